@@ -1,7 +1,7 @@
 #include "app/commands.h"
 #include "core/data/load.h"
 #include "core/experiment/experiment_file.h"
-#include "core/experiment/summary.h"
+#include "core/store/summary.h"
 #include "core/support/markup.h"
 #include "core/support/text.h"
 

@@ -1,7 +1,7 @@
 #include "app/commands.h"
 #include "app/outputs.h"
-#include "core/experiment/result_files.h"
 #include "core/store/parts.h"
+#include "core/store/result_files.h"
 #include "core/support/text.h"
 
 namespace crescendo::app {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/commands.h"
-#include "core/experiment/results.h"
+#include "core/results/results.h"
 
 namespace crescendo::app {
 

@@ -2,9 +2,9 @@
 #include "app/experiment_input.h"
 #include "app/outputs.h"
 #include "app/terminal.h"
-#include "core/experiment/result_files.h"
-#include "core/experiment/session.h"
+#include "core/run/session.h"
 #include "core/store/parts.h"
+#include "core/store/result_files.h"
 #include "core/support/parallel.h"
 #include "core/support/text.h"
 

@@ -4,7 +4,7 @@
 #include "app/slurm.h"
 #include "app/terminal.h"
 #include "core/data/checksum.h"
-#include "core/experiment/share.h"
+#include "core/run/shard_work.h"
 #include "core/store/parts.h"
 #include "core/support/files.h"
 #include "core/support/markup.h"
@@ -24,7 +24,7 @@ constexpr std::size_t mostTasksByDefault = 100;
 Parts partsFor(const SubmitArguments& arguments, const Experiment& experiment) {
     const fs::path folder = fs::weakly_canonical(fs::absolute(arguments.folder));
     const std::size_t count =
-        std::min(arguments.tasks > 0 ? arguments.tasks : mostTasksByDefault, Share::unitsOf(experiment));
+        std::min(arguments.tasks > 0 ? arguments.tasks : mostTasksByDefault, ShardWork::unitsOf(experiment));
     const Parts parts(folder, experiment, arguments.weights, count);
     return arguments.tasks == 0 ? parts.asDividedBefore() : parts;
 }

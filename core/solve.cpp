@@ -1,10 +1,10 @@
 #include "core/solve.h"
 
 #include "core/data/load.h"
-#include "core/experiment/runner.h"
-#include "core/experiment/tuner.h"
 #include "core/methods/catalogue.h"
 #include "core/problems/make_problem.h"
+#include "core/run/runner.h"
+#include "core/run/tuner.h"
 #include "core/support/random.h"
 
 namespace crescendo {

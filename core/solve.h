@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/experiment/quantities.h"
 #include "core/methods/solver.h"
+#include "core/settings/quantities.h"
 #include "core/settings/value.h"
 #include "core/support/errors.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/analysis/statistics.h"
-#include "core/experiment/results.h"
+#include "core/results/results.h"
 
 namespace crescendo {
 

@@ -3,9 +3,13 @@
 #include "core/data/dataset.h"
 
 #include <filesystem>
+#include <map>
 #include <stop_token>
 
 namespace crescendo {
+
+/// The checksums of files, by their absolute paths.
+using FileChecksums = std::map<std::string, std::string>;
 
 /// XXH3-128 of the rows and labels as they are stored, in hexadecimal.
 std::string checksumOf(const Dataset& data);

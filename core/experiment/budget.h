@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/experiment/quantities.h"
 #include "core/methods/solver.h"
 #include "core/settings/parameter.h"
+#include "core/settings/quantities.h"
 
 namespace crescendo {
 

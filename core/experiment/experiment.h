@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/experiment/quantities.h"
 #include "core/settings/options.h"
+#include "core/settings/quantities.h"
 
 namespace crescendo {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/data/checksum.h"
 #include "core/experiment/experiment.h"
-#include "core/experiment/results.h"
 
 #include <filesystem>
 #include <map>

@@ -1,6 +1,6 @@
 #include "core/experiment/figure_settings.h"
 
-#include "core/experiment/quantities.h"
+#include "core/settings/quantities.h"
 
 namespace crescendo {
 namespace {

@@ -1,6 +1,6 @@
 #include "core/experiment/job.h"
 
-#include "core/experiment/loading.h"
+#include "core/experiment/cases.h"
 #include "core/experiment/probes.h"
 
 namespace crescendo {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/experiment/budget.h"
-#include "core/experiment/results.h"
+#include "core/experiment/sweeps.h"
 
 #include <set>
 

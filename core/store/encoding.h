@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/experiment/results.h"
+#include "core/results/results.h"
 
 #include <nlohmann/json.hpp>
 

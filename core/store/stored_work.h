@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/experiment/job.h"
-#include "core/experiment/results.h"
+#include "core/results/results.h"
 #include "core/store/store.h"
 
 namespace crescendo {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/experiment/experiment_file.h"
-#include "core/experiment/session.h"
+#include "core/run/session.h"
 #include "core/support/text.h"
 
 #include <QString>

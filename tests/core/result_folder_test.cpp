@@ -1,10 +1,10 @@
-#include "core/experiment/restate.h"
-#include "core/experiment/result_files.h"
-#include "core/experiment/session.h"
-#include "core/experiment/summary.h"
+#include "core/results/restate.h"
+#include "core/run/session.h"
 #include "core/store/archive.h"
 #include "core/store/parts.h"
+#include "core/store/result_files.h"
 #include "core/store/sealed.h"
+#include "core/store/summary.h"
 #include "tests/core/experiments.h"
 #include "tests/support/files.h"
 #include "tests/support/suite.h"
@@ -96,7 +96,7 @@ private slots:
     void shardsDoEachRunOnceAndMergeToTheWhole() {
         const Experiment experiment = mixedWork();
         const Results whole = runExperiment(experiment, {.keepsWeights = true});
-        const std::size_t units = Share::unitsOf(experiment);
+        const std::size_t units = ShardWork::unitsOf(experiment);
         QCOMPARE(units,
                  2 * (1 + 3 + 3 + 1 + 2 + 1)); // F*, SAGA, SGD, EGR, two probes of steps and one of growth.
         for (const std::size_t count : {std::size_t{1}, std::size_t{2}, std::size_t{5}, units + 1}) {

@@ -1,4 +1,4 @@
-#include "core/experiment/session.h"
+#include "core/run/session.h"
 #include "core/solve.h"
 #include "tests/core/experiments.h"
 #include "tests/support/suite.h"

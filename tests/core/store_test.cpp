@@ -1,4 +1,4 @@
-#include "core/experiment/session.h"
+#include "core/run/session.h"
 #include "core/store/store.h"
 #include "tests/core/experiments.h"
 #include "tests/support/files.h"

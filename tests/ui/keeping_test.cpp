@@ -1,10 +1,10 @@
 #include "core/experiment/experiment_file.h"
-#include "core/experiment/result_files.h"
 #include "core/store/parts.h"
+#include "core/store/result_files.h"
 #include "tests/support/files.h"
 #include "tests/support/suite.h"
 #include "tests/ui/driver.h"
-#include "ui/panels/elided_label.h"
+#include "ui/common/elided_label.h"
 
 #include <QProcess>
 #include <QStandardPaths>

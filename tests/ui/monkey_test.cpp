@@ -1,5 +1,5 @@
 #include "core/experiment/experiment_file.h"
-#include "core/experiment/session.h"
+#include "core/run/session.h"
 #include "tests/core/experiments.h"
 #include "tests/support/suite.h"
 #include "tests/ui/driver.h"

@@ -1,12 +1,12 @@
 #include "ui/export/export_dialog.h"
 
 #include "core/experiment/figure_settings.h"
+#include "ui/common/commands.h"
+#include "ui/common/section.h"
+#include "ui/common/theme.h"
 #include "ui/export/figure_formats.h"
 #include "ui/figure/build.h"
 #include "ui/forms/settings_form.h"
-#include "ui/panels/section.h"
-#include "ui/window/commands.h"
-#include "ui/window/theme.h"
 
 #include <QDialogButtonBox>
 #include <QHBoxLayout>

@@ -1,7 +1,7 @@
 #include "ui/export/exports.h"
 
 #include "core/analysis/table_formats.h"
-#include "core/experiment/result_files.h"
+#include "core/store/result_files.h"
 #include "core/support/files.h"
 #include "core/support/text.h"
 #include "ui/export/figure_formats.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/analysis/landscape.h"
-#include "core/experiment/results.h"
+#include "core/results/results.h"
 #include "ui/figure/styles.h"
 
 namespace crescendo::ui {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/experiment/quantities.h"
+#include "core/settings/quantities.h"
 
 #include <QColor>
 #include <QImage>

@@ -1,6 +1,6 @@
 #include "ui/forms/fields.h"
 
-#include "ui/window/theme.h"
+#include "ui/common/theme.h"
 
 #include <QCheckBox>
 #include <QColorDialog>

@@ -3,8 +3,8 @@
 #include "core/data/load.h"
 #include "core/problems/make_problem.h"
 #include "core/support/text.h"
+#include "ui/common/theme.h"
 #include "ui/forms/settings_form.h"
-#include "ui/window/theme.h"
 
 #include <QCheckBox>
 #include <QDialogButtonBox>

@@ -1,8 +1,8 @@
 #include "ui/forms/schedule_editor.h"
 
 #include "core/schedules/schedule.h"
+#include "ui/common/theme.h"
 #include "ui/forms/schedule_preview.h"
-#include "ui/window/theme.h"
 
 #include <QComboBox>
 #include <QHBoxLayout>

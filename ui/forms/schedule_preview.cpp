@@ -1,9 +1,9 @@
 #include "ui/forms/schedule_preview.h"
 
 #include "core/analysis/forecast.h"
+#include "ui/common/theme.h"
 #include "ui/figure/build.h"
 #include "ui/forms/settings_form.h"
-#include "ui/window/theme.h"
 
 namespace crescendo::ui {
 namespace {

@@ -1,7 +1,7 @@
 #include "ui/forms/settings_form.h"
 
+#include "ui/common/theme.h"
 #include "ui/forms/schedule_editor.h"
-#include "ui/window/theme.h"
 
 #include <QGridLayout>
 #include <QLabel>

@@ -1,9 +1,9 @@
 // The field for anything that is typed: numbers, formulas, lists, names and paths.
 #include "core/support/text.h"
+#include "ui/common/file_dialogs.h"
+#include "ui/common/theme.h"
 #include "ui/forms/fields.h"
 #include "ui/forms/value_text.h"
-#include "ui/window/file_dialogs.h"
-#include "ui/window/theme.h"
 
 #include <QKeyEvent>
 #include <QLayout>

@@ -1,6 +1,6 @@
 #include "ui/model/comparison_model.h"
 
-#include "ui/window/theme.h"
+#include "ui/common/theme.h"
 
 namespace crescendo::ui {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/experiment/experiment.h"
-#include "core/experiment/results.h"
+#include "core/results/results.h"
 
 #include <QObject>
 #include <QUndoStack>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/experiment/results.h"
+#include "core/results/results.h"
 #include "ui/figure/figure.h"
 
 // Edits of more than one setting. Each gives the changed experiment. Runs keep their colours throughout.

@@ -1,7 +1,7 @@
 #include "ui/model/live_figure.h"
 
 #include "core/experiment/figure_settings.h"
-#include "ui/window/theme.h"
+#include "ui/common/theme.h"
 
 namespace crescendo::ui {
 

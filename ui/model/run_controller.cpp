@@ -2,7 +2,7 @@
 
 #include "core/analysis/comparison_table.h"
 #include "core/experiment/experiment_file.h"
-#include "core/experiment/restate.h"
+#include "core/results/restate.h"
 #include "ui/model/edits.h"
 
 #include <QScopedValueRollback>

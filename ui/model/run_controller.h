@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/experiment/session.h"
+#include "core/run/session.h"
 #include "ui/model/document.h"
 
 #include <QElapsedTimer>

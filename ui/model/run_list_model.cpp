@@ -2,7 +2,7 @@
 
 #include "core/analysis/comparison_table.h"
 #include "core/support/text.h"
-#include "ui/window/theme.h"
+#include "ui/common/theme.h"
 
 namespace crescendo::ui {
 

@@ -1,9 +1,9 @@
 #include "ui/panels/cases_section.h"
 
 #include "core/experiment/cases.h"
+#include "ui/common/commands.h"
+#include "ui/common/file_dialogs.h"
 #include "ui/model/edits.h"
-#include "ui/window/commands.h"
-#include "ui/window/file_dialogs.h"
 
 #include <QBoxLayout>
 #include <QInputDialog>

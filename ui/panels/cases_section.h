@@ -1,7 +1,7 @@
 #pragma once
 
+#include "ui/common/section.h"
 #include "ui/model/workbench.h"
-#include "ui/panels/section.h"
 
 class QListWidget;
 

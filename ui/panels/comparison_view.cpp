@@ -2,10 +2,10 @@
 
 #include "core/analysis/table_formats.h"
 #include "core/support/text.h"
+#include "ui/common/commands.h"
+#include "ui/common/elided_label.h"
+#include "ui/common/theme.h"
 #include "ui/forms/fields.h"
-#include "ui/panels/elided_label.h"
-#include "ui/window/commands.h"
-#include "ui/window/theme.h"
 
 #include <QApplication>
 #include <QClipboard>

@@ -4,8 +4,8 @@
 #include "core/data/load.h"
 #include "core/data/readers/read_files.h"
 #include "core/support/text.h"
+#include "ui/common/theme.h"
 #include "ui/model/edits.h"
-#include "ui/window/theme.h"
 
 #include <QComboBox>
 #include <QFileInfo>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "ui/common/section.h"
 #include "ui/forms/settings_form.h"
-#include "ui/panels/section.h"
 
 namespace crescendo::ui {
 

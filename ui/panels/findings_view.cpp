@@ -2,7 +2,7 @@
 
 #include "core/analysis/claims.h"
 #include "core/support/markup.h"
-#include "ui/window/theme.h"
+#include "ui/common/theme.h"
 
 #include <QScrollBar>
 

@@ -1,6 +1,6 @@
 #include "ui/panels/message_bar.h"
 
-#include "ui/window/theme.h"
+#include "ui/common/theme.h"
 
 #include <QHBoxLayout>
 #include <QLabel>

@@ -1,11 +1,11 @@
 #include "ui/panels/methods_section.h"
 
 #include "core/support/text.h"
+#include "ui/common/commands.h"
+#include "ui/common/theme.h"
 #include "ui/forms/method_picker.h"
 #include "ui/model/edits.h"
 #include "ui/model/run_list_model.h"
-#include "ui/window/commands.h"
-#include "ui/window/theme.h"
 
 #include <QLabel>
 #include <QListView>

@@ -3,10 +3,10 @@
 #include "core/experiment/budget.h"
 #include "core/problems/make_problem.h"
 #include "core/support/text.h"
+#include "ui/common/theme.h"
 #include "ui/panels/cases_section.h"
 #include "ui/panels/data_section.h"
 #include "ui/panels/methods_section.h"
-#include "ui/window/theme.h"
 
 #include <QLabel>
 #include <QScrollBar>

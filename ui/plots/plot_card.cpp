@@ -2,9 +2,9 @@
 
 #include "core/experiment/figure_settings.h"
 #include "core/experiment/probes.h"
+#include "ui/common/theme.h"
 #include "ui/forms/settings_form.h"
 #include "ui/plots/plot_view.h"
-#include "ui/window/theme.h"
 
 namespace crescendo::ui {
 namespace {

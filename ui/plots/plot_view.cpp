@@ -1,9 +1,9 @@
 #include "ui/plots/plot_view.h"
 
 #include "core/support/text.h"
+#include "ui/common/theme.h"
 #include "ui/model/edits.h"
 #include "ui/plots/readout.h"
-#include "ui/window/theme.h"
 
 namespace crescendo::ui {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "ui/common/panel_view.h"
 #include "ui/model/live_figure.h"
-#include "ui/plots/panel_view.h"
 
 namespace crescendo::ui {
 

@@ -1,10 +1,10 @@
 #include "ui/window/export_commands.h"
 
-#include "core/experiment/result_files.h"
+#include "core/store/result_files.h"
+#include "ui/common/commands.h"
+#include "ui/common/file_dialogs.h"
 #include "ui/export/export_dialog.h"
 #include "ui/export/figure_formats.h"
-#include "ui/window/commands.h"
-#include "ui/window/file_dialogs.h"
 
 #include <QApplication>
 #include <QClipboard>

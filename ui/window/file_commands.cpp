@@ -4,11 +4,11 @@
 #include "core/experiment/experiment_file.h"
 #include "core/store/archive.h"
 #include "core/support/text.h"
+#include "ui/common/commands.h"
+#include "ui/common/file_dialogs.h"
 #include "ui/forms/import_dialog.h"
 #include "ui/forms/study_gallery.h"
 #include "ui/model/edits.h"
-#include "ui/window/commands.h"
-#include "ui/window/file_dialogs.h"
 #include "ui/window/missing_files.h"
 
 #include <QDir>

@@ -3,7 +3,7 @@
 #include "core/kernels/instruction_set.h"
 #include "core/support/parallel.h"
 #include "core/support/version.h"
-#include "ui/window/commands.h"
+#include "ui/common/commands.h"
 
 #include <QMenu>
 #include <QMessageBox>

@@ -2,17 +2,18 @@
 
 #include "core/support/parallel.h"
 #include "core/support/version.h"
+#include "ui/common/commands.h"
+#include "ui/common/elided_label.h"
+#include "ui/common/theme.h"
 #include "ui/model/edits.h"
 #include "ui/panels/comparison_view.h"
 #include "ui/panels/data_section.h"
-#include "ui/panels/elided_label.h"
 #include "ui/panels/findings_view.h"
 #include "ui/panels/message_bar.h"
 #include "ui/panels/methods_section.h"
 #include "ui/panels/setup_panel.h"
 #include "ui/plots/legend_bar.h"
 #include "ui/plots/plot_grid.h"
-#include "ui/window/commands.h"
 #include "ui/window/export_commands.h"
 #include "ui/window/file_commands.h"
 #include "ui/window/help_commands.h"
@@ -20,7 +21,6 @@
 #include "ui/window/run_commands.h"
 #include "ui/window/status_bar.h"
 #include "ui/window/tab_order.h"
-#include "ui/window/theme.h"
 #include "ui/window/view_commands.h"
 
 #include <QApplication>

@@ -1,7 +1,7 @@
 #include "ui/window/missing_files.h"
 
-#include "ui/window/commands.h"
-#include "ui/window/file_dialogs.h"
+#include "ui/common/commands.h"
+#include "ui/common/file_dialogs.h"
 
 #include <QFileInfo>
 #include <QMessageBox>

@@ -1,10 +1,10 @@
 #include "ui/window/run_commands.h"
 
 #include "core/support/text.h"
+#include "ui/common/commands.h"
 #include "ui/forms/fields.h"
 #include "ui/model/background_job.h"
 #include "ui/panels/timeline.h"
-#include "ui/window/commands.h"
 
 #include <QCheckBox>
 #include <QComboBox>

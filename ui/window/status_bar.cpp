@@ -1,6 +1,6 @@
 #include "ui/window/status_bar.h"
 
-#include "ui/window/commands.h"
+#include "ui/common/commands.h"
 
 #include <QLabel>
 #include <QProgressBar>

@@ -1,7 +1,7 @@
 #include "ui/window/view_commands.h"
 
-#include "ui/window/commands.h"
-#include "ui/window/theme.h"
+#include "ui/common/commands.h"
+#include "ui/common/theme.h"
 
 #include <QActionGroup>
 #include <QMenu>

@@ -1,0 +1,161 @@
+#include "core/results/results.h"
+
+#include "core/experiment/cases.h"
+#include "core/kernels/instruction_set.h"
+#include "core/support/text.h"
+#include "core/support/version.h"
+
+namespace crescendo {
+
+void RunResult::append(RunResult piece) {
+    trace.insert(trace.end(), piece.trace.begin(), piece.trace.end());
+    std::ranges::move(piece.snapshots, std::back_inserter(snapshots));
+    std::ranges::move(piece.stills, std::back_inserter(stills));
+    stop = piece.stop;
+    last = piece.last;
+    weights = std::move(piece.weights);
+    sideBySide = piece.sideBySide;
+    reused = piece.reused;
+    samples = std::move(piece.samples);
+}
+
+bool CurveResult::finished() const {
+    const auto hasEnded = [](const RunResult& run) { return run.stop.has_value(); };
+    return failure || cancelled ||
+           (repeats.empty() ? tuning.has_value() : std::ranges::all_of(repeats, hasEnded));
+}
+
+bool CurveResult::reusesTimes() const {
+    return std::ranges::any_of(repeats, &RunResult::reused);
+}
+
+bool CurveResult::complete() const {
+    return !failure &&
+           (repeats.empty() ? tuning.has_value() : std::ranges::all_of(repeats, &RunResult::complete));
+}
+
+const Member& Curve::member() const {
+    return spec.candidates.at(result && result->tuning ? result->tuning->best.candidate : 0);
+}
+
+std::string Curve::fullLabel() const {
+    return spec.label +
+           (spec.candidates.size() > 1 && result && result->tuning ? " (" + member().detail + ")" : "");
+}
+
+DataSummary DataSummary::of(const Dataset& data, FileChecksums files) {
+    Names names{data.featureNames, data.firstFeatureNumber};
+    std::ranges::transform(data.classes, std::back_inserter(names.classes), &LabelClass::name);
+    return {.name = data.name,
+            .format = data.format,
+            .checksum = data.checksum,
+            .nonzeros = data.nonzeros,
+            .sparse = data.train.matrix.isSparse(),
+            .classes = data.looksCategorical ? data.classes : std::vector<LabelClass>(),
+            .warnings = data.warnings,
+            .description = data.structured ? data.structured->description : "",
+            .files = std::move(files),
+            .names = std::make_shared<const Names>(std::move(names))};
+}
+
+std::string DataSummary::describeLabels(std::size_t most) const {
+    if (classes.empty() || classes.size() > most) {
+        return classes.empty() ? "real numbers" : counted(classes.size(), "class");
+    }
+    std::vector<std::string> parts;
+    parts.reserve(classes.size());
+    for (const LabelClass& label : classes) {
+        parts.push_back(label.name + " (" + formatCount(label.count) + ")");
+    }
+    return counted(classes.size(), "class") + ": " + joined(parts);
+}
+
+double Reference::value(const Checkpoint& checkpoint, Quantity quantity) const {
+    switch (quantity) {
+    case Quantity::Gap:
+        return checkpoint[Quantity::Objective] - objective;
+    case Quantity::BestGap:
+        return checkpoint[Quantity::BestObjective] - objective;
+    case Quantity::TestGap:
+        return checkpoint[Quantity::TestLoss] - testLoss;
+    default:
+        return checkpoint[quantity];
+    }
+}
+
+Results::Maker Results::Maker::here() {
+    return {crescendo::version(), kernels::activeInstructionSet()};
+}
+
+Results Results::detached() const {
+    Results copy = *this;
+    for (CaseResults& one : copy.cases) {
+        for (std::vector<Curve>* curves : {&one.curves, &one.stepProbes, &one.growthProbes}) {
+            for (Curve& curve : *curves) {
+                curve.result = curve.result ? std::make_shared<const CurveResult>(*curve.result) : nullptr;
+                curve.stale = nullptr;
+            }
+        }
+    }
+    return copy;
+}
+
+void Results::nameCases() {
+    const std::vector<std::string> titles = caseTitles(experiment);
+    for (std::size_t c = 0; c < cases.size(); ++c) {
+        cases[c].title = titles.at(c);
+        cases[c].group = titles[c].empty() ? "" : experiment.cases[c]["group"].toPlainText();
+    }
+}
+
+bool Results::hasWeights() const {
+    const auto keptSome = [](const Curve& curve) {
+        return curve.result && std::ranges::any_of(curve.result->repeats,
+                                                   [](const RunResult& run) { return !run.weights.empty(); });
+    };
+    return std::ranges::any_of(
+        cases, [&](const CaseResults& one) { return std::ranges::any_of(one.curves, keptSome); });
+}
+
+FileChecksums Results::checksums() const {
+    FileChecksums all;
+    for (const CaseResults& one : cases) {
+        all.insert(one.data.files.begin(), one.data.files.end());
+    }
+    return all;
+}
+
+std::string CaseResults::describe() const {
+    const std::string size = formatCount(definition.rows) + " × " + formatCount(definition.features);
+    std::string text = (title.empty() ? "" : title + ": ") + data.name + ", " +
+                       (data.description.empty() ? size : data.description) + ", " + definition.loss +
+                       ", λ = " + formatRounded(definition.l2, 3) +
+                       (definition.l1 > 0 ? ", λ₁ = " + formatRounded(definition.l1, 3) : "") + ", κ = " +
+                       (definition.convexity > 0 ? formatRounded(definition.constant("kappa"), 3) : "∞");
+    if (optimum) {
+        text += (optimum->certified() ? ", F* = " : ", best value seen = ") +
+                formatRounded(reference().objective, 12);
+    }
+    return text;
+}
+
+Reference CaseResults::reference() const {
+    if (!optimum) {
+        return {};
+    }
+    Reference reference{optimum->value, optimum->testLoss, optimum->certified()};
+    for (const Curve& curve : curves) {
+        if (reference.certified || !curve.result) {
+            continue;
+        }
+        for (const RunResult& run : curve.result->repeats) {
+            if (!run.trace.empty()) {
+                reference.objective =
+                    std::fmin(reference.objective, run.trace.back()[Quantity::BestObjective]);
+            }
+        }
+    }
+    return reference;
+}
+
+} // namespace crescendo

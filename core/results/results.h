@@ -1,0 +1,176 @@
+#pragma once
+
+#include "core/data/checksum.h"
+#include "core/data/dataset.h"
+#include "core/experiment/sweeps.h"
+#include "core/methods/solver.h"
+#include "core/problems/optimum.h"
+
+#include <map>
+
+namespace crescendo {
+
+class SampleFile;
+
+/// The weights at a checkpoint.
+struct Snapshot {
+    std::size_t checkpoint = 0;
+    std::shared_ptr<const Vector> weights;
+};
+
+/// The picture that the weights at a checkpoint give.
+struct Still {
+    std::size_t checkpoint = 0;
+    std::shared_ptr<const Picture> picture;
+};
+
+/// One repeat of one curve, as far as it has come.
+struct RunResult {
+    std::vector<Checkpoint> trace;
+    std::vector<Snapshot> snapshots;
+    std::vector<Still> stills;
+    std::optional<StopReason> stop;
+    Measurement last;           ///< At the final iterate, whatever the trace measures.
+    Vector weights;             ///< The final ones, if they are kept.
+    std::size_t sideBySide = 1; ///< How many runs shared its rows and its clock.
+    bool reused = false;        ///< Whether it comes from the store, with the times of an earlier run.
+    std::shared_ptr<const SampleFile> samples;
+
+    /// Adds a later piece of the same run.
+    void append(RunResult piece);
+
+    /// Whether it came to an end by itself.
+    bool complete() const { return stop && *stop != StopReason::Cancelled; }
+};
+
+/// How a step, or the best member of a sweep, was chosen.
+struct Tuning {
+    struct Trial {
+        std::size_t candidate = 0;
+        double step = notANumber;
+        double value = infinity; ///< The mean final value over the tuning seeds.
+    };
+
+    std::vector<Trial> trials;
+    Trial best;
+    bool onTestRows = false;
+    std::size_t seeds = 1;
+    std::int64_t gradients = 0; ///< The cost, which is no part of any run's.
+    double seconds = 0;
+    bool reused = false; ///< Whether any of it comes from the store.
+};
+
+struct CurveResult {
+    std::vector<RunResult> repeats;
+    double step = notANumber; ///< Before any decay.
+    std::optional<Tuning> tuning;
+    std::vector<std::string> warnings;
+    std::exception_ptr failure;
+    bool cancelled = false;
+
+    bool finished() const;
+    bool complete() const;
+    bool reusesTimes() const;
+};
+
+struct Curve {
+    CurveSpec spec;
+    std::shared_ptr<const CurveResult> result; ///< Null until it is started.
+    std::shared_ptr<const CurveResult> stale; ///< Of the settings before an edit, until `result` is finished.
+
+    /// The member that ran.
+    const Member& member() const;
+
+    /// The label, and after it the winner of a sweep that keeps only its best.
+    std::string fullLabel() const;
+};
+
+/// What results say about their data, so that they can be shown without it.
+struct DataSummary {
+    std::string name;
+    std::string format;
+    std::string checksum;
+    std::size_t nonzeros = 0;
+    bool sparse = false;
+    std::vector<LabelClass> classes; ///< Empty for a real-valued target.
+    std::vector<std::string> warnings;
+    std::string description; ///< Of sentences, images or shots; otherwise empty.
+
+    FileChecksums files;
+
+    /// What weights are named after.
+    struct Names {
+        std::vector<std::string> features; ///< Empty where they have only numbers.
+        std::size_t firstNumber = 1;
+        std::vector<std::string> classes;
+    };
+    std::shared_ptr<const Names> names;
+
+    static DataSummary of(const Dataset& data, FileChecksums files = {});
+
+    /// Such as "2 classes: -1 (24,720), 1 (7,841)"; only the count if there are more than `most`.
+    std::string describeLabels(std::size_t most) const;
+};
+
+/// What gaps are measured from.
+struct Reference {
+    double objective = notANumber;
+    double testLoss = notANumber;
+    bool certified = false;
+
+    /// Any quantity at a checkpoint, the gaps included.
+    double value(const Checkpoint& checkpoint, Quantity quantity) const;
+};
+
+/// The curves of an experiment on one problem.
+struct CaseResults {
+    std::string title; ///< Empty if the experiment has no [[case]].
+    std::string group;
+    DataSummary data;
+    Problem::Definition definition;
+    std::vector<Picture> pictures;          ///< What those of the runs are compared with.
+    std::shared_ptr<const Optimum> optimum; ///< Null until it is found, and if nothing needs it.
+    std::vector<Curve> curves;
+
+    /// Tunings without repeats, for the sensitivity plots: of the step for each run, and of the growth rate
+    /// and the step for one.
+    std::vector<Curve> stepProbes;
+    std::vector<Curve> growthProbes;
+
+    // Null in results that were read from a folder.
+    std::shared_ptr<const Dataset> dataset;
+    std::shared_ptr<const Problem> problem;
+
+    /// F* where that is certified, and otherwise the best value seen.
+    Reference reference() const;
+
+    /// The data, the problem and F*, on one line.
+    std::string describe() const;
+};
+
+struct Results {
+    Experiment experiment;
+    std::vector<CaseResults> cases;
+
+    /// What computed them, which for results from a folder need not be this program.
+    struct Maker {
+        std::string version;
+        std::string instructionSet;
+
+        static Maker here();
+    };
+    Maker maker = Maker::here();
+
+    /// A copy that runs in progress do not go on changing, so that another thread can read it.
+    Results detached() const;
+
+    /// Gives the cases the titles and groups that the experiment has for them.
+    void nameCases();
+
+    bool hasWeights() const;
+
+    /// Of all the data files that were read.
+    FileChecksums checksums() const;
+};
+
+} // namespace crescendo

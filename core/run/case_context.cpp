@@ -1,0 +1,111 @@
+#include "core/run/case_context.h"
+
+#include "core/run/runner.h"
+
+namespace crescendo {
+
+CaseContext::CaseContext(const LoadedCase& loaded, Scheduler& scheduler, RunOptions options)
+    : problem_(loaded.problem),
+      scheduler_(scheduler),
+      options_(std::move(options)),
+      stored_(options_.store, *loaded.dataset, loaded.spec.problem, problem_->definition()) {}
+
+void CaseContext::seekOptimum(bool withTheory) {
+    const std::scoped_lock lock(mutex_);
+    wantsTheory_ = wantsTheory_ || withTheory;
+    if (seeking_ || (optimum_ && !(wantsTheory_ && std::isnan(optimum_->fullSmoothness)))) {
+        return;
+    }
+    seeking_ = true;
+    failure_ = nullptr;
+    search_ = {};
+    scheduler_.submit(makeTask(
+        search_.get_token(), [self = shared_from_this(), stop = search_.get_token()] { self->seek(stop); },
+        [self = shared_from_this()](const std::exception_ptr& error) {
+            const std::scoped_lock failing(self->mutex_);
+            self->failure_ = error;
+            self->seeking_ = false;
+        }));
+}
+
+void CaseContext::seek(const std::stop_token& stop) {
+    std::shared_ptr<const Optimum> known = optimum();
+    std::optional<Optimum> start = known ? *known : stored_.optimum();
+    if (!start) {
+        start = findOptimum(*problem_, stop);
+        stored_.keep(*start);
+    }
+    Optimum& found = *start;
+    while (true) {
+        known = std::make_shared<const Optimum>(found);
+        std::unique_lock lock(mutex_);
+        throwIfStopped(stop);
+        optimum_ = known;
+        const std::vector<Continuation> waiting = std::exchange(continuations_, {});
+        const bool more = seeking_ = wantsTheory_ && std::isnan(found.fullSmoothness);
+        lock.unlock();
+        for (const Continuation& next : waiting) {
+            next(known);
+        }
+        if (!more) {
+            return;
+        }
+        found.statisticalConstant = statisticalConstant(*problem_, found.weights, stop);
+        found.fullSmoothness = problem_->fullSmoothness(stop);
+        stored_.keep(found);
+    }
+}
+
+void CaseContext::stopSeeking() {
+    std::vector<Continuation> dropped;
+    const std::scoped_lock lock(mutex_);
+    search_.request_stop();
+    seeking_ = false;
+    dropped.swap(continuations_);
+}
+
+bool CaseContext::hasNewsAfter(const std::shared_ptr<const Optimum>& known) const {
+    const std::scoped_lock lock(mutex_);
+    return seeking_ || failure_ || optimum_ != known;
+}
+
+std::shared_ptr<const Optimum> CaseContext::optimum() {
+    const std::scoped_lock lock(mutex_);
+    if (failure_) {
+        std::rethrow_exception(std::exchange(failure_, nullptr));
+    }
+    return optimum_;
+}
+
+void CaseContext::whenOptimumIsKnown(Continuation next) {
+    std::unique_lock lock(mutex_);
+    const std::shared_ptr<const Optimum> known = optimum_;
+    if (!known) {
+        continuations_.push_back(std::move(next));
+        return;
+    }
+    lock.unlock();
+    next(known);
+}
+
+double CaseContext::ceiling(const std::stop_token& stop) {
+    const std::scoped_lock lock(ceilingMutex_);
+    if (std::isnan(ceiling_)) {
+        ceiling_ = divergenceCeiling(*problem_, stop);
+    }
+    return ceiling_;
+}
+
+bool CaseContext::reserveForContinuing(double bytes) {
+    const std::scoped_lock lock(mutex_);
+    const bool fits = options_.live && reservedBytes_ + bytes <= real(memoryLimit()) / 8;
+    reservedBytes_ += fits ? bytes : 0;
+    return fits;
+}
+
+void CaseContext::release(double bytes) {
+    const std::scoped_lock lock(mutex_);
+    reservedBytes_ -= bytes;
+}
+
+} // namespace crescendo

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "core/results/results.h"
+#include "core/run/loading.h"
+#include "core/run/scheduler.h"
+#include "core/run/shard_work.h"
+#include "core/store/stored_work.h"
+
+#include <filesystem>
+
+namespace crescendo {
+
+/// How results are to be made, which has no effect on their numbers.
+struct RunOptions {
+    std::size_t threads = 1;
+    bool live = false; ///< Advance all runs together, report as they go, and keep them for continuing.
+    bool keepsWeights = false;
+    std::filesystem::path sampleFolder; ///< Where to log the rows; empty for no log.
+    std::shared_ptr<Store> store;       ///< Where finished work is kept and looked for; null for nowhere.
+    Shard shard;
+};
+
+/// What all jobs on one problem share, across threads.
+class CaseContext : public std::enable_shared_from_this<CaseContext> {
+public:
+    using Continuation = std::function<void(std::shared_ptr<const Optimum>)>;
+
+    /// The scheduler must outlive every task.
+    CaseContext(const LoadedCase& loaded, Scheduler& scheduler, RunOptions options);
+
+    const Problem& problem() const { return *problem_; }
+    Scheduler& scheduler() const { return scheduler_; }
+    const RunOptions& options() const { return options_; }
+    const StoredWork& stored() const { return stored_; }
+
+    /// Starts the search for F*, and for the constants of the bounds if asked, unless they are known or on
+    /// their way.
+    void seekOptimum(bool withTheory);
+    void stopSeeking();
+
+    /// Whether the search goes on, or has come to something other than `known`.
+    bool hasNewsAfter(const std::shared_ptr<const Optimum>& known) const;
+
+    /// Null until it is known. Throws, once, what the search threw.
+    std::shared_ptr<const Optimum> optimum();
+
+    /// Calls `next` now if the optimum is known, and otherwise from the worker that finds it.
+    void whenOptimumIsKnown(Continuation next);
+
+    /// The problem's divergenceCeiling(), which is worked out once.
+    double ceiling(const std::stop_token& stop);
+
+    /// Whether a finished run of that size may stay in memory to be continued. A share that was granted
+    /// must be released.
+    bool reserveForContinuing(double bytes);
+    void release(double bytes);
+
+private:
+    void seek(const std::stop_token& stop);
+
+    std::shared_ptr<const Problem> problem_;
+    Scheduler& scheduler_;
+    RunOptions options_;
+    StoredWork stored_;
+
+    mutable std::mutex mutex_;
+    std::shared_ptr<const Optimum> optimum_;
+    std::exception_ptr failure_;
+    std::vector<Continuation> continuations_;
+    std::stop_source search_;
+    bool seeking_ = false;
+    bool wantsTheory_ = false;
+    double reservedBytes_ = 0;
+
+    std::mutex ceilingMutex_;
+    double ceiling_ = notANumber;
+};
+
+} // namespace crescendo

@@ -1,0 +1,167 @@
+#include "core/run/case_jobs.h"
+
+#include "core/experiment/probes.h"
+
+namespace crescendo {
+namespace {
+
+constexpr std::size_t recentJobsKept = 64;
+
+} // namespace
+
+CaseJobs::CaseJobs(LoadedCase loaded, Scheduler& scheduler, const RunOptions& options)
+    : loaded_(std::move(loaded)),
+      context_(std::make_shared<CaseContext>(loaded_, scheduler, options)),
+      results_{.data = DataSummary::of(*loaded_.dataset, loaded_.files),
+               .definition = loaded_.problem->definition(),
+               .pictures = loaded_.problem->referencePictures(),
+               .dataset = loaded_.dataset,
+               .problem = loaded_.problem} {}
+
+CaseJobs::~CaseJobs() {
+    context_->stopSeeking();
+}
+
+std::shared_ptr<RunningJob> CaseJobs::findJob(const Job& job, bool mustBeSound) const {
+    for (const JobList* list : {&jobs_, &recent_}) {
+        for (const auto& known : *list) {
+            // A failure names the run by its place, so it holds only there.
+            const bool broken = known->finished() && !known->complete();
+            if (known->job().answers(job) && !(broken && (mustBeSound || known->job().place != job.place))) {
+                return known;
+            }
+        }
+    }
+    return nullptr;
+}
+
+std::shared_ptr<RunningJob> CaseJobs::obtain(const Job& job, const Order& order, JobList& shown) const {
+    std::shared_ptr<RunningJob> running = findJob(job, order.run);
+    if (std::optional<Job> part =
+            !running && order.run ? order.shard.partOf(job, order.caseIndex) : std::nullopt) {
+        part->reusesStored = order.reusesStored;
+        if (part->measures.has(Quantity::Distance)) {
+            context_->seekOptimum(false); // In every shard, because the run waits for it.
+        }
+        running = std::make_shared<RunningJob>(context_, *part);
+    }
+    if (running) {
+        shown.push_back(running);
+    }
+    return running;
+}
+
+std::vector<Curve> CaseJobs::probe(const Experiment& experiment, const std::vector<CurveSpec>& specs,
+                                   const Order& order, JobList& shown) const {
+    std::vector<Curve> probes;
+    for (const CurveSpec& spec : specs) {
+        const Job job = jobForProbe(experiment, spec);
+        const auto same =
+            std::ranges::find_if(shown, [&](const auto& other) { return other->job().answers(job); });
+        const std::shared_ptr<RunningJob> running = same != shown.end() ? *same : obtain(job, order, shown);
+        probes.push_back({spec, running ? running->result(0) : nullptr});
+    }
+    return probes;
+}
+
+std::shared_ptr<const CurveResult> CaseJobs::staleFor(const CurveSpec& spec, std::size_t runs) const {
+    // Positions mean the same as before only if no run was added or removed.
+    if (results_.curves.empty() || results_.curves.back().spec.run + 1 != runs) {
+        return nullptr;
+    }
+    for (const Curve& old : results_.curves) {
+        if (old.spec.run == spec.run && old.spec.member == spec.member) {
+            return old.result && (old.result->complete() || !old.stale) && !old.result->failure ? old.result
+                                                                                                : old.stale;
+        }
+    }
+    return nullptr;
+}
+
+void CaseJobs::show(const Experiment& experiment, const Order& order) {
+    const std::vector<CurveSpec> specs = expandRuns(experiment);
+    const Options figure = experiment.figureOptions();
+    if (order.run && experiment.measures().needsOptimum() && order.shard.findsOptimum(order.caseIndex)) {
+        context_->seekOptimum(figure.flag("bounds") || figure.flag("accuracy"));
+    }
+    JobList shown;
+    std::vector<Curve> curves;
+    for (const Job& job : jobsFor(experiment, specs)) {
+        const std::shared_ptr<RunningJob> running = obtain(job, order, shown);
+        for (std::size_t c = 0; c < job.curves(); ++c) {
+            Curve curve{specs[curves.size()], running ? running->result(c) : nullptr};
+            if (!running || !running->complete()) {
+                curve.stale = staleFor(curve.spec, experiment.runs.size());
+                curve.stale = curve.stale == curve.result ? nullptr : curve.stale;
+            }
+            curves.push_back(std::move(curve));
+        }
+    }
+    results_.curves = std::move(curves);
+    results_.stepProbes = probe(experiment, stepProbes(experiment, specs), order, shown);
+    results_.growthProbes = probe(experiment, growthProbes(experiment, specs), order, shown);
+    keepOnly(shown);
+}
+
+void CaseJobs::keepOnly(const JobList& shown) {
+    const auto isShown = [&](const auto& job) { return std::ranges::count(shown, job) > 0; };
+    std::erase_if(recent_, isShown);
+    for (const auto& job : jobs_) {
+        if (!isShown(job) && job->complete()) {
+            job->retire();
+            recent_.insert(recent_.begin(), job);
+        }
+    }
+    recent_.resize(std::min(recent_.size(), recentJobsKept));
+    jobs_ = shown;
+}
+
+void CaseJobs::extendTo(const Budget& budget) {
+    for (const auto& job : jobs_) {
+        if (job->job().budget != budget) {
+            job->extend(budget);
+        }
+    }
+}
+
+void CaseJobs::clear() {
+    jobs_.clear();
+    recent_.clear();
+    results_.curves.clear();
+    results_.stepProbes.clear();
+    results_.growthProbes.clear();
+}
+
+void CaseJobs::markStale() {
+    for (Curve& curve : results_.curves) {
+        curve.stale = curve.result ? std::exchange(curve.result, nullptr) : curve.stale;
+    }
+    keepOnly({});
+}
+
+bool CaseJobs::collect() {
+    bool news = false;
+    for (const auto& job : jobs_) {
+        news = job->collect() || news;
+    }
+    for (Curve& curve : results_.curves) {
+        if (curve.result && curve.result->complete()) {
+            curve.stale = nullptr;
+        }
+    }
+    const std::shared_ptr<const Optimum> optimum = context_->optimum();
+    return std::exchange(results_.optimum, optimum) != optimum || news;
+}
+
+bool CaseJobs::busy() const {
+    return context_->hasNewsAfter(results_.optimum) || !std::ranges::all_of(jobs_, &RunningJob::finished);
+}
+
+void CaseJobs::stop() {
+    context_->stopSeeking();
+    for (const auto& job : jobs_) {
+        job->stop();
+    }
+}
+
+} // namespace crescendo

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "core/run/loading.h"
+#include "core/run/running_job.h"
+
+namespace crescendo {
+
+/// The jobs on one problem. It matches them to the curves of an experiment as that is edited, so that only
+/// what has changed is run again.
+class CaseJobs {
+public:
+    CaseJobs(LoadedCase loaded, Scheduler& scheduler, const RunOptions& options);
+    CaseJobs(const CaseJobs&) = delete;
+    CaseJobs& operator=(const CaseJobs&) = delete;
+    ~CaseJobs();
+
+    const LoadedCase& loaded() const { return loaded_; }
+    const CaseResults& results() const { return results_; }
+
+    /// What show() does about curves that have no results.
+    struct Order {
+        const ShardWork& shard;
+        std::size_t caseIndex = 0;
+        bool run = true;
+        bool reusesStored = true;
+    };
+
+    /// Shows the curves of an experiment. Until they finish, they keep the results from before the edit as
+    /// stale ones.
+    void show(const Experiment& experiment, const Order& order);
+
+    /// Lets complete jobs go on from where they ended, before an experiment with that budget is shown.
+    void extendTo(const Budget& budget);
+
+    /// Forgets all results but F*.
+    void clear();
+
+    /// Shows every curve as stale, because the problem is about to change.
+    void markStale();
+
+    /// Takes in the workers' news, and tells whether there was any. Throws if F* could not be found.
+    bool collect();
+    bool busy() const;
+    void stop();
+
+private:
+    using JobList = std::vector<std::shared_ptr<RunningJob>>;
+
+    std::shared_ptr<RunningJob> obtain(const Job& job, const Order& order, JobList& shown) const;
+    std::vector<Curve> probe(const Experiment& experiment, const std::vector<CurveSpec>& specs,
+                             const Order& order, JobList& shown) const;
+    std::shared_ptr<RunningJob> findJob(const Job& job, bool mustBeSound) const;
+    void keepOnly(const JobList& shown);
+    std::shared_ptr<const CurveResult> staleFor(const CurveSpec& spec, std::size_t runs) const;
+
+    LoadedCase loaded_;
+    std::shared_ptr<CaseContext> context_;
+    JobList jobs_;   ///< Those on show.
+    JobList recent_; ///< Complete ones from before recent edits, for undo.
+    CaseResults results_;
+};
+
+} // namespace crescendo

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "core/experiment/job.h"
+#include "core/run/case_context.h"
+
+#include <variant>
+
+namespace crescendo {
+
+class RunTask;
+
+/// Links a job's tasks on the workers to its results on the owner's thread. Workers only append news.
+class JobChannel {
+public:
+    struct Ready {
+        double step = notANumber;
+        std::optional<Tuning> tuning;
+        std::vector<std::string> warnings;
+    };
+    struct Piece {
+        std::size_t curve = 0;
+        std::size_t repeat = 0;
+        RunResult run;
+    };
+    using News = std::variant<Ready, Piece, std::exception_ptr>;
+
+    JobChannel(std::shared_ptr<CaseContext> context, Job job)
+        : context_(std::move(context)), job_(std::move(job)) {}
+
+    CaseContext& context() const { return *context_; }
+    const Job& job() const { return job_; }
+    std::stop_token stopToken() const { return stop_.get_token(); }
+
+    void post(News news);
+    std::vector<News> takeNews();
+
+    /// Posts the error and stops the job's other tasks.
+    void fail(std::exception_ptr error);
+
+    /// Holds a finished task so that it can be continued.
+    void park(std::shared_ptr<RunTask> task);
+    std::vector<std::shared_ptr<RunTask>> takeParked();
+
+    /// Stops the tasks and lets go of the parked ones, which refer back to this.
+    void close();
+
+private:
+    std::shared_ptr<CaseContext> context_;
+    Job job_;
+    std::stop_source stop_;
+    std::mutex mutex_;
+    std::vector<News> news_;
+    std::vector<std::shared_ptr<RunTask>> parked_;
+};
+
+} // namespace crescendo

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "core/data/dataset.h"
+#include "core/experiment/cases.h"
+#include "core/problems/problem.h"
+#include "core/results/results.h"
+#include "core/run/scheduler.h"
+
+#include <atomic>
+
+namespace crescendo {
+
+struct LoadedCase {
+    CaseSpec spec;
+    std::shared_ptr<const Dataset> dataset;
+    std::shared_ptr<const Problem> problem;
+    FileChecksums files;
+};
+
+/// Makes problems on a worker. Destroying it cancels that without waiting.
+class Loading {
+public:
+    /// Data that one of `known` has already loaded are not read again.
+    Loading(Scheduler& scheduler, const Experiment& experiment, std::vector<LoadedCase> known);
+    Loading(const Loading&) = delete;
+    Loading& operator=(const Loading&) = delete;
+    ~Loading() { stop_.request_stop(); }
+
+    const std::vector<CaseSpec>& specs() const { return specs_; }
+    double progress() const { return shared_->progress; }
+    bool finished() const { return shared_->finished; }
+
+    /// Once finished. Throws what the loading threw.
+    const std::vector<LoadedCase>& result() const;
+
+private:
+    struct Shared {
+        std::atomic<double> progress = 0;
+        std::atomic<bool> finished = false;
+        std::vector<LoadedCase> cases;
+        std::exception_ptr failure;
+    };
+
+    std::vector<CaseSpec> specs_;
+    std::shared_ptr<Shared> shared_ = std::make_shared<Shared>();
+    std::stop_source stop_;
+};
+
+} // namespace crescendo

@@ -1,0 +1,79 @@
+#include "core/run/recorder.h"
+
+#include "core/support/eigen_view.h"
+
+namespace crescendo {
+namespace {
+
+constexpr double queueBytes = 128e6;
+constexpr double snapshotBytes = 32e6;
+constexpr std::size_t mostPictures = 250;
+
+} // namespace
+
+bool hasBlownUp(const Vector& weights) {
+    return !std::ranges::all_of(weights, [](double weight) { return std::abs(weight) < 1e70; });
+}
+
+Recorder::Recorder(const Problem& problem, Setup setup)
+    : problem_(problem), setup_(std::move(setup)), columns_(setup_.columns) {
+    const double iterateBytes = real(problem.dimension() * sizeof(double));
+    capacity_ = static_cast<std::size_t>(std::clamp(queueBytes / iterateBytes, 1.0, 16.0));
+    snapshotStride_ =
+        static_cast<std::size_t>(std::ceil(real(setup_.checkpoints) * iterateBytes / snapshotBytes));
+}
+
+void Recorder::add(std::size_t column, const Checkpoint& counts, Vector weights) {
+    queue_.push_back({column, counts});
+    iterates_.push_back(std::move(weights));
+}
+
+void Recorder::flush() {
+    const MeasureRequest request{.objective = setup_.measures.has(Quantity::Objective),
+                                 .gradientNorm = setup_.measures.has(Quantity::GradientNorm),
+                                 .test = setup_.measures.has(Quantity::TestLoss)};
+    const std::vector<Measurement> measured = problem_.measure(iterates_, request, setup_.stop);
+    for (std::size_t i = 0; i < queue_.size(); ++i) {
+        complete(queue_[i], iterates_[i], measured[i]);
+    }
+    queue_.clear();
+    iterates_.clear();
+}
+
+void Recorder::complete(Queued& queued, Vector& weights, Measurement measured) {
+    const Measures& measures = setup_.measures;
+    const bool lost = hasBlownUp(weights);
+    if (lost) {
+        const auto infiniteIf = [](bool applies) { return applies ? infinity : notANumber; };
+        measured = {.objective = infiniteIf(measures.has(Quantity::Objective)),
+                    .gradientNorm = infiniteIf(measures.has(Quantity::GradientNorm)),
+                    .testLoss =
+                        infiniteIf(measures.has(Quantity::TestLoss) && problem_.definition().testRows > 0)};
+    }
+    Column& column = columns_[queued.column];
+    Checkpoint& checkpoint = queued.checkpoint;
+    checkpoint[Quantity::Objective] = measured.objective;
+    checkpoint[Quantity::GradientNorm] = measured.gradientNorm;
+    checkpoint[Quantity::TestLoss] = measured.testLoss;
+    checkpoint[Quantity::TestError] = measured.testError;
+    checkpoint[Quantity::TestF1] = measured.testF1;
+    if (measures.has(Quantity::Objective)) {
+        checkpoint[Quantity::BestObjective] = column.best = std::fmin(column.best, measured.objective);
+    }
+    if (measures.has(Quantity::Distance)) {
+        checkpoint[Quantity::Distance] =
+            lost ? infinity : (view(weights) - view(setup_.optimum->weights)).norm();
+    }
+    if (measures.pictures && !lost && column.count % (1 + setup_.checkpoints / mostPictures) == 0) {
+        column.piece.stills.push_back(
+            {column.count, std::make_shared<const Picture>(problem_.pictureOf(weights))});
+    }
+    if (measures.iterates && !lost && column.count % snapshotStride_ == 0) {
+        column.piece.snapshots.push_back({column.count, std::make_shared<const Vector>(std::move(weights))});
+    }
+    column.piece.trace.push_back(checkpoint);
+    column.latest = measured;
+    ++column.count;
+}
+
+} // namespace crescendo

@@ -1,0 +1,135 @@
+#include "core/run/run_task.h"
+
+#include "core/results/sample_file.h"
+#include "core/support/random.h"
+
+namespace crescendo {
+
+RunTask::RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment)
+    : Task(Pacing::Paced,
+           assignment.plan->bytesPerColumn * real(std::max<std::size_t>(assignment.steps.size(), 1)),
+           channel->stopToken()),
+      channel_(std::move(channel)),
+      assignment_(std::move(assignment)) {}
+
+RunTask::~RunTask() {
+    if (reserved_) {
+        channel_->context().release(bytes());
+    }
+}
+
+std::vector<std::string> RunTask::keys() const {
+    return StoredWork::runKeys(channel_->job(), assignment_.candidate, assignment_.repeat, assignment_.steps);
+}
+
+bool RunTask::reuseStored() {
+    const CaseContext& context = channel_->context();
+    if (!context.stored().isActive() || !channel_->job().reusesStored ||
+        !context.options().sampleFolder.empty()) {
+        return false;
+    }
+    std::vector<RunResult> runs;
+    for (const std::string& key : keys()) {
+        std::optional<RunResult> run = context.stored().run(key);
+        if (!run || (context.options().keepsWeights && run->weights.empty())) {
+            return false;
+        }
+        runs.push_back(std::move(*run));
+    }
+    for (std::size_t c = 0; c < runs.size(); ++c) {
+        post({assignment_.firstCurve + c, assignment_.repeat, std::move(runs[c])});
+    }
+    return true;
+}
+
+void RunTask::post(JobChannel::Piece piece) const {
+    if (!channel_->context().options().keepsWeights) {
+        piece.run.weights = Vector();
+    }
+    channel_->post(std::move(piece));
+}
+
+void RunTask::keepInStore() const {
+    const std::vector<std::string> names = keys();
+    for (std::size_t c = 0; c < toStore_.size(); ++c) {
+        channel_->context().stored().keep(names[c], toStore_[c]);
+    }
+}
+
+void RunTask::begin() {
+    CaseContext& context = channel_->context();
+    const Job& job = channel_->job();
+    if (!context.options().sampleFolder.empty()) {
+        samples_ = std::make_shared<SampleFile>(context.options().sampleFolder);
+    }
+    toStore_.resize(context.stored().isActive() ? curves() : 0);
+    // With its weights a stored run also serves the window, which always wants them.
+    const bool storesWeights = !toStore_.empty() && context.problem().dimension() <= 100'000;
+    runner_.emplace(
+        context.problem(), *assignment_.plan,
+        Runner::Setup{.context = {.seed = deriveSeed(job.seed, Stream::Repeat, assignment_.repeat),
+                                  .steps = assignment_.steps,
+                                  .stop = stop(),
+                                  .log = samples_.get()},
+                      .budget = job.budget,
+                      .measures = job.measures.ofRepeat(assignment_.repeat),
+                      .optimum = assignment_.optimum,
+                      .ceiling = [this, &context] { return context.ceiling(stop()); },
+                      .keepsWeights = context.options().keepsWeights || storesWeights});
+}
+
+bool RunTask::work(const Turn& turn) {
+    if (!runner_ && reuseStored()) {
+        return true;
+    }
+    if (!runner_) {
+        begin();
+    }
+    Runner& runner = *runner_;
+    if (extension_) {
+        runner.extend(*std::exchange(extension_, std::nullopt));
+    }
+    bool waits = turn.singleIteration;
+    if (turn.singleIteration) {
+        toStore_.clear(); // Its trace gets checkpoints that the budget does not ask for.
+        runner.stepOnce();
+    }
+    while (!waits && !runner.finished()) {
+        runner.advance();
+        waits = runner.shareSpent() >= turn.horizon;
+        if (turn.isOver()) {
+            break;
+        }
+    }
+    if (waits || runner.flushIsCheap()) {
+        runner.flush();
+    }
+    const bool finished = runner.finished();
+    std::vector<JobChannel::Piece> pieces;
+    for (std::size_t c = 0; c < runner.columns(); ++c) {
+        if (std::optional<RunResult> run = runner.take(c)) {
+            if (!toStore_.empty()) {
+                toStore_[c].append(*run);
+            }
+            run->samples = samples_;
+            pieces.push_back({assignment_.firstCurve + c, assignment_.repeat, std::move(*run)});
+        }
+    }
+    if (finished) {
+        keepInStore();
+        toStore_.clear();
+    }
+
+    // Parked before the end is reported, so that whoever sees the end can continue the run.
+    reserved_ = reserved_ || (finished && channel_->context().reserveForContinuing(bytes()));
+
+    if (finished && reserved_) {
+        channel_->park(shared_from_this());
+    }
+    for (JobChannel::Piece& piece : pieces) {
+        post(std::move(piece));
+    }
+    return finished;
+}
+
+} // namespace crescendo

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "core/run/job_channel.h"
+#include "core/run/runner.h"
+
+namespace crescendo {
+
+/// One repeat of one curve, or of several side by side.
+class RunTask final : public Task, public std::enable_shared_from_this<RunTask> {
+public:
+    struct Assignment {
+        std::shared_ptr<const MethodPlan> plan;
+        std::shared_ptr<const Optimum> optimum;
+        std::size_t candidate = 0;
+        std::size_t repeat = 0;
+        std::size_t firstCurve = 0;
+        Vector steps; ///< Empty to take the plan's.
+    };
+
+    RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment);
+    RunTask(const RunTask&) = delete;
+    RunTask& operator=(const RunTask&) = delete;
+    ~RunTask() override;
+
+    bool work(const Turn& turn) override;
+    void fail(std::exception_ptr error) override { channel_->fail(error); }
+    double position() const override { return runner_ ? runner_->shareSpent() : 0; }
+
+    std::size_t curves() const { return std::max<std::size_t>(assignment_.steps.size(), 1); }
+
+    /// For a parked task, before it is submitted again.
+    void extend(const Budget& budget) { extension_ = budget; }
+
+private:
+    std::vector<std::string> keys() const;
+    bool reuseStored();
+    void begin();
+    void keepInStore() const;
+    void post(JobChannel::Piece piece) const;
+
+    std::shared_ptr<JobChannel> channel_;
+    Assignment assignment_;
+    std::shared_ptr<SampleFile> samples_;
+    std::optional<Runner> runner_;
+    std::optional<Budget> extension_;
+    std::vector<RunResult> toStore_; ///< Each column so far; empty if the run will not be stored.
+    bool reserved_ = false;
+};
+
+} // namespace crescendo

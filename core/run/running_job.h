@@ -1,0 +1,40 @@
+#pragma once
+
+#include "core/run/job_channel.h"
+
+namespace crescendo {
+
+/// The owner's side of a job: its results so far. Destroying it stops the work without waiting for it.
+class RunningJob {
+public:
+    RunningJob(std::shared_ptr<CaseContext> context, Job job);
+    RunningJob(const RunningJob&) = delete;
+    RunningJob& operator=(const RunningJob&) = delete;
+    ~RunningJob();
+
+    const Job& job() const { return job_; }
+    std::shared_ptr<const CurveResult> result(std::size_t curve) const { return results_[curve]; }
+
+    /// Takes in what the workers have sent, and tells whether there was any.
+    bool collect();
+
+    bool finished() const;
+    bool complete() const;
+
+    /// Marks what is not finished as cancelled, at once.
+    void stop();
+
+    /// Goes on from where a complete job ended, if its solvers are still in memory.
+    bool extend(const Budget& budget);
+
+    /// Frees the solvers that were kept for extend().
+    void retire() { channel_->close(); }
+
+private:
+    Job job_;
+    std::shared_ptr<JobChannel> channel_;
+    std::vector<std::shared_ptr<CurveResult>> results_;
+    bool stopped_ = false;
+};
+
+} // namespace crescendo

@@ -1,0 +1,182 @@
+#include "core/run/scheduler.h"
+
+#include "core/support/errors.h"
+#include "core/support/memory.h"
+#include "core/support/parallel.h"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <utility>
+
+namespace crescendo {
+namespace {
+
+constexpr double liveTurnSeconds = 0.008;
+
+class SingleCall final : public Task {
+public:
+    SingleCall(std::stop_token stop, std::function<void()> work, std::function<void(std::exception_ptr)> fail)
+        : Task(Pacing::Always, 0, std::move(stop)), work_(std::move(work)), fail_(std::move(fail)) {}
+
+    bool work(const Turn& /*turn*/) override {
+        work_();
+        return true;
+    }
+    void fail(std::exception_ptr error) override { fail_(error); }
+
+private:
+    std::function<void()> work_;
+    std::function<void(std::exception_ptr)> fail_;
+};
+
+bool takeTurn(Task& task, const Turn& turn) {
+    const BusyThread computing;
+    try {
+        return task.stop().stop_requested() || task.work(turn);
+    } catch (const Cancelled&) {
+        return true;
+    } catch (...) {
+        task.fail(std::current_exception());
+        return true;
+    }
+}
+
+} // namespace
+
+std::shared_ptr<Task> makeTask(std::stop_token stop, std::function<void()> work,
+                               std::function<void(std::exception_ptr)> fail) {
+    return std::make_shared<SingleCall>(std::move(stop), std::move(work), std::move(fail));
+}
+
+Scheduler::Scheduler(std::size_t threads, bool live)
+    : live_(live), mostActive_(live ? 1024 : threads), memory_(real(memoryLimit()) / 2) {
+    for (std::size_t i = 0; i < threads; ++i) {
+        workers_.emplace_back([this] { serve(); });
+    }
+}
+
+Scheduler::~Scheduler() {
+    {
+        const std::scoped_lock lock(mutex_);
+        closing_ = true;
+    }
+    changed_.notify_all();
+    workers_.clear();
+}
+
+void Scheduler::submit(std::shared_ptr<Task> task) {
+    const std::scoped_lock lock(mutex_);
+    if (task->pacing() == Task::Pacing::Always) {
+        activeBytes_ += task->bytes();
+        active_.push_back({.task = std::move(task), .position = -1});
+    } else {
+        waiting_.push_back(std::move(task));
+    }
+    changed_.notify_all();
+}
+
+void Scheduler::setPaused(bool paused) {
+    const std::scoped_lock lock(mutex_);
+    paused_ = paused;
+    changed_.notify_all();
+}
+
+void Scheduler::setHorizon(double horizon) {
+    const std::scoped_lock lock(mutex_);
+    horizon_ = horizon;
+    if (horizon > 0 && std::exchange(iterationsAllowed_, 0) > 0) {
+        for (Slot& slot : active_) {
+            slot.iterationsTaken = 0;
+        }
+    }
+    changed_.notify_all();
+}
+
+void Scheduler::allowOneIteration() {
+    const std::scoped_lock lock(mutex_);
+    ++iterationsAllowed_;
+    changed_.notify_all();
+}
+
+void Scheduler::wake() {
+    const std::scoped_lock lock(mutex_);
+    changed_.notify_all();
+}
+
+bool Scheduler::waitUntilIdle(double seconds) {
+    std::unique_lock lock(mutex_);
+    return changed_.wait_until(lock,
+                               std::chrono::system_clock::now() + std::chrono::duration<double>(seconds),
+                               [this] { return active_.empty() && waiting_.empty(); });
+}
+
+void Scheduler::admit() {
+    while (!waiting_.empty() && active_.size() < mostActive_) {
+        const Task& next = *waiting_.front();
+        if (!active_.empty() && activeBytes_ + next.bytes() > memory_ && !next.stop().stop_requested()) {
+            return;
+        }
+        activeBytes_ += next.bytes();
+        active_.push_back({.task = std::move(waiting_.front())});
+        waiting_.pop_front();
+    }
+}
+
+std::list<Scheduler::Slot>::iterator Scheduler::pick() {
+    auto best = active_.end();
+    for (auto slot = active_.begin(); slot != active_.end(); ++slot) {
+        if (slot->running) {
+            continue;
+        }
+        if (slot->task->stop().stop_requested()) {
+            return slot;
+        }
+        const Task::Pacing pacing = slot->task->pacing();
+        const bool mayGo = pacing == Task::Pacing::Always ||
+                           (!paused_ && (pacing == Task::Pacing::UntilPaused || slot->position < horizon_ ||
+                                         slot->iterationsTaken < iterationsAllowed_));
+        if (mayGo && (best == active_.end() || slot->position < best->position)) {
+            best = slot;
+        }
+    }
+    return best;
+}
+
+void Scheduler::serve() {
+    if (live_) {
+        // The window's thread goes first when the cores are busy.
+        const auto thread = static_cast<id_t>(gettid());
+        setpriority(PRIO_PROCESS, thread, getpriority(PRIO_PROCESS, thread) + 10);
+    }
+    std::unique_lock lock(mutex_);
+    while (!closing_) {
+        admit();
+        const auto slot = pick();
+        if (slot == active_.end()) {
+            changed_.wait(lock);
+            continue;
+        }
+        const Turn turn{horizon_, slot->iterationsTaken < iterationsAllowed_,
+                        live_ ? liveTurnSeconds : infinity};
+        slot->iterationsTaken += turn.singleIteration ? 1 : 0;
+        slot->running = true;
+        std::shared_ptr<Task> task = slot->task;
+        lock.unlock();
+        const bool finished = takeTurn(*task, turn);
+        lock.lock();
+        if (!finished) {
+            slot->running = false;
+            slot->position = task->position();
+            continue;
+        }
+        activeBytes_ -= task->bytes();
+        active_.erase(slot);
+        changed_.notify_all();
+        lock.unlock();
+        task.reset(); // Freeing a large table takes a while.
+        lock.lock();
+    }
+}
+
+} // namespace crescendo

@@ -1,0 +1,159 @@
+#include "core/run/session.h"
+
+#include "core/support/parallel.h"
+
+namespace crescendo {
+
+Session::Session(RunOptions options)
+    : options_(std::move(options)), scheduler_(options_.threads, options_.live) {
+    setThreadLimit(options_.threads);
+}
+
+Session::~Session() = default;
+
+void Session::show(const Experiment& experiment, bool run) {
+    validate(experiment);
+    wanted_ = experiment;
+    const std::vector<CaseSpec> specs = casesOf(experiment);
+    std::vector<LoadedCase> known;
+    known.reserve(cases_.size());
+    for (const auto& jobs : cases_) {
+        known.push_back(jobs->loaded());
+    }
+    loaded_ = std::ranges::equal(specs, known, {}, {}, &LoadedCase::spec);
+    if (loaded_) {
+        loading_.reset();
+        results_.experiment = experiment;
+    } else if (!loading_ || loading_->specs() != specs) {
+        loading_ = std::make_unique<Loading>(scheduler_, experiment, std::move(known));
+        runWhenLoaded_ = run;
+    } else {
+        runWhenLoaded_ = runWhenLoaded_ || run;
+    }
+    const ShardWork shard(experiment, options_.shard);
+    for (std::size_t c = 0; c < cases_.size(); ++c) {
+        loaded_ ? cases_[c]->show(experiment, {shard, c, run, !afresh_}) : cases_[c]->markStale();
+    }
+    afresh_ = afresh_ && !loaded_ && runWhenLoaded_;
+    publish();
+}
+
+void Session::extendTo(const Experiment& experiment) {
+    validate(experiment);
+    for (std::size_t i = 0; loaded_ && casesOf(experiment) == casesOf(wanted_) && i < cases_.size(); ++i) {
+        cases_[i]->extendTo(Budget::from(experiment.budget));
+    }
+    show(experiment, true);
+}
+
+void Session::forgetRuns() {
+    for (const auto& jobs : cases_) {
+        jobs->clear();
+    }
+    publish();
+}
+
+void Session::clear() {
+    loading_.reset();
+    cases_.clear();
+    loaded_ = false;
+    results_ = {};
+}
+
+void Session::adopt(const std::vector<LoadedCase>& cases) {
+    std::vector<std::unique_ptr<CaseJobs>> adopted;
+    for (const LoadedCase& loaded : cases) {
+        const auto same = std::ranges::find_if(
+            cases_, [&](const auto& jobs) { return jobs && jobs->loaded().spec == loaded.spec; });
+        adopted.push_back(same != cases_.end() ? std::move(*same)
+                                               : std::make_unique<CaseJobs>(loaded, scheduler_, options_));
+    }
+    cases_ = std::move(adopted);
+    show(Experiment(wanted_), runWhenLoaded_);
+}
+
+bool Session::poll() {
+    bool news = false;
+    if (loading_ && loading_->finished()) {
+        const std::unique_ptr<Loading> done = std::move(loading_);
+        adopt(done->result());
+        news = true;
+    }
+    try {
+        for (const auto& jobs : cases_) {
+            news = jobs->collect() || news;
+        }
+    } catch (...) {
+        stop();
+        throw;
+    }
+    if (news) {
+        publish();
+    }
+    return news;
+}
+
+void Session::publish() {
+    results_.cases.clear();
+    for (const auto& jobs : cases_) {
+        results_.cases.push_back(jobs->results());
+    }
+    results_.nameCases();
+}
+
+void Session::stop() {
+    loading_.reset();
+    for (const auto& jobs : cases_) {
+        jobs->stop();
+    }
+    publish();
+}
+
+bool Session::busy() const {
+    return loading_ || std::ranges::any_of(cases_, &CaseJobs::busy);
+}
+
+std::optional<double> Session::loadingProgress() const {
+    return loading_ ? std::optional(loading_->progress()) : std::nullopt;
+}
+
+double Session::progress() const {
+    const Budget budget = Budget::from(results_.experiment.budget);
+    double sum = 0;
+    double count = 0;
+    for (const CaseResults& results : results_.cases) {
+        for (const Curve& curve : results.curves) {
+            for (const RunResult& run :
+                 curve.result ? std::span(curve.result->repeats) : std::span<const RunResult>()) {
+                sum += run.stop || curve.result->failure
+                           ? 1
+                           : (run.trace.empty() ? 0 : budget.shareSpentAt(run.trace.back()));
+                ++count;
+            }
+        }
+    }
+    return count > 0 ? sum / count : 0;
+}
+
+Results runExperiment(const Experiment& experiment, const RunOptions& options,
+                      const std::function<bool(const Session&)>& keepGoing) {
+    Session session(options);
+    session.show(experiment, true);
+    while (session.busy()) {
+        session.wait(0.05);
+        session.poll();
+        for (const CaseResults& results : session.results().cases) {
+            for (const Curve& curve : results.curves) {
+                if (curve.result && curve.result->failure) {
+                    std::rethrow_exception(curve.result->failure);
+                }
+            }
+        }
+        if (keepGoing && !keepGoing(session)) {
+            session.stop();
+        }
+    }
+    return session.results();
+}
+
+} // namespace crescendo

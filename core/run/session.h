@@ -1,0 +1,75 @@
+#pragma once
+
+#include "core/run/case_jobs.h"
+
+namespace crescendo {
+
+/// Runs an experiment, and follows its edits. The window and the command line both work through this.
+/// One thread owns it, and no call waits for the workers but wait() and the destructor.
+class Session {
+public:
+    explicit Session(RunOptions options);
+    Session(const Session&) = delete;
+    Session& operator=(const Session&) = delete;
+    ~Session();
+
+    /// Loads the data if they have changed, and if `run` starts the curves that have no results. The old
+    /// results stay, as stale ones, until that has succeeded. Throws if the experiment is not valid.
+    void show(const Experiment& experiment, bool run);
+
+    /// Shows an experiment with a larger budget, going on from where the runs ended if possible.
+    void extendTo(const Experiment& experiment);
+
+    /// Forgets all runs, so that the next show() makes them anew.
+    void forgetRuns();
+
+    /// Has the next show() compute its runs even if they are stored.
+    void bypassStoreOnce() { afresh_ = true; }
+
+    /// Forgets the data as well.
+    void clear();
+
+    /// Takes in the workers' news, and tells whether the results have changed. Throws, once, if the data
+    /// could not be loaded; a run's own failure is part of its result.
+    bool poll();
+
+    /// Sleeps until the workers are idle, or for that long.
+    void wait(double seconds) { scheduler_.waitUntilIdle(seconds); }
+
+    /// Cancels loading and all unfinished runs.
+    void stop();
+
+    const Results& results() const { return results_; }
+    bool busy() const;
+    std::optional<double> loadingProgress() const;
+
+    /// Whether the results are of the data and problem that were last asked for.
+    bool isLoaded() const { return loaded_; }
+
+    /// The mean share of the budget that the runs have spent.
+    double progress() const;
+
+    Scheduler& scheduler() { return scheduler_; }
+    const RunOptions& options() const { return options_; }
+
+private:
+    void adopt(const std::vector<LoadedCase>& cases);
+    void publish();
+
+    RunOptions options_;
+    Scheduler scheduler_;
+    std::unique_ptr<Loading> loading_;
+    std::vector<std::unique_ptr<CaseJobs>> cases_;
+    Experiment wanted_;
+    bool runWhenLoaded_ = false;
+    bool loaded_ = false;
+    bool afresh_ = false;
+    Results results_;
+};
+
+/// Runs an experiment to its end, or until `keepGoing`, which is called now and then, returns false.
+/// Throws the first failure of any run.
+Results runExperiment(const Experiment& experiment, const RunOptions& options = {},
+                      const std::function<bool(const Session&)>& keepGoing = {});
+
+} // namespace crescendo

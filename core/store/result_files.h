@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/results/results.h"
+
+#include <filesystem>
+
+namespace crescendo {
+
+/// Final results replace any parts that the folder was waiting for.
+enum class Extent : std::uint8_t { SoFar, Final };
+
+/// Writes trace.csv, summary.json and results.crescendo into an existing folder, and samples.jsonl if the
+/// rows were logged. Each file is replaced whole or not at all.
+void writeResultFiles(const Results& results, const std::filesystem::path& folder,
+                      Extent extent = Extent::Final);
+
+/// The final weights of every run that kept them, one to a line, with the names of their features.
+std::string weightsCsv(const Results& results);
+
+} // namespace crescendo

@@ -1,0 +1,218 @@
+#include "core/store/summary.h"
+
+#include "core/analysis/claims.h"
+#include "core/analysis/comparison.h"
+#include "core/experiment/experiment_file.h"
+
+#include <nlohmann/json.hpp>
+
+namespace crescendo {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string dump(const Json& json) {
+    return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Json toJson(const Value& value) {
+    Json json = value.isList() ? Json::array() : Json::object();
+    if (value.isList()) {
+        for (const Value& item : value.list()) {
+            json.push_back(toJson(item));
+        }
+    } else if (value.isTable()) {
+        for (const auto& [key, item] : value.table().entries()) {
+            json[key] = toJson(item);
+        }
+    } else {
+        json = value.isNumber() ? Json(value.number())
+                                : (value.isFlag() ? Json(value.flag()) : Json(value.text()));
+    }
+    return json;
+}
+
+Json classesJson(const std::vector<LabelClass>& classes) {
+    Json json;
+    for (const LabelClass& label : classes) {
+        json.push_back({{"label", label.name}, {"count", label.count}});
+    }
+    return json;
+}
+
+Json problemJson(const CaseResults& results) {
+    const Problem::Definition& problem = results.definition;
+
+    const Optimum optimum = results.optimum ? *results.optimum : Optimum();
+    return {{"rows", problem.rows},
+            {"test_rows", problem.testRows},
+            {"features", problem.features},
+            {"loss", problem.loss},
+            {"l2", problem.l2},
+            {"l1", problem.l1},
+            {"intercept", problem.dimension > problem.penalised},
+            {"L", problem.smoothness},
+            {"L_is_estimated", problem.estimatesSmoothness},
+            {"weights", problem.dimension},
+            {"mu", problem.convexity},
+            {"kappa", problem.smoothness / problem.convexity},
+            {"optimum", results.reference().objective},
+            {"optimum_certificate", certificateNames.at(static_cast<std::size_t>(optimum.certificate))},
+            {"optimum_error_bound", optimum.errorBound},
+            {"optimum_test_loss", optimum.testLoss}};
+}
+
+Json weightsJson(const Vector& weights, std::size_t classes) {
+    Json json = Json::array();
+    for (std::size_t c = 0; c < classes; ++c) {
+        Json& list = json.emplace_back(Json::array());
+        for (std::size_t j = c; j < weights.size(); j += classes) {
+            list.push_back(weights[j]);
+        }
+    }
+    return classes == 1 ? json[0] : json;
+}
+
+Json runJson(const CaseResults& results, const Curve& curve, std::size_t repeat) {
+    const RunResult& run = curve.result->repeats[repeat];
+    const auto count = [&](Quantity quantity) { return run.trace.empty() ? 0 : run.trace.back()[quantity]; };
+    Json json{{"label", curve.spec.label},
+              {"repeat", repeat},
+              {"stop", stopReasonName(run.stop.value_or(StopReason::Cancelled))},
+              {"step", curve.result->step},
+              {"iterations", std::llround(count(Quantity::Iteration))},
+              {"gradients", std::llround(count(Quantity::Gradients))},
+              {"seconds", count(Quantity::Seconds)},
+              {"seconds_reused", run.reused},
+              {"side_by_side", run.sideBySide},
+              {"objective", run.last.objective},
+              {"test_loss", run.last.testLoss},
+              {"test_error", run.last.testError}};
+    if (!std::isnan(run.last.testF1)) {
+        json["test_f1"] = run.last.testF1;
+    }
+    if (!results.title.empty()) {
+        json["case"] = results.title;
+    }
+    if (!run.weights.empty()) {
+        json["weights"] = weightsJson(run.weights, results.definition.classes);
+    }
+    return json;
+}
+
+Json tuningJson(const Tuning& tuning, const CurveSpec& spec) {
+    const auto trialJson = [&](const Tuning::Trial& trial) {
+        return Json{{"member", spec.candidates[trial.candidate].detail},
+                    {"step", trial.step},
+                    {"value", trial.value}};
+    };
+    Json json{{"for", tuning.onTestRows ? "test-loss" : "objective"},
+              {"seeds", tuning.seeds},
+              {"gradients", tuning.gradients},
+              {"seconds", tuning.seconds},
+              {"seconds_reused", tuning.reused},
+              {"best", trialJson(tuning.best)}};
+    for (const Tuning::Trial& trial : tuning.trials) {
+        json["candidates"].push_back(trialJson(trial));
+    }
+    return json;
+}
+
+Json intervalJson(const Interval& interval) {
+    return {{"median", interval.median},
+            {"low", interval.low},
+            {"high", interval.high},
+            {"coverage", interval.coverage}};
+}
+
+Json comparisonJson(const Results& results, const CaseResults& one) {
+    const Comparison comparison = compareRuns(results.experiment, one);
+    Json json{{"quantity", infoOf(comparison.quantity).key},
+              {"target", comparison.target},
+              {"ranking", Json::array()}};
+    json["baseline"] = comparison.baseline ? Json(one.curves[*comparison.baseline].spec.label) : Json();
+    for (const std::size_t index : comparison.ranking) {
+        const Standing& standing = comparison.standings[index];
+        json["ranking"].push_back({{"label", one.curves[index].spec.label},
+                                   {"final", intervalJson(standing.finalValue)},
+                                   {"passes_to_target", intervalJson(standing.passesToTarget)},
+                                   {"seconds_to_target", intervalJson(standing.secondsToTarget)},
+                                   {"verdict", standing.verdict ? Json(standing.verdict->text()) : Json()},
+                                   {"p_value", standing.verdict ? standing.verdict->pValue : notANumber}});
+    }
+    return json;
+}
+
+Json caseJson(const Results& results, const CaseResults& one) {
+    Json json{{"data",
+               {{"name", one.data.name},
+                {"format", one.data.format},
+                {"checksum", one.data.checksum},
+                {"nonzeros", one.data.nonzeros},
+                {"storage", one.data.sparse ? "sparse" : "dense"},
+                {"classes", classesJson(one.data.classes)},
+                {"warnings", one.data.warnings}}},
+              {"problem", problemJson(one)},
+              {"runs", Json::array()},
+              {"curves", Json::array()}};
+    for (const Curve& curve : one.curves) {
+        if (!curve.result) {
+            continue;
+        }
+        json["curves"].push_back(
+            {{"label", curve.spec.label},
+             {"settings", toJson(curve.member().settings)},
+             {"warnings", curve.result->warnings},
+             {"tuning", curve.result->tuning ? tuningJson(*curve.result->tuning, curve.spec) : Json()}});
+        for (std::size_t repeat = 0; repeat < curve.result->repeats.size(); ++repeat) {
+            json["runs"].push_back(runJson(one, curve, repeat));
+        }
+    }
+    json["comparison"] = comparisonJson(results, one);
+    return json;
+}
+
+} // namespace
+
+std::string summaryJson(const Results& results, const std::filesystem::path& folder) {
+    Json json{{"format", formatVersion},
+              {"version", results.maker.version},
+              {"kernels", results.maker.instructionSet}};
+    for (const CaseResults& one : results.cases) {
+        Json own = caseJson(results, one);
+        if (one.title.empty()) {
+            json.update(own);
+            continue;
+        }
+        std::ranges::move(own["runs"], std::back_inserter(json["runs"]));
+        own.erase("runs");
+        json["cases"].emplace_back(Json{{"title", one.title}, {"group", one.group}}).update(own);
+    }
+    for (const Finding& finding : judgeClaims(results)) {
+        json["claims"].push_back(
+            {{"text", finding.claim}, {"outcome", finding.outcomeText()}, {"evidence", finding.evidence}});
+    }
+    json["experiment"] = formatExperiment(results.experiment, folder, results.checksums());
+    return dump(json);
+}
+
+double valueSum(const Dataset& data) {
+    CompensatedSum sum;
+    const Buffer<double>& values = data.train.matrix.values();
+    for (std::size_t first = 0; first < values.size(); first += 256) {
+        sum.add(std::reduce(values.begin() + first, values.begin() + std::min(values.size(), first + 256)));
+    }
+    return sum.value();
+}
+
+std::string datasetJson(const Dataset& data) {
+    return dump({{"format", data.format},
+                 {"rows", data.rows()},
+                 {"features", data.features()},
+                 {"nonzeros", data.nonzeros},
+                 {"value_sum", data.structured ? real(data.nonzeros) : valueSum(data)},
+                 {"classes", classesJson(DataSummary::of(data).classes)},
+                 {"warnings", data.warnings}});
+}
+
+} // namespace crescendo

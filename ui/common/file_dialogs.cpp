@@ -1,0 +1,53 @@
+#include "ui/common/file_dialogs.h"
+
+#include <QFileDialog>
+#include <QSettings>
+
+namespace crescendo::ui {
+namespace {
+
+QFileDialog* makeDialog(QWidget* parent, const QString& title, const QStringList& filters,
+                        const PathHandler& chosen) {
+    auto* dialog = new QFileDialog(parent, title, QSettings().value("folder").toString());
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    dialog->setNameFilters(filters);
+    QObject::connect(dialog, &QFileDialog::fileSelected, parent, [chosen](const QString& path) {
+        QSettings().setValue("folder", QFileInfo(path).absolutePath());
+        chosen(path);
+    });
+    return dialog;
+}
+
+} // namespace
+
+QFileDialog* askForFile(QWidget* parent, const QString& title, const QStringList& filters,
+                        const PathHandler& chosen) {
+    QFileDialog* dialog = makeDialog(parent, title, filters, chosen);
+    dialog->setFileMode(QFileDialog::ExistingFile);
+    dialog->open();
+    return dialog;
+}
+
+QFileDialog* askForFolder(QWidget* parent, const QString& title, const PathHandler& chosen) {
+    QFileDialog* dialog = makeDialog(parent, title, {}, chosen);
+    dialog->setFileMode(QFileDialog::Directory);
+    dialog->setOption(QFileDialog::ShowDirsOnly);
+    dialog->open();
+    return dialog;
+}
+
+QFileDialog* askWhereToSave(QWidget* parent, const QString& title, const QString& name,
+                            const QStringList& filters, const PathHandler& chosen) {
+    QFileDialog* dialog = makeDialog(parent, title, filters, chosen);
+    const auto useEnding = [dialog](const QString& filter) {
+        dialog->setDefaultSuffix(filter.section("*.", 1).chopped(1));
+    };
+    dialog->setAcceptMode(QFileDialog::AcceptSave);
+    dialog->selectFile(name);
+    useEnding(filters[0]);
+    QObject::connect(dialog, &QFileDialog::filterSelected, dialog, useEnding);
+    dialog->open();
+    return dialog;
+}
+
+} // namespace crescendo::ui
