@@ -2,7 +2,7 @@
 
 #include "core/data/import_report.h"
 #include "core/data/matrix_builder.h"
-#include "core/data/structured/structured_rows.h"
+#include "core/data/structured_rows.h"
 
 namespace crescendo {
 

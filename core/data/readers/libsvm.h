@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/data/files/line_reader.h"
 #include "core/data/raw_data.h"
-#include "core/data/readers/line_reader.h"
 
 namespace crescendo {
 

@@ -1,15 +1,15 @@
 #include "core/data/readers/read_files.h"
 
-#include "core/data/readers/arff.h"
-#include "core/data/readers/array_stream.h"
-#include "core/data/readers/arrays.h"
-#include "core/data/readers/column_choice.h"
-#include "core/data/readers/decoding.h"
-#include "core/data/readers/delimited.h"
+#include "core/data/arrays/array_stream.h"
+#include "core/data/arrays/arrays.h"
+#include "core/data/files/decoding.h"
 #include "core/data/readers/libsvm.h"
-#include "core/data/readers/table_encoder.h"
-#include "core/data/readers/xlsx.h"
 #include "core/data/structured/conll.h"
+#include "core/data/tables/arff.h"
+#include "core/data/tables/column_choice.h"
+#include "core/data/tables/delimited.h"
+#include "core/data/tables/table_encoder.h"
+#include "core/data/tables/xlsx.h"
 #include "core/support/text.h"
 
 #include <set>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/data/readers/line_reader.h"
-#include "core/data/structured/structured_rows.h"
+#include "core/data/files/line_reader.h"
+#include "core/data/structured_rows.h"
 
 #include <unordered_map>
 

@@ -1,0 +1,121 @@
+#include "core/data/files/data_file.h"
+
+#include "core/support/text.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace crescendo {
+namespace {
+
+using namespace std::string_view_literals;
+
+enum class Packing : std::uint8_t { None, Gzip, Compressed, Archive };
+
+Packing packingOf(std::string_view head) {
+    if (head.starts_with("\x1F\x8B"sv)) {
+        return Packing::Gzip;
+    }
+    const bool bzip2 = head.size() >= 10 && head.starts_with("BZh"sv) &&
+                       (head.substr(4, 6) == "1AY&SY"sv || head[4] == '\x17');
+    if (bzip2 || head.starts_with("\xFD\x37zXZ"sv) || head.starts_with("\x28\xB5\x2F\xFD"sv)) {
+        return Packing::Compressed;
+    }
+    const bool tar = head.size() > 262 && head.substr(257, 5) == "ustar" && head[99] == '\0';
+    return tar || head.starts_with("PK\x03\x04"sv) || head.starts_with("PK\x05\x06"sv) ? Packing::Archive
+                                                                                       : Packing::None;
+}
+
+bool isClutter(const std::string& member) {
+    const std::string name = lowerCase(std::filesystem::path(member).filename().string());
+    return member.starts_with("__MACOSX/") || name.starts_with('.') || name.starts_with("readme") ||
+           name.starts_with("licen") || name.ends_with(".names") || name == "index";
+}
+
+std::string chooseMember(const std::string& name, std::vector<std::string> members, const std::string& wanted,
+                         const std::string& key) {
+    if (std::ranges::count(members, wanted) > 0) {
+        return wanted;
+    }
+    if (std::ranges::count(members, "content.xml") > 0) {
+        throw InputError(name + ": this is an OpenDocument file; save it as .xlsx or CSV");
+    }
+    std::erase_if(members, isClutter);
+    if (members.size() == 1 && wanted.empty()) {
+        return members[0];
+    }
+    if (members.empty()) {
+        throw InputError(name + ": the archive is empty: it has no data file");
+    }
+    members.resize(std::min<std::size_t>(members.size(), 12));
+    std::ranges::transform(members, members.begin(), inQuotes);
+    throw InputError(name + ": the archive holds " + joined(members) + "; set " + key +
+                     " in [data] to the one you want");
+}
+
+} // namespace
+
+DataFile::DataFile(const std::filesystem::path& path, const std::string& member, const std::string& memberKey,
+                   Monitor monitor)
+    : file_{path, path.string()}, monitor_(std::move(monitor)) {
+    if (std::error_code ignored; std::filesystem::is_other(path, ignored)) {
+        throw InputError(name() + ": this is not an ordinary file; save the data to one first");
+    }
+    openForReading(path);
+    open_ = [file = file_] { return openPlain(file); };
+    readHead();
+    constexpr int mostLayers = 4;
+    for (int layer = 0; packingOf(head_) != Packing::None; ++layer) {
+        if (layer == mostLayers) {
+            throw InputError(name() + ": it is packed over " + std::to_string(mostLayers) +
+                             " times; unpack it first");
+        }
+        if (layer > 0) {
+            unpackToTemporaryFile();
+        }
+        if (const Packing packing = packingOf(head_); packing != Packing::Archive) {
+            open_ = [file = file_, packing] {
+                return packing == Packing::Gzip ? openGzip(file) : openCompressed(file);
+            };
+        } else {
+            parts_ = membersOf(file_);
+            const bool arrays = !parts_.empty() && std::ranges::all_of(parts_, [](const std::string& part) {
+                return part.ends_with(".npy");
+            });
+            if (hasPart("xl/workbook.xml") || arrays) {
+                return;
+            }
+            open_ = [file = file_, chosen = chooseMember(name(), std::exchange(parts_, {}), member,
+                                                         memberKey)] { return openMember(file, chosen); };
+        }
+        readHead();
+    }
+}
+
+bool DataFile::hasPart(std::string_view part) const {
+    return std::ranges::count(parts_, part) > 0;
+}
+
+void DataFile::readHead() {
+    head_.resize(512);
+    head_.resize(open()->read(head_));
+}
+
+/// An archive must be read out of order, so one inside another layer is first written out.
+void DataFile::unpackToTemporaryFile() {
+    FileHandle unpacked(std::tmpfile());
+    const std::unique_ptr<ByteStream> stream = open();
+    std::string block(std::size_t{1} << 20U, '\0');
+    for (std::size_t count = block.size(); count == block.size();) {
+        count = stream->read(block);
+        monitor_.report(stream->progress());
+        if (!unpacked || std::fwrite(block.data(), 1, count, unpacked.get()) != count ||
+            std::fflush(unpacked.get()) != 0) {
+            throw InputError(name() + ": there is no room to unpack it in the temporary folder");
+        }
+    }
+    file_.path = "/proc/self/fd/" + std::to_string(fileno(unpacked.get()));
+    temporary_ = std::move(unpacked);
+}
+
+} // namespace crescendo

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/data/files/byte_stream.h"
+#include "core/support/files.h"
+#include "core/support/monitor.h"
+
+namespace crescendo {
+
+/// The contents of a file, under whatever compression and archives its bytes show, whatever its name.
+class DataFile {
+public:
+    /// `member` chooses among the files of an archive that has several; `memberKey` is its setting.
+    DataFile(const std::filesystem::path& path, const std::string& member, const std::string& memberKey,
+             Monitor monitor);
+
+    const std::string& name() const { return file_.name; }
+    const Monitor& monitor() const { return monitor_; }
+
+    /// The first few hundred bytes.
+    const std::string& head() const { return head_; }
+
+    /// Not empty for an archive that is a format of its own: a workbook, or NumPy arrays.
+    const std::vector<std::string>& parts() const { return parts_; }
+    bool hasPart(std::string_view part) const;
+
+    std::unique_ptr<ByteStream> open() const { return open_(); }
+    std::unique_ptr<ByteStream> openPart(const std::string& part) const { return openMember(file_, part); }
+
+private:
+    void readHead();
+    void unpackToTemporaryFile();
+
+    NamedPath file_;
+    Monitor monitor_;
+    std::function<std::unique_ptr<ByteStream>()> open_;
+    std::string head_;
+    std::vector<std::string> parts_;
+    FileHandle temporary_;
+};
+
+} // namespace crescendo

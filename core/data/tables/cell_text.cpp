@@ -1,0 +1,174 @@
+#include "core/data/tables/cell_text.h"
+
+#include "core/support/text.h"
+
+#include <algorithm>
+#include <array>
+
+namespace crescendo {
+namespace {
+
+template <std::size_t Count>
+bool isOneOf(std::string_view text, const std::array<std::string_view, Count>& words) {
+    return text.size() <= 16 && std::ranges::count(words, lowerCase(text)) > 0;
+}
+
+std::string inAscii(std::string_view text) {
+    constexpr std::array<std::pair<std::string_view, char>, 9> signs{{{"−", '-'},
+                                                                      {"–", '-'},
+                                                                      {"－", '-'},
+                                                                      {"．", '.'},
+                                                                      {"，", ','},
+                                                                      {"’", '\''},
+                                                                      {"\u00A0", ' '},
+                                                                      {"\u202F", ' '},
+                                                                      {"\u2009", ' '}}};
+    std::string ascii;
+    while (!text.empty()) {
+        const auto* sign =
+            std::ranges::find_if(signs, [&](const auto& known) { return text.starts_with(known.first); });
+        const bool wideDigit = text.size() > 2 && text.substr(0, 3) >= "０" && text.substr(0, 3) <= "９";
+        if (sign != signs.end() || wideDigit) {
+            ascii += wideDigit ? static_cast<char>('0' + (text[2] - "０"[2])) : sign->second;
+            text.remove_prefix(wideDigit ? 3 : sign->first.size());
+        } else {
+            ascii += text[0] == '\xA0' ? ' ' : text[0]; // The no-break space of the Windows code pages.
+            text.remove_prefix(1);
+        }
+    }
+    return ascii;
+}
+
+/// The digits of a whole number, if any separators in it stand where thousands do. Indian lakhs count too.
+std::optional<std::string> withoutGrouping(std::string_view whole, char decimal) {
+    const std::size_t first = whole.find_first_not_of("0123456789");
+    if (first == std::string_view::npos) {
+        return std::string(whole);
+    }
+    const char mark = whole[first];
+    if (first == 0 || first > 3 || whole[0] == '0' ||
+        (mark != ' ' && mark != '\'' && mark != (decimal == '.' ? ',' : '.'))) {
+        return std::nullopt;
+    }
+    std::string digits(whole.substr(0, first));
+    for (whole.remove_prefix(first); !whole.empty();) {
+        const std::string_view group = whole.substr(1, whole.find(mark, 1) - 1);
+        whole.remove_prefix(group.size() + 1);
+        if (!std::ranges::all_of(group, isDigit) ||
+            (group.size() != 3 && !(group.size() == 2 && mark == ',' && !whole.empty()))) {
+            return std::nullopt;
+        }
+        digits += group;
+    }
+    return digits;
+}
+
+/// Digits become 9 and letters a, and each run of them one.
+std::string shapeOf(std::string_view text) {
+    std::string shape;
+    for (const char c : lowerCase(text)) {
+        const char kind = isDigit(c) ? '9' : (c >= 'a' && c <= 'z' ? 'a' : c);
+        if (shape.empty() || shape.back() != kind) {
+            shape += kind;
+        }
+    }
+    return shape;
+}
+
+} // namespace
+
+std::optional<double> parseSpelledNumber(std::string_view spelled, char decimal) {
+    if (spelled.size() > 400 || (std::ranges::none_of(spelled, isDigit) && !spelled.starts_with('\xEF'))) {
+        return std::nullopt;
+    }
+    const std::string ascii = inAscii(spelled);
+    std::string_view text = trimmed(ascii);
+    bool negative = true;
+    if (text.size() > 2 && text.starts_with('(') && text.ends_with(')')) {
+        text = text.substr(1, text.size() - 2);
+    } else if (text.ends_with('-')) {
+        text.remove_suffix(1);
+    } else {
+        negative = text.starts_with('-');
+        text.remove_prefix(negative || text.starts_with('+') ? 1 : 0);
+    }
+    const std::size_t end = std::min(text.size(), text.find_first_of(std::string{decimal, 'e', 'E'}));
+    std::optional<std::string> plain = withoutGrouping(text.substr(0, end), decimal);
+    std::string rest(text.substr(end));
+    if (!plain || (decimal != '.' && rest.find('.') != std::string::npos)) {
+        return std::nullopt;
+    }
+    std::ranges::replace(rest, decimal, '.');
+    return parseNumber((negative ? "-" : "") + *plain + rest);
+}
+
+Unit unitOf(std::string_view text) {
+    text.remove_prefix(text.starts_with('-') || text.starts_with('+') ? 1 : 0);
+    const std::size_t first = text.find_first_of("-.0123456789");
+    const std::size_t last = text.find_last_of("0123456789");
+    if (last == std::string_view::npos || text.size() > 60) {
+        return {};
+    }
+    // Letters before digits make a code, such as "A12", and no quantity.
+    constexpr std::array<std::string_view, 10> currencies{"",  "$",   "€",   "£",   "¥",
+                                                          "₹", "usd", "eur", "chf", "gbp"};
+    Unit unit{std::string(text.substr(0, first)), std::string(text.substr(last + 1))};
+    const bool punctuation = unit.after == "-" || unit.after == "." || unit.after == ",";
+    return isOneOf(trimmed(inAscii(unit.before)), currencies) && !punctuation ? unit : Unit();
+}
+
+std::string withoutUnit(std::string_view text, const Unit& unit) {
+    std::string bare(text);
+    if (!unit.empty() && unitOf(text) == unit) {
+        bare.resize(bare.size() - unit.after.size());
+        bare.erase(bare.find(unit.before), unit.before.size());
+    }
+    return bare;
+}
+
+bool meansMissing(std::string_view text) {
+    constexpr std::array<std::string_view, 16> words{
+        "",    "?",    "na",      "n/a",     "nan",   "-nan",  "null",   "<na>",
+        "\\n", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"};
+    return isOneOf(text, words) && text != "Na"; // Sodium.
+}
+
+bool meansMissingAmongNumbers(std::string_view text) {
+    return isOneOf(
+        text, std::array<std::string_view, 9>{"-", "--", ".", "..", "–", "—", "none", "missing", "n.a."});
+}
+
+bool looksLikeDate(std::string_view text) {
+    if (text.size() > 40 || std::ranges::count_if(text, isDigit) < 3) {
+        return false;
+    }
+    const std::string shape = shapeOf(text);
+    constexpr std::array<std::string_view, 4> numeric{"9-9-9", "9/9/9", "9.9.9", "9:9"};
+    const bool yearAndMonth = (shape == "9-9" || shape == "9/9") && text.size() == 7 && !isDigit(text[4]);
+    if (yearAndMonth ||
+        std::ranges::any_of(numeric, [&](std::string_view start) { return shape.starts_with(start); })) {
+        return true;
+    }
+    constexpr std::array<std::string_view, 12> months{"jan", "feb", "mar", "apr", "may", "jun",
+                                                      "jul", "aug", "sep", "oct", "nov", "dec"};
+    const std::string lower = lowerCase(text);
+    return std::ranges::count(shape, '9') >= 2 && std::ranges::any_of(months, [&](std::string_view month) {
+               return lower.find(month) != std::string::npos;
+           });
+}
+
+bool namesAnIdentifier(std::string_view name) {
+    constexpr std::array<std::string_view, 13> words{"id",       "index",      "idx", "row", "rowid",
+                                                     "rownames", "row.names",  "no",  "no.", "nr",
+                                                     "#",        "unnamed: 0", "uuid"};
+    const std::string lower = lowerCase(name);
+    return isOneOf(name, words) || lower.ends_with("_id") || lower.ends_with(" id") || name.ends_with("Id") ||
+           name.ends_with("ID");
+}
+
+bool startsATotalsRow(std::string_view text) {
+    return isOneOf(text, std::array<std::string_view, 8>{"total", "totals", "total:", "sum", "grand total",
+                                                         "subtotal", "summe", "gesamt"});
+}
+
+} // namespace crescendo

@@ -1,0 +1,262 @@
+#include "core/data/tables/column_plan.h"
+
+#include "core/data/files/decoding.h"
+#include "core/data/limits.h"
+#include "core/support/text.h"
+
+#include <set>
+
+namespace crescendo {
+namespace {
+
+using Use = ColumnPlan::Use;
+
+constexpr std::size_t mostAutomaticCategories = 1000;
+
+class Planner {
+public:
+    Planner(Table& table, const std::deque<Matrix>& chunks) : table_(table), chunks_(chunks) {}
+
+    ColumnPlan plan(const TableColumn& column) {
+        using Role = TableColumn::Role;
+        const bool isLabel = column.position == table_.labelColumn();
+        if (column.role == Role::Ignored) {
+            return {Use::Dropped, "not used"};
+        }
+        const std::size_t numbers = table_.rows() - column.wordCells - column.missingCells;
+        const bool dates = 2 * column.wordCells > numbers &&
+                           5 * std::ranges::count_if(column.words, looksLikeDate, &TableColumn::Word::text) >
+                               4 * std::ssize(column.words);
+        if (column.role == Role::Date || (column.role == Role::Unknown && dates)) {
+            return drop(column, "dates or times", "");
+        }
+        if (column.missingCells == table_.rows()) {
+            return column.name.empty() ? ColumnPlan{Use::Dropped, "dropped: no values"}
+                                       : drop(column, "no values", "");
+        }
+        const auto stray =
+            std::ranges::find_if_not(column.words, meansMissingAmongNumbers, &TableColumn::Word::text);
+        if (stray == column.words.end() && (numbers > 0 || column.role == Role::Number)) {
+            return !isLabel && column.role == Role::Unknown && isIdentifier(column)
+                       ? drop(column, "row numbers or identifiers", "numeric")
+                       : number(column);
+        }
+        if (column.role == Role::Number ||
+            (numbers > 0 && !isScale(column, numbers) && 2 * numbers >= column.words.size() &&
+             4 * numbers >= column.wordCells)) {
+            const bool otherDecimal =
+                parseSpelledNumber(stray->text, '.') || parseSpelledNumber(stray->text, ',');
+            throw InputError(stray->place + ": " + inQuotes(stray->text) + " in " + placeOf(column) +
+                             " is not a finite number, unlike the rest; " +
+                             (otherDecimal ? "set decimal in [data], or mend it"
+                                           : "mend it, or in [data] list it under missing, or the column "
+                                             "under categorical or ignore"));
+        }
+        return category(column, numbers, isLabel);
+    }
+
+    void finishWarnings() {
+        for (const auto& [reason, names] : grouped_) {
+            std::vector<std::string> shown(names.begin(),
+                                           names.begin() + std::min<std::ptrdiff_t>(std::ssize(names), 6));
+            table_.warnings().push_back(reason.first + counted(names.size(), "column") + reason.second +
+                                        ": " + joined(shown) + (names.size() > 6 ? ", …" : "."));
+        }
+        if (missingCategories_ > 0) {
+            table_.warnings().push_back("Counted " + counted(missingCategories_, "missing cell") +
+                                        " of text as a value of their own.");
+        }
+        if (unseen_ > 0) {
+            table_.warnings().push_back("Ignored " + counted(unseen_, "test cell") +
+                                        " whose text the training file lacks.");
+        }
+    }
+
+private:
+    static std::string placeOf(const TableColumn& column) {
+        return column.name.empty() ? column.title() : "the column " + inQuotes(column.name);
+    }
+
+    void note(const TableColumn& column, const std::string& before, const std::string& after) {
+        grouped_[{before, after}].push_back(column.title());
+    }
+
+    ColumnPlan drop(const TableColumn& column, const std::string& what, const std::string& key) {
+        if (column.position == table_.labelColumn()) {
+            throw InputError(table_.fileName() + ": the label would be " + placeOf(column) + ", which has " +
+                             what + "; set label in [data] to another");
+        }
+        note(column, "Dropped ", " with " + what + (key.empty() ? "" : " (" + key + " keeps one)"));
+        return {Use::Dropped, "dropped: " + what};
+    }
+
+    ColumnPlan number(const TableColumn& column) {
+        if (!column.spelling.unit.empty()) {
+            note(column, "Took the numbers of ",
+                 " as written, without " +
+                     inQuotes(trimmed(asUtf8(column.spelling.unit.before + column.spelling.unit.after))));
+        }
+        return {Use::Number, "number"};
+    }
+
+    /// Calls visit(cell) down the column for as long as it returns true.
+    template <class Visit>
+    bool whileCells(const TableColumn& column, const Visit& visit) const {
+        for (const Matrix& chunk : chunks_) {
+            for (std::size_t i = 0; i < chunk.rows(); ++i) {
+                if (!visit(chunk.at(i, column.position))) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    /// Gives up once there are more than `most`.
+    std::set<double> distinctNumbers(const TableColumn& column, std::size_t most) const {
+        std::set<double> numbers;
+        whileCells(column, [&](double cell) {
+            if (!std::isnan(cell)) {
+                numbers.insert(cell);
+            }
+            return numbers.size() <= most;
+        });
+        return numbers;
+    }
+
+    /// Whether a few whole numbers and words recur side by side, as in 2, 3, 4 and "5more".
+    bool isScale(const TableColumn& column, std::size_t numbers) const {
+        const std::set<double> distinct = distinctNumbers(column, 12);
+        return distinct.size() <= 12 && numbers >= 2 * distinct.size() &&
+               column.wordCells >= std::max(2 * column.words.size(), table_.rows() / 50) &&
+               std::ranges::all_of(distinct, [](double number) { return number == std::floor(number); });
+    }
+
+    bool isIdentifier(const TableColumn& column) const {
+        const bool hasHeader = !table_.columns()[table_.labelColumn()].name.empty();
+        const bool named =
+            namesAnIdentifier(column.name) || (hasHeader && column.name.empty() && column.position == 0);
+        if (table_.columns().size() <= 2 || (!named && (column.position > 0 || table_.trainingRows() < 20))) {
+            return false;
+        }
+        // Unless its name says so, only a first column that counts the rows is one.
+        Vector values;
+        const bool plausible = whileCells(column, [&](double cell) {
+            const bool counts =
+                values.empty()
+                    ? cell == 0 || cell == 1
+                    : cell > values.back() && cell <= values.back() + real(table_.unlabelledRows() + 1);
+            values.push_back(cell);
+            return values.size() > table_.trainingRows() || (cell == std::floor(cell) && (named || counts));
+        });
+        values.resize(plausible ? table_.trainingRows() : 0);
+        std::ranges::sort(values);
+        return plausible &&
+               10 * static_cast<std::size_t>(std::unique(values.begin(), values.end()) - values.begin()) >=
+                   9 * values.size();
+    }
+
+    /// The commonest spelling of each value, for every word.
+    std::vector<std::string> canonicalSpellings(const TableColumn& column) {
+        std::vector<std::string> spellings;
+        std::map<std::string, std::size_t> commonest;
+        std::vector<std::string> keys;
+        for (const TableColumn::Word& word : column.words) {
+            spellings.push_back(composed(asUtf8(word.text)));
+            keys.push_back(column.role == TableColumn::Role::Category ? spellings.back()
+                                                                      : folded(spellings.back()));
+            std::size_t& best = commonest.try_emplace(keys.back(), keys.size() - 1).first->second;
+            best = word.count > column.words[best].count ? keys.size() - 1 : best;
+        }
+        std::vector<std::string> canonical;
+        std::ranges::transform(keys, std::back_inserter(canonical),
+                               [&](const std::string& key) { return spellings[commonest[key]]; });
+        if (canonical != spellings) {
+            note(column, "Joined words that differ only in case or by a full stop in ",
+                 " (categorical keeps them apart)");
+        }
+        if (!std::ranges::all_of(column.words, isUtf8, &TableColumn::Word::text)) {
+            note(column, "Read ", " as Windows-1252, which encoding can change");
+        }
+        return canonical;
+    }
+
+    ColumnPlan category(const TableColumn& column, std::size_t numberCells, bool isLabel) {
+        const std::set<double> numbers =
+            numberCells > 0 ? distinctNumbers(column, limits::classes) : std::set<double>();
+        const std::size_t count = column.words.size() + numbers.size();
+        const bool declared = column.role == TableColumn::Role::Category;
+        const bool nearlyUnique =
+            2 * count > table_.rows() &&
+            (count > 50 || (count == table_.rows() && (count >= 10 || namesAnIdentifier(column.name))));
+        if (column.hasTooManyWords || count > limits::classes * (declared ? 100 : 1) ||
+            (!declared && (nearlyUnique || (!isLabel && count > mostAutomaticCategories)))) {
+            return declared ? drop(column, "over " + formatCount(limits::declaredCategories) + " values", "")
+                            : drop(column,
+                                   nearlyUnique ? "identifiers or free text" : "over 1,000 different words",
+                                   "categorical");
+        }
+        if (numberCells > 0) {
+            note(column, "Took the numbers as words in ", " with both");
+        }
+        const std::vector<std::string> spellings = canonicalSpellings(column);
+        std::set<std::string> values;
+        for (std::size_t w = 0; w < spellings.size(); ++w) {
+            if (column.words[w].inTraining || isLabel) {
+                values.insert(spellings[w]);
+            }
+        }
+        std::ranges::transform(numbers, std::inserter(values, values.end()), formatExact);
+        ColumnPlan plan{.use = Use::Category,
+                        .values = {values.begin(), values.end()},
+                        .valueOfCode = {ColumnPlan::none, ColumnPlan::none}};
+        const auto positionOf = [&](const std::string& value) {
+            return values.contains(value)
+                       ? static_cast<std::size_t>(std::ranges::lower_bound(plan.values, value) -
+                                                  plan.values.begin())
+                       : ColumnPlan::none;
+        };
+        for (std::size_t w = 0; w < spellings.size(); ++w) {
+            plan.valueOfCode.push_back(positionOf(spellings[w]));
+            unseen_ += plan.valueOfCode.back() == ColumnPlan::none ? column.words[w].count : 0;
+        }
+        for (const double number : numbers) {
+            plan.valueOfNumber[number] = positionOf(formatExact(number));
+        }
+        if (column.missingCells > 0) {
+            plan.valueOfCode[staged::missing] = plan.values.size();
+            plan.values.emplace_back("(missing)");
+            missingCategories_ += column.missingCells;
+        }
+        plan.description = "text, " + counted(plan.values.size(), "value");
+        return plan;
+    }
+
+    Table& table_;
+    const std::deque<Matrix>& chunks_;
+    std::map<std::pair<std::string, std::string>, std::vector<std::string>> grouped_;
+    std::size_t missingCategories_ = 0;
+    std::size_t unseen_ = 0;
+};
+
+} // namespace
+
+std::size_t ColumnPlan::valueOf(double cell) const {
+    if (std::isnan(cell)) {
+        return valueOfCode[staged::codeOf(cell)];
+    }
+    const auto found = valueOfNumber.find(cell);
+    return found == valueOfNumber.end() ? none : found->second;
+}
+
+std::vector<ColumnPlan> planColumns(Table& table, const std::deque<Matrix>& chunks) {
+    Planner planner(table, chunks);
+    std::vector<ColumnPlan> plans;
+    for (const TableColumn& column : table.columns()) {
+        plans.push_back(planner.plan(column));
+    }
+    planner.finishWarnings();
+    return plans;
+}
+
+} // namespace crescendo

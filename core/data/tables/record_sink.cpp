@@ -1,0 +1,130 @@
+#include "core/data/tables/record_sink.h"
+
+#include "core/data/files/decoding.h"
+#include "core/support/text.h"
+
+namespace crescendo {
+namespace {
+
+constexpr std::size_t fewestHeld = 50;
+constexpr std::size_t cellsHeld = 10'000;
+
+bool isFilled(const Cell& cell) {
+    return !cell.text.empty();
+}
+
+bool isTotals(const Record& record) {
+    const auto first = std::ranges::find_if(record.cells, isFilled);
+    return !isDigit(first->text[0]) && startsATotalsRow(first->text);
+}
+
+} // namespace
+
+void reportColumns(ImportReport& report, const TableLayout& layout) {
+    for (std::size_t c = 0; c < layout.width; ++c) {
+        report.columns.push_back({layout.names.empty() ? "" : composed(asUtf8(layout.names[c]))});
+    }
+}
+
+void reportRow(ImportReport& report, const Record& record) {
+    if (report.rows.size() < ImportReport::mostRows) {
+        auto& row = report.rows.emplace_back();
+        for (const Cell& cell :
+             std::span(record.cells).first(std::min(record.cells.size(), ImportReport::mostCells))) {
+            row.push_back(asUtf8(cell.text));
+        }
+    }
+}
+
+RecordSink::RecordSink(Table& table, std::string fileName, char separator, ImportReport& report)
+    : table_(table), fileName_(std::move(fileName)), separator_(separator), report_(report) {}
+
+void RecordSink::take(const Record& record) {
+    if (std::ranges::none_of(record.cells, isFilled)) {
+        return;
+    }
+    if (started_) {
+        takeData(record);
+        return;
+    }
+    for (Cell& cell : held_.emplace_back(record).cells) {
+        cell.text = heldTexts_.emplace_back(cell.text);
+    }
+    if (held_.size() >= fewestHeld && heldTexts_.size() >= cellsHeld) {
+        start();
+    }
+}
+
+void RecordSink::start() {
+    started_ = true;
+    if (separator_ == '\0') {
+        const std::size_t longest = std::ranges::max(held_, {}, [](const Record& record) {
+                                        return record.cells.size();
+                                    }).cells.size();
+        std::ranges::for_each(held_, [longest](Record& record) { record.cells.resize(longest); });
+    }
+    layout_ = findLayout(held_, table_.options());
+    const auto rows = std::span(held_).subspan(layout_.firstDataRecord);
+    if (table_.fileCount() == 0) {
+        reportColumns(report_, layout_);
+        std::ranges::for_each(rows, [&](const Record& record) { reportRow(report_, record); });
+        report_.found.set("header", layout_.names.empty() ? "no" : "yes");
+    }
+    findSpellings(layout_, held_, table_.options(), separator_, fileName_);
+    if (table_.fileCount() == 0) {
+        report_.found.set("decimal",
+                          std::ranges::count(layout_.spellings, ',', &TableLayout::Spelling::decimal) > 0
+                              ? "comma"
+                              : "point");
+    }
+    table_.beginFile(fileName_, layout_);
+    dropsTotals_ = std::ranges::count_if(rows, isTotals) <= 1;
+    std::ranges::for_each(rows, [&](const Record& record) { takeData(record); });
+    held_.clear();
+    heldTexts_.clear();
+}
+
+void RecordSink::refuseLength(std::size_t line, std::size_t cells) const {
+    throw InputError(
+        fileName_ + ", line " + std::to_string(line) + ": the row has " + counted(cells, "cell") +
+        ", but the table has " + counted(layout_.width, "column") +
+        (cells > layout_.width && separator_ == ',' ? "; a cell with a comma needs quotes" : ""));
+}
+
+void RecordSink::takeData(const Record& record) {
+    const std::span cells(record.cells);
+    const bool repeatsHeader = !layout_.names.empty() && cells.size() >= layout_.width &&
+                               std::ranges::equal(cells.first(layout_.width), layout_.names, {}, &Cell::text);
+    if (repeatsHeader || (dropsTotals_ && isTotals(record))) {
+        ++notes_;
+        return;
+    }
+    if (separator_ != '\0' && cells.size() == 1 && !couldBeNumber(cells[0])) {
+        firstNote_ = firstNote_.value_or(record.line);
+        ++notes_;
+        return;
+    }
+    if (firstNote_) {
+        refuseLength(*firstNote_, 1);
+    }
+    if (cells.size() < layout_.width ? separator_ != '\0'
+                                     : std::ranges::any_of(cells.subspan(layout_.width), isFilled)) {
+        refuseLength(record.line, cells.size());
+    }
+    table_.addRow(record);
+}
+
+void RecordSink::finish() {
+    if (!started_ && held_.empty()) {
+        throw InputError(fileName_ + ": the file is empty: it has no rows of data");
+    }
+    if (!started_) {
+        start();
+    }
+    if (notes_ > 0) {
+        table_.warnings().push_back("Passed over " + counted(notes_, "row") +
+                                    " of totals, notes or repeated headers.");
+    }
+}
+
+} // namespace crescendo

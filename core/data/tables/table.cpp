@@ -1,0 +1,209 @@
+#include "core/data/tables/table.h"
+
+#include "core/data/files/decoding.h"
+#include "core/data/limits.h"
+#include "core/data/tables/column_choice.h"
+#include "core/support/text.h"
+
+#include <numeric>
+
+namespace crescendo {
+namespace {
+
+using Role = TableColumn::Role;
+
+constexpr std::size_t chunkBytesWanted = 16'000'000;
+
+} // namespace
+
+std::string TableColumn::title() const {
+    return name.empty() ? "column " + std::to_string(position + 1) : name;
+}
+
+void Table::beginFile(const std::string& fileName, const TableLayout& layout,
+                      const std::vector<Role>& roles) {
+    fileName_ = fileName;
+    trainingRows_ = rows_;
+    if (files_++ == 0) {
+        defineColumns(layout, roles);
+    } else {
+        endChunk();
+        matchColumns(layout);
+    }
+    for (TableColumn& column : columns_) {
+        column.spelling = layout.spellings.at(std::min(sources_[column.position], layout.width - 1));
+    }
+    warnings_.insert(warnings_.end(), layout.warnings.begin(), layout.warnings.end());
+}
+
+void Table::defineColumns(const TableLayout& layout, const std::vector<Role>& roles) {
+    if (layout.width < 2) {
+        throw InputError(fileName_ + ": there is only one column, and a label and a feature are needed; if "
+                                     "there are more, set separator in [data]");
+    }
+    std::vector<std::string> names;
+    std::ranges::transform(layout.names, std::back_inserter(names),
+                           [](const std::string& name) { return composed(asUtf8(name)); });
+    const ColumnChoice choice(options_, names, layout.width, 1);
+    label_ = choice.label();
+    const std::vector<bool> used = choice.used();
+    const std::vector<bool> numbers = choice.listed("numeric");
+    const std::vector<bool> categories = choice.listed("categorical");
+    columns_.resize(layout.width);
+    for (std::size_t c = 0; c < layout.width; ++c) {
+        columns_[c].name = names.empty() ? "" : names[c];
+        columns_[c].position = c;
+        columns_[c].role =
+            numbers[c] ? Role::Number
+                       : (categories[c] ? Role::Category : (roles.empty() ? Role::Unknown : roles[c]));
+        columns_[c].role = used[c] || c == label_ ? columns_[c].role : Role::Ignored;
+    }
+    if (names != layout.names && !std::ranges::all_of(layout.names, isUtf8)) {
+        warnings_.emplace_back(
+            "The header is not UTF-8, and was read as Windows-1252; set encoding if it looks wrong.");
+    }
+    for (const Value& word : options_.given("missing") ? options_.value("missing").list() : Value::List()) {
+        missingWords_.push_back(word.toPlainText());
+    }
+    sources_.resize(layout.width);
+    std::iota(sources_.begin(), sources_.end(), std::size_t{0});
+    row_.resize(layout.width);
+    chunk_.emplace(layout.width);
+}
+
+void Table::matchColumns(const TableLayout& layout) {
+    std::vector<std::string> own;
+    std::vector<std::string> theirs;
+    std::ranges::transform(columns_, std::back_inserter(own),
+                           [](const TableColumn& column) { return folded(column.name); });
+    std::ranges::transform(layout.names, std::back_inserter(theirs),
+                           [](const std::string& name) { return folded(asUtf8(name)); });
+    if (theirs.empty() || own == theirs || std::ranges::all_of(own, &std::string::empty)) {
+        if (layout.width != columns_.size()) {
+            throw InputError(fileName_ + ": it has " + counted(layout.width, "column") +
+                             ", but the training file has " + formatCount(columns_.size()));
+        }
+        return;
+    }
+    for (const TableColumn& column : columns_) {
+        sources_[column.position] =
+            static_cast<std::size_t>(std::ranges::find(theirs, own[column.position]) - theirs.begin());
+        if (column.role != Role::Ignored && std::ranges::count(theirs, own[column.position]) != 1) {
+            throw InputError(fileName_ + ": it needs just one column " + inQuotes(column.title()) +
+                             ", as in the training file");
+        }
+    }
+}
+
+bool Table::isMissing(std::string_view text) const {
+    return meansMissing(text) || std::ranges::count(missingWords_, text) > 0;
+}
+
+double Table::convert(TableColumn& column, const Cell& cell, std::size_t line) {
+    if (column.role == Role::Ignored || column.role == Role::Date) {
+        return 0;
+    }
+    const bool declaredMissing = !missingWords_.empty() && std::ranges::count(missingWords_, cell.text) > 0;
+    if (column.role != Role::Category && !declaredMissing) {
+        std::optional<double> number =
+            cell.isNumber || column.spelling.decimal == '.' ? parseNumber(cell.text) : std::nullopt;
+        if (!number && !column.wordNumbers.contains(cell.text)) {
+            number =
+                parseSpelledNumber(withoutUnit(cell.text, column.spelling.unit), column.spelling.decimal);
+        }
+        if (number && std::isfinite(*number)) {
+            return *number;
+        }
+    }
+    return convertWord(column, cell.text, line);
+}
+
+double Table::convertWord(TableColumn& column, std::string_view text, std::size_t line) {
+    auto known = column.wordNumbers.find(text);
+    // A file that declares its categories may well call one of them "NA".
+    if (known == column.wordNumbers.end() &&
+        (column.role == Role::Category ? text.empty() || text == "?" : isMissing(text))) {
+        ++column.missingCells;
+        return staged::box(staged::missing);
+    }
+    ++column.wordCells;
+    if (known == column.wordNumbers.end()) {
+        if (column.words.size() ==
+            (column.role == Role::Category ? limits::declaredCategories : limits::classes)) {
+            column.hasTooManyWords = true;
+            return staged::box(staged::surplusWord);
+        }
+        column.words.push_back(
+            {std::string(text), fileName_ + ", line " + std::to_string(line), 0, files_ == 1});
+        known = column.wordNumbers.emplace(column.words.back().text, column.words.size() - 1).first;
+        bytes_ += real(text.size() + fileName_.size() + 150);
+    }
+    ++column.words[known->second].count;
+    return staged::box(staged::firstWord + known->second);
+}
+
+void Table::addRow(const Record& record) {
+    const auto cellOf = [&](std::size_t column) {
+        return sources_[column] < record.cells.size() ? record.cells[sources_[column]] : Cell();
+    };
+    const std::string_view label = cellOf(label_).text;
+    if (columns_[label_].role == Role::Category ? label.empty() || label == "?" : isMissing(label)) {
+        ++unlabelled_;
+        return;
+    }
+    for (TableColumn& column : columns_) {
+        row_[column.position] = convert(column, cellOf(column.position), record.line);
+    }
+    addNumbers(row_);
+}
+
+void Table::addSparseRow(const std::vector<std::pair<std::size_t, Cell>>& cells, std::size_t line) {
+    if (!std::ranges::is_sorted(sources_)) {
+        throw InputError(fileName_ + ": its attributes must be in the order of the training file's");
+    }
+    if (std::ranges::any_of(
+            cells, [&](const auto& entry) { return entry.first == label_ && entry.second.text == "?"; })) {
+        ++unlabelled_;
+        return;
+    }
+    for (const auto& [column, cell] : cells) {
+        if (column < columns_.size()) {
+            chunk_->add(column, convert(columns_[column], cell, line));
+        }
+    }
+    chunk_->endRow();
+    endRow();
+}
+
+bool Table::takesPlainNumbers(char decimal) const {
+    return missingWords_.empty() && std::ranges::all_of(columns_, [&](const TableColumn& column) {
+               return column.role != Role::Category && column.spelling.decimal == decimal &&
+                      sources_[column.position] == column.position;
+           });
+}
+
+void Table::addNumbers(std::span<const double> row) {
+    chunk_->addRow(row);
+    endRow();
+}
+
+void Table::endRow() {
+    ++rows_;
+    if (chunk_->bytes() >= chunkBytesWanted) {
+        endChunk();
+    }
+}
+
+void Table::endChunk() {
+    bytes_ += real(chunk_->bytes());
+    chunks_.push_back(chunk_->finish());
+    chunk_.emplace(columns_.size());
+    requireRoom(fileName_, rows_, bytes_);
+}
+
+std::deque<Matrix>& Table::finishChunks() {
+    endChunk();
+    return chunks_;
+}
+
+} // namespace crescendo

@@ -1,0 +1,109 @@
+#pragma once
+
+#include "core/data/raw_data.h"
+#include "core/data/tables/table_layout.h"
+
+#include <bit>
+#include <deque>
+#include <unordered_map>
+
+namespace crescendo {
+
+/// What has been seen of one column.
+struct TableColumn {
+    enum class Role : std::uint8_t { Unknown, Number, Category, Date, Ignored };
+    struct Word {
+        std::string text;
+        std::string place; ///< The file and line where it first stands.
+        std::size_t count = 0;
+        bool inTraining = false;
+    };
+
+    std::string name; ///< Empty if the table has no header.
+    std::size_t position = 0;
+    Role role = Role::Unknown; ///< As the file or the settings declare it.
+    TableLayout::Spelling spelling;
+    std::deque<Word> words;
+    std::unordered_map<std::string_view, std::size_t> wordNumbers;
+    std::size_t wordCells = 0;
+    std::size_t missingCells = 0;
+    bool hasTooManyWords = false;
+
+    /// The name, or "column 3".
+    std::string title() const;
+};
+
+/// While a table is read, a cell that is no number is a NaN that holds the number of its word.
+namespace staged {
+inline constexpr std::uint32_t missing = 0;
+inline constexpr std::uint32_t surplusWord = 1;
+inline constexpr std::uint32_t firstWord = 2;
+
+inline double box(std::size_t code) {
+    return std::bit_cast<double>(0x7FF8'0000'0000'0000U | code);
+}
+inline std::uint32_t codeOf(double cell) {
+    return static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(cell));
+}
+} // namespace staged
+
+/// The cells of a training file, and then of any test file, read once and kept as compactly as the final
+/// matrix. What each column is gets decided when all have been seen.
+class Table {
+public:
+    explicit Table(Options options) : options_(std::move(options)) {}
+
+    /// The first call defines the columns. A second, for the test file, matches them by name or position.
+    void beginFile(const std::string& fileName, const TableLayout& layout,
+                   const std::vector<TableColumn::Role>& roles = {});
+
+    /// Missing cells at the end count as empty.
+    void addRow(const Record& record);
+
+    /// The columns that are left out hold 0. Their positions rise.
+    void addSparseRow(const std::vector<std::pair<std::size_t, Cell>>& cells, std::size_t line);
+
+    /// Whether rows of plain numbers with that decimal sign can go to addNumbers().
+    bool takesPlainNumbers(char decimal) const;
+    void addNumbers(std::span<const double> row);
+
+    const Options& options() const { return options_; }
+    const std::string& fileName() const { return fileName_; }
+    std::size_t fileCount() const { return files_; }
+    std::vector<std::string>& warnings() { return warnings_; }
+
+    /// The rest is for the encoder.
+    std::vector<TableColumn>& columns() { return columns_; }
+    std::size_t labelColumn() const { return label_; }
+    std::size_t rows() const { return rows_; }
+    std::size_t trainingRows() const { return files_ > 1 ? trainingRows_ : rows_; }
+    std::size_t unlabelledRows() const { return unlabelled_; }
+    std::deque<Matrix>& finishChunks();
+
+private:
+    void defineColumns(const TableLayout& layout, const std::vector<TableColumn::Role>& roles);
+    void matchColumns(const TableLayout& layout);
+    bool isMissing(std::string_view text) const;
+    double convert(TableColumn& column, const Cell& cell, std::size_t line);
+    double convertWord(TableColumn& column, std::string_view text, std::size_t line);
+    void endRow();
+    void endChunk();
+
+    Options options_;
+    std::vector<std::string> missingWords_;
+    std::string fileName_;
+    std::size_t files_ = 0;
+    std::vector<TableColumn> columns_;
+    std::vector<std::size_t> sources_; ///< Where the present file has each column.
+    std::size_t label_ = 0;
+    std::optional<MatrixBuilder> chunk_;
+    std::deque<Matrix> chunks_;
+    Vector row_;
+    double bytes_ = 0;
+    std::size_t rows_ = 0;
+    std::size_t trainingRows_ = 0;
+    std::size_t unlabelled_ = 0;
+    std::vector<std::string> warnings_;
+};
+
+} // namespace crescendo

@@ -1,0 +1,120 @@
+#include "core/data/tables/table_encoder.h"
+
+#include "core/data/tables/column_plan.h"
+#include "core/support/text.h"
+
+namespace crescendo {
+namespace {
+
+class Encoder {
+public:
+    Encoder(Table& table, std::vector<ColumnPlan> plans)
+        : table_(table), plans_(std::move(plans)), label_(table.labelColumn()) {
+        for (const TableColumn& column : table.columns()) {
+            const ColumnPlan& plan = plans_[column.position];
+            firstFeature_.push_back(names_.size());
+            if (column.position == label_ || plan.use == ColumnPlan::Use::Dropped) {
+                continue;
+            }
+            if (plan.use == ColumnPlan::Use::Number) {
+                names_.push_back(column.title());
+                continue;
+            }
+            std::ranges::transform(plan.values, std::back_inserter(names_),
+                                   [&](const std::string& value) { return column.title() + "=" + value; });
+            zeroCounts_ = zeroCounts_ || plan.valueOfNumber.contains(0);
+        }
+        allNumbers_ = std::ranges::all_of(plans_, [&](const ColumnPlan& plan) {
+            return &plan == &plans_[label_] || plan.use == ColumnPlan::Use::Number;
+        });
+    }
+
+    const std::vector<std::string>& featureNames() const { return names_; }
+    std::size_t unlabelled() const { return unlabelled_; }
+
+    /// Takes that many rows' chunks from the front.
+    RawData encode(std::deque<Matrix>& chunks, std::size_t rows, const Monitor& monitor) {
+        RawData data{.labelNames = plans_[label_].values};
+        MatrixBuilder builder(names_.size());
+        data.labels.reserve(rows);
+        for (; rows > 0; chunks.pop_front()) {
+            throwIfStopped(monitor.stop);
+            Matrix& chunk = chunks.front();
+            if (zeroCounts_) {
+                chunk.makeDense();
+            }
+            for (std::size_t i = 0; i < chunk.rows(); ++i) {
+                encodeRow(chunk, i, builder, data.labels);
+            }
+            rows -= chunk.rows();
+            requireRoom(table_.fileName(), data.labels.size(), real(builder.bytes()));
+        }
+        data.matrix = builder.finish();
+        return data;
+    }
+
+private:
+    void encodeRow(const Matrix& chunk, std::size_t i, MatrixBuilder& builder, Vector& labels) {
+        const double cell = chunk.at(i, label_);
+        const double label =
+            plans_[label_].use == ColumnPlan::Use::Number ? cell : real(plans_[label_].valueOf(cell));
+        if (std::isnan(label)) {
+            ++unlabelled_;
+            return;
+        }
+        labels.push_back(label);
+        if (allNumbers_ && label_ == names_.size() && !chunk.isSparse()) {
+            builder.addRow({&chunk.values()[i * chunk.features()], label_});
+            return;
+        }
+        chunk.forEachEntry(i, [&](std::size_t c, double value) {
+            const ColumnPlan& plan = plans_[c];
+            if (c != label_ && plan.use == ColumnPlan::Use::Number) {
+                builder.add(firstFeature_[c], value);
+            } else if (c != label_ && plan.use == ColumnPlan::Use::Category &&
+                       plan.valueOf(value) != ColumnPlan::none) {
+                builder.add(firstFeature_[c] + plan.valueOf(value), 1);
+            }
+        });
+        builder.endRow();
+    }
+
+    Table& table_;
+    std::vector<ColumnPlan> plans_;
+    std::size_t label_;
+    std::vector<std::size_t> firstFeature_;
+    std::vector<std::string> names_;
+    bool zeroCounts_ = false; ///< Whether 0 is a category somewhere, which a sparse chunk does not store.
+    bool allNumbers_ = false;
+    std::size_t unlabelled_ = 0;
+};
+
+} // namespace
+
+RawPair encodeTable(Table& table, const std::string& format, ImportReport& report, const Monitor& monitor) {
+    if (table.trainingRows() == 0 || (table.fileCount() > 1 && table.rows() == table.trainingRows())) {
+        throw InputError(table.fileName() +
+                         (table.unlabelledRows() > 0
+                              ? ": no row has a label; set label in [data] to the right column"
+                              : ": the file is empty: it has no rows of data"));
+    }
+    std::deque<Matrix>& chunks = table.finishChunks();
+    const std::vector<ColumnPlan> plans = planColumns(table, chunks);
+    for (std::size_t c = 0; c < std::min(plans.size(), report.columns.size()); ++c) {
+        report.columns[c].description = (c == table.labelColumn() ? "label: " : "") + plans[c].description;
+        report.columns[c].used = plans[c].use != ColumnPlan::Use::Dropped;
+    }
+    Encoder encoder(table, plans);
+    RawPair pair;
+    pair.train = encoder.encode(chunks, table.trainingRows(), monitor);
+    pair.test = encoder.encode(chunks, table.rows() - table.trainingRows(), monitor);
+    pair.train.format = pair.test.format = format;
+    pair.train.featureNames = encoder.featureNames();
+    pair.train.warnings = table.warnings();
+    if (const std::size_t leftOut = table.unlabelledRows() + encoder.unlabelled(); leftOut > 0) {
+        pair.train.warnings.push_back("Left out " + counted(leftOut, "row") + " with no label.");
+    }
+    return pair;
+}
+
+} // namespace crescendo

@@ -1,0 +1,259 @@
+#include "core/data/tables/table_layout.h"
+
+#include "core/support/text.h"
+
+#include <map>
+#include <set>
+
+namespace crescendo {
+namespace {
+
+constexpr std::size_t longestPreamble = 40;
+
+std::size_t filledCells(const Record& record) {
+    return static_cast<std::size_t>(
+        std::ranges::count_if(record.cells, [](const Cell& cell) { return !cell.text.empty(); }));
+}
+
+Cell cellAt(const Record& record, std::size_t column) {
+    return column < record.cells.size() ? record.cells[column] : Cell();
+}
+
+/// The commonest number of cells. Of equally common ones, that of the first record with more than one.
+std::size_t usualLength(const std::vector<Record>& records) {
+    std::map<std::size_t, std::size_t> counts;
+    for (const Record& record : records) {
+        ++counts[record.cells.size()];
+    }
+    std::size_t usual = 1;
+    counts[usual] = 0;
+    for (const Record& record : records) {
+        usual = counts[record.cells.size()] > counts[usual] ? record.cells.size() : usual;
+    }
+    return usual;
+}
+
+class LayoutFinder {
+public:
+    explicit LayoutFinder(const std::vector<Record>& records)
+        : records_(records), length_(usualLength(records)), numeric_(length_) {
+        // The later records are data, whatever stands above them.
+        const auto body = std::span(records).subspan(std::min(records.size() / 2, longestPreamble));
+        for (std::size_t c = 0; c < length_; ++c) {
+            const auto numbers = std::ranges::count_if(
+                body, [&](const Record& record) { return couldBeNumber(cellAt(record, c)); });
+            const auto present = std::ranges::count_if(
+                body, [&](const Record& record) { return !meansMissing(cellAt(record, c).text); });
+            numeric_[c] = numbers > 0 && 2 * numbers >= present;
+        }
+    }
+
+    std::size_t length() const { return length_; }
+
+    /// The header, if there is one, and the first record of data.
+    std::pair<std::optional<std::size_t>, std::size_t> find() const {
+        std::optional<std::size_t> header;
+        std::size_t first = 0;
+        for (; first < std::min(records_.size(), longestPreamble) && !isData(first, header); ++first) {
+            if (couldBeHeader(records_[first]) &&
+                (!header || distinctCells(records_[first]) > distinctCells(records_[*header]))) {
+                header = first;
+            }
+        }
+        return {header, first};
+    }
+
+    /// R writes no name over its row names, so a header can be one cell short.
+    bool couldBeHeader(const Record& record) const {
+        return record.cells.size() + 1 >= length_ && (filledCells(record) >= 2 || length_ <= 2) &&
+               2 * filledCells(record) >= usedColumns();
+    }
+
+private:
+    std::size_t usedColumns() const {
+        return std::max(filledCells(records_.back()), filledCells(records_[records_.size() / 2]));
+    }
+
+    static std::size_t distinctCells(const Record& record) {
+        std::set<std::string_view> texts;
+        std::ranges::transform(record.cells, std::inserter(texts, texts.end()), &Cell::text);
+        return texts.size() - texts.count("");
+    }
+
+    /// Such as pandas' 0, 1, 2, 3, or a run of years, over columns that hold no such numbers.
+    bool countsItsColumns(std::size_t index) const {
+        const auto counts = [&](const Record& record) {
+            Vector numbers;
+            for (const Cell& cell : record.cells) {
+                if (const auto number = cell.text.find('.') == std::string_view::npos ? parseNumber(cell.text)
+                                                                                      : std::nullopt) {
+                    numbers.push_back(*number);
+                }
+            }
+            const auto jump =
+                std::ranges::adjacent_find(numbers, [](double a, double b) { return b != a + 1; });
+            return std::pair(jump == numbers.end() && !numbers.empty() &&
+                                 (numbers[0] <= 1 || numbers[0] > 1800),
+                             numbers.size());
+        };
+        const auto [consecutive, count] = counts(records_[index]);
+        const bool fractionsBelow =
+            index + 1 < records_.size() && 2 * counts(records_[index + 1]).second <= count;
+        return consecutive && count + 2 >= length_ && (count >= 5 || (count >= 2 && fractionsBelow));
+    }
+
+    bool recurs(std::size_t index, std::size_t column) const {
+        const std::string_view text = cellAt(records_[index], column).text;
+        return std::ranges::any_of(std::span(records_).subspan(index + 1),
+                                   [&](const Record& other) { return cellAt(other, column).text == text; });
+    }
+
+    bool isData(std::size_t index, std::optional<std::size_t> header) const {
+        const Record& record = records_[index];
+        std::size_t numbers = 0;
+        std::size_t words = 0;
+        std::size_t familiar = 0;
+        for (std::size_t c = 0; c < length_; ++c) {
+            const Cell cell = cellAt(record, c);
+            if (!meansMissing(cell.text)) {
+                numbers += numeric_[c] && couldBeNumber(cell) ? 1U : 0U;
+                words += numeric_[c] && !couldBeNumber(cell) ? 1U : 0U;
+                familiar += !numeric_[c] && recurs(index, c) ? 1U : 0U;
+            }
+        }
+        if (header) {
+            return numbers > 0 || words == 0 || familiar > 0; // Otherwise it is a row of units.
+        }
+        if (record.cells.size() + 1 < length_ || filledCells(record) < 2 || countsItsColumns(index)) {
+            return false;
+        }
+        const bool repeatedHeader = numbers == 0 && words > 0;
+        return numbers > words || (familiar > 0 && !repeatedHeader);
+    }
+
+    const std::vector<Record>& records_;
+    std::size_t length_;
+    std::vector<bool> numeric_;
+};
+
+/// How many cells can be read only with a decimal point, and only with a comma, and one that can be both.
+struct Evidence {
+    std::size_t point = 0;
+    std::size_t comma = 0;
+    const Record* ambiguous = nullptr;
+
+    char verdict() const { return point == comma ? '\0' : (point > comma ? '.' : ','); }
+};
+
+Unit commonUnit(std::span<const Record> rows, std::size_t column) {
+    std::map<Unit, std::size_t> counts;
+    std::size_t present = 0;
+    for (const Record& row : rows) {
+        if (const Cell cell = cellAt(row, column); !meansMissing(cell.text)) {
+            ++present;
+            counts[unitOf(cell.text)] += couldBeNumber(cell) ? 1U : 0U;
+        }
+    }
+    // With two units, as in "1st" and "2nd", the cells are words.
+    const std::size_t units = counts.size() - counts.count(Unit());
+    return units == 1 && 2 * counts.rbegin()->second > present ? counts.rbegin()->first : Unit();
+}
+
+Evidence evidenceIn(std::span<const Record> rows, std::size_t column, const Unit& unit) {
+    Evidence evidence;
+    for (const Record& row : rows) {
+        const Cell cell = cellAt(row, column);
+        if (!cell.isNumber && cell.text.find_first_of(".,") != std::string_view::npos) {
+            const std::optional<double> withPoint = parseSpelledNumber(withoutUnit(cell.text, unit), '.');
+            const std::optional<double> withComma = parseSpelledNumber(withoutUnit(cell.text, unit), ',');
+            evidence.point += withPoint && !withComma ? 1U : 0U;
+            evidence.comma += withComma && !withPoint ? 1U : 0U;
+            evidence.ambiguous =
+                withPoint && withComma && evidence.ambiguous == nullptr ? &row : evidence.ambiguous;
+        }
+    }
+    return evidence;
+}
+
+} // namespace
+
+bool couldBeNumber(const Cell& cell) {
+    if (cell.isNumber || std::isfinite(parseNumber(cell.text).value_or(notANumber))) {
+        return true;
+    }
+    const std::string bare = withoutUnit(cell.text, unitOf(cell.text));
+    return parseSpelledNumber(bare, '.') || parseSpelledNumber(bare, ',');
+}
+
+TableLayout findLayout(const std::vector<Record>& records, const Options& options) {
+    const LayoutFinder finder(records);
+    auto [header, first] = finder.find();
+    if (!options.is("header", "auto")) {
+        // The setting says what the first record of the full length is.
+        const auto full =
+            std::ranges::find_if(records, [&](const Record& record) { return finder.couldBeHeader(record); });
+        const auto start = full == records.end() ? 0 : static_cast<std::size_t>(full - records.begin());
+        header = options.is("header", "yes") ? std::optional(start) : std::nullopt;
+        first = header ? start + 1 : start;
+    } else if (!header && first == std::min(records.size(), longestPreamble)) {
+        first = 0;
+    }
+    TableLayout layout{.firstDataRecord = first};
+    const std::size_t shift = header && records[*header].cells.size() + 1 == finder.length() &&
+                                      !records.back().cells.back().text.empty()
+                                  ? 1
+                                  : 0;
+    for (std::size_t r = 0; r < records.size(); ++r) {
+        for (std::size_t c = 0;
+             (r >= first || r == header) && c < std::min(finder.length(), records[r].cells.size()); ++c) {
+            layout.width = records[r].cells[c].text.empty() ? layout.width : std::max(layout.width, c + 1);
+        }
+    }
+    for (std::size_t c = 0; header && c < layout.width; ++c) {
+        layout.names.emplace_back(c < shift ? std::string_view() : cellAt(records[*header], c - shift).text);
+    }
+    if (const std::size_t skipped = first - (header ? 1 : 0); skipped > 0) {
+        const Record& example = records[header == 0 ? 1 : 0];
+        layout.warnings.push_back("Passed over " + counted(skipped, "row") + " above the data, from line " +
+                                  std::to_string(example.line) + " on.");
+    }
+    if (header && options.is("header", "auto") &&
+        std::ranges::any_of(records[*header].cells,
+                            [](const Cell& cell) { return parseNumber(cell.text).has_value(); })) {
+        layout.warnings.push_back("Took line " + std::to_string(records[*header].line) +
+                                  " as the header, though it has numbers; header = \"no\" keeps it as data.");
+    }
+    return layout;
+}
+
+void findSpellings(TableLayout& layout, const std::vector<Record>& records, const Options& options,
+                   char separator, const std::string& fileName) {
+    const auto rows = std::span(records).subspan(layout.firstDataRecord);
+    std::vector<Evidence> columns(layout.width);
+    Evidence file;
+    for (std::size_t c = 0; c < layout.width; ++c) {
+        const Unit& unit =
+            layout.spellings.emplace_back(TableLayout::Spelling{.unit = commonUnit(rows, c)}).unit;
+        columns[c] = evidenceIn(rows, c, unit);
+        file.point += columns[c].point;
+        file.comma += columns[c].comma;
+    }
+    for (std::size_t c = 0; c < layout.width; ++c) {
+        char decimal = columns[c].verdict() != '\0' ? columns[c].verdict() : file.verdict();
+        if (!options.is("decimal", "auto")) {
+            decimal = options.is("decimal", "point") ? '.' : ',';
+        } else if (decimal == '\0' && columns[c].ambiguous != nullptr) {
+            // Where commas part the columns, or nothing hints at another custom, "1.234" has a decimal point.
+            const std::string_view text = cellAt(*columns[c].ambiguous, c).text;
+            if (separator == ';' || text.find(',') != std::string_view::npos) {
+                throw InputError(
+                    fileName + ", line " + std::to_string(columns[c].ambiguous->line) + ": " +
+                    inQuotes(text) +
+                    R"( could have decimals or thousands; set decimal = "point" or "comma" in [data])");
+            }
+        }
+        layout.spellings[c].decimal = decimal == '\0' ? '.' : decimal;
+    }
+}
+
+} // namespace crescendo
