@@ -24,6 +24,10 @@ Vector largestMagnitudes(Matrix& train) {
     return largest;
 }
 
+/// Values that differ by less than this share of their size are one number but for round-off, such as 0.3
+/// and 0.1 + 0.2. It allows for a sum of some dozens of terms, or for printing with 15 digits.
+constexpr double roundOff = 64 * std::numeric_limits<double>::epsilon();
+
 void standardize(Matrix& train, Matrix& test) {
     train.makeDense();
     test.makeDense();
@@ -35,8 +39,11 @@ void standardize(Matrix& train, Matrix& test) {
     for (Matrix* matrix : {&train, &test}) {
         changeAll(*matrix, [&](std::size_t j, double& value) { value = (value - origin[j]) - mean[j]; });
     }
-    // In units of the largest magnitude, so that no square overflows.
     const Vector unit = largestMagnitudes(train);
+    changeAll(train, [&](std::size_t j, double& value) {
+        value = unit[j] <= roundOff * std::abs(origin[j]) ? 0 : value;
+    });
+    // In units of the largest magnitude, so that no square overflows.
     Vector deviation(train.features());
     changeAll(train, [&](std::size_t j, double value) {
         deviation[j] += value == 0 ? 0 : (value / unit[j]) * (value / unit[j]);

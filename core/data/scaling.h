@@ -7,7 +7,8 @@
 namespace crescendo {
 
 /// Fits "standardize", "max-abs" or "unit-rows" on the training rows and applies it to both matrices.
-/// Standardising makes them dense. A constant feature, or an empty row, is not divided.
+/// Standardising makes them dense. A feature that is constant, or is so but for round-off, is not divided,
+/// nor is an empty row.
 void applyScaling(std::string_view scaling, Matrix& train, Matrix& test);
 
 /// Gives each NaN the mean of its feature's other training values, or 0, and returns how many there were.

@@ -151,6 +151,12 @@ private slots:
         QCOMPARE(rowsOf(scaled("unit-rows")->test.matrix)[1], (Vector{0, 0, 0}));
     }
 
+    void roundOffIsNotScaledIntoAFeature() {
+        const auto data = load("1 1:0.3 2:1000000000000\n0 1:0.30000000000000004 2:1000000000002\n",
+                               {{"scale", "standardize"}});
+        QCOMPARE(rowsOf(data->train.matrix), (Rows{{0, -1}, {0, 1}}));
+    }
+
     void generatorsHaveTheirMoments() {
         const auto gaussians = loadDataset(
             {{"generator", "two-gaussians"}, {"rows", 40'000}, {"features", 3}, {"separation", 4}}, 1);
