@@ -16,8 +16,11 @@ int inspectCommand(const InspectArguments& arguments) {
         settings.set("label", position ? Value(*position) : Value(arguments.label));
     }
     for (const std::string& setting : arguments.settings) {
-        const Settings::Entry entry = parseSetting(setting);
-        settings.set(entry.key, entry.value);
+        // As in `run`, a key may start with its table, and an empty value removes it.
+        constexpr std::string_view table = "data.";
+        const auto [key, value] = parseSetting(setting);
+        settings.set(key.starts_with(table) ? key.substr(table.size()) : key,
+                     value == Value("") ? Value() : value);
     }
     const auto data = loadDataset(settings, 0);
     if (arguments.json) {
