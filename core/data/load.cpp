@@ -55,6 +55,17 @@ void chooseStorage(const Options& options, Dataset& data) {
     }
 }
 
+/// A single name stands for a list of one.
+Settings withListsOfNames(Settings data) {
+    for (const Parameter& parameter : dataParameters(data)) {
+        const Value& given = data[parameter.key];
+        if (parameter.kind == Kind::Names && (given.isText() || given.isNumber())) {
+            data.set(parameter.key, given.items());
+        }
+    }
+    return data;
+}
+
 } // namespace
 
 const Parameters& dataParameters(const Settings& data) {
@@ -86,7 +97,7 @@ Options checkedDataOptions(const Settings& data) {
     if (const Value& name = data["generator"]; !name.empty() && !generatorParameter().fault(name).empty()) {
         throw SettingError(place.inside("generator"), name, generatorParameter().fault(name));
     }
-    Options options(data, dataParameters(data), place);
+    Options options(withListsOfNames(data), dataParameters(data), place);
     if (options.given("test_path") && options.number("test_fraction") > 0) {
         options.refuse("test_fraction", "give either a test file or a share to hold out, not both");
     }
@@ -140,6 +151,11 @@ std::shared_ptr<const Dataset> loadDataset(const Settings& settings, std::uint64
     chooseStorage(options, *data);
     data->checksum = checksumOf(*data);
     return data;
+}
+
+std::vector<ColumnProfile> profileTable(const Settings& settings, const Monitor& monitor) {
+    const Options options = checkedDataOptions(settings);
+    return options.given("path") ? profileFile(options, monitor) : std::vector<ColumnProfile>();
 }
 
 } // namespace crescendo

@@ -17,4 +17,9 @@ Options checkedDataOptions(const Settings& data);
 std::shared_ptr<const Dataset> loadDataset(const Settings& settings, std::uint64_t seed,
                                            const Monitor& monitor = {}, ImportReport* report = nullptr);
 
+/// Reads the table that [data] names and profiles all its columns, without choosing a label. So it works
+/// where a load is refused because the last column cannot be the label. Empty unless the file is delimited
+/// text, a workbook or ARFF; other files are not read beyond their opening.
+std::vector<ColumnProfile> profileTable(const Settings& settings, const Monitor& monitor = {});
+
 } // namespace crescendo

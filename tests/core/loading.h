@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/data/load.h"
+#include "core/support/text.h"
 #include "tests/support/files.h"
 
 #include <QFileInfo>
@@ -20,6 +21,19 @@ inline Rows rowsOf(const Matrix& matrix) {
         matrix.forEachEntry(i, [&](std::size_t j, double value) { rows[i].at(j) = value; });
     }
     return rows;
+}
+
+inline QString warningsOf(const Dataset& data) {
+    return QString::fromStdString(joined(data.warnings, " "));
+}
+
+/// One line for each i, under a header.
+inline QByteArray tableOf(const QByteArray& header, int rows, const std::function<QString(int)>& line) {
+    QByteArray text = header;
+    for (int i = 0; i < rows; ++i) {
+        text += line(i).toUtf8() + "\n";
+    }
+    return text;
 }
 
 } // namespace crescendo::test

@@ -13,22 +13,9 @@ namespace {
 const QByteArray tidyTable = "x,y,label\n1.5,2,yes\n3,0.25,no\n-1,4000.5,yes\n";
 const Rows tidyRows{{1.5, 2}, {3, 0.25}, {-1, 4000.5}};
 
-QString warningsOf(const Dataset& data) {
-    return QString::fromStdString(joined(data.warnings, " "));
-}
-
 QByteArray encoded(const QString& text, QStringConverter::Encoding encoding, bool marked) {
     return QStringEncoder(encoding,
                           marked ? QStringConverter::Flag::WriteBom : QStringConverter::Flag::Default)(text);
-}
-
-/// One line for each i, under a header.
-QByteArray tableOf(const QByteArray& header, int rows, const std::function<QString(int)>& line) {
-    QByteArray text = header;
-    for (int i = 0; i < rows; ++i) {
-        text += line(i).toUtf8() + "\n";
-    }
-    return text;
 }
 
 } // namespace

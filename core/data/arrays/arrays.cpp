@@ -90,7 +90,8 @@ std::optional<fs::path> labelFileBeside(const fs::path& path) {
     return std::nullopt;
 }
 
-void takeLabelColumn(const Options& options, RawData& data) {
+/// Returns its position, from 1.
+std::size_t takeLabelColumn(const Options& options, RawData& data) {
     const std::size_t label = ColumnChoice(options, {}, data.matrix.features(), 1).label();
     for (std::size_t i = 0; i < data.matrix.rows(); ++i) {
         data.labels.push_back(data.matrix.at(i, label));
@@ -101,6 +102,7 @@ void takeLabelColumn(const Options& options, RawData& data) {
         data.featureNames.insert(data.featureNames.end(), kept[j] ? 1 : 0, std::to_string(j + 1));
     }
     data.matrix.keepFeatures(kept);
+    return label + 1;
 }
 
 class ArrayFile {
@@ -108,7 +110,7 @@ public:
     ArrayFile(const DataFile& file, const Options& options, std::string labelsKey)
         : file_(file), options_(options), labelsKey_(std::move(labelsKey)) {}
 
-    RawPair read() {
+    RawPair read(ImportReport& report) {
         RawPair pair;
         pair.train.format = pair.test.format =
             !file_.parts().empty() ? "npz" : (looksLikeNpy(file_.head()) ? "npy" : "idx");
@@ -125,7 +127,7 @@ public:
             isTable = array.shape().size() == 2 && pair.train.format != "idx";
             pair.train.matrix = array.matrix();
         }
-        findLabels(pair.train, isTable);
+        findLabels(pair.train, isTable, report);
         const std::string testRows = findPart({"x_test", "test_x", "test_images", "xtest"});
         const std::string testLabels = findPart({"y_test", "test_y", "test_labels", "ytest"});
         if (!testRows.empty() && !testLabels.empty() && !options_.given("test_path") &&
@@ -176,20 +178,21 @@ private:
         return file_.hasPart(found) ? found : "";
     }
 
-    void findLabels(RawData& data, bool isTable) const {
+    void findLabels(RawData& data, bool isTable, ImportReport& report) const {
         const bool byColumn = options_.value("label").isNumber();
         const std::optional<fs::path> beside = labelFileBeside(file_.name());
         if (options_.given(labelsKey_)) {
             takeLabelFile(options_.text(labelsKey_), file_.monitor(), data);
         } else if (!byColumn && !labelPart().empty()) {
             takeLabels(part(labelPart()), data);
+            report.labelName = fs::path(labelPart()).stem().string();
         } else if (!options_.given("label") && beside) {
             takeLabelFile(*beside, file_.monitor(), data);
             if (isTable) {
                 data.warnings.push_back("Took the labels from " + beside->filename().string() + ".");
             }
         } else if ((options_.given("label") || isTable) && data.matrix.features() > 1) {
-            takeLabelColumn(options_, data);
+            report.labelPosition = takeLabelColumn(options_, data);
         } else {
             throw InputError(file_.name() + ": no labels were found in it or beside it; in [data], set " +
                              labelsKey_ + " to their file, or label to their column");
@@ -203,8 +206,10 @@ private:
 
 } // namespace
 
-RawPair readArrays(const DataFile& file, const Options& options, const std::string& labelsKey) {
-    return ArrayFile(file, options, labelsKey).read();
+RawPair readArrays(const DataFile& file, const Options& options, const std::string& prefix,
+                   ImportReport& report) {
+    ImportReport unused;
+    return ArrayFile(file, options, prefix + "labels_path").read(prefix.empty() ? report : unused);
 }
 
 } // namespace crescendo

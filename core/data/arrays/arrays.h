@@ -6,9 +6,10 @@
 
 namespace crescendo {
 
-/// Reads IDX, .npy or .npz. Labels come from the file that the setting `labelsKey` names, from an array in
+/// Reads IDX, .npy or .npz. Labels come from the file that `labels_path` names, from an array in
 /// the same archive, from a file beside this one, or else from a column. An archive may bring test rows of
-/// its own.
-RawPair readArrays(const DataFile& file, const Options& options, const std::string& labelsKey);
+/// its own. `prefix` starts the keys of this file.
+RawPair readArrays(const DataFile& file, const Options& options, const std::string& prefix,
+                   ImportReport& report);
 
 } // namespace crescendo

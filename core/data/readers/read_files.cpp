@@ -8,6 +8,7 @@
 #include "core/data/tables/arff.h"
 #include "core/data/tables/column_choice.h"
 #include "core/data/tables/delimited.h"
+#include "core/data/tables/profiling.h"
 #include "core/data/tables/table_encoder.h"
 #include "core/data/tables/xlsx.h"
 #include "core/support/text.h"
@@ -43,44 +44,75 @@ void refuseKnownStrangers(const DataFile& file) {
     }
 }
 
-/// A table's rows go to `table`, and the result then has only its format. `prefix` starts the keys of this
-/// file.
-RawPair readFile(const std::string& prefix, Table& table, ImportReport& report, const Monitor& monitor) {
-    const Options& options = table.options();
-    const DataFile file(options.text(prefix + "path"), options.value(prefix + "member").toPlainText(),
-                        prefix + "member", monitor);
-    refuseKnownStrangers(file);
-    const auto announce = [&](const char* format) {
-        report.format = prefix.empty() ? format : report.format;
-        return RawPair{{.format = format}};
-    };
-    if (file.hasPart("xl/workbook.xml")) {
-        RawPair result = announce("xlsx");
-        readXlsx(file, prefix + "sheet", table, report);
+/// A training or test file, and the format that its content shows.
+class InputFile {
+public:
+    /// `prefix` starts the keys of this file.
+    InputFile(const Options& options, const std::string& prefix, const Monitor& monitor)
+        : options_(options),
+          prefix_(prefix),
+          file_(options.text(prefix + "path"), options.value(prefix + "member").toPlainText(),
+                prefix + "member", monitor) {
+        refuseKnownStrangers(file_);
+        if (file_.hasPart("xl/workbook.xml")) {
+            format_ = "xlsx";
+        } else if (!file_.parts().empty() || looksLikeNpy(file_.head()) || looksLikeIdx(file_.head())) {
+            format_ = "arrays";
+        } else {
+            format_ = textFormat(lines_.emplace(file_, options.value("encoding").toPlainText()).peek());
+        }
+    }
+
+    const std::string& format() const { return format_; }
+
+    /// A table's rows go to `table`, and the result then has only its format.
+    RawPair read(Table& table, ImportReport& report) {
+        RawPair result{{.format = format_}};
+        if (format_ == "xlsx") {
+            readXlsx(file_, prefix_ + "sheet", table, report);
+        } else if (format_ == "arrays") {
+            result = readArrays(file_, options_, prefix_, report);
+        } else if (format_ == "libsvm") {
+            result.train = readLibsvm(*lines_);
+        } else if (format_ == "conll") {
+            readConll(*lines_, result.train.items.emplace<TaggedText>());
+        } else {
+            if (prefix_.empty() && !lines_->encoding().empty()) {
+                report.found.set("encoding", lines_->encoding());
+            }
+            (format_ == "arff" ? readArff : readDelimited)(*lines_, table, report);
+        }
         return result;
     }
-    if (!file.parts().empty() || looksLikeNpy(file.head()) || looksLikeIdx(file.head())) {
-        announce("arrays");
-        return readArrays(file, options, prefix + "labels_path");
+
+private:
+    const char* textFormat(std::string_view opening) const {
+        const bool mayGuess = options_.is("separator", "auto");
+        if (mayGuess && looksLikeLibsvm(opening)) {
+            return "libsvm";
+        }
+        if (prefix_.empty() && options_.is("sentences", "yes")) {
+            return "conll";
+        }
+        if (looksLikeArff(opening)) {
+            return "arff";
+        }
+        const bool mayBeSentences = prefix_.empty() && mayGuess && options_.is("sentences", "auto");
+        return mayBeSentences && looksLikeConll(opening) ? "conll" : "csv";
     }
-    LineReader lines(file, options.value("encoding").toPlainText());
-    if (options.is("separator", "auto") && looksLikeLibsvm(lines.peek())) {
-        announce("libsvm");
-        return {readLibsvm(lines)};
+
+    const Options& options_;
+    std::string prefix_;
+    DataFile file_;
+    std::optional<LineReader> lines_;
+    std::string format_;
+};
+
+void checkEncoding(const Options& options) {
+    if (options.given("encoding") && !isKnownEncoding(options.text("encoding"))) {
+        options.refuse("encoding",
+                       "is unknown; iconv --list names those that can be read, such as cp1251 and gbk");
     }
-    const bool arff = looksLikeArff(lines.peek());
-    const bool mayGuess = options.is("sentences", "auto") && options.is("separator", "auto") && !arff;
-    if (prefix.empty() && (options.is("sentences", "yes") || (mayGuess && looksLikeConll(lines.peek())))) {
-        RawPair result = announce("conll");
-        readConll(lines, result.train.items.emplace<TaggedText>());
-        return result;
-    }
-    RawPair result = announce(arff ? "arff" : "csv");
-    if (prefix.empty() && !lines.encoding().empty()) {
-        report.found.set("encoding", lines.encoding());
-    }
-    (arff ? readArff : readDelimited)(lines, table, report);
-    return result;
 }
 
 void addTestSentences(const Options& options, RawData& data, const Monitor& monitor) {
@@ -173,13 +205,25 @@ void finishMatrices(const Options& options, RawPair& pair) {
 
 } // namespace
 
-RawPair readFiles(const Options& options, ImportReport& report, const Monitor& monitor) {
-    if (options.given("encoding") && !isKnownEncoding(options.text("encoding"))) {
-        options.refuse("encoding",
-                       "is unknown; iconv --list names those that can be read, such as cp1251 and gbk");
+std::vector<ColumnProfile> profileFile(const Options& options, const Monitor& monitor) {
+    checkEncoding(options);
+    InputFile file(options, "", monitor);
+    if (!isTableFormat(file.format())) {
+        return {};
     }
-    Table table(options);
-    RawPair pair = readFile("", table, report, monitor);
+    Table table(options, Table::Form::Unlabelled);
+    ImportReport unused;
+    file.read(table, unused);
+    table.finish();
+    return profileColumns(table, monitor);
+}
+
+RawPair readFiles(const Options& options, ImportReport& report, const Monitor& monitor) {
+    checkEncoding(options);
+    Table table(options, Table::Form::Labelled);
+    InputFile file(options, "", monitor);
+    report.format = file.format();
+    RawPair pair = file.read(table, report);
     const std::string format = report.format = pair.train.format;
     if (pair.train.isStructured()) {
         if (options.given("test_path")) {
@@ -188,7 +232,7 @@ RawPair readFiles(const Options& options, ImportReport& report, const Monitor& m
         return pair;
     }
     if (options.given("test_path")) {
-        pair.test = readFile("test_", table, report, monitor).train;
+        pair.test = InputFile(options, "test_", monitor).read(table, report).train;
         if (isTableFormat(pair.test.format) != isTableFormat(format) ||
             (pair.test.format == "libsvm") != (format == "libsvm")) {
             options.refuse("test_path", "is " + pair.test.format + ", but the training file is " + format);

@@ -18,4 +18,7 @@ inline constexpr std::array pathKeys{"path", "test_path", "labels_path", "test_l
 /// was found out even if this throws.
 RawPair readFiles(const Options& options, ImportReport& report, const Monitor& monitor);
 
+/// Profiles the columns of the training file, with none as the label. Empty if it is no table.
+std::vector<ColumnProfile> profileFile(const Options& options, const Monitor& monitor);
+
 } // namespace crescendo

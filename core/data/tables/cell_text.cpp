@@ -157,15 +157,6 @@ bool looksLikeDate(std::string_view text) {
            });
 }
 
-bool namesAnIdentifier(std::string_view name) {
-    constexpr std::array<std::string_view, 13> words{"id",       "index",      "idx", "row", "rowid",
-                                                     "rownames", "row.names",  "no",  "no.", "nr",
-                                                     "#",        "unnamed: 0", "uuid"};
-    const std::string lower = lowerCase(name);
-    return isOneOf(name, words) || lower.ends_with("_id") || lower.ends_with(" id") || name.ends_with("Id") ||
-           name.ends_with("ID");
-}
-
 bool startsATotalsRow(std::string_view text) {
     return isOneOf(text, std::array<std::string_view, 8>{"total", "totals", "total:", "sum", "grand total",
                                                          "subtotal", "summe", "gesamt"});

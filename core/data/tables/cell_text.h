@@ -41,9 +41,6 @@ bool meansMissingAmongNumbers(std::string_view text);
 
 bool looksLikeDate(std::string_view text);
 
-/// Such as "id", "row", "customer_id" or pandas' "Unnamed: 0".
-bool namesAnIdentifier(std::string_view name);
-
 bool startsATotalsRow(std::string_view text);
 
 } // namespace crescendo

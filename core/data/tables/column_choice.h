@@ -4,6 +4,9 @@
 
 namespace crescendo {
 
+/// Ends each message about a column that cannot be the label.
+inline constexpr const char* labelAdvice = "set label in [data] (data.label, or --label) to another column";
+
 /// Finds the columns that settings name: by name, by position, or by a range of positions such as "3-7".
 class ColumnChoice {
 public:

@@ -2,6 +2,8 @@
 
 #include "core/data/files/decoding.h"
 #include "core/data/limits.h"
+#include "core/data/tables/column_choice.h"
+#include "core/data/tables/identifiers.h"
 #include "core/support/text.h"
 
 #include <set>
@@ -13,33 +15,38 @@ using Use = ColumnPlan::Use;
 
 constexpr std::size_t mostAutomaticCategories = 1000;
 
+/// The labels of a shorter excerpt may all be the same by chance.
+constexpr std::size_t fewestRowsToRefuse = 10;
+
 class Planner {
 public:
-    Planner(Table& table, const std::deque<Matrix>& chunks) : table_(table), chunks_(chunks) {}
+    explicit Planner(Table& table) : table_(table) {}
 
-    ColumnPlan plan(const TableColumn& column) {
+    ColumnPlan plan(const TableColumn& column, const ColumnProfile& profile) {
         using Role = TableColumn::Role;
         const bool isLabel = column.position == table_.labelColumn();
-        if (column.role == Role::Ignored) {
+        if (column.ignored) {
             return {Use::Dropped, "not used"};
         }
-        const std::size_t numbers = table_.rows() - column.wordCells - column.missingCells;
-        const bool dates = 2 * column.wordCells > numbers &&
-                           5 * std::ranges::count_if(column.words, looksLikeDate, &TableColumn::Word::text) >
-                               4 * std::ssize(column.words);
-        if (column.role == Role::Date || (column.role == Role::Unknown && dates)) {
+        if (profile.content == ColumnProfile::Content::Dates) {
             return drop(column, "dates or times", "");
         }
         if (column.missingCells == table_.rows()) {
-            return column.name.empty() ? ColumnPlan{Use::Dropped, "dropped: no values"}
-                                       : drop(column, "no values", "");
+            return column.name.empty() && !isLabel ? ColumnPlan{Use::Dropped, "dropped: no values"}
+                                                   : drop(column, "no values", "");
         }
-        const auto stray =
-            std::ranges::find_if_not(column.words, meansMissingAmongNumbers, &TableColumn::Word::text);
-        if (stray == column.words.end() && (numbers > 0 || column.role == Role::Number)) {
-            return !isLabel && column.role == Role::Unknown && isIdentifier(column)
-                       ? drop(column, "row numbers or identifiers", "numeric")
-                       : number(column);
+        if (isLabel && !table_.options().given("label") && profile.distinct == 1 &&
+            profile.present >= fewestRowsToRefuse) {
+            refuseAsLabel(column, "the same value in every row");
+        }
+        const std::size_t numbers = table_.numberCells(column);
+        const bool suspect = profile.looksLikeIdentifier && !isLabel && column.role == Role::Unknown;
+        const TableColumn::Word* stray = column.firstRealWord();
+        if (stray == nullptr && (numbers > 0 || column.role == Role::Number)) {
+            return suspect ? numericIdentifier(column) : number(column);
+        }
+        if (suspect && holdsMixedCodes(table_, column)) {
+            return drop(column, "identifiers that mix numbers and codes", "categorical");
         }
         if (column.role == Role::Number ||
             (numbers > 0 && !isScale(column, numbers) && 2 * numbers >= column.words.size() &&
@@ -81,10 +88,14 @@ private:
         grouped_[{before, after}].push_back(column.title());
     }
 
+    [[noreturn]] void refuseAsLabel(const TableColumn& column, const std::string& what) const {
+        throw InputError(table_.fileName() + ": the label would be " + placeOf(column) + ", which has " +
+                         what + "; " + labelAdvice);
+    }
+
     ColumnPlan drop(const TableColumn& column, const std::string& what, const std::string& key) {
         if (column.position == table_.labelColumn()) {
-            throw InputError(table_.fileName() + ": the label would be " + placeOf(column) + ", which has " +
-                             what + "; set label in [data] to another");
+            refuseAsLabel(column, what);
         }
         note(column, "Dropped ", " with " + what + (key.empty() ? "" : " (" + key + " keeps one)"));
         return {Use::Dropped, "dropped: " + what};
@@ -99,23 +110,18 @@ private:
         return {Use::Number, "number"};
     }
 
-    /// Calls visit(cell) down the column for as long as it returns true.
-    template <class Visit>
-    bool whileCells(const TableColumn& column, const Visit& visit) const {
-        for (const Matrix& chunk : chunks_) {
-            for (std::size_t i = 0; i < chunk.rows(); ++i) {
-                if (!visit(chunk.at(i, column.position))) {
-                    return false;
-                }
-            }
+    ColumnPlan numericIdentifier(const TableColumn& column) {
+        if (holdsRowNumbers(table_, column)) {
+            return drop(column, "row numbers or identifiers", "numeric");
         }
-        return true;
+        note(column, "Kept ", " of what may be identifiers (ignore leaves one out, numeric confirms it)");
+        return number(column);
     }
 
     /// Gives up once there are more than `most`.
     std::set<double> distinctNumbers(const TableColumn& column, std::size_t most) const {
         std::set<double> numbers;
-        whileCells(column, [&](double cell) {
+        table_.whileCells(column, [&](double cell) {
             if (!std::isnan(cell)) {
                 numbers.insert(cell);
             }
@@ -130,30 +136,6 @@ private:
         return distinct.size() <= 12 && numbers >= 2 * distinct.size() &&
                column.wordCells >= std::max(2 * column.words.size(), table_.rows() / 50) &&
                std::ranges::all_of(distinct, [](double number) { return number == std::floor(number); });
-    }
-
-    bool isIdentifier(const TableColumn& column) const {
-        const bool hasHeader = !table_.columns()[table_.labelColumn()].name.empty();
-        const bool named =
-            namesAnIdentifier(column.name) || (hasHeader && column.name.empty() && column.position == 0);
-        if (table_.columns().size() <= 2 || (!named && (column.position > 0 || table_.trainingRows() < 20))) {
-            return false;
-        }
-        // Unless its name says so, only a first column that counts the rows is one.
-        Vector values;
-        const bool plausible = whileCells(column, [&](double cell) {
-            const bool counts =
-                values.empty()
-                    ? cell == 0 || cell == 1
-                    : cell > values.back() && cell <= values.back() + real(table_.unlabelledRows() + 1);
-            values.push_back(cell);
-            return values.size() > table_.trainingRows() || (cell == std::floor(cell) && (named || counts));
-        });
-        values.resize(plausible ? table_.trainingRows() : 0);
-        std::ranges::sort(values);
-        return plausible &&
-               10 * static_cast<std::size_t>(std::unique(values.begin(), values.end()) - values.begin()) >=
-                   9 * values.size();
     }
 
     /// The commonest spelling of each value, for every word.
@@ -186,9 +168,7 @@ private:
             numberCells > 0 ? distinctNumbers(column, limits::classes) : std::set<double>();
         const std::size_t count = column.words.size() + numbers.size();
         const bool declared = column.role == TableColumn::Role::Category;
-        const bool nearlyUnique =
-            2 * count > table_.rows() &&
-            (count > 50 || (count == table_.rows() && (count >= 10 || namesAnIdentifier(column.name))));
+        const bool nearlyUnique = isNearlyUnique(table_, column, count);
         if (column.hasTooManyWords || count > limits::classes * (declared ? 100 : 1) ||
             (!declared && (nearlyUnique || (!isLabel && count > mostAutomaticCategories)))) {
             return declared ? drop(column, "over " + formatCount(limits::declaredCategories) + " values", "")
@@ -233,7 +213,6 @@ private:
     }
 
     Table& table_;
-    const std::deque<Matrix>& chunks_;
     std::map<std::pair<std::string, std::string>, std::vector<std::string>> grouped_;
     std::size_t missingCategories_ = 0;
     std::size_t unseen_ = 0;
@@ -249,11 +228,11 @@ std::size_t ColumnPlan::valueOf(double cell) const {
     return found == valueOfNumber.end() ? none : found->second;
 }
 
-std::vector<ColumnPlan> planColumns(Table& table, const std::deque<Matrix>& chunks) {
-    Planner planner(table, chunks);
+std::vector<ColumnPlan> planColumns(Table& table, const std::vector<ColumnProfile>& profiles) {
+    Planner planner(table);
     std::vector<ColumnPlan> plans;
     for (const TableColumn& column : table.columns()) {
-        plans.push_back(planner.plan(column));
+        plans.push_back(planner.plan(column, profiles[column.position]));
     }
     planner.finishWarnings();
     return plans;

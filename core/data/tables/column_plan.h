@@ -24,7 +24,7 @@ struct ColumnPlan {
 };
 
 /// Decides what each column is, the label's too, and adds a warning for everything that it changes or leaves
-/// out. Throws an InputError for a word among numbers.
-std::vector<ColumnPlan> planColumns(Table& table, const std::deque<Matrix>& chunks);
+/// out. Throws an InputError for a word among numbers, and for a column that cannot be the label.
+std::vector<ColumnPlan> planColumns(Table& table, const std::vector<ColumnProfile>& profiles);
 
 } // namespace crescendo

@@ -20,6 +20,11 @@ std::string TableColumn::title() const {
     return name.empty() ? "column " + std::to_string(position + 1) : name;
 }
 
+const TableColumn::Word* TableColumn::firstRealWord() const {
+    const auto found = std::ranges::find_if_not(words, meansMissingAmongNumbers, &Word::text);
+    return found == words.end() ? nullptr : &*found;
+}
+
 void Table::beginFile(const std::string& fileName, const TableLayout& layout,
                       const std::vector<Role>& roles) {
     fileName_ = fileName;
@@ -45,7 +50,7 @@ void Table::defineColumns(const TableLayout& layout, const std::vector<Role>& ro
     std::ranges::transform(layout.names, std::back_inserter(names),
                            [](const std::string& name) { return composed(asUtf8(name)); });
     const ColumnChoice choice(options_, names, layout.width, 1);
-    label_ = choice.label();
+    label_ = form_ == Form::Labelled ? choice.label() : layout.width;
     const std::vector<bool> used = choice.used();
     const std::vector<bool> numbers = choice.listed("numeric");
     const std::vector<bool> categories = choice.listed("categorical");
@@ -56,7 +61,7 @@ void Table::defineColumns(const TableLayout& layout, const std::vector<Role>& ro
         columns_[c].role =
             numbers[c] ? Role::Number
                        : (categories[c] ? Role::Category : (roles.empty() ? Role::Unknown : roles[c]));
-        columns_[c].role = used[c] || c == label_ ? columns_[c].role : Role::Ignored;
+        columns_[c].ignored = !used[c] && c != label_;
     }
     if (names != layout.names && !std::ranges::all_of(layout.names, isUtf8)) {
         warnings_.emplace_back(
@@ -88,7 +93,7 @@ void Table::matchColumns(const TableLayout& layout) {
     for (const TableColumn& column : columns_) {
         sources_[column.position] =
             static_cast<std::size_t>(std::ranges::find(theirs, own[column.position]) - theirs.begin());
-        if (column.role != Role::Ignored && std::ranges::count(theirs, own[column.position]) != 1) {
+        if (!column.ignored && std::ranges::count(theirs, own[column.position]) != 1) {
             throw InputError(fileName_ + ": it needs just one column " + inQuotes(column.title()) +
                              ", as in the training file");
         }
@@ -100,7 +105,7 @@ bool Table::isMissing(std::string_view text) const {
 }
 
 double Table::convert(TableColumn& column, const Cell& cell, std::size_t line) {
-    if (column.role == Role::Ignored || column.role == Role::Date) {
+    if (column.role == Role::Date) {
         return 0;
     }
     const bool declaredMissing = !missingWords_.empty() && std::ranges::count(missingWords_, cell.text) > 0;
@@ -146,10 +151,12 @@ void Table::addRow(const Record& record) {
     const auto cellOf = [&](std::size_t column) {
         return sources_[column] < record.cells.size() ? record.cells[sources_[column]] : Cell();
     };
-    const std::string_view label = cellOf(label_).text;
-    if (columns_[label_].role == Role::Category ? label.empty() || label == "?" : isMissing(label)) {
-        ++unlabelled_;
-        return;
+    if (form_ == Form::Labelled) {
+        const std::string_view label = cellOf(label_).text;
+        if (columns_[label_].role == Role::Category ? label.empty() || label == "?" : isMissing(label)) {
+            ++unlabelled_;
+            return;
+        }
     }
     for (TableColumn& column : columns_) {
         row_[column.position] = convert(column, cellOf(column.position), record.line);
@@ -201,9 +208,20 @@ void Table::endChunk() {
     requireRoom(fileName_, rows_, bytes_);
 }
 
-std::deque<Matrix>& Table::finishChunks() {
+void Table::finish() {
+    if (trainingRows() == 0 || (files_ > 1 && rows_ == trainingRows())) {
+        throw InputError(fileName_ + (unlabelled_ > 0 ? ": no row has a label; " + std::string(labelAdvice)
+                                                      : ": the file is empty: it has no rows of data"));
+    }
     endChunk();
-    return chunks_;
+}
+
+bool Table::holdsDates(const TableColumn& column) const {
+    if (column.role != Role::Unknown) {
+        return column.role == Role::Date;
+    }
+    const auto dates = std::ranges::count_if(column.words, looksLikeDate, &TableColumn::Word::text);
+    return 2 * column.wordCells > numberCells(column) && 5 * dates > 4 * std::ssize(column.words);
 }
 
 } // namespace crescendo

@@ -11,7 +11,7 @@ namespace crescendo {
 
 /// What has been seen of one column.
 struct TableColumn {
-    enum class Role : std::uint8_t { Unknown, Number, Category, Date, Ignored };
+    enum class Role : std::uint8_t { Unknown, Number, Category, Date };
     struct Word {
         std::string text;
         std::string place; ///< The file and line where it first stands.
@@ -22,6 +22,7 @@ struct TableColumn {
     std::string name; ///< Empty if the table has no header.
     std::size_t position = 0;
     Role role = Role::Unknown; ///< As the file or the settings declare it.
+    bool ignored = false;      ///< By the settings. Its cells are still read, for the profile.
     TableLayout::Spelling spelling;
     std::deque<Word> words;
     std::unordered_map<std::string_view, std::size_t> wordNumbers;
@@ -31,6 +32,9 @@ struct TableColumn {
 
     /// The name, or "column 3".
     std::string title() const;
+
+    /// The first word that does not stand for a missing number, or null.
+    const Word* firstRealWord() const;
 };
 
 /// While a table is read, a cell that is no number is a NaN that holds the number of its word.
@@ -51,7 +55,10 @@ inline std::uint32_t codeOf(double cell) {
 /// matrix. What each column is gets decided when all have been seen.
 class Table {
 public:
-    explicit Table(Options options) : options_(std::move(options)) {}
+    /// `Unlabelled` keeps every row and takes no column for the label. It can be profiled but not encoded.
+    enum class Form : std::uint8_t { Labelled, Unlabelled };
+
+    Table(Options options, Form form) : options_(std::move(options)), form_(form) {}
 
     /// The first call defines the columns. A second, for the test file, matches them by name or position.
     void beginFile(const std::string& fileName, const TableLayout& layout,
@@ -72,13 +79,33 @@ public:
     std::size_t fileCount() const { return files_; }
     std::vector<std::string>& warnings() { return warnings_; }
 
-    /// The rest is for the encoder.
-    std::vector<TableColumn>& columns() { return columns_; }
+    /// Ends the reading. The rest is for the profile, the plan and the encoder.
+    void finish();
+
+    const std::vector<TableColumn>& columns() const { return columns_; }
     std::size_t labelColumn() const { return label_; }
     std::size_t rows() const { return rows_; }
     std::size_t trainingRows() const { return files_ > 1 ? trainingRows_ : rows_; }
     std::size_t unlabelledRows() const { return unlabelled_; }
-    std::deque<Matrix>& finishChunks();
+    const std::deque<Matrix>& chunks() const { return chunks_; }
+    std::deque<Matrix> takeChunks() { return std::move(chunks_); }
+
+    std::size_t numberCells(const TableColumn& column) const {
+        return rows_ - column.wordCells - column.missingCells;
+    }
+    bool holdsDates(const TableColumn& column) const;
+
+    /// Calls visit(cell) down the column for as long as it returns true.
+    template <class Visit>
+    void whileCells(const TableColumn& column, const Visit& visit) const {
+        for (const Matrix& chunk : chunks_) {
+            for (std::size_t i = 0; i < chunk.rows(); ++i) {
+                if (!visit(chunk.at(i, column.position))) {
+                    return;
+                }
+            }
+        }
+    }
 
 private:
     void defineColumns(const TableLayout& layout, const std::vector<TableColumn::Role>& roles);
@@ -90,6 +117,7 @@ private:
     void endChunk();
 
     Options options_;
+    Form form_;
     std::vector<std::string> missingWords_;
     std::string fileName_;
     std::size_t files_ = 0;

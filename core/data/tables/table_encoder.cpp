@@ -1,6 +1,7 @@
 #include "core/data/tables/table_encoder.h"
 
 #include "core/data/tables/column_plan.h"
+#include "core/data/tables/profiling.h"
 #include "core/support/text.h"
 
 namespace crescendo {
@@ -89,21 +90,26 @@ private:
     std::size_t unlabelled_ = 0;
 };
 
+void reportPlans(const std::vector<ColumnPlan>& plans, std::size_t label, ImportReport& report) {
+    for (std::size_t c = 0; c < plans.size(); ++c) {
+        const bool used = plans[c].use != ColumnPlan::Use::Dropped;
+        report.columns.at(c).description = (c == label ? "label: " : "") + plans[c].description;
+        report.columns[c].used = used;
+        report.profile[c].role = used ? ColumnProfile::Role::Feature : ColumnProfile::Role::LeftOut;
+    }
+    report.profile[label].role = ColumnProfile::Role::Label;
+}
+
 } // namespace
 
 RawPair encodeTable(Table& table, const std::string& format, ImportReport& report, const Monitor& monitor) {
-    if (table.trainingRows() == 0 || (table.fileCount() > 1 && table.rows() == table.trainingRows())) {
-        throw InputError(table.fileName() +
-                         (table.unlabelledRows() > 0
-                              ? ": no row has a label; set label in [data] to the right column"
-                              : ": the file is empty: it has no rows of data"));
-    }
-    std::deque<Matrix>& chunks = table.finishChunks();
-    const std::vector<ColumnPlan> plans = planColumns(table, chunks);
-    for (std::size_t c = 0; c < std::min(plans.size(), report.columns.size()); ++c) {
-        report.columns[c].description = (c == table.labelColumn() ? "label: " : "") + plans[c].description;
-        report.columns[c].used = plans[c].use != ColumnPlan::Use::Dropped;
-    }
+    table.finish();
+    report.labelName = table.columns()[table.labelColumn()].name;
+    report.labelPosition = table.labelColumn() + 1;
+    report.profile = profileColumns(table, monitor);
+    const std::vector<ColumnPlan> plans = planColumns(table, report.profile);
+    reportPlans(plans, table.labelColumn(), report);
+    std::deque<Matrix> chunks = table.takeChunks();
     Encoder encoder(table, plans);
     RawPair pair;
     pair.train = encoder.encode(chunks, table.trainingRows(), monitor);
