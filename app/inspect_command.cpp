@@ -1,5 +1,5 @@
 #include "app/commands.h"
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 #include "core/experiment/experiment_file.h"
 #include "core/store/summary.h"
 #include "core/support/markup.h"

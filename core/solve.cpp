@@ -1,6 +1,6 @@
 #include "core/solve.h"
 
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 #include "core/methods/catalogue.h"
 #include "core/problems/make_problem.h"
 #include "core/run/runner.h"

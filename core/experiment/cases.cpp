@@ -1,6 +1,6 @@
 #include "core/experiment/cases.h"
 
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 #include "core/data/readers/read_files.h"
 #include "core/problems/make_problem.h"
 #include "core/support/text.h"

@@ -1,6 +1,6 @@
 #include "core/experiment/experiment.h"
 
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 #include "core/experiment/budget.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/claim_settings.h"

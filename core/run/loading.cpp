@@ -1,7 +1,7 @@
 #include "core/run/loading.h"
 
 #include "core/data/checksum.h"
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 #include "core/data/readers/read_files.h"
 #include "core/problems/make_problem.h"
 

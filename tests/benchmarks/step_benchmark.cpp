@@ -1,6 +1,6 @@
 // What a row gradient costs in each method, on dense and sparse data and with each instruction set, beside
 // the time that it takes just to fetch the rows.
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 #include "core/kernels/instruction_set.h"
 #include "core/methods/catalogue.h"
 #include "core/problems/linear_problem.h"

@@ -1,5 +1,5 @@
 // LIBSVM files, compression, splitting, scaling and the generators.
-#include "core/data/generators.h"
+#include "core/data/generators/generators.h"
 #include "tests/core/loading.h"
 #include "tests/support/suite.h"
 

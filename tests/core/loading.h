@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 #include "core/support/text.h"
 #include "tests/support/files.h"
 

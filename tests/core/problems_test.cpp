@@ -1,4 +1,4 @@
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 #include "core/kernels/instruction_set.h"
 #include "core/problems/make_problem.h"
 #include "core/problems/optimum.h"

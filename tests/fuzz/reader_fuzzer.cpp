@@ -1,6 +1,6 @@
 // A libFuzzer target for the readers; scripts/fuzz builds and runs it. CRESCENDO_FUZZ names the reader, whose
 // frame is put around the input so that the fuzzer spends its time inside that reader.
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 
 #include <archive.h>
 #include <archive_entry.h>

@@ -1,6 +1,6 @@
 #include "ui/forms/import_dialog.h"
 
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 #include "core/problems/make_problem.h"
 #include "core/support/text.h"
 #include "ui/common/theme.h"

@@ -1,6 +1,6 @@
 #include "ui/model/edits.h"
 
-#include "core/data/generators.h"
+#include "core/data/generators/generators.h"
 #include "core/experiment/budget.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"

@@ -1,7 +1,7 @@
 #include "ui/panels/data_section.h"
 
-#include "core/data/generators.h"
-#include "core/data/load.h"
+#include "core/data/generators/generators.h"
+#include "core/data/loading/load.h"
 #include "core/data/readers/read_files.h"
 #include "core/support/text.h"
 #include "ui/common/theme.h"

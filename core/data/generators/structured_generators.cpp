@@ -1,4 +1,4 @@
-#include "core/data/structured/structured_generators.h"
+#include "core/data/generators/structured_generators.h"
 
 #include "core/data/structured/conll.h"
 #include "core/support/random.h"

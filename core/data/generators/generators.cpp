@@ -1,8 +1,8 @@
-#include "core/data/generators.h"
+#include "core/data/generators/generators.h"
 
+#include "core/data/generators/structured_generators.h"
 #include "core/data/limits.h"
 #include "core/data/structured/assemble.h"
-#include "core/data/structured/structured_generators.h"
 #include "core/support/random.h"
 #include "core/support/text.h"
 

@@ -1,8 +1,8 @@
-#include "core/data/load.h"
+#include "core/data/loading/load.h"
 
 #include "core/data/checksum.h"
 #include "core/data/classes.h"
-#include "core/data/generators.h"
+#include "core/data/generators/generators.h"
 #include "core/data/readers/read_files.h"
 #include "core/data/row_choices.h"
 #include "core/data/scaling.h"
