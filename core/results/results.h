@@ -4,7 +4,7 @@
 #include "core/data/dataset.h"
 #include "core/experiment/sweeps.h"
 #include "core/methods/solver.h"
-#include "core/problems/optimum.h"
+#include "core/problems/optimum/optimum.h"
 
 #include <map>
 

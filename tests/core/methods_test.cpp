@@ -1,5 +1,5 @@
 // What the methods promise beyond their formulas.
-#include "core/problems/optimum.h"
+#include "core/problems/optimum/optimum.h"
 #include "tests/core/allocations.h"
 #include "tests/core/literal.h"
 #include "tests/support/suite.h"

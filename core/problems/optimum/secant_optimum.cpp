@@ -1,8 +1,9 @@
-#include "core/problems/secant_optimum.h"
+#include "core/problems/optimum/secant_optimum.h"
 
 #include "core/problems/inverse_hessian.h"
-#include "core/problems/orthant.h"
+#include "core/problems/optimum/orthant.h"
 #include "core/support/eigen_view.h"
+#include "core/support/errors.h"
 
 #include <optional>
 

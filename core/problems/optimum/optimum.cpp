@@ -1,8 +1,8 @@
-#include "core/problems/optimum.h"
+#include "core/problems/optimum/optimum.h"
 
-#include "core/problems/newton_system.h"
-#include "core/problems/orthant.h"
-#include "core/problems/secant_optimum.h"
+#include "core/problems/optimum/newton_system.h"
+#include "core/problems/optimum/orthant.h"
+#include "core/problems/optimum/secant_optimum.h"
 #include "core/support/eigen_view.h"
 #include "core/support/random.h"
 

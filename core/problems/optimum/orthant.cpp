@@ -1,4 +1,4 @@
-#include "core/problems/orthant.h"
+#include "core/problems/optimum/orthant.h"
 
 #include "core/support/eigen_view.h"
 

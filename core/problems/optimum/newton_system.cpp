@@ -1,4 +1,4 @@
-#include "core/problems/newton_system.h"
+#include "core/problems/optimum/newton_system.h"
 
 #include "core/support/eigen_view.h"
 

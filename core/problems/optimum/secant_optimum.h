@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/problems/optimum.h"
+#include "core/problems/optimum/optimum.h"
 
 namespace crescendo {
 
