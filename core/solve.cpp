@@ -2,7 +2,7 @@
 
 #include "core/data/loading/load.h"
 #include "core/methods/catalogue.h"
-#include "core/problems/make_problem.h"
+#include "core/problems/models/make_problem.h"
 #include "core/run/runner.h"
 #include "core/run/tuner.h"
 #include "core/support/random.h"

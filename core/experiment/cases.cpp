@@ -2,7 +2,7 @@
 
 #include "core/data/loading/load.h"
 #include "core/data/readers/read_files.h"
-#include "core/problems/make_problem.h"
+#include "core/problems/models/make_problem.h"
 #include "core/support/text.h"
 
 #include <filesystem>

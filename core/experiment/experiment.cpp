@@ -7,7 +7,7 @@
 #include "core/experiment/figure_settings.h"
 #include "core/experiment/sweeps.h"
 #include "core/methods/catalogue.h"
-#include "core/problems/make_problem.h"
+#include "core/problems/models/make_problem.h"
 
 namespace crescendo {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/methods/engine.h"
-#include "core/problems/linear_pass.h"
-#include "core/problems/linear_problem.h"
+#include "core/problems/models/linear_pass.h"
+#include "core/problems/models/linear_problem.h"
 
 namespace crescendo {
 

@@ -3,7 +3,7 @@
 #include "core/data/checksum.h"
 #include "core/data/loading/load.h"
 #include "core/data/readers/read_files.h"
-#include "core/problems/make_problem.h"
+#include "core/problems/models/make_problem.h"
 
 namespace crescendo {
 namespace {

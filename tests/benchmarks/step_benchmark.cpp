@@ -3,8 +3,8 @@
 #include "core/data/loading/load.h"
 #include "core/kernels/instruction_set.h"
 #include "core/methods/catalogue.h"
-#include "core/problems/linear_problem.h"
-#include "core/problems/make_problem.h"
+#include "core/problems/models/linear_problem.h"
+#include "core/problems/models/make_problem.h"
 #include "core/support/memory.h"
 #include "core/support/random.h"
 

@@ -3,7 +3,7 @@
 #include "core/data/classes.h"
 #include "core/data/matrix_builder.h"
 #include "core/experiment/experiment_file.h"
-#include "core/problems/make_problem.h"
+#include "core/problems/models/make_problem.h"
 #include "core/support/random.h"
 
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "core/data/loading/load.h"
 #include "core/kernels/instruction_set.h"
-#include "core/problems/make_problem.h"
+#include "core/problems/models/make_problem.h"
 #include "core/problems/optimum/optimum.h"
 #include "core/support/eigen_view.h"
 #include "tests/core/literal.h"

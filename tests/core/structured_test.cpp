@@ -1,6 +1,6 @@
 #include "core/data/loading/load.h"
 #include "core/methods/catalogue.h"
-#include "core/problems/make_problem.h"
+#include "core/problems/models/make_problem.h"
 #include "core/problems/structured/chain_inference.h"
 #include "core/problems/structured/chunks.h"
 #include "core/problems/structured/grid_beliefs.h"

@@ -1,7 +1,7 @@
 #include "ui/forms/import_dialog.h"
 
 #include "core/data/loading/load.h"
-#include "core/problems/make_problem.h"
+#include "core/problems/models/make_problem.h"
 #include "core/support/text.h"
 #include "ui/common/theme.h"
 #include "ui/forms/settings_form.h"

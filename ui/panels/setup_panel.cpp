@@ -1,7 +1,7 @@
 #include "ui/panels/setup_panel.h"
 
 #include "core/experiment/budget.h"
-#include "core/problems/make_problem.h"
+#include "core/problems/models/make_problem.h"
 #include "core/support/text.h"
 #include "ui/common/theme.h"
 #include "ui/panels/cases_section.h"

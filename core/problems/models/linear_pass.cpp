@@ -1,4 +1,4 @@
-#include "core/problems/linear_pass.h"
+#include "core/problems/models/linear_pass.h"
 
 #include "core/kernels/tiles.h"
 #include "core/support/errors.h"

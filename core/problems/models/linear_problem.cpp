@@ -1,7 +1,7 @@
-#include "core/problems/linear_problem.h"
+#include "core/problems/models/linear_problem.h"
 
-#include "core/problems/linear_pass.h"
-#include "core/problems/spectrum.h"
+#include "core/problems/models/linear_pass.h"
+#include "core/problems/models/spectrum.h"
 #include "core/support/eigen_view.h"
 
 namespace crescendo {

@@ -1,7 +1,7 @@
-#include "core/problems/make_problem.h"
+#include "core/problems/models/make_problem.h"
 
-#include "core/problems/linear_problem.h"
-#include "core/problems/spectrum.h"
+#include "core/problems/models/linear_problem.h"
+#include "core/problems/models/spectrum.h"
 #include "core/problems/structured/models.h"
 #include "core/settings/options.h"
 #include "core/support/text.h"

@@ -1,4 +1,4 @@
-#include "core/problems/spectrum.h"
+#include "core/problems/models/spectrum.h"
 
 #include "core/support/eigen_view.h"
 #include "core/support/errors.h"
