@@ -62,6 +62,7 @@ public:
         double convexity = 0;       ///< μ, as the methods use it.
         double provenConvexity = 0; ///< A true lower bound on the curvature of F, or 0.
         Vector start;
+        std::string model = "linear"; ///< What turns a row and the weights into the scores of the loss.
 
         /// A constant of formulas other than L_full, by name.
         double constant(std::string_view name) const;
@@ -96,6 +97,12 @@ public:
 
     /// Turns the gradient of the smooth part into the shortest subgradient of F.
     void addL1Subgradient(Vector& gradient, const Vector& w) const;
+
+    /// Where the runs of the repeat with this seed begin: the definition's start, unless the model draws one.
+    virtual Vector startingPoint(std::uint64_t /*seed*/) const { return definition_.start; }
+
+    /// Lᵢ for each row, the penalty included; empty if they are not known.
+    virtual Vector rowSmoothness() const { return {}; }
 
     virtual std::unique_ptr<BatchEvaluator> evaluator(std::stop_token stop) const = 0;
 

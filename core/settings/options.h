@@ -12,6 +12,9 @@ public:
     /// `parameters` must outlive this. Without `constants`, formulas are checked but cannot be read.
     Options(Settings settings, const Parameters& parameters, Place place, ConstantLookup constants = {});
 
+    /// Whether the key is among the parameters. Code that serves several kinds of table asks before reading.
+    bool declares(std::string_view key) const { return findParameter(*parameters_, key) != nullptr; }
+
     /// The value given, or else the default.
     const Value& value(std::string_view key) const;
     bool given(std::string_view key) const { return settings_.contains(key); }
