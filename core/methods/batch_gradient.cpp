@@ -25,6 +25,8 @@ private:
                          : fixedSize_;
     }
 
+    std::size_t nextWork() override { return nextSize(); }
+
     void plan(const Limit& limit) override {
         const bool adaptive = schedule_ && schedule_->adaptive();
         std::size_t size = 0;
@@ -36,7 +38,7 @@ private:
             }
             addIteration(plainStep(size), size);
             taken_ = nested_ ? std::max(taken_, size) : taken_ + size;
-        } while (!adaptive && hasRoom(limit));
+        } while (!adaptive && hasRoom(limit) && affords(limit, nextSize()));
         progress_.batch = real(size);
         progress_.sample = real(nested_ ? size : problem().rows());
     }

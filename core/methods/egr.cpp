@@ -48,6 +48,11 @@ private:
         return step;
     }
 
+    std::size_t nextWork() override {
+        const Sizes sizes = nextSizes();
+        return groups().mostRowsIn(sizes.fresh + sizes.old);
+    }
+
     void plan(const Limit& limit) override {
         const bool adaptive = schedule_->adaptive() || (resample_ && resample_->adaptive());
         const bool needsRowsAtOnce = adaptive || groups().chunked();
@@ -55,6 +60,9 @@ private:
             const Sizes sizes = nextSizes();
             if (sizes.fresh + sizes.old == 0) {
                 stopReason_ = StopReason::DataExhausted;
+                break;
+            }
+            if (!affords(limit, groups().mostRowsIn(sizes.fresh + sizes.old))) {
                 break;
             }
             const std::span<RowIndex> rows = nextRows(sizes.fresh + sizes.old);

@@ -49,6 +49,9 @@ public:
     /// is the starting point; Anchored and Admit steps take their stored gradients from it.
     virtual void setAnchor(RowSpan rows) = 0;
 
+    /// Whether an Anchored step now reads its row's gradient at the anchor from memory.
+    virtual bool remembersAnchor() const { return false; }
+
     /// Remembers the present weights, and goes back to them.
     virtual void mark() = 0;
     virtual void returnToMark() = 0;

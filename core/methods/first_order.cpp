@@ -100,10 +100,15 @@ FirstOrderSolver::FirstOrderSolver(const FirstOrderSetup& setup, const SolverCon
 }
 
 void FirstOrderSolver::advance(const Limit& limit) {
-    if (!stopReason_ && !limit.reachedBy(progress_)) {
-        plan(limit);
-        flush();
+    if (stopReason_ || limit.reachedBy(progress_) || (limit.strict && mayOvershoot(limit))) {
+        return;
     }
+    plan(limit);
+    flush();
+}
+
+bool FirstOrderSolver::mayOvershoot(const Limit& limit) {
+    return progress_.gradients >= limit.gradients || limit.exceededBy(progress_, nextWork());
 }
 
 void FirstOrderSolver::flush() {

@@ -52,20 +52,29 @@ inline Step plainStep(std::size_t rows) {
 class FirstOrderSolver : public Solver {
 public:
     void advance(const Limit& limit) final;
+    bool mayOvershoot(const Limit& limit) final;
     Vector weights(std::size_t column) final { return engine_->reportedWeights(column); }
     EstimateError estimateError() final;
 
 protected:
     FirstOrderSolver(const FirstOrderSetup& setup, const SolverContext& context);
 
-    /// Adds steps while hasRoom(), and leaves progress_ as it is after the last of them.
+    /// Adds steps while hasRoom() and affords(), and leaves progress_ as it is after the last of them.
     virtual void plan(const Limit& limit) = 0;
+
+    /// The most work that the next iteration can take, with any anchor or filling that precedes it.
+    virtual std::size_t nextWork() = 0;
 
     /// The law of the next step; empty if there is none.
     virtual std::vector<Branch> nextLaw() = 0;
 
     bool hasRoom(const Limit& limit) const {
         return plannedRows_ < blockRows_ && !limit.reachedBy(progress_);
+    }
+
+    /// Whether the limit lets an iteration of that much work begin.
+    bool affords(const Limit& limit, std::size_t work) const {
+        return !limit.strict || !limit.exceededBy(progress_, work);
     }
 
     /// Where to write the rows of the next step.

@@ -34,7 +34,8 @@ protected:
             return;
         }
         std::size_t work = 0;
-        while (hasRoom(limit)) {
+        const std::size_t mostWork = groups().mostRowsIn(batch_);
+        while (hasRoom(limit) && affords(limit, mostWork)) {
             const std::span<RowIndex> rows = nextRows(batch_);
             sampler_.draw(rows);
             toUnits(rows);
@@ -57,6 +58,10 @@ private:
         std::vector<RowIndex> subset(chosen.begin(), chosen.end());
         std::ranges::sort(subset);
         return subset;
+    }
+
+    std::size_t nextWork() final {
+        return groups().mostRowsIn(batch_) + (mustFill_ ? groups().rowsIn(units_) : 0);
     }
 
     void toUnits(std::span<RowIndex> positions) const {
@@ -124,7 +129,7 @@ private:
             return;
         }
         const std::int64_t due = (progress_.iterations / period_ + 1) * period_;
-        FullTable::plan({limit.gradients, std::min(limit.iterations, due)});
+        FullTable::plan({limit.gradients, std::min(limit.iterations, due), limit.strict});
         if (progress_.iterations == due && 2 * estimateNorm() <= tolerance_) {
             stopReason_ = StopReason::Converged;
         }

@@ -63,6 +63,7 @@ private:
             takeRow(row, 1);
         }
     }
+    std::size_t nextWork() override { return 1; }
     std::vector<Branch> nextLaw() override { return lawOfOneRow(poolOfOneRow(sampler_)); }
 
     BatchSampler sampler_;
@@ -95,6 +96,7 @@ public:
           schedule_(setup.options.given("schedule")
                         ? makeSchedule(setup.options, "schedule", problem().rows())
                         : nullptr),
+          adaptive_(schedule_ && schedule_->adaptive()),
           alternates_(setup.options.is("strategy", "alternating")),
           admits_(setup.options.is("table", "gradient")),
           stepFollowsSample_(setup.options.is("step", "auto") && context.steps.empty()),
@@ -109,19 +111,33 @@ private:
                                            : std::min(problem().rows(), std::max(first_, k / 2 + 1)));
     }
 
+    /// One row has no variance, so a norm test looks at the whole sample, once per pass over it.
+    bool testIsDue(std::size_t sample) const {
+        return adaptive_ && sinceTest_ + 1 >= sample && sample < problem().rows();
+    }
+
+    std::size_t workWith(std::size_t sample) const {
+        return 1 + (admits_ ? sample - sample_ : 0) + (testIsDue(sample) ? sample : 0);
+    }
+
+    std::size_t nextWork() override { return workWith(nextSample()); }
+
     void plan(const Limit& limit) override {
-        const bool adaptive = schedule_ && schedule_->adaptive();
         bool tests = false;
         while (!tests && hasRoom(limit)) {
-            const std::size_t before = std::exchange(sample_, nextSample());
+            const std::size_t next = nextSample();
+            if (!affords(limit, workWith(next))) {
+                break;
+            }
+            const std::size_t before = std::exchange(sample_, next);
             if (admits_ && sample_ > before) {
                 admit(positions(before, sample_));
             }
             const bool forced = alternates_ && before > 0 && sample_ > before;
             takeRow(forced ? static_cast<RowIndex>(sample_ - 1) : random_.below(sample_),
                     stepFollowsSample_ ? automaticStep(problem(), sample_) / stepSize() : 1);
-            // One row has no variance, so a norm test looks at the whole sample, once per pass over it.
-            tests = adaptive && ++sinceTest_ >= sample_ && sample_ < problem().rows();
+            tests = testIsDue(sample_);
+            ++sinceTest_;
         }
         progress_.sample = real(sample_);
         const RowSpan sample = order_.prefix(sample_);
@@ -167,6 +183,7 @@ private:
 
     std::size_t first_;
     std::unique_ptr<Schedule> schedule_;
+    bool adaptive_;
     bool alternates_;
     bool admits_;
     bool stepFollowsSample_;

@@ -19,6 +19,7 @@ public:
     void run(std::span<Step> steps, RowSpan rows) override;
     void fillTable(RowSpan rows) override;
     void setAnchor(RowSpan rows) override;
+    bool remembersAnchor() const override { return anchorCoversAllRows_; }
     void mark() override;
     void returnToMark() override;
     Vector reportedWeights(std::size_t column) override;

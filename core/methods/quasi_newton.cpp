@@ -29,7 +29,7 @@ public:
     }
 
     void advance(const Limit& limit) override {
-        if (stopReason_ || limit.reachedBy(progress_)) {
+        if (stopReason_ || limit.strict || limit.reachedBy(progress_)) {
             return;
         }
         const std::size_t before = batch_.size();

@@ -136,6 +136,9 @@ public:
         return rest.first(std::min(chunk_, rest.size()));
     }
 
+    /// What rowsIn() can come to for that many units.
+    std::size_t mostRowsIn(std::size_t units) const { return std::min(units * chunk_, allRows_.size()); }
+
     std::size_t rowsIn(RowSpan units) const {
         std::size_t rows = chunked() ? 0 : units.size();
         for (std::size_t i = 0; chunked() && i < units.size(); ++i) {

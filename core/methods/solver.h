@@ -24,6 +24,10 @@ struct Progress {
     double step = notANumber;
     double tableBytes = notANumber;
     double stages = notANumber; ///< Anchors that have been set.
+    std::int64_t recalled = 0;  ///< Gradients that count as work by convention, but were read from memory.
+
+    /// The row gradients that were really computed.
+    std::int64_t computed() const { return gradients - recalled; }
 };
 
 /// No iteration starts once either count has been reached.
@@ -31,8 +35,17 @@ struct Limit {
     std::int64_t gradients = std::numeric_limits<std::int64_t>::max();
     std::int64_t iterations = std::numeric_limits<std::int64_t>::max();
 
+    /// Then no iteration starts that could end beyond `gradients`. An anchor, or the filling of a table,
+    /// belongs to the iteration that follows it.
+    bool strict = false;
+
     bool reachedBy(const Progress& progress) const {
         return progress.gradients >= gradients || progress.iterations >= iterations;
+    }
+
+    /// Whether that much more work would end beyond `gradients`.
+    bool exceededBy(const Progress& progress, std::size_t work) const {
+        return static_cast<std::int64_t>(work) > gradients - progress.gradients;
     }
 };
 
@@ -69,6 +82,10 @@ public:
     /// Does a short piece of work, if the limit has not been reached. After Cancelled has been thrown, the
     /// solver cannot go on.
     virtual void advance(const Limit& limit) = 0;
+
+    /// Whether the next iteration could end beyond the limit's gradients, so that a strict advance() would do
+    /// nothing. It always could where its cost is not known beforehand, as with a line search.
+    virtual bool mayOvershoot(const Limit& /*limit*/) { return true; }
 
     virtual Vector weights(std::size_t column) = 0;
     virtual EstimateError estimateError() { return {}; }

@@ -22,14 +22,20 @@ protected:
 
     virtual Stage nextStage() = 0;
 
+    /// The rows that nextStage() will give.
+    virtual std::size_t nextAnchorSize() = 0;
+
     /// Adds steps while mayStep().
     virtual void planSteps(const Limit& limit) = 0;
 
-    bool mayStep(const Limit& limit) const { return left_ > 0 && left_ != markAt_ && hasRoom(limit); }
+    bool mayStep(const Limit& limit) const {
+        return left_ > 0 && left_ != markAt_ && hasRoom(limit) && affords(limit, anchoredWork);
+    }
 
     void takeStep(RowIndex row, bool anchored) {
         nextRows(1)[0] = row;
-        addIteration(anchored ? anchoredStep_ : plainStep(1), anchored ? 2 : 1);
+        addIteration(anchored ? anchoredStep_ : plainStep(1), anchored ? anchoredWork : 1);
+        progress_.recalled += anchored && remembersAnchor_ ? 1 : 0;
         --left_;
         progress_.batch = 1;
     }
@@ -39,6 +45,16 @@ protected:
     Random& stageRandom() { return random_; }
 
 private:
+    static constexpr std::size_t anchoredWork = 2;
+
+    std::size_t nextWork() final {
+        if (left_ > 0) {
+            return anchoredWork;
+        }
+        const std::size_t anchor = nextAnchorSize();
+        return anchor == 0 ? 0 : anchor + anchoredWork;
+    }
+
     void plan(const Limit& limit) final {
         if (left_ == 0) {
             beginStage();
@@ -62,6 +78,7 @@ private:
             return;
         }
         engine().setAnchor(stage.anchorRows);
+        remembersAnchor_ = engine().remembersAnchor();
         countRows(stage.anchorRows, "anchor");
         anchoredStep_ = {.kind = StepKind::Anchored, .sumWeight = 1 / real(stage.anchorRows.size())};
         left_ = stage.steps;
@@ -73,6 +90,7 @@ private:
 
     Random random_;
     bool randomAnchor_;
+    bool remembersAnchor_ = false;
     Step anchoredStep_;
     std::size_t stagesBegun_ = 0;
     std::size_t left_ = 0;
@@ -97,11 +115,15 @@ public:
           inAnchor_(Mixed ? rows_ : 0) {}
 
 private:
+    std::size_t nextAnchorSize() override {
+        return schedule_ ? schedule_->size(stagesBegun(), taken_) : rows_;
+    }
+
     Stage nextStage() override {
         if (!schedule_) {
             return {problem().allRows(), inner_ > 0 ? inner_ : rows_};
         }
-        const std::span<RowIndex> batch(anchorRows_.data(), schedule_->size(stagesBegun(), taken_));
+        const std::span<RowIndex> batch(anchorRows_.data(), nextAnchorSize());
         anchorDrawer_.draw(rows_, batch);
         taken_ += batch.size();
         if (schedule_->adaptive() && batch.size() < rows_) {
@@ -156,8 +178,10 @@ public:
                      : setup.options.size("inner", longestStage)) {}
 
 private:
+    std::size_t nextAnchorSize() override { return used_ + anchorSize_ < problem().rows() ? anchorSize_ : 0; }
+
     Stage nextStage() override {
-        if (used_ + anchorSize_ >= problem().rows()) {
+        if (nextAnchorSize() == 0) {
             return {};
         }
         const RowSpan batch = order_.prefix(used_ + anchorSize_).subspan(used_);

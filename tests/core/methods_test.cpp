@@ -94,6 +94,46 @@ private slots:
         }
     }
 
+    void aStrictLimitIsNeverPassedAndChangesNoIterate() {
+        const Toy toy({.rows = 43});
+        std::vector<Settings> runs{runFrom("method='saga'; table='gradient'; batch=2; chunk=3"),
+                                   runFrom("method='egr'; chunk=4"),
+                                   runFrom("method='dynasaga'; table='gradient'; start=3"),
+                                   runFrom("method='dynasaga'; schedule={kind='norm-test'}"),
+                                   runFrom("method='small-step-sag'; tolerance=1e-9")};
+        std::ranges::transform(methods(), std::back_inserter(runs), defaultRun);
+        for (const Settings& run : runs) {
+            Trial strict(toy.problem(), run);
+            const Progress& now = strict.solver->progress();
+            for (Limit limit{.gradients = 5, .strict = true}; limit.gradients < 300; limit.gradients += 7) {
+                while (!strict.solver->mayOvershoot(limit) && !strict.solver->stopReason()) {
+                    const std::int64_t before = now.gradients;
+                    strict.solver->advance(limit);
+                    QVERIFY(now.gradients > before || strict.solver->stopReason());
+                }
+                strict.solver->advance(limit);
+                QCOMPARE_LE(now.gradients, limit.gradients);
+                // No anchor and no filling is left without its iteration.
+                Trial free(toy.problem(), run);
+                QCOMPARE(free.runTo({.iterations = now.iterations}).solver->progress().gradients,
+                         now.gradients);
+                QCOMPARE(free.weights(), strict.weights());
+            }
+            QCOMPARE(now.iterations > 0, !run["method"].text().ends_with("lbfgs"));
+        }
+    }
+
+    void onlyAFullAnchorOfALinearModelIsRecalled() {
+        const Toy toy({});
+        const auto after = [&](const char* keys) {
+            return Trial(toy.problem(), runFrom(keys)).runTo({.iterations = 10}).solver->progress();
+        };
+        QCOMPARE(after("method='svrg'").gradients, 60);
+        QCOMPARE(after("method='svrg'").computed(), 50);
+        QCOMPARE(after("method='growing-svrg'").recalled, 0);
+        QCOMPARE(after("method='saga'").computed(), 10);
+    }
+
     void iterationsDoNotAllocate() {
         for (const Method& method : methods()) {
             for (const bool sparse : {false, true}) {
