@@ -35,7 +35,9 @@ public:
           firstDistance((view(results.definition.start) - view(results.optimum->weights)).norm()),
           options(runOptions(curve.member().settings, {}, [this, &results](std::string_view name) {
               return name == "L_full" ? fullSmoothness : results.definition.constant(name);
-          })) {}
+          })) {
+        step *= options.number("step_scale");
+    }
 
     void requireStep(double wanted, const std::string& formula) const {
         require(std::abs(step - wanted) <= 1e-9 * wanted, "step = \"" + formula + "\"");

@@ -8,8 +8,14 @@ Parameters withStep(const std::string& automaticStep, const Parameters& own) {
                            .fallback = "auto",
                            .range = Range::positive(),
                            .words = {"auto", "tune"},
-                           .help = "auto is " + automaticStep + "; tune tries powers of two."}};
+                           .help = "auto is " + automaticStep + "; tune finds the best multiple of that."}};
     parameters.insert(parameters.end(), own.begin(), own.end());
+    parameters.push_back({.key = "step_scale",
+                          .title = "Step scale",
+                          .fallback = 1,
+                          .range = Range::positive(),
+                          .help = "Multiplies the step, whichever rule gives it.",
+                          .advanced = true});
     parameters.push_back({.key = "decay",
                           .title = "Decay",
                           .kind = Kind::Choice,

@@ -35,6 +35,14 @@ bool hasAdaptiveSchedule(const Problem& problem, const Options& options) {
     return adaptive;
 }
 
+/// Steps side by side are the engine's multiples of 1.
+double sharedStep(const FirstOrderSetup& setup, const SolverContext& context) {
+    if (context.steps.empty()) {
+        return setup.step;
+    }
+    return context.steps.size() == 1 ? context.steps[0] : 1;
+}
+
 } // namespace
 
 FirstOrderSetup::FirstOrderSetup(const Problem& problem, const Options& options, EngineSpec::Memory memory,
@@ -60,6 +68,7 @@ MethodPlan FirstOrderSetup::describe() const {
                                   !decayDependsOnStep && !adaptive,
                     .bytesPerColumn = n / real(engine.chunk) * engine.bytesPerUnit(*problem) + 12 * n +
                                       100 * real(problem->dimension())};
+    options.number("step_scale");
     if (options.is("decay", "inverse")) {
         if (!decayDependsOnStep) {
             options.number("decay_scale");
@@ -79,7 +88,7 @@ FirstOrderSolver::FirstOrderSolver(const FirstOrderSetup& setup, const SolverCon
       groups_(problem_.allRows(), spec_.chunk, context.seed),
       engine_(makeEngine(problem_, spec_, groups_, context.steps.size() > 1 ? context.steps : Vector{1},
                          context.stop)),
-      stepSize_(context.steps.empty() ? setup.step : (context.steps.size() == 1 ? context.steps[0] : 1)),
+      stepSize_(sharedStep(setup, context) * setup.options.number("step_scale")),
       bytesPerUnit_(spec_.bytesPerUnit(problem_)),
       used_(context.countsDistinctRows ? problem_.rows() : 0) {
     // About a millisecond of work at most.

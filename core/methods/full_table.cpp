@@ -165,7 +165,8 @@ MethodPlan planSmallSteps(const Problem& problem, const Options& options) {
                           return smallStep(problem);
                       }).plan<SmallStepSag>();
     if (options.given("tolerance") &&
-        (options.is("step", "tune") || !canCertify(problem, options, plan.step))) {
+        (options.is("step", "tune") ||
+         !canCertify(problem, options, plan.step * options.number("step_scale")))) {
         options.refuse(
             "tolerance",
             "can be certified only with a known L, l1 = 0, no decay and a step of at most 2/(5Ln); "

@@ -99,7 +99,8 @@ public:
           adaptive_(schedule_ && schedule_->adaptive()),
           alternates_(setup.options.is("strategy", "alternating")),
           admits_(setup.options.is("table", "gradient")),
-          stepFollowsSample_(setup.options.is("step", "auto") && context.steps.empty()),
+          stepFollowsSample_(setup.options.is("step", "auto") || setup.options.is("step", "tune")),
+          firstStep_(automaticStep(problem(), first_)),
           order_(problem().rows(), context.seed),
           random_(context.seed, Stream::Draws) {}
 
@@ -135,7 +136,7 @@ private:
             }
             const bool forced = alternates_ && before > 0 && sample_ > before;
             takeRow(forced ? static_cast<RowIndex>(sample_ - 1) : random_.below(sample_),
-                    stepFollowsSample_ ? automaticStep(problem(), sample_) / stepSize() : 1);
+                    stepFollowsSample_ ? automaticStep(problem(), sample_) / firstStep_ : 1);
             tests = testIsDue(sample_);
             ++sinceTest_;
         }
@@ -187,6 +188,7 @@ private:
     bool alternates_;
     bool admits_;
     bool stepFollowsSample_;
+    double firstStep_;
     Shuffle order_;
     Random random_;
     std::size_t sample_ = 0;

@@ -66,7 +66,8 @@ public:
 struct SolverContext {
     std::uint64_t seed = 0;
 
-    /// Replaces the configured step. Several steps run side by side as columns, if the plan allows that.
+    /// Takes the place of the plan's step: where a method's own rule lets the step fall, this is the first.
+    /// Several steps run side by side as columns, if the plan allows that.
     Vector steps;
     std::stop_token stop;
     SampleLog* log = nullptr;
@@ -102,7 +103,7 @@ protected:
 
 /// A method's settings, checked against a problem and worked out. The problem must outlive it.
 struct MethodPlan {
-    double step = notANumber; ///< Before decay. Where the step is to be tuned, the automatic one.
+    double step = notANumber; ///< Before `step_scale` and decay. If it is to be tuned, the automatic one.
     bool sharesRows = false;  ///< Whether several steps can run side by side.
     double bytesPerColumn = 0;
     std::vector<std::string> warnings;

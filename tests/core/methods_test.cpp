@@ -162,6 +162,24 @@ private slots:
         }
     }
 
+    void aTunedStepIsAMultipleOfTheMethodsOwnRule() {
+        const Toy toy({});
+        const auto weightsOf = [&](const std::string& keys, const Vector& steps, std::size_t column = 0) {
+            return Trial(toy.problem(), runFrom("method='dynasaga'; start=4; " + keys), 1, steps)
+                .runPasses(3)
+                .solver->weights(column);
+        };
+        const double first = planRun(toy.problem(), runFrom("method='dynasaga'; start=4"), {}).step;
+        QCOMPARE(weightsOf("step='tune'", {first}), weightsOf("step='auto'", {}));
+        QCOMPARE(weightsOf("step='tune'", {2 * first}), weightsOf("step_scale=2", {}));
+        VERIFY_BELOW(
+            relativeError(weightsOf("step='tune'", {first, 2 * first}, 1), weightsOf("step_scale=2", {})),
+            1e-13);
+        QCOMPARE(weightsOf("step=0.1; step_scale=2", {}), weightsOf("step=0.2", {}));
+        Trial constant(toy.problem(), runFrom("method='dynasaga'; start=4; step=0.1"));
+        QCOMPARE(constant.runPasses(3).solver->progress().step, 0.1);
+    }
+
     void egrReducesToKnownMethods() {
         const Toy toy({});
         const auto weightsOf = [&](const std::string& keys, double passes) {
