@@ -170,6 +170,10 @@ private:
 std::unique_ptr<Schedule> makeSchedule(const Options& owner, std::string_view key, std::size_t rows) {
     const Options options = scheduleOptions(owner, key);
     const std::string& kind = options.text("kind");
+    if (const std::string& growth = findScheduleKind(kind)->growth.key;
+        !growth.empty() && options.is(growth, "tune")) {
+        options.refuse(growth, "is found by tuning, so the sizes are not known beforehand");
+    }
     if (kind == "constant") {
         return std::make_unique<Constant>(options, rows, key == "resample");
     }

@@ -58,11 +58,20 @@ private:
 };
 
 struct ScheduleKind {
+    /// The one number that says how fast the sizes grow, for whoever tunes or varies it.
+    struct Growth {
+        std::string key;  ///< Empty if the kind has no such number.
+        double usual = 0; ///< Where a search starts.
+        double (*scaled)(double value,
+                         double scale) = nullptr; ///< The value that grows `scale` times as fast.
+    };
+
     std::string name;
     std::string formula;
     std::string summary;
     Parameters parameters; ///< The first is "kind".
     Settings example;      ///< A sensible start for someone who has just picked this kind.
+    Growth growth;
 };
 
 const std::vector<ScheduleKind>& scheduleKinds();
@@ -71,7 +80,7 @@ const ScheduleKind* findScheduleKind(std::string_view name);
 /// The settings of the schedule under `key`, checked. Sizes may be 0 only under the key "resample".
 Options scheduleOptions(const Options& owner, std::string_view key);
 
-/// The schedule under `key`, for a problem of that many rows.
+/// The schedule under `key`, for a problem of that many rows. A growth that is still "tune" is refused.
 std::unique_ptr<Schedule> makeSchedule(const Options& owner, std::string_view key, std::size_t rows);
 
 } // namespace crescendo

@@ -61,6 +61,35 @@ private slots:
         VERIFY_CONTAINS(refusalOf([] { sizesOf("kind='formula', size='3 - k'", 9); }), "at k = 3");
     }
 
+    void aScaledGrowthGivesLargerSizes() {
+        for (const ScheduleKind& kind : scheduleKinds()) {
+            const auto& [key, usual, scaled] = kind.growth;
+            if (key.empty()) {
+                continue;
+            }
+            const auto totalAt = [&, &key = key](double value) {
+                const auto schedule =
+                    scheduleOf("kind='" + kind.name + "', " + key + "=" + Value(value).toToml(), 1'000'000);
+                schedule->observe({.variance = 100, .squaredNorm = 1});
+                std::size_t total = 0;
+                for (std::size_t k = 0; k < 400; ++k) {
+                    total += schedule->size(k, total);
+                }
+                return total;
+            };
+            VERIFY_CLOSE(scaled(usual, 1), usual, 1e-15);
+            QCOMPARE_GT(totalAt(scaled(usual, 4)), totalAt(usual));
+        }
+    }
+
+    void aGrowthToBeTunedIsValidButGivesNoSizes() {
+        for (const std::string keys : {"kind='linear', rate='tune'", "kind='recurrence', factor='tune'"}) {
+            QCOMPARE(refusalOf([&] { runOptions(runFrom("method='egr'; schedule={" + keys + "}"), {}); }),
+                     QString());
+            VERIFY_CONTAINS(refusalOf([&] { scheduleOf(keys, 10); }), "found by tuning");
+        }
+    }
+
     void skippingAheadMissesNoChangeOfSize() {
         QVERIFY(rc::check([] {
             const double rate = std::pow(10.0, *rc::gen::resize(100, rc::gen::inRange(-30, 5)) / 10.0);
