@@ -1,5 +1,7 @@
 #include "app/commands.h"
 #include "core/methods/catalogue.h"
+#include "core/problems/models/models.h"
+#include "core/problems/structured/models.h"
 #include "core/schedules/schedule.h"
 
 #include <iostream>
@@ -18,6 +20,22 @@ bool everyMethodHas(const Parameter& parameter) {
     return std::ranges::all_of(methods(), [&](const Method& method) {
         return findParameter(method.parameters, parameter.key) != nullptr;
     });
+}
+
+void printProblems() {
+    std::cout << "\nLOSSES\n";
+    for (const LossKind& kind : lossKinds()) {
+        std::cout << '\n' << kind.name << ": " << kind.formula << "\n  Source: " << kind.source << '\n';
+        std::ranges::for_each(kind.parameters, print);
+    }
+    for (const StructuredKind& kind : structuredKinds()) {
+        std::cout << '\n' << kind.name << ": " << kind.formula << "\n  Source: " << kind.source << '\n';
+    }
+    std::cout << "\nMODELS\n";
+    for (const ModelKind& kind : modelKinds()) {
+        std::cout << '\n' << kind.name << ": " << kind.formula << '\n';
+        std::ranges::for_each(kind.parameters, print);
+    }
 }
 
 } // namespace
@@ -45,6 +63,7 @@ int methodsCommand() {
         std::cout << '\n' << kind.name << ": " << kind.formula << "\n  " << kind.summary << '\n';
         std::ranges::for_each(std::span(kind.parameters).subspan(1), print);
     }
+    printProblems();
     return 0;
 }
 

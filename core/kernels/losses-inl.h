@@ -1,4 +1,4 @@
-// Losses and their slopes dℓ/dz at the scores z. Highway includes this once for each instruction set.
+// The vector code of each LossKernel. Highway includes this once for each instruction set.
 #if defined(CRESCENDO_LOSSES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef CRESCENDO_LOSSES_INL
 #undef CRESCENDO_LOSSES_INL
@@ -10,6 +10,7 @@
 
 #include <hwy/contrib/math/math-inl.h>
 
+#include <array>
 #include <numbers>
 
 HWY_BEFORE_NAMESPACE();
@@ -42,16 +43,42 @@ HWY_INLINE V logisticSlopes(Tag d, V scores, V targets) {
     return hn::Neg(targets) * denominator / hn::MulAdd(power, hn::MulAdd(r, odd, even), denominator);
 }
 
-HWY_INLINE double slopeOf(Loss loss, double score, double target) {
-    const hn::CappedTag<double, 2> d;
-    return loss == Loss::Squared ? score - target
-                                 : hn::GetLane(logisticSlopes(d, hn::Set(d, score), hn::Set(d, target)));
+HWY_INLINE double slopeOf(const Model& model, double score, double target) {
+    if (model.kernel == LossKernel::Logistic) {
+        const hn::CappedTag<double, 2> d;
+        return hn::GetLane(logisticSlopes(d, hn::Set(d, score), hn::Set(d, target)));
+    }
+    if (HWY_LIKELY(model.kernel == LossKernel::Squared)) {
+        return score - target;
+    }
+    return model.scalarLoss().slope(score, target);
+}
+
+/// Lane by lane, for a loss without vector code.
+template <bool WithLoss>
+HWY_INLINE Vec generalSlopes(const ScalarLoss& loss, Vec scores, Vec targets, Vec& losses) {
+    std::array<double, lanes> z{};
+    std::array<double, lanes> b{};
+    std::array<double, lanes> values{};
+    store(scores, z.data());
+    store(targets, b.data());
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+        if constexpr (WithLoss) {
+            values[lane] = loss.value(z[lane], b[lane]);
+        }
+        z[lane] = loss.slope(z[lane], b[lane]);
+    }
+    losses = load(values.data());
+    return load(z.data());
 }
 
 /// With m = −bz and e = exp(−|m|), the logistic loss is max(m, 0) + log(1 + e), which never overflows.
 template <bool WithLoss>
-HWY_INLINE Vec slopesOf(Loss loss, Vec scores, Vec targets, Vec& losses) {
-    if (loss == Loss::Squared) {
+HWY_INLINE Vec slopesOf(const Model& model, Vec scores, Vec targets, Vec& losses) {
+    if (HWY_UNLIKELY(model.kernel == LossKernel::General)) {
+        return generalSlopes<WithLoss>(model.scalarLoss(), scores, targets, losses);
+    }
+    if (model.kernel == LossKernel::Squared) {
         const Vec residual = scores - targets;
         if constexpr (WithLoss) {
             losses = broadcast(0.5) * residual * residual;
@@ -95,13 +122,13 @@ template <bool Wide>
 HWY_INLINE void rowSlopes(const Model& model, RowIndex row, double* scores) {
     const double target = model.targets[row];
     if constexpr (!Wide) {
-        *scores = slopeOf(model.loss, *scores, target);
-    } else if (model.loss == Loss::Multinomial) {
+        *scores = slopeOf(model, *scores, target);
+    } else if (model.hasClasses()) {
         softmaxSlopes<false>(model, scores, target);
     } else {
         Vec unused = hn::Zero(tag);
         for (std::size_t c = 0; c < model.width; c += lanes) {
-            store(slopesOf<false>(model.loss, load(scores + c), broadcast(target), unused), scores + c);
+            store(slopesOf<false>(model, load(scores + c), broadcast(target), unused), scores + c);
         }
     }
 }

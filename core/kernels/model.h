@@ -1,13 +1,11 @@
 #pragma once
 
-#include "core/support/numbers.h"
+#include "core/kernels/loss.h"
 
 namespace crescendo::kernels {
 
 /// Doubles in the widest vector of any instruction set; arrays are padded to multiples of it.
 inline constexpr std::size_t padding = 8;
-
-enum class Loss : std::uint8_t { Logistic, Squared, Multinomial };
 
 /// A linear model as the kernels see it.
 ///
@@ -21,13 +19,21 @@ struct Model {
     const std::size_t* offsets = nullptr;   ///< Where each sparse row starts.
     const double* targets = nullptr;        ///< ±1, a real number, or the number of a class.
     std::size_t features = 0;
-    Loss loss = Loss::Logistic;
+    const Loss* loss = nullptr;
+    LossKernel kernel = LossKernel::General; ///< The loss's, at hand for the inner loops.
     bool intercept = false;
     std::size_t columns = 1;
     std::size_t width = 1;
     std::size_t usualEntries = 0; ///< Most sparse rows have no more.
 
     bool sparse() const { return indices != nullptr; }
+
+    /// Whether the columns are the classes of one iterate.
+    bool hasClasses() const { return kernel == LossKernel::Softmax; }
+
+    /// For a model without classes.
+    const ScalarLoss& scalarLoss() const { return static_cast<const ScalarLoss&>(*loss); }
+
     std::size_t interceptOffset() const { return roundUp(features, padding) * width; }
     std::size_t arraySize() const { return interceptOffset() + roundUp(width, padding); }
 

@@ -121,7 +121,7 @@ void narrowSlopes(const Model& model, RowSpan rows, double* scores, double* loss
         const std::size_t count = std::min(lanes, rows.size() - i);
         const Vec z = keepFirst(count, load(scores + i));
         Vec loss = hn::Zero(tag);
-        store(slopesOf<WithLoss>(model.loss, z, load(&targets[i]), loss), scores + i);
+        store(slopesOf<WithLoss>(model, z, load(&targets[i]), loss), scores + i);
         lossSum = lossSum + keepFirst(count, loss);
         errorSum = errorSum + mistakes(z, load(&targets[i]));
     }
@@ -143,7 +143,7 @@ void columnSlopes(const Model& model, RowSpan rows, double* scores, double* loss
             const Vec target = broadcast(model.targets[rows[i]]);
             Vec loss = hn::Zero(tag);
             errorSum = errorSum + mistakes(load(cell), target);
-            store(slopesOf<WithLoss>(model.loss, load(cell), target, loss), cell);
+            store(slopesOf<WithLoss>(model, load(cell), target, loss), cell);
             lossSum = lossSum + loss;
         }
         if constexpr (WithLoss) {
@@ -179,7 +179,7 @@ template <bool WithLoss>
 void anySlopes(const Model& model, RowSpan rows, double* scores, double* losses, double* errors) {
     if (model.width == 1) {
         narrowSlopes<WithLoss>(model, rows, scores, losses, errors);
-    } else if (model.loss == Loss::Multinomial) {
+    } else if (model.hasClasses()) {
         classSlopes<WithLoss>(model, rows, scores, losses, errors);
     } else {
         columnSlopes<WithLoss>(model, rows, scores, losses, errors);

@@ -9,27 +9,8 @@
 namespace crescendo {
 namespace {
 
-using kernels::Loss;
-
 std::size_t classesOf(const kernels::Model& model) {
-    return model.loss == Loss::Multinomial ? model.columns : 1;
-}
-
-/// z ← ∇²ℓ·z, where the Hessian in the scores follows from the slopes: |s|(1 − |s|) for the logistic loss,
-/// and diag(p) − ppᵀ with p = s + e_target for the multinomial one.
-void applyCurvature(const kernels::Model& model, const double* slopes, double target, double* z) {
-    if (model.loss == Loss::Logistic) {
-        *z *= std::abs(*slopes) * (1 - std::abs(*slopes));
-    } else if (model.loss == Loss::Multinomial) {
-        const auto probability = [&](std::size_t c) { return slopes[c] + (real(c) == target ? 1 : 0); };
-        double mean = 0;
-        for (std::size_t c = 0; c < model.columns; ++c) {
-            mean += probability(c) * z[c];
-        }
-        for (std::size_t c = 0; c < model.columns; ++c) {
-            z[c] = probability(c) * (z[c] - mean);
-        }
-    }
+    return model.hasClasses() ? model.columns : 1;
 }
 
 /// Calls visit(position in w, position in the array) for each entry of one iterate.
@@ -122,7 +103,9 @@ void LinearPass::runPart(Part& part, RowSpan rows, const Request& request) const
 
 void LinearPass::runTile(Part& part, RowSpan tile, const Request& request) const {
     double* terms = part.slopes.data();
-    if (request.use != TableUse::Recall && request.use != TableUse::Curvature) {
+    const bool needsSlopes = request.use != TableUse::Recall && request.use != TableUse::Curvature &&
+                             request.use != TableUse::Scores;
+    if (needsSlopes) {
         kernels::tileSlopes(model_, tile, terms, request.losses != nullptr ? part.tileLosses.data() : nullptr,
                             request.errors != nullptr ? part.tileErrors.data() : nullptr);
     }
@@ -132,7 +115,7 @@ void LinearPass::runTile(Part& part, RowSpan tile, const Request& request) const
     for (std::size_t c = 0; request.errors != nullptr && c < part.errors.size(); ++c) {
         part.errors[c] += part.tileErrors[c];
     }
-    if (request.use != TableUse::None) {
+    if (request.use != TableUse::None && request.use != TableUse::Scores) {
         useTable(terms, tile, request);
     }
     if (request.squaredNorms != nullptr) {
@@ -149,7 +132,7 @@ void LinearPass::useTable(double* terms, RowSpan tile, const Request& request) c
     for (const RowIndex row : tile) {
         double* stored = request.table + row * model_.columns;
         if (request.use == TableUse::Curvature) {
-            applyCurvature(model_, stored, model_.targets[row], terms);
+            model_.loss->applyCurvature({stored, model_.columns}, model_.targets[row], terms);
         } else if (request.use == TableUse::Recall) {
             std::copy_n(stored, model_.columns, terms);
         } else {

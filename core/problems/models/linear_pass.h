@@ -17,6 +17,7 @@ public:
         Replace,   ///< Both.
         Recall,    ///< Each term is storedⱼ.
         Curvature, ///< Each term is ∇²ℓⱼ·weights, at the point whose slopes are stored.
+        Scores,    ///< Each term is aⱼaⱼᵀ·weights; the loss and the table play no part.
     };
 
     /// Every output is optional, and is added to.

@@ -7,7 +7,6 @@
 namespace crescendo {
 namespace {
 
-using kernels::Loss;
 using TableUse = LinearPass::TableUse;
 
 /// With this many features, iterates side by side would take more memory and cache than they save time.
@@ -71,9 +70,9 @@ public:
         Vector diagonal(problem_.dimension());
         for (std::size_t i = 0; i < problem_.rows(); ++i) {
             for (std::size_t c = 0; c < classes; ++c) {
-                const double slope = std::abs(slopes_[i * classes + c]);
                 const double weight =
-                    (model_.loss == Loss::Squared ? 1 : slope * (1 - slope)) / real(problem_.rows());
+                    model_.loss->curvatureIn(c, {&slopes_[i * classes], classes}, model_.targets[i]) /
+                    real(problem_.rows());
                 problem_.data().train.matrix.forEachEntry(i, [&](std::size_t j, double value) {
                     diagonal[j * classes + c] += weight * value * value;
                 });
@@ -99,20 +98,10 @@ private:
 LinearProblem::LinearProblem(Definition definition, std::shared_ptr<const Dataset> data, Targets targets)
     : Problem(std::move(definition)), data_(std::move(data)), targets_(std::move(targets)) {}
 
-double LinearProblem::curvatureBound(Loss loss) {
-    return loss == Loss::Squared ? 1 : (loss == Loss::Logistic ? 0.25 : 0.5);
-}
-
 kernels::Model LinearProblem::modelOf(const Matrix& matrix, const Vector& targets) const {
-    const kernels::Model model{.values = matrix.values().data(),
-                               .indices = matrix.isSparse() ? matrix.indices().data() : nullptr,
-                               .offsets = matrix.offsets().data(),
-                               .targets = targets.data(),
-                               .features = definition().features,
-                               .loss = targets_.loss,
-                               .intercept = dimension() > penalised(),
-                               .usualEntries = static_cast<std::size_t>(1.5 * matrix.entriesPerRow())};
-    return targets_.loss == Loss::Multinomial ? model.withWideColumns(definition().classes) : model;
+    kernels::Model model = rowsForKernels(matrix, targets, *targets_.loss);
+    model.intercept = dimension() > penalised();
+    return model.hasClasses() ? model.withWideColumns(definition().classes) : model;
 }
 
 std::unique_ptr<BatchEvaluator> LinearProblem::evaluator(std::stop_token stop) const {
@@ -123,7 +112,7 @@ std::vector<Measurement> LinearProblem::measure(std::span<const Vector> iterates
                                                 const std::stop_token& stop) const {
     // Iterates go through the data side by side, as the columns of a wide model.
     const std::size_t together =
-        targets_.loss == Loss::Multinomial || measuresAlone(definition().features) ? 1 : 2 * kernels::padding;
+        model().hasClasses() || measuresAlone(definition().features) ? 1 : 2 * kernels::padding;
     std::vector<Measurement> results(iterates.size());
     for (std::size_t first = 0; first < iterates.size(); first += together) {
         const std::size_t count = std::min(together, iterates.size() - first);
@@ -182,14 +171,22 @@ std::unique_ptr<Curvature> LinearProblem::curvatureAt(const Vector& w, std::stop
 }
 
 double LinearProblem::findFullSmoothness(const std::stop_token& stop) const {
-    // AᵀA/n is the Hessian of the squared loss.
-    kernels::Model squared = model();
-    squared.loss = Loss::Squared;
-    squared.columns = squared.width = 1;
-    LinearCurvature gram(*this, squared, stop);
-    const double largest = largestEigenvalue(squared.features + (squared.intercept ? 1 : 0),
-                                             [&](const Vector& direction) { return gram.times(direction); });
-    return curvatureBound(targets_.loss) * largest + l2();
+    // The Hessian is at most the loss's greatest curvature times AᵀA/n.
+    kernels::Model narrow = model();
+    narrow.columns = narrow.width = 1;
+    LinearPass pass(narrow, entriesPerRow(), rows(), stop);
+    Buffer<double> direction(narrow.arraySize());
+    Buffer<double> sum(narrow.arraySize());
+    const auto gramTimes = [&](const Vector& v) {
+        packWeights(narrow, v, 0, direction.data());
+        sum.fill(0);
+        pass.run(allRows(), {.weights = direction.data(), .sum = sum.data(), .use = TableUse::Scores});
+        Vector product(v.size());
+        addUnpacked(narrow, sum.data(), 0, product, 1 / real(rows()));
+        return product;
+    };
+    const double largest = largestEigenvalue(narrow.features + (narrow.intercept ? 1 : 0), gramTimes);
+    return targets_.loss->greatestCurvature() * largest + l2();
 }
 
 } // namespace crescendo

@@ -1,21 +1,13 @@
 #pragma once
 
-#include "core/data/dataset.h"
-#include "core/kernels/model.h"
-#include "core/problems/problem.h"
+#include "core/problems/models/models.h"
 
 namespace crescendo {
 
-/// Logistic, squared or multinomial loss of the scores aᵢᵀw.
+/// A loss of the scores aᵢᵀw. The step kernels work on its model() directly; all else goes through
+/// LinearPass.
 class LinearProblem final : public Problem {
 public:
-    /// The loss and each row's target in the form that the kernels take.
-    struct Targets {
-        kernels::Loss loss = kernels::Loss::Logistic;
-        Vector train;
-        Vector test;
-    };
-
     LinearProblem(Definition definition, std::shared_ptr<const Dataset> data, Targets targets);
 
     const Dataset& data() const { return *data_; }
@@ -30,9 +22,6 @@ public:
     bool hasCurvature() const override { return true; }
     std::unique_ptr<Curvature> curvatureAt(const Vector& w, std::stop_token stop) const override;
     double rowCost() const override { return (entriesPerRow() + 8) * real(model().width); }
-
-    /// The largest second derivative of the loss in the scores.
-    static double curvatureBound(kernels::Loss loss);
 
 private:
     kernels::Model modelOf(const Matrix& matrix, const Vector& targets) const;

@@ -1,15 +1,37 @@
 #include "core/problems/models/make_problem.h"
 
-#include "core/problems/models/linear_problem.h"
-#include "core/problems/models/spectrum.h"
+#include "core/problems/models/models.h"
 #include "core/problems/structured/models.h"
-#include "core/settings/options.h"
 #include "core/support/text.h"
 
 namespace crescendo {
+
+ModelKind linearModel();
+
+const std::vector<ModelKind>& modelKinds() {
+    static const std::vector<ModelKind> kinds{linearModel()};
+    return kinds;
+}
+
 namespace {
 
-using kernels::Loss;
+template <class Kinds>
+const typename Kinds::value_type& kindNamed(const Kinds& kinds, const std::string& name) {
+    return *std::ranges::find(kinds, name, &Kinds::value_type::name);
+}
+
+/// A key of a part that is not in use would be ignored, and mislead whoever reads the file.
+template <class Kinds>
+void refuseKeysOfOthers(const Options& options, const Kinds& kinds, const std::string& key,
+                        const std::string& chosen) {
+    for (const auto& kind : kinds) {
+        for (const Parameter& parameter : kind.parameters) {
+            if (kind.name != chosen && options.given(parameter.key)) {
+                options.refuse(parameter.key, "goes only with " + key + " = \"" + kind.name + "\"");
+            }
+        }
+    }
+}
 
 std::string chooseLoss(const Options& options, const Dataset& data) {
     if (data.structured) {
@@ -19,157 +41,78 @@ std::string chooseLoss(const Options& options, const Dataset& data) {
         }
         return data.structured->loss;
     }
-    for (const auto& [loss, needs] :
-         {std::pair("chain-crf", "a CoNLL file or the generator tagged-sequences"),
-          std::pair("grid-crf", "the generator noisy-images"),
-          std::pair("seismic", "the generator layered-earth")}) {
-        if (options.is("loss", loss)) {
-            options.refuse("loss", data.name + " has rows of features, and this loss needs " + needs);
+    for (const StructuredKind& kind : structuredKinds()) {
+        if (options.is("loss", kind.name)) {
+            options.refuse("loss", data.name + " has rows of features, and this loss needs " + kind.needs);
         }
     }
-    if (!options.is("loss", "auto")) {
-        return options.text("loss");
-    }
-    if (!data.looksCategorical) {
-        return "squared";
-    }
-    return data.classes.size() > 2 ? "multinomial" : "logistic";
+    return options.is("loss", "auto") ? usualLoss(data).name : options.text("loss");
 }
 
-void checkClasses(const Options& options, const Dataset& data, Loss loss) {
-    const std::size_t count = data.classes.size();
-    if (count == 0) {
-        options.refuse("loss", "the labels of " + data.name + " are real numbers, not classes; use squared");
-    }
-    if (count == 1) {
-        options.refuse("loss", "every row of " + data.name + " has the label " +
-                                   inQuotes(data.classes[0].name) + ", and classification needs two classes");
-    }
-    for (const LabelClass& label : data.classes) {
-        if (label.count == 0) {
-            options.refuse("loss", "the class " + inQuotes(label.name) + " occurs only in the test rows");
-        }
-    }
-    if (loss != Loss::Multinomial && count > 2) {
-        options.refuse("loss", data.name + " has " + counted(count, "different label") + "; use multinomial" +
-                                   (data.textLabels ? "" : " or squared"));
-    }
-}
-
-LinearProblem::Targets targetsFor(const std::string& lossName, const Options& options, const Dataset& data) {
-    const Loss loss =
-        lossName == "squared" ? Loss::Squared : (lossName == "logistic" ? Loss::Logistic : Loss::Multinomial);
-    LinearProblem::Targets targets{loss, data.train.labels, data.test.labels};
-    if (loss == Loss::Squared && !data.textLabels) {
-        return targets;
-    }
-    checkClasses(options, data, loss);
-    for (Vector* labels : {&targets.train, &targets.test}) {
-        for (double& label : *labels) {
-            const auto found = std::ranges::lower_bound(data.classes, label, {}, &LabelClass::value);
-            const double position = real(found - data.classes.begin());
-            label = loss == Loss::Multinomial ? position : 2 * position - 1;
-        }
-    }
-    return targets;
-}
-
-double largestSquaredNorm(const Dataset& data, const Vector& targets) {
-    constexpr double tooLarge = 1e150; // Products of two such sums still fit in a double.
-    double largest = 0;
-    for (std::size_t i = 0; i < data.train.size(); ++i) {
-        largest = std::max(largest, data.train.matrix.squaredNorm(i));
-        if (!(largest < tooLarge && targets[i] * targets[i] < tooLarge)) {
-            const std::size_t row = data.fileRows.empty() ? i : data.fileRows[i];
-            throw InputError(data.name + ", row " + std::to_string(row + 1) + ": " +
-                             (largest < tooLarge
-                                  ? "the label is so large that its square would overflow"
-                                  : "the values are so large that their squares would overflow; "
-                                    "set scale = \"max-abs\" in [data]"));
-        }
-    }
-    return largest;
-}
-
-Vector startingPoint(const Options& options, const Problem::Definition& definition) {
-    Vector start(definition.dimension);
-    if (!options.given("start")) {
-        return start;
-    }
-    const Value::List& given = options.value("start").list();
-    if (given.size() != start.size()) {
-        options.refuse("start", "has " + counted(given.size(), "number") + ", but the model has " +
-                                    counted(start.size(), "weight"));
-    }
-    const std::size_t perClass = start.size() / definition.classes;
-    for (std::size_t i = 0; i < start.size(); ++i) {
-        start[i % perClass * definition.classes + i / perClass] = given[i].number();
-    }
-    return start;
-}
-
-using DataPointer = std::shared_ptr<const Dataset>;
-
-std::shared_ptr<const Problem> makeLinearProblem(Problem::Definition definition, DataPointer data,
-                                                 const Options& options, const std::stop_token& stop) {
-    LinearProblem::Targets targets = targetsFor(definition.loss, options, *data);
-    const bool intercept = options.flag("intercept");
-    definition.classifies = targets.loss != Loss::Squared;
-    definition.classes = targets.loss == Loss::Multinomial ? data->classes.size() : 1;
-    definition.penalised = definition.features * definition.classes;
-    definition.dimension = definition.penalised + (intercept ? definition.classes : 0);
-    // The least that any run holds: a handful of vectors, whose classes are padded.
-    const std::size_t width = definition.classes > 1 ? roundUp(definition.classes, kernels::padding) : 1;
-    requireMemory(64 * real(definition.features) * real(width),
-                  data->name + ": working on " + counted(definition.dimension, "weight"));
-    definition.start = startingPoint(options, definition);
-
-    const double squaredNorm = largestSquaredNorm(*data, targets.train) + (intercept ? 1 : 0);
-    definition.smoothness = LinearProblem::curvatureBound(targets.loss) * squaredNorm + definition.l2;
-    if (definition.smoothness == 0) {
-        throw InputError(data->name + ": every feature is zero, so there is nothing to fit");
-    }
-    const double least = definition.classifies ? 0 : leastGramEigenvalue(data->train.matrix, intercept, stop);
-    definition.provenConvexity = least + (intercept ? 0 : definition.l2);
-    definition.convexity = options.is("mu", "auto") ? least + definition.l2 : options.number("mu");
-    return std::make_shared<LinearProblem>(std::move(definition), std::move(data), std::move(targets));
-}
-
-std::shared_ptr<const Problem> makeStructuredProblem(Problem::Definition definition, DataPointer data,
+std::shared_ptr<const Problem> makeStructuredProblem(Problem::Definition definition,
+                                                     std::shared_ptr<const Dataset> data,
                                                      const Options& options, const std::stop_token& stop) {
-    const bool convex = definition.loss != "seismic";
+    const StructuredKind& kind = kindNamed(structuredKinds(), definition.loss);
     if (options.flag("intercept")) {
-        options.refuse("intercept",
-                       definition.loss + (convex ? " has a bias among its features" : " has none"));
+        options.refuse("intercept", kind.name + " " + kind.noIntercept);
+    }
+    if (!options.is("model", modelKinds().front().name)) {
+        options.refuse("model", "needs rows of features, and " + kind.name + " is a model of its own");
     }
     definition.classes = std::max<std::size_t>(data->classes.size(), 1);
     definition.dimension = definition.penalised = definition.features * definition.classes;
-    requireMemory(400 * real(definition.dimension),
+    constexpr double vectorsHeld = 50; // By the search for F*, with its curvature pairs, and by one run.
+    requireMemory(vectorsHeld * real(definition.dimension * sizeof(double)),
                   data->name + ": working on " + counted(definition.dimension, "weight"));
-    definition.start = startingPoint(options, definition);
-    definition.classifies = convex;
+    definition.start = givenStart(options, definition);
+    definition.classifies = kind.classifies;
     definition.estimatesSmoothness = true;
-    definition.provenConvexity = convex ? definition.l2 : 0;
-    definition.convexity = options.is("mu", "auto") ? definition.l2 : options.number("mu");
-    const auto make = definition.loss == "chain-crf" ? makeChainCrf : (convex ? makeGridCrf : makeSeismic);
-    std::shared_ptr<const Problem> problem = make(std::move(definition), std::move(data), stop);
+    definition.provenConvexity = kind.convex ? definition.l2 : 0;
+    definition.convexity = chosenConvexity(options, definition.l2);
+    std::shared_ptr<const Problem> problem = kind.make(std::move(definition), std::move(data), stop);
     if (!(problem->smoothness() > 0 && problem->smoothness() < infinity)) {
         options.refuse("start", "the loss has no curvature there that a step could be chosen by");
     }
     return problem;
 }
 
-} // namespace
-
-const Parameters& problemParameters() {
-    static const Parameters parameters{
+/// The choice of the loss, and then the keys of each.
+Parameters lossParameters() {
+    Parameters parameters{
         {.key = "loss",
          .title = "Loss",
          .kind = Kind::Choice,
          .fallback = "auto",
-         .words = {"auto", "logistic", "squared", "multinomial", "chain-crf", "grid-crf", "seismic"},
+         .words = {"auto"},
          .help = "By default logistic for two classes, multinomial for more, and squared for real labels. "
-                 "Sentences, images and shots each have their own."},
+                 "Sentences, images and shots each have their own."}};
+    for (const LossKind& kind : lossKinds()) {
+        parameters[0].words.push_back(kind.name);
+        std::ranges::copy(kind.parameters, std::back_inserter(parameters));
+    }
+    for (const StructuredKind& kind : structuredKinds()) {
+        parameters[0].words.push_back(kind.name);
+    }
+    return parameters;
+}
+
+Parameters modelParameters() {
+    Parameters parameters{{.key = "model",
+                           .title = "Model",
+                           .kind = Kind::Choice,
+                           .fallback = modelKinds().front().name,
+                           .help = "What gives the loss its scores z for a row a.",
+                           .advanced = true}};
+    for (const ModelKind& kind : modelKinds()) {
+        parameters[0].words.push_back(kind.name);
+        parameters[0].help += " " + kind.name + ": " + kind.formula + ".";
+        std::ranges::copy(kind.parameters, std::back_inserter(parameters));
+    }
+    return parameters;
+}
+
+Parameters sharedProblemParameters() {
+    return {
         {.key = "l2",
          .title = "L2 penalty λ",
          .fallback = "1/n",
@@ -202,6 +145,17 @@ const Parameters& problemParameters() {
          .unset = "zeros",
          .advanced = true},
     };
+}
+
+} // namespace
+
+const Parameters& problemParameters() {
+    static const Parameters parameters = [] {
+        Parameters all = lossParameters();
+        std::ranges::copy(modelParameters(), std::back_inserter(all));
+        std::ranges::copy(sharedProblemParameters(), std::back_inserter(all));
+        return all;
+    }();
     return parameters;
 }
 
@@ -218,9 +172,17 @@ std::shared_ptr<const Problem> makeProblem(std::shared_ptr<const Dataset> data, 
                                    .testRows = data->testRows(),
                                    .features = data->features(),
                                    .l2 = options.number("l2"),
-                                   .l1 = options.number("l1")};
-    const auto make = data->structured ? makeStructuredProblem : makeLinearProblem;
-    return make(std::move(definition), std::move(data), options, stop);
+                                   .l1 = options.number("l1"),
+                                   .model = options.text("model")};
+    refuseKeysOfOthers(options, lossKinds(), "loss", definition.loss);
+    refuseKeysOfOthers(options, modelKinds(), "model", definition.model);
+    if (data->structured) {
+        return makeStructuredProblem(std::move(definition), std::move(data), options, stop);
+    }
+    Targets targets = targetsFor(kindNamed(lossKinds(), definition.loss), options, *data);
+    definition.classifies = targets.classifies;
+    const ModelKind& model = kindNamed(modelKinds(), definition.model);
+    return model.make({std::move(definition), std::move(data), std::move(targets)}, options, stop);
 }
 
 } // namespace crescendo

@@ -184,10 +184,14 @@ private:
 
 } // namespace
 
-std::shared_ptr<const Problem> makeChainCrf(Problem::Definition definition,
-                                            std::shared_ptr<const Dataset> data,
-                                            const std::stop_token& stop) {
-    return std::make_shared<ChainCrf>(std::move(definition), std::move(data), stop);
+/// Each feature has one weight for each tag.
+StructuredKind chainCrfKind() {
+    return {.name = "chain-crf",
+            .formula = "−log p(tags | sentence) in a linear-chain conditional random field",
+            .source = "Lafferty, McCallum and Pereira 2001",
+            .needs = "a CoNLL file or the generator tagged-sequences",
+            .noIntercept = "has a bias among its features",
+            .make = makeStructured<ChainCrf>};
 }
 
 } // namespace crescendo

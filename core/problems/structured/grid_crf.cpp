@@ -129,9 +129,14 @@ private:
 
 } // namespace
 
-std::shared_ptr<const Problem> makeGridCrf(Problem::Definition definition,
-                                           std::shared_ptr<const Dataset> data, const std::stop_token& stop) {
-    return std::make_shared<GridCrf>(std::move(definition), std::move(data), stop);
+/// With y = ±1 and intensities I, log p(y) = Σₛ yₛ(w₁ + w₂Iₛ) + Σₛₜ yₛyₜ(w₃ + w₄|Iₛ − Iₜ|) − log Z.
+StructuredKind gridCrfKind() {
+    return {.name = "grid-crf",
+            .formula = "−Σ log p(pixel | its four neighbours, the noisy image)",
+            .source = "Kumar and Hebert 2004",
+            .needs = "the generator noisy-images",
+            .noIntercept = "has a bias among its features",
+            .make = makeStructured<GridCrf>};
 }
 
 } // namespace crescendo

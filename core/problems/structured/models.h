@@ -3,21 +3,32 @@
 #include "core/data/dataset.h"
 #include "core/problems/problem.h"
 
-// Each of these completes the definition with its estimate of L.
+// On sentences, images and shots the model and the loss are one, and the data say which it is.
 namespace crescendo {
 
-/// ℓᵢ = −log p(tags | sentence) in a linear-chain conditional random field (Lafferty, McCallum and Pereira
-/// 2001). Each feature has one weight for each tag.
-std::shared_ptr<const Problem> makeChainCrf(Problem::Definition definition,
-                                            std::shared_ptr<const Dataset> data, const std::stop_token& stop);
+struct StructuredKind {
+    std::string name;
+    std::string formula;
+    std::string source;
+    std::string needs;       ///< Where its data come from.
+    std::string noIntercept; ///< Why it takes none.
+    bool convex = true;
+    bool classifies = true;
 
-/// ℓᵢ = −Σ log p(pixel | its four neighbours, the noisy image), in the model of Kumar and Hebert: with
-/// y = ±1 and intensities I, log p(y) = Σₛ yₛ(w₁ + w₂Iₛ) + Σₛₜ yₛyₜ(w₃ + w₄|Iₛ − Iₜ|) − log Z.
-std::shared_ptr<const Problem> makeGridCrf(Problem::Definition definition,
-                                           std::shared_ptr<const Dataset> data, const std::stop_token& stop);
+    /// Completes the definition with its estimate of L.
+    std::shared_ptr<const Problem> (*make)(Problem::Definition definition,
+                                           std::shared_ptr<const Dataset> data,
+                                           const std::stop_token& stop) = nullptr;
+};
 
-/// ℓᵢ = Σ over frequencies of ‖dᵢ − P·H(w)⁻¹qᵢ‖², where a cell's velocity is its starting one times exp(w).
-std::shared_ptr<const Problem> makeSeismic(Problem::Definition definition,
-                                           std::shared_ptr<const Dataset> data, const std::stop_token& stop);
+const std::vector<StructuredKind>& structuredKinds();
+
+/// StructuredKind::make for a class of problem.
+template <class Model>
+std::shared_ptr<const Problem> makeStructured(Problem::Definition definition,
+                                              std::shared_ptr<const Dataset> data,
+                                              const std::stop_token& stop) {
+    return std::make_shared<Model>(std::move(definition), std::move(data), stop);
+}
 
 } // namespace crescendo

@@ -176,9 +176,16 @@ private:
 
 } // namespace
 
-std::shared_ptr<const Problem> makeSeismic(Problem::Definition definition,
-                                           std::shared_ptr<const Dataset> data, const std::stop_token& stop) {
-    return std::make_shared<Seismic>(std::move(definition), std::move(data), stop);
+/// A cell's velocity is its starting one times exp(w).
+StructuredKind seismicKind() {
+    return {.name = "seismic",
+            .formula = "Σ over frequencies of ‖d − P·H(w)⁻¹q‖²",
+            .source = "Friedlander and Schmidt 2012",
+            .needs = "the generator layered-earth",
+            .noIntercept = "has none",
+            .convex = false,
+            .classifies = false,
+            .make = makeStructured<Seismic>};
 }
 
 } // namespace crescendo
