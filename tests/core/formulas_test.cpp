@@ -1,5 +1,6 @@
 // Every method against a literal transcription of its formula, on every kind of problem and kernel.
 #include "core/kernels/instruction_set.h"
+#include "core/problems/losses/losses.h"
 #include "tests/core/replay.h"
 #include "tests/support/suite.h"
 
@@ -135,10 +136,10 @@ private slots:
         const Settings run = runFrom(keys.toStdString());
         for (const std::string& instructionSet : kernels::instructionSets()) {
             kernels::useInstructionSet(instructionSet);
-            for (const char* loss : {"logistic", "squared", "multinomial"}) {
+            for (const LossKind& loss : lossKinds()) {
                 for (unsigned variant = 0; variant < 4; ++variant) {
                     const bool sparse = (variant & 1U) != 0;
-                    const Toy toy({.loss = loss,
+                    const Toy toy({.loss = loss.name,
                                    .features = sparse ? 37U : 11U,
                                    .density = sparse ? 0.15 : 1,
                                    .sparse = sparse,
@@ -146,7 +147,7 @@ private slots:
                                    .intercept = variant == 1 || variant == 2});
                     const double error = replayError(toy, run, 4);
                     QVERIFY2(error < 1e-11, qPrintable(QString("%1, %2, variant %3: %4")
-                                                           .arg(instructionSet.c_str(), loss)
+                                                           .arg(instructionSet.c_str(), loss.name.c_str())
                                                            .arg(variant)
                                                            .arg(error)));
                 }

@@ -6,6 +6,7 @@
 #include "core/problems/models/make_problem.h"
 #include "core/support/random.h"
 
+#include <map>
 #include <numeric>
 
 namespace crescendo::test {
@@ -33,13 +34,44 @@ double norm(const Vector& a) {
     return std::sqrt(dot(a, a));
 }
 
+namespace {
+
+/// A loss of one score z and a label b.
+struct LiteralLoss {
+    bool regression;
+    double curvature;
+    double (*value)(double z, double b);
+    double (*slope)(double z, double b);
+};
+
+const LiteralLoss& literalLoss(const std::string& name) {
+    static const std::map<std::string, LiteralLoss> losses{
+        {"logistic",
+         {false, 0.25, [](double z, double b) { return std::log1p(std::exp(-b * z)); },
+          [](double z, double b) { return -b / (1 + std::exp(b * z)); }}},
+        {"squared",
+         {true, 1, [](double z, double b) { return 0.5 * std::pow(z - b, 2); },
+          [](double z, double b) { return z - b; }}},
+        {"huber",
+         {true, 1,
+          [](double z, double b) {
+              return std::abs(z - b) <= 1 ? 0.5 * std::pow(z - b, 2) : std::abs(z - b) - 0.5;
+          },
+          [](double z, double b) { return std::abs(z - b) <= 1 ? z - b : std::copysign(1, z - b); }}},
+    };
+    return losses.at(name);
+}
+
+} // namespace
+
 Toy::Toy(const ToySpec& spec, const Settings& more)
     : spec_(spec), classes_(spec.loss == "multinomial" ? 3 : 1), data_(std::make_shared<Dataset>()) {
     Random random(spec.seed, Stream::Rows);
     MatrixBuilder builder(spec.features, false);
     for (std::size_t i = 0; i < spec.rows; ++i) {
-        labels_.push_back(spec.loss == "squared" ? random.normal()
-                                                 : (classes_ > 1 ? real(i % 3) : (i % 2 == 0 ? 1.0 : -1.0)));
+        labels_.push_back(classes_ == 1 && literalLoss(spec.loss).regression
+                              ? random.normal()
+                              : (classes_ > 1 ? real(i % 3) : (i % 2 == 0 ? 1.0 : -1.0)));
         Vector& row = rows_.emplace_back();
         for (std::size_t j = 0; j < spec.features; ++j) {
             const double signal = j % 3 == 0 ? 0.3 * labels_.back() : 0;
@@ -82,15 +114,15 @@ double Toy::rowLoss(std::size_t i, const Vector& w) const {
     if (classes_ > 1) {
         return std::log(std::exp(z[0]) + std::exp(z[1]) + std::exp(z[2])) - z[i % 3];
     }
-    return spec_.loss == "squared" ? 0.5 * std::pow(z[0] - labels_[i], 2)
-                                   : std::log1p(std::exp(-labels_[i] * z[0]));
+    return literalLoss(spec_.loss).value(z[0], labels_[i]);
 }
 
 Vector Toy::rowGradient(std::size_t i, const Vector& w) const {
     const Vector z = scores(i, w);
-    Vector slopes{spec_.loss == "squared" ? z[0] - labels_[i]
-                                          : -labels_[i] / (1 + std::exp(labels_[i] * z[0]))};
-    if (classes_ > 1) {
+    Vector slopes;
+    if (classes_ == 1) {
+        slopes = {literalLoss(spec_.loss).slope(z[0], labels_[i])};
+    } else {
         slopes = {std::exp(z[0]), std::exp(z[1]), std::exp(z[2])};
         slopes = 1 / (slopes[0] + slopes[1] + slopes[2]) * slopes;
         slopes[i % 3] -= 1;
@@ -150,7 +182,7 @@ double Toy::smoothness() const {
     for (const Vector& row : rows_) {
         largest = std::max(largest, dot(row, row));
     }
-    return largest / (spec_.loss == "squared" ? 1 : (classes_ > 1 ? 2 : 4)) + spec_.l2;
+    return largest * (classes_ > 1 ? 0.5 : literalLoss(spec_.loss).curvature) + spec_.l2;
 }
 
 Trial::Trial(const Problem& problem, const Settings& run, std::uint64_t seed, Vector steps)

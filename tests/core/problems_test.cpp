@@ -1,5 +1,6 @@
 #include "core/data/loading/load.h"
 #include "core/kernels/instruction_set.h"
+#include "core/problems/losses/losses.h"
 #include "core/problems/models/make_problem.h"
 #include "core/problems/optimum/optimum.h"
 #include "core/support/eigen_view.h"
@@ -46,9 +47,9 @@ private slots:
         for (const std::string& instructionSet : kernels::instructionSets()) {
             kernels::useInstructionSet(instructionSet);
             QCOMPARE(kernels::activeInstructionSet(), instructionSet);
-            for (const char* loss : {"logistic", "squared", "multinomial"}) {
+            for (const LossKind& loss : lossKinds()) {
                 for (const std::size_t features : {1U, 7U, 8U, 19U, 70U}) {
-                    const Toy toy({.loss = loss,
+                    const Toy toy({.loss = loss.name,
                                    .rows = 150,
                                    .features = features,
                                    .density = 0.6,
@@ -121,9 +122,9 @@ private slots:
     }
 
     void theOptimumMeetsItsConditions() {
-        for (const char* loss : {"logistic", "squared", "multinomial"}) {
+        for (const LossKind& loss : lossKinds()) {
             for (unsigned variant = 0; variant < 8; ++variant) {
-                const Toy toy({.loss = loss,
+                const Toy toy({.loss = loss.name,
                                .rows = 150,
                                .features = 20,
                                .density = 0.4,
@@ -132,7 +133,8 @@ private slots:
                                .l1 = (variant & 2U) != 0 ? 0.01 : 0,
                                .intercept = (variant & 4U) != 0});
                 const Optimum optimum = findOptimum(toy.problem());
-                QVERIFY2(optimum.certified(), qPrintable(QString("%1 %2").arg(loss).arg(variant)));
+                QVERIFY2(optimum.certified(),
+                         qPrintable(QString("%1 %2").arg(loss.name.c_str()).arg(variant)));
                 // A point is optimal if a proximal gradient step leaves it where it is.
                 VERIFY_BELOW(
                     norm(toy.step(optimum.weights, toy.gradient(optimum.weights), 1) - optimum.weights),
@@ -148,6 +150,15 @@ private slots:
             findOptimum(*problemOf("+1 1:0\n+1 1:0\n+1 1:0\n-1 1:0\n", {{"intercept", true}}));
         QCOMPARE(withIntercept.certificate, Optimum::Certificate::NewtonDecrement);
         VERIFY_CLOSE(withIntercept.weights[1], std::log(3), 1e-9);
+    }
+
+    void huberFindsAnInterceptFarFromTheStart() {
+        const auto problem = problemOf("1000.5 1:0\n1001 1:0\n1001.5 1:0\n5000 1:0\n",
+                                       {{"loss", "huber"}, {"delta", 2}, {"intercept", true}});
+        const Optimum optimum = findOptimum(*problem);
+        QVERIFY(optimum.certified());
+        // Three residuals balance the outlier's slope of δ.
+        VERIFY_CLOSE(optimum.weights[1], 1001 + 2.0 / 3, 1e-7);
     }
 
     void statisticalAccuracyOfLeastSquaresIsHalfTheNoisePerWeight() {
@@ -192,6 +203,7 @@ private slots:
         VERIFY_CONTAINS(refusal("1 1:1\n2 1:2\n3 1:2\n", {{"loss", "logistic"}}), "multinomial");
         VERIFY_CONTAINS(refusal("1 1:1\n2 1:2\n", {{"loss", "logistic"}}, "0 1:1\n"),
                         "only in the test rows");
+        VERIFY_CONTAINS(refusal("1 1:1\n2 1:2\n", {{"delta", 2}}), "only with loss = \"huber\"");
         VERIFY_CONTAINS(refusal("1 1:1\n2 1:1e200\n", {}), "row 2");
         VERIFY_CONTAINS(refusal("1 1:1\n2 1:2\n", {{"start", Value::List{1, 2}}}), "has 2 numbers");
         VERIFY_CONTAINS(refusal("1 1:1\n2 1:2\n", {{"l2", "1/L"}}), "only n and d");

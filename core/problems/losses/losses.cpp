@@ -5,9 +5,10 @@ namespace crescendo {
 LossKind logisticLoss();
 LossKind squaredLoss();
 LossKind multinomialLoss();
+LossKind huberLoss();
 
 const std::vector<LossKind>& lossKinds() {
-    static const std::vector<LossKind> kinds{logisticLoss(), squaredLoss(), multinomialLoss()};
+    static const std::vector<LossKind> kinds{logisticLoss(), squaredLoss(), multinomialLoss(), huberLoss()};
     return kinds;
 }
 
