@@ -1,5 +1,6 @@
 #include "core/problems/structured/structured_problem.h"
 
+#include "core/problems/curvature_estimate.h"
 #include "core/support/eigen_view.h"
 #include "core/support/parallel.h"
 
@@ -114,38 +115,12 @@ std::vector<Measurement> StructuredProblem::measure(std::span<const Vector> iter
     return results;
 }
 
-/// By power iteration from the gradient, with a difference of gradients for each product with the Hessian.
-double StructuredProblem::largestCurvature(RowSpan rows, BatchEvaluator& sums) const {
-    constexpr double shift = 1e-5;
-    const Vector& start = definition().start;
-    Vector gradient(dimension());
-    sums.add(rows, start, gradient, nullptr);
-    Vector product = gradient;
-    Vector moved(dimension());
-    double curvature = 0;
-    for (int round = 0; round < 12; ++round) {
-        view(moved) = view(start) + shift * view(product).normalized();
-        view(product) = -view(gradient);
-        sums.add(rows, moved, product, nullptr);
-        const double before = std::exchange(curvature, view(product).norm() / shift / real(rows.size()));
-        if (std::abs(curvature - before) <= 0.02 * curvature) {
-            break;
-        }
-    }
-    return curvature;
-}
-
 void StructuredProblem::estimateSmoothness(RowIndex likelyRow, const std::stop_token& stop) {
-    const auto sums = evaluator(stop);
-    double largest = 0;
-    for (const RowIndex row : {likelyRow, allRows().front(), allRows().back()}) {
-        largest = std::fmax(largest, largestCurvature({&row, 1}, *sums));
-    }
-    setSmoothness(largest + l2());
+    setSmoothness(estimatedSmoothness(*this, likelyRow, stop));
 }
 
 double StructuredProblem::findFullSmoothness(const std::stop_token& stop) const {
-    return largestCurvature(allRows(), *evaluator(stop)) + l2();
+    return curvatureAtStart(*this, allRows(), stop) + l2();
 }
 
 } // namespace crescendo

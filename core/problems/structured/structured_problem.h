@@ -42,7 +42,6 @@ protected:
 
 private:
     double findFullSmoothness(const std::stop_token& stop) const final;
-    double largestCurvature(RowSpan rows, BatchEvaluator& sums) const;
 
     std::shared_ptr<const Dataset> data_;
 };
