@@ -2,6 +2,8 @@
 
 #include "core/kernels/loss.h"
 
+#include <numeric>
+
 namespace crescendo::kernels {
 
 /// Doubles in the widest vector of any instruction set; arrays are padded to multiples of it.
@@ -36,6 +38,13 @@ struct Model {
 
     std::size_t interceptOffset() const { return roundUp(features, padding) * width; }
     std::size_t arraySize() const { return interceptOffset() + roundUp(width, padding); }
+
+    /// ‖aᵢ‖², with 1 for an intercept.
+    double squaredNorm(std::size_t row) const {
+        const double* first = values + (sparse() ? offsets[row] : row * features);
+        const double* last = values + (sparse() ? offsets[row + 1] : (row + 1) * features);
+        return std::inner_product(first, last, first, 0.0) + (intercept ? 1 : 0);
+    }
 
     Model withWideColumns(std::size_t count) const {
         Model wide = *this;

@@ -242,6 +242,14 @@ void computeSlopes(const Model& model, RowSpan rows, double* scores, double* los
     }
 }
 
+void computeTanh(double* values, std::size_t count) {
+    // tanh is ±1 to round-off from here on, and Highway's range reduction must not overflow.
+    const Vec saturated = broadcast(20);
+    for (std::size_t i = 0; i < count; i += lanes) {
+        store(hn::Tanh(tag, hn::Min(saturated, hn::Max(hn::Neg(saturated), load(values + i)))), values + i);
+    }
+}
+
 void accumulate(const Model& model, RowSpan rows, const double* slopes, double* gradient) {
     const std::size_t width = model.width;
     if (!model.sparse()) {
@@ -272,6 +280,7 @@ namespace crescendo::kernels {
 
 HWY_EXPORT(computeScores);
 HWY_EXPORT(computeSlopes);
+HWY_EXPORT(computeTanh);
 HWY_EXPORT(accumulate);
 
 void tileScores(const Model& model, RowSpan rows, std::size_t count, const double* weights,
@@ -281,6 +290,10 @@ void tileScores(const Model& model, RowSpan rows, std::size_t count, const doubl
 
 void tileSlopes(const Model& model, RowSpan rows, double* scores, double* losses, double* errors) {
     HWY_DYNAMIC_DISPATCH(computeSlopes)(model, rows, scores, losses, errors);
+}
+
+void applyTanh(double* values, std::size_t count) {
+    HWY_DYNAMIC_DISPATCH(computeTanh)(values, count);
 }
 
 void addTile(const Model& model, RowSpan rows, const double* slopes, double* gradient) {

@@ -16,6 +16,9 @@ void tileScores(const Model& model, RowSpan rows, std::size_t count, const doubl
 /// number of misclassified rows: one of each per independent column.
 void tileSlopes(const Model& model, RowSpan rows, double* scores, double* losses, double* errors);
 
+/// Replaces each value by its tanh. `count` is a multiple of the padding.
+void applyTanh(double* values, std::size_t count);
+
 /// gradient += Σ rowᵢ·slopesᵢᵀ.
 void addTile(const Model& model, RowSpan rows, const double* slopes, double* gradient);
 

@@ -18,6 +18,7 @@ struct EngineSpec {
     bool storesPenalty = false; ///< The table holds gᵢ + λw, and the step adds no λw of its own.
     bool centred = false;
     bool averages = false;
+    std::uint64_t seed = 0; ///< Of the starting point.
 
     /// Whether one slope per row and class is all that a table needs.
     bool scalarTable(const Problem& problem) const;

@@ -35,6 +35,11 @@ bool hasAdaptiveSchedule(const Problem& problem, const Options& options) {
     return adaptive;
 }
 
+EngineSpec seeded(EngineSpec spec, std::uint64_t seed) {
+    spec.seed = seed;
+    return spec;
+}
+
 /// Steps side by side are the engine's multiples of 1.
 double sharedStep(const FirstOrderSetup& setup, const SolverContext& context) {
     if (context.steps.empty()) {
@@ -83,7 +88,7 @@ MethodPlan FirstOrderSetup::describe() const {
 
 FirstOrderSolver::FirstOrderSolver(const FirstOrderSetup& setup, const SolverContext& context)
     : problem_(*setup.problem),
-      spec_(setup.engine),
+      spec_(seeded(setup.engine, context.seed)),
       context_(context),
       groups_(problem_.allRows(), spec_.chunk, context.seed),
       engine_(makeEngine(problem_, spec_, groups_, context.steps.size() > 1 ? context.steps : Vector{1},

@@ -12,7 +12,7 @@ GeneralEngine::GeneralEngine(const Problem& problem, const EngineSpec& spec, con
       groups_(groups),
       stop_(std::move(stop)),
       evaluator_(problem.evaluator(stop_)),
-      weights_(problem.definition().start),
+      weights_(problem.startingPoint(spec.seed)),
       anchor_(weights_),
       marked_(weights_),
       sum_(weights_.size()),

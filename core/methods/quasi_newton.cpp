@@ -21,7 +21,7 @@ public:
           drawn_(schedule_ ? problem.rows() : 0),
           used_(context.countsDistinctRows ? problem.rows() : 0),
           hessian_(problem.dimension(), options.size("memory")),
-          current_(problem.definition().start),
+          current_(problem.startingPoint(context.seed)),
           trial_(current_),
           direction_(problem.dimension()),
           along_([this](double step) { return tryStep(step); }) {

@@ -10,7 +10,7 @@ SparseEngine::SparseEngine(const Problem& problem, const EngineSpec& spec, std::
       stop_(std::move(stop)),
       evaluator_(problem.evaluator(stop_)),
       classes_(problem.definition().classes),
-      weights_(problem.definition().start),
+      weights_(problem.startingPoint(spec.seed)),
       anchor_(weights_),
       sum_(weights_.size()),
       change_(weights_.size()),

@@ -110,7 +110,10 @@ Vector Toy::scores(std::size_t i, const Vector& w) const {
 }
 
 double Toy::rowLoss(std::size_t i, const Vector& w) const {
-    const Vector z = scores(i, w);
+    return lossAt(i, scores(i, w));
+}
+
+double Toy::lossAt(std::size_t i, const Vector& z) const {
     if (classes_ > 1) {
         return std::log(std::exp(z[0]) + std::exp(z[1]) + std::exp(z[2])) - z[i % 3];
     }

@@ -37,6 +37,10 @@ public:
     Vector zeros() const { return Vector((spec_.features + (spec_.intercept ? 1 : 0)) * classes_); }
     Vector randomWeights(std::uint64_t seed) const;
 
+    std::size_t classes() const { return classes_; }
+
+    /// Of a row's scores.
+    double lossAt(std::size_t i, const Vector& z) const;
     double rowLoss(std::size_t i, const Vector& w) const;
     Vector rowGradient(std::size_t i, const Vector& w) const;
     Vector meanGradient(RowSpan rows, const Vector& w) const;

@@ -147,19 +147,10 @@ void LinearPass::useTable(double* terms, RowSpan tile, const Request& request) c
 }
 
 double LinearPass::squaredNorms(const double* terms, RowSpan tile) const {
-    const auto sumOfSquares = [](const double* values, std::size_t count) {
-        double sum = 0;
-        for (std::size_t k = 0; k < count; ++k) {
-            sum += values[k] * values[k];
-        }
-        return sum;
-    };
     double sum = 0;
-    for (std::size_t i = 0; i < tile.size(); ++i) {
-        const std::size_t first = model_.sparse() ? model_.offsets[tile[i]] : tile[i] * model_.features;
-        const std::size_t count = model_.sparse() ? model_.offsets[tile[i] + 1] - first : model_.features;
-        sum += (sumOfSquares(model_.values + first, count) + (model_.intercept ? 1 : 0)) *
-               sumOfSquares(terms + i * model_.width, model_.columns);
+    for (const RowIndex row : tile) {
+        sum += model_.squaredNorm(row) * std::inner_product(terms, terms + model_.columns, terms, 0.0);
+        terms += model_.width;
     }
     return sum;
 }

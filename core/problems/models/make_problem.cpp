@@ -7,9 +7,10 @@
 namespace crescendo {
 
 ModelKind linearModel();
+ModelKind networkModel();
 
 const std::vector<ModelKind>& modelKinds() {
-    static const std::vector<ModelKind> kinds{linearModel()};
+    static const std::vector<ModelKind> kinds{linearModel(), networkModel()};
     return kinds;
 }
 
