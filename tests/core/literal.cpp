@@ -58,6 +58,9 @@ const LiteralLoss& literalLoss(const std::string& name) {
               return std::abs(z - b) <= 1 ? 0.5 * std::pow(z - b, 2) : std::abs(z - b) - 0.5;
           },
           [](double z, double b) { return std::abs(z - b) <= 1 ? z - b : std::copysign(1, z - b); }}},
+        {"squared-hinge",
+         {false, 1, [](double z, double b) { return b * z < 1 ? 0.5 * std::pow(1 - b * z, 2) : 0; },
+          [](double z, double b) { return b * z < 1 ? z - b : 0; }}},
     };
     return losses.at(name);
 }

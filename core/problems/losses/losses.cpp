@@ -6,9 +6,11 @@ LossKind logisticLoss();
 LossKind squaredLoss();
 LossKind multinomialLoss();
 LossKind huberLoss();
+LossKind squaredHingeLoss();
 
 const std::vector<LossKind>& lossKinds() {
-    static const std::vector<LossKind> kinds{logisticLoss(), squaredLoss(), multinomialLoss(), huberLoss()};
+    static const std::vector<LossKind> kinds{logisticLoss(), squaredLoss(), multinomialLoss(), huberLoss(),
+                                             squaredHingeLoss()};
     return kinds;
 }
 
