@@ -57,6 +57,19 @@ private:
     std::size_t holdsUntil_ = 0;
 };
 
+/// What a schedule is made from.
+struct ScheduleSetup {
+    const Options& options;
+    std::size_t rows = 0;
+    bool mayBeZero = false;
+};
+
+template <class Sizes>
+std::unique_ptr<Schedule> makeScheduleOf(const ScheduleSetup& setup) {
+    return std::make_unique<Sizes>(setup);
+}
+
+/// Each kind is one file in this folder, and is listed in schedule.cpp.
 struct ScheduleKind {
     /// The one number that says how fast the sizes grow, for whoever tunes or varies it.
     struct Growth {
@@ -69,9 +82,10 @@ struct ScheduleKind {
     std::string name;
     std::string formula;
     std::string summary;
-    Parameters parameters; ///< The first is "kind".
+    Parameters parameters; ///< In the list, the first is "kind".
     Settings example;      ///< A sensible start for someone who has just picked this kind.
     Growth growth;
+    std::unique_ptr<Schedule> (*make)(const ScheduleSetup& setup) = nullptr;
 };
 
 const std::vector<ScheduleKind>& scheduleKinds();
@@ -82,5 +96,8 @@ Options scheduleOptions(const Options& owner, std::string_view key);
 
 /// The schedule under `key`, for a problem of that many rows. A growth that is still "tune" is refused.
 std::unique_ptr<Schedule> makeSchedule(const Options& owner, std::string_view key, std::size_t rows);
+
+/// The same, but null if the owner has no such key or no value for it.
+std::unique_ptr<Schedule> scheduleIfAny(const Options& owner, std::string_view key, std::size_t rows);
 
 } // namespace crescendo
