@@ -42,7 +42,8 @@ set_target_properties(crescendo_library PROPERTIES
 target_link_libraries(crescendo_library PRIVATE crescendo_core)
 target_compile_features(crescendo_library PUBLIC cxx_std_20)
 target_sources(crescendo_library PUBLIC FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR} FILES
-    solve.h experiment/quantities.h settings/quantities.h methods/solver.h problems/picture.h problems/problem.h settings/expression.h
+    solve.h experiment/quantities.h settings/quantities.h methods/solver.h
+    methods/interface/solver.h problems/picture.h problems/problem.h settings/expression.h
     settings/value.h support/errors.h support/numbers.h support/version.h)
 
 include(CMakePackageConfigHelpers)

@@ -1,6 +1,6 @@
 // Methods that step along the mean gradient of a batch: gradient descent, SGD and growing batches.
+#include "core/methods/estimators/first_order.h"
 #include "core/methods/families.h"
-#include "core/methods/first_order.h"
 
 namespace crescendo {
 namespace {

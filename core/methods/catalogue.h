@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/methods/solver.h"
+#include "core/methods/interface/solver.h"
 #include "core/settings/options.h"
 
 namespace crescendo {

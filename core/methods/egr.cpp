@@ -1,6 +1,6 @@
 // Evolving gradient resampling: each iteration adds uₖ new rows to the table and refreshes sₖ old ones.
+#include "core/methods/estimators/first_order.h"
 #include "core/methods/families.h"
-#include "core/methods/first_order.h"
 
 namespace crescendo {
 namespace {

@@ -1,6 +1,6 @@
 // Methods whose table has every row from the start: SAG, SAGA and SAG with small steps.
+#include "core/methods/estimators/first_order.h"
 #include "core/methods/families.h"
-#include "core/methods/first_order.h"
 #include "core/support/eigen_view.h"
 
 namespace crescendo {

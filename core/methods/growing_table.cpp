@@ -1,6 +1,6 @@
 // Methods that draw one row at a time into a table that starts empty: SAG-init, SAGA-init and dynaSAGA.
+#include "core/methods/estimators/first_order.h"
 #include "core/methods/families.h"
-#include "core/methods/first_order.h"
 #include "core/support/text.h"
 
 namespace crescendo {

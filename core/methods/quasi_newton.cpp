@@ -1,5 +1,5 @@
 // L-BFGS on a batch that grows until it is the whole data set. Without a schedule it starts there.
-#include "core/methods/estimate_error.h"
+#include "core/methods/estimators/estimate_error.h"
 #include "core/methods/families.h"
 #include "core/methods/line_search.h"
 #include "core/problems/inverse_hessian.h"

@@ -1,6 +1,6 @@
 // Methods that work in stages, each with an anchor w̃ and a mean gradient m̃ there.
+#include "core/methods/estimators/first_order.h"
 #include "core/methods/families.h"
-#include "core/methods/first_order.h"
 #include "core/support/text.h"
 
 namespace crescendo {

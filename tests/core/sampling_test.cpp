@@ -1,6 +1,6 @@
 // Schedules, random numbers, and who is sampled.
 #include "core/analysis/forecast.h"
-#include "core/methods/sampling.h"
+#include "core/methods/samplers/draws.h"
 #include "core/schedules/schedule.h"
 #include "tests/core/literal.h"
 #include "tests/support/suite.h"

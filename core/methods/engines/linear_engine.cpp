@@ -1,4 +1,4 @@
-#include "core/methods/linear_engine.h"
+#include "core/methods/engines/linear_engine.h"
 
 #include "core/support/eigen_view.h"
 

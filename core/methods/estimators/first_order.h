@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/methods/estimate_error.h"
+#include "core/methods/estimators/estimate_error.h"
 
 namespace crescendo {
 

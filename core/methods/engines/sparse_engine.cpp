@@ -1,4 +1,4 @@
-#include "core/methods/sparse_engine.h"
+#include "core/methods/engines/sparse_engine.h"
 
 #include "core/support/eigen_view.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/methods/engine.h"
+#include "core/methods/engines/engine.h"
 #include "core/problems/models/linear_pass.h"
 #include "core/problems/models/linear_problem.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/kernels/steps.h"
-#include "core/methods/sampling.h"
+#include "core/methods/samplers/draws.h"
 #include "core/problems/problem.h"
 
 namespace crescendo {

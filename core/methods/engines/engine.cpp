@@ -1,8 +1,8 @@
-#include "core/methods/engine.h"
+#include "core/methods/engines/engine.h"
 
-#include "core/methods/general_engine.h"
-#include "core/methods/linear_engine.h"
-#include "core/methods/sparse_engine.h"
+#include "core/methods/engines/linear_engine.h"
+#include "core/methods/engines/plain_engine.h"
+#include "core/methods/engines/sparse_engine.h"
 
 namespace crescendo {
 
@@ -34,7 +34,7 @@ std::unique_ptr<Engine> makeEngine(const Problem& problem, const EngineSpec& spe
     if (spec.sparseTable(problem)) {
         return std::make_unique<SparseEngine>(problem, spec, stop);
     }
-    return std::make_unique<GeneralEngine>(problem, spec, groups, stop);
+    return std::make_unique<PlainEngine>(problem, spec, groups, stop);
 }
 
 } // namespace crescendo

@@ -1,12 +1,12 @@
-#include "core/methods/general_engine.h"
+#include "core/methods/engines/plain_engine.h"
 
 #include "core/support/eigen_view.h"
 #include "core/support/errors.h"
 
 namespace crescendo {
 
-GeneralEngine::GeneralEngine(const Problem& problem, const EngineSpec& spec, const RowGroups& groups,
-                             std::stop_token stop)
+PlainEngine::PlainEngine(const Problem& problem, const EngineSpec& spec, const RowGroups& groups,
+                         std::stop_token stop)
     : problem_(problem),
       spec_(spec),
       groups_(groups),
@@ -21,7 +21,7 @@ GeneralEngine::GeneralEngine(const Problem& problem, const EngineSpec& spec, con
       total_(spec.averages ? weights_.size() : 0),
       table_(spec.memory == EngineSpec::Memory::Table ? groups.count() * weights_.size() : 0) {}
 
-void GeneralEngine::evaluateUnit(RowIndex unit, const Vector& w) {
+void PlainEngine::evaluateUnit(RowIndex unit, const Vector& w) {
     const RowSpan rows = groups_.rowsOf(unit);
     view(gradient_).setZero();
     evaluator_->add(rows, w, gradient_, nullptr);
@@ -31,7 +31,7 @@ void GeneralEngine::evaluateUnit(RowIndex unit, const Vector& w) {
     }
 }
 
-void GeneralEngine::findChange(StepKind kind, RowSpan units) {
+void PlainEngine::findChange(StepKind kind, RowSpan units) {
     view(change_).setZero();
     if (kind == StepKind::Anchored) {
         evaluator_->add(units, anchor_, change_, nullptr);
@@ -53,7 +53,7 @@ void GeneralEngine::findChange(StepKind kind, RowSpan units) {
     }
 }
 
-void GeneralEngine::move(const Step& step) {
+void PlainEngine::move(const Step& step) {
     const double shrink = spec_.storesPenalty ? 0 : problem_.l2();
     const double threshold = step.size * problem_.l1();
     const std::size_t penalised = problem_.penalised();
@@ -73,7 +73,7 @@ void GeneralEngine::move(const Step& step) {
     ++stepsTaken_;
 }
 
-void GeneralEngine::run(std::span<Step> steps, RowSpan rows) {
+void PlainEngine::run(std::span<Step> steps, RowSpan rows) {
     for (const Step& step : steps) {
         throwIfStopped(stop_);
         findChange(step.kind, rows.first(step.rows));
@@ -82,7 +82,7 @@ void GeneralEngine::run(std::span<Step> steps, RowSpan rows) {
     }
 }
 
-void GeneralEngine::fillTable(RowSpan rows) {
+void PlainEngine::fillTable(RowSpan rows) {
     findChange(StepKind::Table, rows);
     if (!spec_.centred) {
         sum_ = change_;
@@ -94,13 +94,13 @@ void GeneralEngine::fillTable(RowSpan rows) {
     }
 }
 
-void GeneralEngine::setAnchor(RowSpan rows) {
+void PlainEngine::setAnchor(RowSpan rows) {
     anchor_ = weights_;
     view(sum_).setZero();
     evaluator_->add(rows, anchor_, sum_, nullptr);
 }
 
-Vector GeneralEngine::reportedWeights(std::size_t /*column*/) {
+Vector PlainEngine::reportedWeights(std::size_t /*column*/) {
     Vector w = weights_;
     if (spec_.averages && stepsTaken_ > 0) {
         view(w) = view(total_) / real(stepsTaken_);
@@ -108,12 +108,12 @@ Vector GeneralEngine::reportedWeights(std::size_t /*column*/) {
     return w;
 }
 
-void GeneralEngine::read(Vector& weights, Vector& sum) {
+void PlainEngine::read(Vector& weights, Vector& sum) {
     weights = weights_;
     sum = sum_;
 }
 
-Engine::Moments GeneralEngine::moments(RowSpan rows, bool lessStored) {
+Engine::Moments PlainEngine::moments(RowSpan rows, bool lessStored) {
     Moments moments{Vector(weights_.size())};
     for (const RowIndex unit : rows) {
         throwIfStopped(stop_);

@@ -1,4 +1,4 @@
-#include "core/methods/sampling.h"
+#include "core/methods/samplers/draws.h"
 
 #include <numeric>
 

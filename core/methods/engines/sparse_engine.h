@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/methods/engine.h"
+#include "core/methods/engines/engine.h"
 
 namespace crescendo {
 

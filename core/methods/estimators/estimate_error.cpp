@@ -1,4 +1,4 @@
-#include "core/methods/estimate_error.h"
+#include "core/methods/estimators/estimate_error.h"
 
 #include "core/support/eigen_view.h"
 

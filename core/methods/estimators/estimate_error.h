@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/methods/engine.h"
-#include "core/methods/solver.h"
+#include "core/methods/engines/engine.h"
+#include "core/methods/interface/solver.h"
 #include "core/schedules/schedule.h"
 
 namespace crescendo {

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "core/methods/engine.h"
+#include "core/methods/engines/engine.h"
 
 namespace crescendo {
 
 /// The engine of any problem, which stores whole gradients: one sum of row gradients for each unit.
-class GeneralEngine final : public Engine {
+class PlainEngine final : public Engine {
 public:
-    GeneralEngine(const Problem& problem, const EngineSpec& spec, const RowGroups& groups,
-                  std::stop_token stop);
+    PlainEngine(const Problem& problem, const EngineSpec& spec, const RowGroups& groups,
+                std::stop_token stop);
 
     void run(std::span<Step> steps, RowSpan rows) override;
     void fillTable(RowSpan rows) override;

@@ -1,4 +1,4 @@
-#include "core/methods/first_order.h"
+#include "core/methods/estimators/first_order.h"
 
 #include "core/support/text.h"
 

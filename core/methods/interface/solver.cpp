@@ -1,4 +1,4 @@
-#include "core/methods/solver.h"
+#include "core/methods/interface/solver.h"
 
 #include <array>
 
