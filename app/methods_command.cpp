@@ -1,5 +1,6 @@
 #include "app/commands.h"
 #include "core/methods/catalogue.h"
+#include "core/methods/updates/update_rule.h"
 #include "core/problems/models/models.h"
 #include "core/problems/structured/models.h"
 #include "core/schedules/schedule.h"
@@ -20,6 +21,16 @@ bool everyMethodHas(const Parameter& parameter) {
     return std::ranges::all_of(methods(), [&](const Method& method) {
         return findParameter(method.parameters, parameter.key) != nullptr;
     });
+}
+
+void printUpdateRules() {
+    std::cout << "\nUPDATE RULES\n";
+    for (const UpdateRule& rule : std::span(updateRules()).subspan(1)) {
+        std::cout << '\n'
+                  << rule.name << ": " << rule.formula << "\n  " << rule.summary
+                  << "\n  The automatic step is " << rule.stepFormula << ".\n  Source: " << rule.source
+                  << '\n';
+    }
 }
 
 void printProblems() {
@@ -63,6 +74,7 @@ int methodsCommand() {
         std::cout << '\n' << kind.name << ": " << kind.formula << "\n  " << kind.summary << '\n';
         std::ranges::for_each(std::span(kind.parameters).subspan(1), print);
     }
+    printUpdateRules();
     printProblems();
     return 0;
 }

@@ -1,18 +1,9 @@
 #pragma once
 
+#include "core/methods/interface/theory.h"
 #include "core/results/results.h"
 
 namespace crescendo {
-
-/// A curve from the theory of a method.
-struct Bound {
-    std::string name;
-    Quantity quantity = Quantity::Gap;
-    bool guaranteed = true; ///< In expectation. Otherwise it is an idealised guide, and its name says so.
-    Vector iterations;
-    Vector gradients;
-    Vector values;
-};
 
 struct Theory {
     std::vector<Bound> bounds;

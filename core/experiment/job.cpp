@@ -2,6 +2,7 @@
 
 #include "core/experiment/cases.h"
 #include "core/experiment/probes.h"
+#include "core/methods/catalogue.h"
 
 namespace crescendo {
 namespace {
@@ -54,8 +55,8 @@ std::vector<Job> jobsFor(const Experiment& experiment, const std::vector<CurveSp
         for (std::size_t c = 0; length >= fewestSideBySide && c < length; ++c) {
             job.steps.push_back(curves[first + c].candidates[0].settings["step"].number());
         }
-        if (drawsBounds && job.candidates[0]["method"] == Value("growing-batch")) {
-            job.measures.add(Quantity::Variance); // Its bound depends on the variance along the way.
+        if (drawsBounds && methodOf(job.candidates[0], job.place).boundsNeedVariance) {
+            job.measures.add(Quantity::Variance);
         }
     }
     return jobs;

@@ -116,8 +116,7 @@ std::vector<std::string> distinguishingDetails(const Settings& run,
             continue;
         }
         std::string detail = describe(key, value);
-        if (value.isTable() && run["method"] == Value("egr") && key == "schedule" &&
-            defaultLabel(run).find('-') != std::string::npos) {
+        if (value.isTable() && key == "schedule" && titleOf(run).namesScheduleKind) {
             detail.erase(0,
                          std::min(detail.size(), detail.find(' ')) + 1); // The name already gives the kind.
         }
@@ -151,11 +150,7 @@ std::vector<std::string> baseLabels(const std::vector<Settings>& runs) {
 } // namespace
 
 std::string defaultLabel(const Settings& run) {
-    const Method* method = findMethod(run["method"].toPlainText());
-    if (method == nullptr) {
-        return {};
-    }
-    return method->titleFor != nullptr ? method->titleFor(run) : method->title;
+    return titleOf(run).text;
 }
 
 std::vector<CurveSpec> expandRuns(const Experiment& experiment) {

@@ -59,6 +59,81 @@ private:
     bool changesSum_;
 };
 
+/// With an update rule, a step has three phases: this gathers g = y + λw, the rule turns that into p, and
+/// moveAlongDirection() takes the step.
+class Gatherer {
+public:
+    HWY_INLINE Gatherer(const Iterate& iterate, const Arrays& arrays, const Step& step, Vec /*scales*/)
+        : l2_(broadcast(iterate.l2)),
+          sumWeight_(broadcast(step.sumWeight)),
+          rowWeight_(broadcast(step.rowWeight)),
+          arrays_(arrays),
+          centreWeight_(step.centreWeight),
+          changesSum_(step.changesSum()) {}
+
+    HWY_INLINE void move(std::size_t at, Vec change) const { gather(at, change, l2_); }
+    HWY_INLINE void moveUnpenalised(std::size_t at, Vec change) const { gather(at, change, hn::Zero(tag)); }
+
+private:
+    HWY_INLINE void gather(std::size_t at, Vec change, Vec l2) const {
+        const Vec sum = load(arrays_.sum + at);
+        Vec known = hn::MulAdd(l2, load(arrays_.weights + at), sumWeight_ * sum);
+        if (arrays_.centre != nullptr) {
+            known = hn::MulAdd(broadcast(centreWeight_), load(arrays_.centre + at), known);
+        }
+        store(hn::MulAdd(rowWeight_, change, known), arrays_.direction + at);
+        if (changesSum_) {
+            store(sum + change, arrays_.sum + at);
+        }
+    }
+
+    Vec l2_;
+    Vec sumWeight_;
+    Vec rowWeight_;
+    const Arrays& arrays_;
+    double centreWeight_;
+    bool changesSum_;
+};
+
+template <bool Wide>
+HWY_INLINE void moveAlongDirection(const Model& model, const Arrays& arrays, double size) {
+    const std::size_t stride = Wide ? model.width : lanes;
+    for (std::size_t first = 0; first < model.usedSize(); first += stride) {
+        for (std::size_t c = 0; c < stride; c += lanes) {
+            const std::size_t at = first + c;
+            const Vec rate = broadcast(size) * (Wide ? load(arrays.scales + c) : broadcast(arrays.scales[0]));
+            const Vec w = hn::NegMulAdd(rate, load(arrays.direction + at), load(arrays.weights + at));
+            store(w, arrays.weights + at);
+            if (arrays.total != nullptr) {
+                store(load(arrays.total + at) + w, arrays.total + at);
+            }
+        }
+    }
+}
+
+/// What is left of a step once the features have had theirs. `factors` has `width` for each row.
+template <bool Wide, class Moves>
+HWY_INLINE void finishStep(Iterate& iterate, const Model& model, const Arrays& arrays, const Step& step,
+                           const double* factors, std::size_t rows) {
+    if constexpr (std::is_same_v<Moves, Gatherer>) {
+        const Gatherer gatherer(iterate, arrays, step, hn::Zero(tag));
+        for (std::size_t c = 0; model.intercept && c < model.width; c += lanes) {
+            Vec change = hn::Zero(tag);
+            for (std::size_t r = 0; r < rows; ++r) {
+                change = change +
+                         (Wide ? load(factors + r * model.width + c) : keepFirst(1, broadcast(factors[r])));
+            }
+            gatherer.moveUnpenalised(model.interceptOffset() + c, change);
+        }
+        if (step.kind != StepKind::Admit) {
+            iterate.update->toDirection(arrays.direction);
+            moveAlongDirection<Wide>(model, arrays, step.size);
+        }
+    } else if (model.intercept) {
+        moveIntercept<Wide>(model, arrays, step, factors, rows);
+    }
+}
+
 HWY_INLINE void wideScores(const Model& model, const double* row, const double* weights, double* scores) {
     constexpr std::size_t chains = 4; // Independent sums hide the latency of the multiply-add.
     const std::size_t width = model.width;
@@ -78,8 +153,8 @@ HWY_INLINE void wideScores(const Model& model, const double* row, const double* 
     }
 }
 
-template <bool Extras>
-HWY_INLINE void moveNarrow(const Mover<Extras>& mover, const RowEnd& end, const double* const* rows,
+template <class Moves>
+HWY_INLINE void moveNarrow(const Moves& mover, const RowEnd& end, const double* const* rows,
                            const double* factors, std::size_t count) {
     const Vec first = broadcast(factors[0]);
     const auto move = [&](std::size_t j, const auto& part) HWY_ATTR {
@@ -97,8 +172,8 @@ HWY_INLINE void moveNarrow(const Mover<Extras>& mover, const RowEnd& end, const 
     }
 }
 
-template <bool Extras>
-HWY_INLINE void moveWide(const Mover<Extras>& mover, const Model& model, std::size_t column,
+template <class Moves>
+HWY_INLINE void moveWide(const Moves& mover, const Model& model, std::size_t column,
                          const double* const* rows, const double* factors, std::size_t count) {
     const Vec first = load(factors + column);
     for (std::size_t j = 0; j < model.features; ++j) {
@@ -110,8 +185,9 @@ HWY_INLINE void moveWide(const Mover<Extras>& mover, const Model& model, std::si
     }
 }
 
-/// `Rows` is the batch size where that is known at compile time, or else 0.
-template <bool Wide, bool Extras, std::size_t Rows>
+/// `Moves` is a Mover or the Gatherer. `Rows` is the batch size where that is known at compile time, or else
+/// 0.
+template <bool Wide, class Moves, std::size_t Rows>
 HWY_INLINE void takeStep(Iterate& iterate, const Model& model, const Arrays& arrays, const RowEnd& end,
                          const Step& step, const RowIndex* batch) {
     const std::size_t count = Rows > 0 ? Rows : step.rows;
@@ -129,19 +205,17 @@ HWY_INLINE void takeStep(Iterate& iterate, const Model& model, const Arrays& arr
     }
     if constexpr (Wide) {
         for (std::size_t c = 0; c < model.width; c += lanes) {
-            const Mover<Extras> mover(iterate, arrays, step, load(arrays.scales + c));
+            const Moves mover(iterate, arrays, step, load(arrays.scales + c));
             moveWide(mover, model, c, rows.data(), factors, count);
         }
     } else {
-        const Mover<Extras> mover(iterate, arrays, step, broadcast(arrays.scales[0]));
+        const Moves mover(iterate, arrays, step, broadcast(arrays.scales[0]));
         moveNarrow(mover, end, rows.data(), factors, count);
     }
-    if (model.intercept) {
-        moveIntercept<Wide>(model, arrays, step, factors, count);
-    }
+    finishStep<Wide, Moves>(iterate, model, arrays, step, factors, count);
 }
 
-template <bool Wide, bool Extras>
+template <bool Wide, class Moves>
 void takeSteps(Iterate& iterate, StepQueue& queue) {
     const Model model = iterate.model;
     const Arrays arrays(iterate);
@@ -158,9 +232,9 @@ void takeSteps(Iterate& iterate, StepQueue& queue) {
             lookahead.from(position + r);
         }
         if (step.rows == 1) {
-            takeStep<Wide, Extras, 1>(iterate, model, arrays, end, step, &rows[position]);
+            takeStep<Wide, Moves, 1>(iterate, model, arrays, end, step, &rows[position]);
         } else {
-            takeStep<Wide, Extras, 0>(iterate, model, arrays, end, step, &rows[position]);
+            takeStep<Wide, Moves, 0>(iterate, model, arrays, end, step, &rows[position]);
         }
         position += step.rows;
         ++done;
@@ -168,16 +242,23 @@ void takeSteps(Iterate& iterate, StepQueue& queue) {
     queue = {queue.steps.subspan(done), rows.subspan(position)};
 }
 
-void runSteps(Iterate& iterate, StepQueue& queue) {
-    const bool extras = iterate.hasExtras();
-    if (iterate.model.width == 1) {
-        (extras ? takeSteps<false, true> : takeSteps<false, false>)(iterate, queue);
+template <bool Wide>
+void chooseSteps(Iterate& iterate, StepQueue& queue) {
+    if (iterate.update) {
+        takeSteps<Wide, Gatherer>(iterate, queue);
+    } else if (iterate.hasExtras()) {
+        takeSteps<Wide, Mover<true>>(iterate, queue);
     } else {
-        (extras ? takeSteps<true, true> : takeSteps<true, false>)(iterate, queue);
+        takeSteps<Wide, Mover<false>>(iterate, queue);
     }
 }
 
-void applyChange(Iterate& iterate, const Step& step, double* change) {
+void runSteps(Iterate& iterate, StepQueue& queue) {
+    (iterate.model.width == 1 ? chooseSteps<false> : chooseSteps<true>)(iterate, queue);
+}
+
+template <class Moves>
+void sweepChange(Iterate& iterate, const Step& step, double* change) {
     const Model model = iterate.model;
     const Arrays arrays(iterate);
     const std::size_t stride = std::max(model.width, lanes);
@@ -187,17 +268,23 @@ void applyChange(Iterate& iterate, const Step& step, double* change) {
     for (std::size_t first = 0; first < end; first += slab) {
         for (std::size_t c = 0; c < stride; c += lanes) {
             const Vec scales = model.width == 1 ? broadcast(arrays.scales[0]) : load(arrays.scales + c);
-            const Mover<true> mover(iterate, arrays, step, scales);
+            const Moves mover(iterate, arrays, step, scales);
             for (std::size_t at = first + c; at < std::min(end, first + slab); at += stride) {
                 mover.move(at, load(change + at));
                 store(hn::Zero(tag), change + at);
             }
         }
     }
-    if (model.intercept) {
-        moveIntercept<true>(model, arrays, step, change + end, 1);
-        std::fill_n(change + end, model.width, 0.0);
+    if (model.width == 1) {
+        finishStep<false, Moves>(iterate, model, arrays, step, change + end, 1);
+    } else {
+        finishStep<true, Moves>(iterate, model, arrays, step, change + end, 1);
     }
+    std::fill_n(change + end, model.width, 0.0);
+}
+
+void applyChange(Iterate& iterate, const Step& step, double* change) {
+    (iterate.update ? sweepChange<Gatherer> : sweepChange<Mover<true>>)(iterate, step, change);
 }
 
 } // namespace

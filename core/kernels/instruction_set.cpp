@@ -34,6 +34,14 @@ std::string activeInstructionSet() {
     return nameOf(hwy::SupportedAndGeneratedTargets().front());
 }
 
+std::size_t activeLanes() {
+    const std::int64_t target = hwy::SupportedAndGeneratedTargets().front();
+    if (target == HWY_AVX3) {
+        return 8;
+    }
+    return target == HWY_AVX2 ? 4 : 2;
+}
+
 void useInstructionSet(const std::string& name) {
     for (const std::int64_t target : availableTargets()) {
         if (nameOf(target) == name) {

@@ -10,6 +10,9 @@ std::vector<std::string> instructionSets();
 
 std::string activeInstructionSet();
 
+/// How many doubles one of its vectors holds.
+std::size_t activeLanes();
+
 /// Switches every kernel over, for tests and benchmarks. No kernel may be running.
 void useInstructionSet(const std::string& name);
 

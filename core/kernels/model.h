@@ -38,6 +38,8 @@ struct Model {
 
     std::size_t interceptOffset() const { return roundUp(features, padding) * width; }
     std::size_t arraySize() const { return interceptOffset() + roundUp(width, padding); }
+    /// Without the room for an intercept that the model does not have.
+    std::size_t usedSize() const { return intercept ? arraySize() : interceptOffset(); }
 
     /// ‖aᵢ‖², with 1 for an intercept.
     double squaredNorm(std::size_t row) const {

@@ -20,6 +20,7 @@ struct Arrays {
           centre(iterate.centre.data()),
           total(iterate.total.data()),
           table(iterate.table.data()),
+          direction(iterate.direction.data()),
           scales(iterate.stepScales.data()) {}
 
     double* weights;
@@ -27,6 +28,7 @@ struct Arrays {
     const double* centre;
     double* total;
     double* table;
+    double* direction;
     const double* scales;
 };
 

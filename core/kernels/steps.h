@@ -1,10 +1,11 @@
 #pragma once
 
-#include "core/kernels/model.h"
-#include "core/support/buffer.h"
+#include "core/kernels/update.h"
 
 #include <memory>
 
+// The steps of first-order methods on linear models. A method plans a block of Steps, which say nothing of
+// the problem; the kernels below take them, each in the cases where it is fastest.
 namespace crescendo::kernels {
 
 /// What a step does with the stored gradients of its rows.
@@ -16,7 +17,8 @@ enum class StepKind : std::uint8_t {
 };
 
 /// One iteration of any first-order method:
-///     y = sumWeight·A + rowWeight·D + centreWeight·m,    w ← prox(w − size·(y + λw)).
+///     y = sumWeight·A + rowWeight·D + centreWeight·m,    w ← prox(w − size·p),
+/// where p is y + λw, or what the update rule makes of that.
 struct Step {
     std::uint32_t rows = 1; ///< How many rows it takes from the list that goes with the steps.
     StepKind kind = StepKind::Plain;
@@ -46,6 +48,9 @@ struct Iterate {
     Buffer<double> total;   ///< The sum of all iterates; empty unless they are averaged.
     Buffer<double> table;   ///< The stored slopes, `columns` per row; empty for plain steps.
     Buffer<double> scratch; ///< At least (smallBatch + 1) × width numbers.
+    std::unique_ptr<Update>
+        update;               ///< Null for plain updates. Only runDenseSteps() and applyStep() take one.
+    Buffer<double> direction; ///< What the update works on.
 
     bool hasExtras() const { return l1 > 0 || !centre.empty() || !total.empty(); }
 };

@@ -1,23 +1,21 @@
 // Methods that step along the mean gradient of a batch: gradient descent, SGD and growing batches.
-#include "core/methods/estimators/first_order.h"
-#include "core/methods/families.h"
+#include "core/methods/estimators/batch_forecast.h"
+#include "core/methods/estimators/common_keys.h"
+#include "core/methods/estimators/recipe.h"
+#include "core/methods/updates/update_rule.h"
 
 namespace crescendo {
 namespace {
-
-using Memory = EngineSpec::Memory;
 
 class BatchGradient final : public FirstOrderSolver {
 public:
     BatchGradient(const FirstOrderSetup& setup, const SolverContext& context)
         : FirstOrderSolver(setup, context),
-          schedule_(setup.options.value("schedule").empty()
-                        ? nullptr
-                        : makeSchedule(setup.options, "schedule", problem().rows())),
-          fixedSize_(setup.options.value("batch").empty() ? problem().rows()
-                                                          : setup.options.size("batch", problem().rows())),
-          nested_(setup.options.is("sampling", "nested")),
-          sampler_(setup.options.value("sampling").toPlainText(), problem().rows(), context.seed) {}
+          schedule_(scheduleIfAny(setup.options, "schedule", problem().rows())),
+          fixedSize_(setup.options.declares("batch") ? setup.options.size("batch", problem().rows())
+                                                     : problem().rows()),
+          nested_(setup.sampler->nests),
+          sampler_(setup.samplerOver(problem().rows(), context.seed)) {}
 
 private:
     std::size_t nextSize() {
@@ -43,7 +41,9 @@ private:
         progress_.sample = real(nested_ ? size : problem().rows());
     }
 
-    std::vector<Branch> nextLaw() override { return {{1, plainStep(nextSize()), sampler_.law(nextSize())}}; }
+    std::vector<Outcome> nextOutcomes() override {
+        return {{1, plainStep(nextSize()), sampler_.nextDraws(nextSize())}};
+    }
 
     std::unique_ptr<Schedule> schedule_;
     std::size_t fixedSize_;
@@ -52,56 +52,123 @@ private:
     std::size_t taken_ = 0;
 };
 
-MethodPlan planStochastic(const Problem& problem, const Options& options) {
-    if (options.given("batch")) {
-        options.size("batch");
-    }
-    return FirstOrderSetup(problem, options, Memory::None, [&] { return 1 / problem.smoothness(); })
-        .plan<BatchGradient>();
+Bounds descentBounds(const Derivation& d) {
+    d.requireStep(1 / d.fullSmoothness, "1/L_full");
+    return {d.geometric("bound", Quantity::Gap, d.firstGap, std::min(1.0, d.mu / d.fullSmoothness))};
 }
 
-MethodPlan planDescent(const Problem& problem, const Options& options) {
-    return FirstOrderSetup(problem, options, Memory::None, [&] { return 1 / options.constants()("L_full"); })
-        .plan<BatchGradient>();
+/// Friedlander and Schmidt, Lemma 2.1 and §3.2: gap' ≤ (1 − μ/L)·gap + (1 − q/n)·V/(2qL). V is measured at
+/// the checkpoints, and between two of them taken as the larger.
+Bounds growingBatchBounds(const Derivation& d) {
+    d.requireWord("sampling", "uniform");
+    d.requireStep(1 / d.fullSmoothness, "1/L_full");
+    const auto sizes = makeSchedule(d.options, "schedule", static_cast<std::size_t>(d.n));
+    require(!sizes->adaptive(), "a schedule that is fixed in advance");
+    require(!std::isnan(d.trace[0][Quantity::Variance]), "the variance to be measured");
+    require(d.trace.back()[Quantity::Iteration] <= 1e6, "at most a million iterations");
+    Bound bound{"bound", Quantity::Gap};
+    double gap = d.firstGap;
+    double previousSpread = 0;
+    std::size_t k = 0;
+    std::size_t taken = 0;
+    const auto shareOf = [&](std::size_t size) { return (1 - real(size) / d.n) / real(size); };
+    for (const Checkpoint& checkpoint : d.trace) {
+        double carried = 0; // Σ of each iteration's share of V, shrunk by the later iterations.
+        for (; real(k) < checkpoint[Quantity::Iteration]; ++k) {
+            const std::size_t size = sizes->size(k, taken);
+            gap *= 1 - d.mu / d.fullSmoothness;
+            carried = carried * (1 - d.mu / d.fullSmoothness) + shareOf(size);
+            taken += size;
+        }
+        const double share = shareOf(sizes->size(k, taken));
+        const double spread = share > 0 ? checkpoint[Quantity::Variance] / share : previousSpread;
+        const bool oneStep = !bound.iterations.empty() && real(k) == bound.iterations.back() + 1;
+        gap +=
+            carried * (oneStep ? previousSpread : std::max(spread, previousSpread)) / (2 * d.fullSmoothness);
+        previousSpread = spread;
+        bound.iterations.push_back(real(k));
+        bound.gradients.push_back(checkpoint[Quantity::Gradients]);
+        bound.values.push_back(gap);
+    }
+    return {bound};
+}
+
+void prepareSgd(FirstOrderSetup& setup) {
+    setup.options.size("batch");
+    setup.engine.averages = setup.options.flag("average");
+}
+
+/// SGD itself, and then each update rule under its own name.
+std::vector<Method::Preset> sgdPresets() {
+    constexpr int usualBatch = 32;
+    std::vector<Method::Preset> presets(1);
+    for (const UpdateRule& rule : std::span(updateRules()).subspan(1)) {
+        presets.push_back(
+            {.title = rule.title,
+             .summary = rule.summary + " This is SGD with it; any first-order method takes it as its update.",
+             .settings = {{"update", rule.name}, {"batch", usualBatch}},
+             .formula = rule.formula,
+             .source = rule.source,
+             .family = family::updates});
+    }
+    return presets;
 }
 
 } // namespace
 
-std::vector<Method> batchMethods() {
-    return {
+Method growingBatchMethod() {
+    return firstOrderMethod(
         {.name = "growing-batch",
          .title = "Growing batch",
          .family = family::growing,
          .summary = "SGD whose batches grow until it is gradient descent.",
          .formula = "y = the mean of gᵢ over qₖ rows",
          .source = "Friedlander and Schmidt 2012, Hybrid deterministic-stochastic methods for data fitting",
-         .parameters =
-             common::withStep("1/L", {common::schedule({{"kind", "recurrence"}}, "The batch sizes."),
-                                      common::sampling({"uniform", "nested", "shuffle", "cyclic"})}),
-         .plan = planStochastic},
-        {.name = "sgd",
-         .title = "SGD",
-         .family = family::baseline,
-         .summary = "Steps along the gradient of a few random rows.",
-         .formula = "y = the mean of gᵢ over a batch",
-         .source = "Robbins and Monro 1951; averaging by Polyak and Juditsky 1992",
-         .parameters = common::withStep("1/L", {common::batch(),
-                                                {.key = "average",
-                                                 .title = "Average",
-                                                 .kind = Kind::Flag,
-                                                 .fallback = false,
-                                                 .help = "Reports the mean of the iterates w₁ … wₖ."},
-                                                common::sampling()}),
-         .plan = planStochastic},
-        {.name = "gd",
-         .title = "GD",
-         .family = family::baseline,
-         .summary = "Gradient descent, with a whole pass for every step.",
-         .formula = "y = the mean of gᵢ over all rows",
-         .source = "Cauchy 1847",
-         .parameters = common::withStep("1/L_full", {}),
-         .plan = planDescent},
-    };
+         .parameters = {common::schedule({{"kind", "recurrence"}}, "The batch sizes.")},
+         .bounds = growingBatchBounds,
+         .boundsNeedVariance = true,
+         .forecast = makeForecast<BatchForecast>},
+        {.estimator = makeEstimator<BatchGradient>,
+         .rows = Recipe::Rows::GrowingBatches,
+         .stepFormula = "1/L",
+         .automaticStep = stepOverL<1>});
+}
+
+Method sgdMethod() {
+    return firstOrderMethod({.name = "sgd",
+                             .title = "SGD",
+                             .family = family::baseline,
+                             .summary = "Steps along the gradient of a few random rows.",
+                             .formula = "y = the mean of gᵢ over a batch",
+                             .source = "Robbins and Monro 1951; averaging by Polyak and Juditsky 1992",
+                             .parameters = {common::batch(),
+                                            {.key = "average",
+                                             .title = "Average",
+                                             .kind = Kind::Flag,
+                                             .fallback = false,
+                                             .help = "Reports the mean of the iterates w₁ … wₖ."}},
+                             .presets = sgdPresets()},
+                            {.estimator = makeEstimator<BatchGradient>,
+                             .stepFormula = "1/L",
+                             .automaticStep = stepOverL<1>,
+                             .namedByUpdate = true,
+                             .prepare = prepareSgd});
+}
+
+Method gradientDescentMethod() {
+    return firstOrderMethod({.name = "gd",
+                             .title = "GD",
+                             .family = family::baseline,
+                             .summary = "Gradient descent, with a whole pass for every step.",
+                             .formula = "y = the mean of gᵢ over all rows",
+                             .source = "Cauchy 1847",
+                             .bounds = descentBounds},
+                            {.estimator = makeEstimator<BatchGradient>,
+                             .rows = Recipe::Rows::Own,
+                             .stepFormula = "1/L_full",
+                             .automaticStep = [](const FirstOrderSetup& setup) {
+                                 return 1 / setup.options.constants()("L_full");
+                             }});
 }
 
 } // namespace crescendo

@@ -1,9 +1,26 @@
 #include "core/methods/catalogue.h"
 
-#include "core/methods/families.h"
 #include "core/schedules/schedule.h"
 
 namespace crescendo {
+
+Method egrMethod();
+Method dynaSagaMethod();
+Method hybridLbfgsMethod();
+Method growingBatchMethod();
+Method sagMethod();
+Method sagaMethod();
+Method sagInitMethod();
+Method sagaInitMethod();
+Method smallStepSagMethod();
+Method svrgMethod();
+Method growingSvrgMethod();
+Method mixedSvrgMethod();
+Method streamingSvrgMethod();
+Method sgdMethod();
+Method gradientDescentMethod();
+Method lbfgsMethod();
+
 namespace {
 
 Parameters selectionParameters() {
@@ -70,25 +87,49 @@ Parameters appearanceParameters() {
              .help = "Leaves the run out of plots."}};
 }
 
+void completePresets(Method& method) {
+    const auto inherit = [](std::string& text, const std::string& own) {
+        if (text.empty()) {
+            text = own;
+        }
+    };
+    method.presets.resize(std::max<std::size_t>(method.presets.size(), 1));
+    for (Method::Preset& preset : method.presets) {
+        inherit(preset.title, method.title);
+        inherit(preset.summary, method.summary);
+        inherit(preset.formula, method.formula);
+        inherit(preset.source, method.source);
+        inherit(preset.family, method.family);
+    }
+}
+
+std::vector<Method> completed(std::vector<Method> all) {
+    for (Method& method : all) {
+        Parameters& own = method.parameters;
+        own.insert(own.begin(),
+                   {.key = "method", .title = "Method", .kind = Kind::Choice, .words = {method.name}});
+        std::ranges::copy(selectionParameters(), std::back_inserter(own));
+        std::ranges::copy(appearanceParameters(), std::back_inserter(own));
+        completePresets(method);
+    }
+    return all;
+}
+
+void refuseExcluded(const Method& method, const Settings& run, const Place& place) {
+    for (const auto& [key, word, reason] : method.exclusions) {
+        if (run.contains(key) && (word.empty() || run[key] == Value(word))) {
+            throw SettingError(place.inside(key), run[key], reason);
+        }
+    }
+}
+
 } // namespace
 
 const std::vector<Method>& methods() {
-    static const std::vector<Method> catalogue = [] {
-        std::vector<Method> all;
-        for (const auto family : {egrMethods, growingTableMethods, quasiNewtonMethods, fullTableMethods,
-                                  svrgMethods, batchMethods}) {
-            for (Method& method : family()) {
-                Parameters& own = method.parameters;
-                own.insert(
-                    own.begin(),
-                    {.key = "method", .title = "Method", .kind = Kind::Choice, .words = {method.name}});
-                std::ranges::copy(selectionParameters(), std::back_inserter(own));
-                std::ranges::copy(appearanceParameters(), std::back_inserter(own));
-                all.push_back(std::move(method));
-            }
-        }
-        return all;
-    }();
+    static const std::vector<Method> catalogue = completed(
+        {egrMethod(), dynaSagaMethod(), hybridLbfgsMethod(), growingBatchMethod(), sagMethod(), sagaMethod(),
+         sagInitMethod(), sagaInitMethod(), smallStepSagMethod(), svrgMethod(), growingSvrgMethod(),
+         mixedSvrgMethod(), streamingSvrgMethod(), sgdMethod(), gradientDescentMethod(), lbfgsMethod()});
     return catalogue;
 }
 
@@ -109,8 +150,18 @@ const Method& methodOf(const Settings& run, const Place& place) {
     throw SettingError(place.inside("method"), name, anyMethod.fault(name));
 }
 
+Method::Title titleOf(const Settings& run) {
+    const Method* method = findMethod(run["method"].toPlainText());
+    if (method == nullptr) {
+        return {};
+    }
+    return method->titleFor ? method->titleFor(run) : Method::Title{method->title};
+}
+
 Options runOptions(const Settings& run, const Place& place, ConstantLookup constants) {
-    Options options(run, methodOf(run, place).parameters, place, std::move(constants));
+    const Method& method = methodOf(run, place);
+    refuseExcluded(method, run, place);
+    Options options(run, method.parameters, place, std::move(constants));
     for (const auto& [key, value] : run.entries()) {
         if (value.isTable()) {
             scheduleOptions(options, key);
@@ -121,7 +172,12 @@ Options runOptions(const Settings& run, const Place& place, ConstantLookup const
 
 MethodPlan planRun(const Problem& problem, const Settings& run, const Place& place,
                    const std::stop_token& stop) {
-    MethodPlan plan = methodOf(run, place).plan(problem, runOptions(run, place, problem.constants(stop)));
+    const Method& method = methodOf(run, place);
+    const Options options = runOptions(run, place, problem.constants(stop));
+    if (problem.l1() > 0 && !method.whyNoL1.empty()) {
+        options.refuse("method", method.whyNoL1);
+    }
+    MethodPlan plan = method.plan(problem, options);
     plan.bytesPerColumn += problem.evaluatorBytes();
     return plan;
 }

@@ -1,41 +1,73 @@
 // Evolving gradient resampling: each iteration adds uₖ new rows to the table and refreshes sₖ old ones.
-#include "core/methods/estimators/first_order.h"
-#include "core/methods/families.h"
+#include "core/methods/estimators/common_keys.h"
+#include "core/methods/estimators/recipe.h"
+#include "core/support/text.h"
 
 namespace crescendo {
 namespace {
+
+/// uₖ and sₖ, in rows or chunks.
+class EgrSizes {
+public:
+    struct Batch {
+        std::size_t fresh;
+        std::size_t old;
+    };
+
+    EgrSizes(const Options& options, std::size_t units)
+        : units_(units),
+          schedule_(makeSchedule(options, "schedule", units)),
+          resample_(scheduleIfAny(options, "resample", units)),
+          initial_(options.given("initial") ? options.size("initial", units) : 0),
+          onlyAdds_(options.is("direction", "only-add")) {
+        for (Schedule* schedule : {schedule_.get(), resample_.get()}) {
+            if (schedule != nullptr && schedule->adaptive()) {
+                adaptive_.push_back(schedule);
+            }
+        }
+    }
+
+    Batch at(std::size_t k, std::size_t taken) {
+        const std::size_t scheduled = schedule_->size(k, taken);
+        const std::size_t fresh = k == 0 && initial_ > 0 ? initial_ : scheduled;
+        const std::size_t old =
+            std::min(resample_ ? resample_->size(k, taken) : schedule_->resampled(k, taken), taken);
+        if (onlyAdds_) {
+            return {std::min(fresh + old, units_ - taken), 0};
+        }
+        return {std::min(fresh, units_ - taken), old};
+    }
+
+    bool onlyAdds() const { return onlyAdds_; }
+    bool adaptive() const { return !adaptive_.empty(); }
+    std::span<Schedule* const> adaptiveSchedules() const { return adaptive_; }
+
+private:
+    std::size_t units_;
+    std::unique_ptr<Schedule> schedule_;
+    std::unique_ptr<Schedule> resample_;
+    std::vector<Schedule*> adaptive_;
+    std::size_t initial_;
+    bool onlyAdds_;
+};
 
 class Egr final : public FirstOrderSolver {
 public:
     Egr(const FirstOrderSetup& setup, const SolverContext& context)
         : FirstOrderSolver(setup, context),
           units_(groups().count()),
-          schedule_(makeSchedule(setup.options, "schedule", units_)),
-          resample_(setup.options.given("resample") ? makeSchedule(setup.options, "resample", units_)
-                                                    : nullptr),
-          initial_(setup.options.given("initial") ? setup.options.size("initial", units_) : 0),
+          sizes_(setup.options, units_),
           direction_(setup.options.is("direction", "sag") ? Direction::Sag : Direction::Saga),
-          onlyAdds_(setup.options.is("direction", "only-add")),
+          onlyAdds_(sizes_.onlyAdds()),
           order_(units_, context.seed),
           drawer_(units_, context.seed) {
         setStored(0, 0);
     }
 
 private:
-    struct Sizes {
-        std::size_t fresh;
-        std::size_t old;
-    };
+    using Sizes = EgrSizes::Batch;
 
-    Sizes nextSizes() {
-        const auto k = static_cast<std::size_t>(progress_.iterations);
-        const std::size_t scheduled = schedule_->size(k, taken_);
-        const std::size_t fresh = k == 0 && initial_ > 0 ? initial_ : scheduled;
-        const std::size_t old =
-            std::min(resample_ ? resample_->size(k, taken_) : schedule_->resampled(k, taken_), taken_);
-        return onlyAdds_ ? Sizes{std::min(fresh + old, units_ - taken_), 0}
-                         : Sizes{std::min(fresh, units_ - taken_), old};
-    }
+    Sizes nextSizes() { return sizes_.at(static_cast<std::size_t>(progress_.iterations), taken_); }
 
     /// Chunks store sums of row gradients, so the weights are divided by their mean size.
     Step stepFor(Sizes sizes, double rowsPerUnit) const {
@@ -54,7 +86,7 @@ private:
     }
 
     void plan(const Limit& limit) override {
-        const bool adaptive = schedule_->adaptive() || (resample_ && resample_->adaptive());
+        const bool adaptive = sizes_.adaptive();
         const bool needsRowsAtOnce = adaptive || groups().chunked();
         do {
             const Sizes sizes = nextSizes();
@@ -76,10 +108,8 @@ private:
                 order_.prefix(taken_ + sizes.fresh);
                 order_.lookUp(rows);
             }
-            for (Schedule* schedule : {schedule_.get(), resample_.get()}) {
-                if (adaptive && schedule != nullptr && schedule->adaptive()) {
-                    inform(*schedule, rows);
-                }
+            for (Schedule* schedule : sizes_.adaptiveSchedules()) {
+                inform(*schedule, rows);
             }
             take(sizes, rows);
         } while (!adaptive && hasRoom(limit));
@@ -106,7 +136,7 @@ private:
         }
     }
 
-    std::vector<Branch> nextLaw() override {
+    std::vector<Outcome> nextOutcomes() override {
         const Sizes sizes = nextSizes();
         if (sizes.fresh + sizes.old == 0) {
             return {};
@@ -122,9 +152,7 @@ private:
     }
 
     std::size_t units_;
-    std::unique_ptr<Schedule> schedule_;
-    std::unique_ptr<Schedule> resample_;
-    std::size_t initial_;
+    EgrSizes sizes_;
     Direction direction_;
     bool onlyAdds_;
     Shuffle order_;
@@ -133,36 +161,128 @@ private:
     std::size_t takenRows_ = 0;
 };
 
-MethodPlan planEgr(const Problem& problem, const Options& options) {
-    const auto memory =
-        options.is("direction", "only-add") ? EngineSpec::Memory::None : EngineSpec::Memory::Table;
-    if (options.given("initial")) {
-        options.size("initial");
+class EgrForecast final : public SizeForecast {
+public:
+    EgrForecast(const Options& options, std::size_t rows)
+        : chunk_(options.size("chunk", rows)),
+          units_((rows + chunk_ - 1) / chunk_),
+          sizes_(options, units_) {}
+
+    bool adaptive() const override { return sizes_.adaptive(); }
+    std::vector<std::string> names() const override {
+        return {"new", "resampled", sizes_.onlyAdds() ? "used" : "stored"};
     }
-    return FirstOrderSetup(problem, options, memory, [&] { return 1 / (3 * problem.smoothness()); })
-        .plan<Egr>();
+
+    Stretch advance(std::size_t k, std::size_t count) override {
+        const auto [fresh, old] = sizes_.at(k, taken_);
+        const std::size_t before = std::exchange(taken_, std::min(units_, taken_ + count * fresh));
+        return {.sizes = {real(fresh * chunk_), real(old * chunk_), real((before + fresh) * chunk_)},
+                .work = real((taken_ - before + count * old) * chunk_),
+                .usesAllRows = before + fresh == units_};
+    }
+
+private:
+    std::size_t chunk_;
+    std::size_t units_;
+    EgrSizes sizes_;
+    std::size_t taken_ = 0;
+};
+
+void prepareEgr(FirstOrderSetup& setup) {
+    if (setup.options.is("direction", "only-add")) {
+        setup.engine.memory = Recipe::Memory::None;
+    }
+    if (setup.options.given("initial")) {
+        setup.options.size("initial");
+    }
 }
 
-std::string egrTitle(const Settings& run) {
+/// Byrd, Nocedal, Oztoprak and Solntsev, Lemma 2: the spectral radius of their matrix (3.18), which is
+/// block triangular, at the step (3.21) with β = ½. It gives a slope, not a level, and only while rows last.
+Bounds egrGuides(const Derivation& d) {
+    d.requireWord("direction", "sag");
+    const Options schedule = scheduleOptions(d.options, "schedule");
+    require(schedule.is("kind", "exponential") && schedule.number("rate") < 1,
+            "an exponential schedule with a rate below 1");
+    require(!d.options.given("resample") && !d.options.given("initial") && d.options.number("chunk") == 1,
+            "no resample, initial or chunk");
+    const double eta = schedule.number("rate");
+    const std::string r = formatExact(eta);
+    d.requireStep(std::min(eta / (1 - eta) * d.mu / d.smoothness / (d.mu + d.smoothness), 1 / d.smoothness),
+                  "min(" + r + "/(1-" + r + ")*mu/L/(mu+L), 1/L)");
+    const double keep = (1 - eta) / (1 + eta);
+    const double coupling = d.step * d.smoothness;
+    const double first = keep * (1 + coupling);
+    const double second = 1 - d.step * d.mu;
+    const double block =
+        (first + second) / 2 + std::sqrt(std::pow((first - second) / 2, 2) + keep * coupling * coupling);
+    const double radius = std::max(block, 1 / std::sqrt(1 + eta));
+    const double lastIteration = std::log(d.n) / std::log1p(eta);
+    return {d.along("rate for unrounded sizes", Quantity::Distance, false, [&](double k) {
+        return k > lastIteration ? notANumber : d.firstDistance * std::pow(radius, k);
+    })};
+}
+
+/// The paper names its forms by how the table grows, which is one order faster than the batch.
+Method::Title egrTitle(const Settings& run) {
     if (run["direction"] == Value("only-add")) {
-        return "Dynamic sampling";
+        return {"Dynamic sampling"};
     }
-    const Value kind = run["schedule"].isTable() ? run["schedule"].table()["kind"] : Value("exponential");
-    const char* growth =
-        kind == "constant" ? "-lin" : (kind == "linear" ? "-quad" : (kind == "exponential" ? "-exp" : ""));
-    return std::string("EGR") + (run["schedule"].isList() ? "" : growth);
+    const Value& schedule = run["schedule"];
+    const Value kind = schedule.isTable() ? schedule.table()["kind"] : Value("exponential");
+    for (const auto& [name, title] : {std::pair("constant", "EGR-lin"), std::pair("linear", "EGR-quad"),
+                                      std::pair("exponential", "EGR-exp")}) {
+        if (kind == Value(name) && !schedule.isList()) {
+            return {.text = title, .namesScheduleKind = true};
+        }
+    }
+    return {"EGR"};
 }
 
 Settings withSchedule(const char* kind, const char* key, Value value) {
     return {{"schedule", Settings{{"kind", kind}, {key, std::move(value)}}}};
 }
 
-} // namespace
-
-std::vector<Method> egrMethods() {
+std::vector<Method::Preset> egrPresets() {
     Settings onlyAdd = withSchedule("exponential", "rate", 0.005);
     onlyAdd.set("direction", "only-add");
-    return {
+    return {{"EGR-lin", "EGR with batches of one size, so that its table grows linearly.",
+             withSchedule("constant", "size", 10)},
+            {"EGR-quad", "EGR with linearly growing batches, so that its table grows quadratically.",
+             withSchedule("linear", "rate", 0.01)},
+            {"EGR-exp", "EGR whose batches and table both grow exponentially.",
+             withSchedule("exponential", "rate", 0.005)},
+            {"Dynamic sampling", "Ever larger batches of new rows and no table, until the data run out.",
+             onlyAdd, "y = the mean of gᵢ over uₖ + sₖ new rows"}};
+}
+
+Parameters egrParameters() {
+    return {common::schedule({{"kind", "exponential"}, {"rate", 0.005}},
+                             "The new rows uₖ, and by default the resampled rows sₖ."),
+            {.key = "direction",
+             .title = "Direction",
+             .kind = Kind::Choice,
+             .fallback = "saga",
+             .words = {"saga", "sag", "only-add"},
+             .help = "only-add takes uₖ + sₖ new rows and keeps no table, which is dynamic sampling."},
+            {.key = "resample",
+             .title = "Resample",
+             .kind = Kind::Schedule,
+             .help = "A schedule of its own for sₖ, whose sizes may be 0.",
+             .advanced = true},
+            {.key = "initial",
+             .title = "First batch",
+             .range = Range::atLeast(1),
+             .help = "Replaces u₀. With n the method only updates, and never adds.",
+             .advanced = true},
+            common::chunk(),
+            common::penalty()};
+}
+
+} // namespace
+
+Method egrMethod() {
+    return firstOrderMethod(
         {.name = "egr",
          .title = "EGR",
          .family = family::growing,
@@ -171,39 +291,17 @@ std::vector<Method> egrMethods() {
          .formula = "y = ((s/t)·A + D)/(s + u), or (A + D)/(t + u) in the SAG direction",
          .source = "Byrd, Nocedal, Oztoprak and Solntsev 2016, An evolving gradient resampling method for "
                    "stochastic optimization",
-         .parameters = common::withStep(
-             "1/(3L)",
-             {common::schedule({{"kind", "exponential"}, {"rate", 0.005}},
-                               "The new rows uₖ, and by default the resampled rows sₖ."),
-              {.key = "direction",
-               .title = "Direction",
-               .kind = Kind::Choice,
-               .fallback = "saga",
-               .words = {"saga", "sag", "only-add"},
-               .help = "only-add takes uₖ + sₖ new rows and keeps no table, which is dynamic sampling."},
-              {.key = "resample",
-               .title = "Resample",
-               .kind = Kind::Schedule,
-               .help = "A schedule of its own for sₖ, whose sizes may be 0.",
-               .advanced = true},
-              {.key = "initial",
-               .title = "First batch",
-               .range = Range::atLeast(1),
-               .help = "Replaces u₀. With n the method only updates, and never adds.",
-               .advanced = true},
-              common::chunk(),
-              common::penalty()}),
-         .presets = {{"EGR-lin", "EGR with batches of one size, so that its table grows linearly.",
-                      withSchedule("constant", "size", 10)},
-                     {"EGR-quad", "EGR with linearly growing batches, so that its table grows quadratically.",
-                      withSchedule("linear", "rate", 0.01)},
-                     {"EGR-exp", "EGR whose batches and table both grow exponentially.",
-                      withSchedule("exponential", "rate", 0.005)},
-                     {"Dynamic sampling",
-                      "Ever larger batches of new rows and no table, until the data run out.", onlyAdd}},
-         .scheduleUse = Method::ScheduleUse::NewRows,
+         .parameters = egrParameters(),
+         .presets = egrPresets(),
          .titleFor = egrTitle,
-         .plan = planEgr}};
+         .bounds = egrGuides,
+         .forecast = makeForecast<EgrForecast>},
+        {.estimator = makeEstimator<Egr>,
+         .memory = Recipe::Memory::Table,
+         .rows = Recipe::Rows::Own,
+         .stepFormula = "1/(3L)",
+         .automaticStep = [](const FirstOrderSetup& setup) { return 1 / (3 * setup.smoothness); },
+         .prepare = prepareEgr});
 }
 
 } // namespace crescendo

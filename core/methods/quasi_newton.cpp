@@ -1,6 +1,8 @@
 // L-BFGS on a batch that grows until it is the whole data set. Without a schedule it starts there.
+#include "core/methods/estimators/batch_forecast.h"
+#include "core/methods/estimators/common_keys.h"
 #include "core/methods/estimators/estimate_error.h"
-#include "core/methods/families.h"
+#include "core/methods/interface/method.h"
 #include "core/methods/line_search.h"
 #include "core/problems/inverse_hessian.h"
 #include "core/support/eigen_view.h"
@@ -8,16 +10,22 @@
 namespace crescendo {
 namespace {
 
+/// A slope along the direction, as a share of F, below which the gradient itself is round-off.
+constexpr double vanishedSlope = 1e4 * epsilon * epsilon;
+
+/// One below which F cannot resolve the gain, so that a search that fails has met round-off and no obstacle.
+constexpr double unresolvedSlope = 1e3 * epsilon;
+
 class QuasiNewton final : public Solver {
 public:
     QuasiNewton(const Problem& problem, const Options& options, const SolverContext& context)
         : problem_(problem),
           context_(context),
           evaluator_(problem.evaluator(context.stop)),
-          schedule_(options.value("schedule").empty() ? nullptr
-                                                      : makeSchedule(options, "schedule", problem.rows())),
-          nested_(!options.is("sampling", "uniform")),
-          sampler_(nested_ ? "nested" : "uniform", schedule_ ? problem.rows() : 0, context.seed),
+          schedule_(scheduleIfAny(options, "schedule", problem.rows())),
+          nested_(!schedule_ || samplerNamed(options.text("sampling")).nests),
+          sampler_(schedule_ ? samplerNamed(options.text("sampling")) : samplerKinds().front(),
+                   {schedule_ ? problem.rows() : 0, context.seed}),
           drawn_(schedule_ ? problem.rows() : 0),
           used_(context.countsDistinctRows ? problem.rows() : 0),
           hessian_(problem.dimension(), options.size("memory")),
@@ -38,7 +46,7 @@ public:
         const LinePoint origin = chooseDirection();
         if (!std::isfinite(origin.value) || !std::isfinite(origin.slope)) {
             stopReason_ = StopReason::Diverged;
-        } else if (whole && -origin.slope <= 1e4 * epsilon * epsilon * std::abs(origin.value)) {
+        } else if (whole && -origin.slope <= vanishedSlope * std::abs(origin.value)) {
             stopReason_ = StopReason::Converged;
         } else if (whole) {
             // Without curvature the first trial is no longer than 1.
@@ -61,7 +69,7 @@ public:
         Vector error(problem_.dimension());
         evaluator_->add(problem_.allRows(), current_.w, error, nullptr);
         view(error) /= -real(problem_.rows());
-        for (const Draw& draw : sampler_.law(size)) {
+        for (const Draw& draw : sampler_.nextDraws(size)) {
             if (draw.count > 0) {
                 Vector sum(problem_.dimension());
                 double squaredNorms = 0;
@@ -157,7 +165,7 @@ private:
         if (found) {
             hessian_.update(current_.w, trial_.w, current_.gradient, trial_.gradient);
             std::swap(current_, trial_);
-        } else if (whole && -origin.slope <= 1e3 * epsilon * std::abs(origin.value)) {
+        } else if (whole && -origin.slope <= unresolvedSlope * std::abs(origin.value)) {
             stopReason_ = StopReason::Converged;
         } else if (whole && hessian_.empty()) {
             stopReason_ = StopReason::Stalled;
@@ -191,11 +199,8 @@ private:
 };
 
 MethodPlan planQuasiNewton(const Problem& problem, const Options& options) {
-    if (problem.l1() > 0) {
-        options.refuse("method", "L-BFGS needs a smooth objective, so it cannot take l1 above 0; saga can");
-    }
-    if (!options.value("schedule").empty()) {
-        makeSchedule(options, "schedule", problem.rows())->size(0, 0);
+    if (const auto schedule = scheduleIfAny(options, "schedule", problem.rows())) {
+        schedule->size(0, 0); // A formula that is wrong from the start is refused here.
     }
     const double bytes = (2 * options.number("memory") + 12) * real(problem.dimension() * sizeof(double));
     try {
@@ -209,34 +214,42 @@ MethodPlan planQuasiNewton(const Problem& problem, const Options& options) {
             }};
 }
 
+Method withQuasiNewtonPlan(Method method) {
+    method.parameters.push_back({.key = "memory",
+                                 .title = "Memory",
+                                 .kind = Kind::Integer,
+                                 .fallback = 10,
+                                 .range = Range::between(1, 1000),
+                                 .help = "How many curvature pairs are kept."});
+    method.exclusions = {{"update", "", "L-BFGS finds its own direction, and its step by a line search"}};
+    method.whyNoL1 = "L-BFGS needs a smooth objective, so it cannot take l1 above 0; saga can";
+    method.plan = planQuasiNewton;
+    return method;
+}
+
 } // namespace
 
-std::vector<Method> quasiNewtonMethods() {
-    const Parameter memory{.key = "memory",
-                           .title = "Memory",
-                           .kind = Kind::Integer,
-                           .fallback = 10,
-                           .range = Range::between(1, 1000),
-                           .help = "How many curvature pairs are kept."};
-    return {
+Method hybridLbfgsMethod() {
+    return withQuasiNewtonPlan(
         {.name = "hybrid-lbfgs",
          .title = "Hybrid L-BFGS",
          .family = family::growing,
          .summary = "L-BFGS on a growing batch: as cheap as SGD at first, and as steady as L-BFGS later.",
          .formula = "w ← w − t·H·∇F_B(w), with t from |Bₖ₋₁|/|Bₖ| by Armijo backtracking",
          .source = "Friedlander and Schmidt 2012, Hybrid deterministic-stochastic methods for data fitting",
-         .parameters = {common::schedule({{"kind", "recurrence"}}, "The batch sizes."), memory,
-                        common::sampling({"nested", "uniform"})},
-         .plan = planQuasiNewton},
+         .parameters = {common::schedule({{"kind", "recurrence"}}, "The batch sizes."),
+                        samplingParameter({"nested", "uniform"})},
+         .forecast = makeForecast<BatchForecast>});
+}
+
+Method lbfgsMethod() {
+    return withQuasiNewtonPlan(
         {.name = "lbfgs",
          .title = "L-BFGS",
          .family = family::baseline,
          .summary = "The limited-memory quasi-Newton method, on all rows.",
          .formula = "w ← w − t·H·∇F(w), with t from a strong Wolfe search",
-         .source = "Liu and Nocedal 1989, On the limited memory BFGS method for large scale optimization",
-         .parameters = {memory},
-         .plan = planQuasiNewton},
-    };
+         .source = "Liu and Nocedal 1989, On the limited memory BFGS method for large scale optimization"});
 }
 
 } // namespace crescendo

@@ -1,6 +1,6 @@
 // Schedules, random numbers, and who is sampled.
 #include "core/analysis/forecast.h"
-#include "core/methods/samplers/draws.h"
+#include "core/methods/samplers/sampler.h"
 #include "core/schedules/schedule.h"
 #include "tests/core/literal.h"
 #include "tests/support/suite.h"
@@ -131,8 +131,8 @@ private slots:
     void shuffledBatchesAreDistinctAndCoverEachPass() {
         QVERIFY(rc::check([] {
             const auto rows = *rc::gen::inRange<std::size_t>(1, 30);
-            BatchSampler sampler(*rc::gen::element<std::string>("shuffle", "cyclic"), rows,
-                                 *rc::gen::arbitrary<std::uint32_t>());
+            BatchSampler sampler(samplerNamed(*rc::gen::element<std::string>("shuffle", "cyclic")),
+                                 {rows, *rc::gen::arbitrary<std::uint32_t>()});
             std::vector<RowIndex> stream;
             while (stream.size() < 5 * rows) {
                 std::vector<RowIndex> batch(*rc::gen::inRange<std::size_t>(1, rows + 1));

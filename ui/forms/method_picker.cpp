@@ -1,7 +1,6 @@
 #include "ui/forms/method_picker.h"
 
 #include "core/methods/catalogue.h"
-#include "core/methods/families.h"
 #include "core/schedules/schedule.h"
 #include "ui/figure/figure.h"
 
@@ -9,6 +8,7 @@
 #include <QHBoxLayout>
 #include <QLabel>
 #include <QPushButton>
+#include <QScreen>
 #include <QTreeWidget>
 
 namespace crescendo::ui {
@@ -47,11 +47,30 @@ MethodPicker::MethodPicker(QWidget* parent)
         emit standardSetPicked();
     });
     fillList();
-    resize(48 * fontMetrics().height(), static_cast<int>(choices_.size() + 8) * list_->sizeHintForRow(0));
+    const int lines = static_cast<int>(choices_.size()) + list_->topLevelItemCount();
+    const int wanted = (lines + 4) * list_->sizeHintForRow(0);
+    resize(48 * fontMetrics().height(), std::min(wanted, screen()->availableGeometry().height() * 9 / 10));
+}
+
+void MethodPicker::addChoice(QTreeWidgetItem* heading, const Method& method, const Method::Preset& preset) {
+    Choice choice{qt(preset.title), qt(preset.summary), qt(preset.formula), qt(preset.source),
+                  preset.settings};
+    choice.run.set("method", method.name);
+    if (findParameter(method.parameters, "step") != nullptr &&
+        findParameter(method.parameters, "tolerance") == nullptr) {
+        choice.run.set("step", "tune");
+    }
+    if (preset.settings.contains("schedule")) {
+        choice.formula +=
+            "\n" + qt(findScheduleKind(preset.settings["schedule"].table()["kind"].text())->formula);
+    }
+    (new QTreeWidgetItem(heading, {choice.title}))
+        ->setData(0, Qt::UserRole, static_cast<uint>(choices_.size()));
+    choices_.push_back(std::move(choice));
 }
 
 void MethodPicker::fillList() {
-    for (const char* name : {family::growing, family::table, family::anchored, family::baseline}) {
+    for (const char* name : family::inOrder) {
         auto* heading = new QTreeWidgetItem(list_, {name});
         QFont bold = font();
         bold.setBold(true);
@@ -59,28 +78,10 @@ void MethodPicker::fillList() {
         heading->setForeground(0, palette().text());
         heading->setFlags(Qt::ItemIsEnabled);
         for (const Method& method : methods()) {
-            const std::vector<Method::Preset> plain{{method.title, method.summary}};
-            for (const Method::Preset& preset : method.family != name
-                                                    ? std::vector<Method::Preset>()
-                                                    : (method.presets.empty() ? plain : method.presets)) {
-                Choice choice{qt(preset.title), qt(preset.summary), qt(method.formula), qt(method.source),
-                              preset.settings};
-                choice.run.set("method", method.name);
-                if (findParameter(method.parameters, "step") != nullptr &&
-                    findParameter(method.parameters, "tolerance") == nullptr) {
-                    choice.run.set("step", "tune");
+            for (const Method::Preset& preset : method.presets) {
+                if (preset.family == name) {
+                    addChoice(heading, method, preset);
                 }
-                if (preset.settings.contains("schedule")) {
-                    choice.formula = preset.settings.contains("direction")
-                                         ? tr("y = the mean of gᵢ over uₖ + sₖ new rows")
-                                         : choice.formula;
-                    choice.formula +=
-                        "\n" +
-                        qt(findScheduleKind(preset.settings["schedule"].table()["kind"].text())->formula);
-                }
-                (new QTreeWidgetItem(heading, {choice.title}))
-                    ->setData(0, Qt::UserRole, static_cast<uint>(choices_.size()));
-                choices_.push_back(std::move(choice));
             }
         }
     }
@@ -102,11 +103,10 @@ void MethodPicker::describeCurrent() {
     }
     description_->setText(
         tr("<h2>%1</h2><p>%2</p><h4>Rule</h4><p>%3</p><h4>Source</h4><p>%4</p><h4>Notation</h4>"
-           "<p>A step is w ← w − α(y + λw), and gᵢ is the gradient of row i. A table holds the latest "
-           "gradients of "
-           "t rows, and A is their sum. A batch has s rows from the table and u new ones, and D is the sum "
-           "of "
-           "their gradients less the stored ones.</p>")
+           "<p>A step is w ← w − αp, where p is g = y + λw unless an update rule says otherwise, and gᵢ is "
+           "the gradient of row i. A table holds the latest gradients of t rows, and A is their sum. A batch "
+           "has s rows from the table and u new ones, and D is the sum of their gradients less the stored "
+           "ones.</p>")
             .arg(choice->title.toHtmlEscaped(), choice->summary.toHtmlEscaped(),
                  choice->formula.toHtmlEscaped().replace('\n', "<br>"), choice->source.toHtmlEscaped()));
 }

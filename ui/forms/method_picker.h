@@ -1,11 +1,12 @@
 #pragma once
 
-#include "core/settings/value.h"
+#include "core/methods/interface/method.h"
 
 #include <QDialog>
 
 class QLabel;
 class QTreeWidget;
+class QTreeWidgetItem;
 
 namespace crescendo::ui {
 
@@ -29,6 +30,7 @@ private:
         Settings run;
     };
 
+    void addChoice(QTreeWidgetItem* heading, const Method& method, const Method::Preset& preset);
     void fillList();
     const Choice* current() const;
     void describeCurrent();

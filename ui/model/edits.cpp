@@ -4,6 +4,7 @@
 #include "core/experiment/budget.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"
+#include "core/methods/catalogue.h"
 #include "ui/figure/styles.h"
 
 #include <QFile>
@@ -90,7 +91,7 @@ Experiment withStandardSet(Experiment experiment) {
     for (const Settings& run : exampleExperiment().runs) {
         const bool present = std::ranges::any_of(
             experiment.runs, [&](const Settings& other) { return other["method"] == run["method"]; });
-        const bool smoothOnly = run["method"] == Value("hybrid-lbfgs");
+        const bool smoothOnly = !methodOf(run, {}).whyNoL1.empty();
         if (!present &&
             !(smoothOnly && experiment.problem.contains("l1") && experiment.problem["l1"] != Value(0))) {
             experiment = withRunAdded(std::move(experiment), run);

@@ -4,13 +4,16 @@
 #include "core/methods/samplers/draws.h"
 #include "core/problems/problem.h"
 
+// An engine does the arithmetic of first-order steps. The plain engine runs every method on every problem,
+// just as the formulas read. The others are fast paths, each of which claims the combinations that it serves.
 namespace crescendo {
 
 using kernels::Step;
 using kernels::StepKind;
 
-/// What a first-order method remembers between steps.
+/// What an engine must hold and do for a method.
 struct EngineSpec {
+    /// What the rows' gradients are compared with.
     enum class Memory : std::uint8_t { None, Table, Anchor };
 
     Memory memory = Memory::None;
@@ -18,15 +21,13 @@ struct EngineSpec {
     bool storesPenalty = false; ///< The table holds gᵢ + λw, and the step adds no λw of its own.
     bool centred = false;
     bool averages = false;
-    std::uint64_t seed = 0; ///< Of the starting point.
 
-    /// Whether one slope per row and class is all that a table needs.
-    bool scalarTable(const Problem& problem) const;
+    /// Starts the update rule for that many weights; null for plain updates.
+    std::function<std::unique_ptr<kernels::Update>(std::size_t weights)> makeUpdate;
 
-    /// Whether steps and stored gradients need to cover only the features of their rows.
-    bool sparseTable(const Problem& problem) const;
-    /// What the table takes for each row or chunk, and one column.
-    double bytesPerUnit(const Problem& problem) const;
+    // These differ between the runs of one plan.
+    std::uint64_t seed = 0;  ///< Of the starting point.
+    Vector stepScales = {1}; ///< One for each column.
 };
 
 /// Holds the weights and stored gradients of a first-order method, and takes the steps that the method
@@ -65,9 +66,17 @@ public:
     virtual Moments moments(RowSpan rows, bool lessStored) = 0;
 };
 
-/// Each of `stepScales` is a column; there can be several only where the table is scalar and the model
-/// has one class. The problem and the groups must outlive the engine.
+/// What is known of the engine that a problem and a spec will get.
+struct EngineTraits {
+    double bytesPerUnit = 0;   ///< What the table takes for each row or chunk, and one column.
+    double costPerUnit = 0;    ///< Roughly the multiplications in a step on one of them.
+    bool takesColumns = false; ///< Whether there may be several stepScales.
+};
+
+EngineTraits engineTraits(const Problem& problem, const EngineSpec& spec);
+
+/// The fastest engine that serves the combination. The problem and the groups must outlive it.
 std::unique_ptr<Engine> makeEngine(const Problem& problem, const EngineSpec& spec, const RowGroups& groups,
-                                   const Vector& stepScales, const std::stop_token& stop);
+                                   const std::stop_token& stop);
 
 } // namespace crescendo

@@ -10,8 +10,8 @@ namespace {
 using TableUse = LinearPass::TableUse;
 using Memory = EngineSpec::Memory;
 
-kernels::Iterate startingIterate(const LinearProblem& problem, const EngineSpec& spec,
-                                 const Vector& stepScales) {
+kernels::Iterate startingIterate(const LinearProblem& problem, const EngineSpec& spec) {
+    const Vector& stepScales = spec.stepScales;
     const bool sideBySide = stepScales.size() > 1;
     const kernels::Model model =
         sideBySide ? problem.model().withWideColumns(stepScales.size()) : problem.model();
@@ -37,16 +37,43 @@ kernels::Iterate startingIterate(const LinearProblem& problem, const EngineSpec&
     if (spec.averages) {
         iterate.total.resize(model.arraySize());
     }
+    if (spec.makeUpdate) {
+        iterate.update = spec.makeUpdate(model.usedSize());
+        iterate.direction.resize(model.arraySize());
+    }
     return iterate;
+}
+
+/// Null if every step is to touch all weights.
+std::unique_ptr<kernels::LazySteps> lazyStepsFor(kernels::Iterate& iterate, double entriesPerRow) {
+    if (iterate.update) {
+        return nullptr;
+    }
+    if (!iterate.model.sparse()) {
+        return kernels::makeOverlappedSteps(iterate);
+    }
+    return iterate.l1 > 0 ? kernels::makeThresholdedSteps(iterate, entriesPerRow)
+                          : kernels::makeScaledSteps(iterate, entriesPerRow);
 }
 
 } // namespace
 
-LinearEngine::LinearEngine(const LinearProblem& problem, const EngineSpec& spec, const Vector& stepScales,
-                           const std::stop_token& stop)
+bool LinearEngine::serves(const Problem& problem, const EngineSpec& spec) {
+    return spec.chunk == 1 && !spec.storesPenalty && dynamic_cast<const LinearProblem*>(&problem) != nullptr;
+}
+
+EngineTraits LinearEngine::traits(const Problem& problem, const EngineSpec& spec) {
+    const std::size_t classes = problem.definition().classes;
+    return {.bytesPerUnit = spec.memory == Memory::None ? 0 : real(classes * sizeof(double)),
+            .costPerUnit = problem.rowCost() + (spec.makeUpdate ? real(problem.dimension()) : 0),
+            .takesColumns = classes == 1};
+}
+
+LinearEngine::LinearEngine(const LinearProblem& problem, const EngineSpec& spec, const std::stop_token& stop)
     : problem_(problem),
       spec_(spec),
-      iterate_(startingIterate(problem, spec, stepScales)),
+      iterate_(startingIterate(problem, spec)),
+      lazy_(lazyStepsFor(iterate_, problem.entriesPerRow())),
       pass_(iterate_.model, problem.entriesPerRow(), problem.rows(), stop),
       change_(iterate_.weights.size()),
       anchor_(spec.memory == Memory::None ? Buffer<double>() : iterate_.weights),
@@ -54,12 +81,6 @@ LinearEngine::LinearEngine(const LinearProblem& problem, const EngineSpec& spec,
       weightsNow_(iterate_.weights.size()),
       sumNow_(iterate_.weights.size()),
       visited_(spec.centred ? problem.rows() : 0) {
-    if (iterate_.model.sparse()) {
-        lazy_ = (problem.l1() > 0 ? kernels::makeThresholdedSteps
-                                  : kernels::makeScaledSteps)(iterate_, problem.entriesPerRow());
-    } else {
-        lazy_ = kernels::makeOverlappedSteps(iterate_);
-    }
     recalled_.reserve(256);
 }
 
@@ -70,12 +91,21 @@ void LinearEngine::settle() {
     snapshotCurrent_ = false;
 }
 
+/// Takes the steps at the front that some kernel is made for.
+void LinearEngine::runKernel(kernels::StepQueue& queue) {
+    if (lazy_) {
+        lazy_->run(queue);
+    } else if (!iterate_.model.sparse()) {
+        kernels::runDenseSteps(iterate_, queue);
+    }
+}
+
 void LinearEngine::run(std::span<Step> steps, RowSpan rows) {
     prepare(steps, rows);
     snapshotCurrent_ = false;
     kernels::StepQueue queue{steps, rows};
     while (!queue.steps.empty()) {
-        lazy_ ? lazy_->run(queue) : kernels::runDenseSteps(iterate_, queue);
+        runKernel(queue);
         if (!queue.steps.empty()) {
             const Step& step = queue.steps.front();
             stepOverAllWeights(step, queue.rows.first(step.rows));

@@ -13,8 +13,10 @@ namespace crescendo {
 /// and m enters each step with a weight that counts the rows not yet visited.
 class LinearEngine final : public Engine {
 public:
-    LinearEngine(const LinearProblem& problem, const EngineSpec& spec, const Vector& stepScales,
-                 const std::stop_token& stop);
+    static bool serves(const Problem& problem, const EngineSpec& spec);
+    static EngineTraits traits(const Problem& problem, const EngineSpec& spec);
+
+    LinearEngine(const LinearProblem& problem, const EngineSpec& spec, const std::stop_token& stop);
 
     void run(std::span<Step> steps, RowSpan rows) override;
     void fillTable(RowSpan rows) override;
@@ -27,6 +29,7 @@ public:
     Moments moments(RowSpan rows, bool lessStored) override;
 
 private:
+    void runKernel(kernels::StepQueue& queue);
     void settle();
     void takeSnapshot();
     void storeAnchorSlopes(RowSpan rows);

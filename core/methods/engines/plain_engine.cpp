@@ -5,6 +5,12 @@
 
 namespace crescendo {
 
+EngineTraits PlainEngine::traits(const Problem& problem, const EngineSpec& spec) {
+    const double weights = real(problem.dimension());
+    return {.bytesPerUnit = spec.memory == EngineSpec::Memory::Table ? weights * sizeof(double) : 0,
+            .costPerUnit = problem.rowCost() * real(spec.chunk) + weights};
+}
+
 PlainEngine::PlainEngine(const Problem& problem, const EngineSpec& spec, const RowGroups& groups,
                          std::stop_token stop)
     : problem_(problem),
@@ -18,6 +24,8 @@ PlainEngine::PlainEngine(const Problem& problem, const EngineSpec& spec, const R
       sum_(weights_.size()),
       change_(weights_.size()),
       gradient_(weights_.size()),
+      direction_(roundUp(weights_.size(), kernels::padding)),
+      update_(spec.makeUpdate ? spec.makeUpdate(weights_.size()) : nullptr),
       total_(spec.averages ? weights_.size() : 0),
       table_(spec.memory == EngineSpec::Memory::Table ? groups.count() * weights_.size() : 0) {}
 
@@ -31,53 +39,79 @@ void PlainEngine::evaluateUnit(RowIndex unit, const Vector& w) {
     }
 }
 
-void PlainEngine::findChange(StepKind kind, RowSpan units) {
-    view(change_).setZero();
-    if (kind == StepKind::Anchored) {
-        evaluator_->add(units, anchor_, change_, nullptr);
-        view(change_) = -view(change_);
-    }
-    if (kind == StepKind::Anchored ||
-        (kind == StepKind::Plain && !groups_.chunked() && !spec_.storesPenalty)) {
+void PlainEngine::addPlainChange(RowSpan units) {
+    if (!groups_.chunked() && !spec_.storesPenalty) {
         evaluator_->add(units, weights_, change_, nullptr);
         return;
     }
     for (const RowIndex unit : units) {
-        evaluateUnit(unit, kind == StepKind::Admit ? anchor_ : weights_);
-        if (kind == StepKind::Plain) {
-            view(change_) += view(gradient_);
-        } else {
-            view(change_) += view(gradient_) - view(stored(unit));
-            view(stored(unit)) = view(gradient_);
-        }
+        evaluateUnit(unit, weights_);
+        view(change_) += view(gradient_);
     }
 }
 
-void PlainEngine::move(const Step& step) {
-    const double shrink = spec_.storesPenalty ? 0 : problem_.l2();
-    const double threshold = step.size * problem_.l1();
-    const std::size_t penalised = problem_.penalised();
-    for (std::size_t j = 0; j < weights_.size(); ++j) {
-        const double estimate = step.sumWeight * sum_[j] + step.rowWeight * change_[j];
-        weights_[j] =
-            j < penalised
-                ? softThreshold(weights_[j] - step.size * (estimate + shrink * weights_[j]), threshold)
-                : weights_[j] - step.size * estimate;
+void PlainEngine::replaceStored(RowSpan units, const Vector& w) {
+    for (const RowIndex unit : units) {
+        evaluateUnit(unit, w);
+        view(change_) += view(gradient_) - view(stored(unit));
+        view(stored(unit)) = view(gradient_);
     }
-    if (step.changesSum()) {
-        view(sum_) += view(change_);
+}
+
+void PlainEngine::findChange(StepKind kind, RowSpan units) {
+    view(change_).setZero();
+    switch (kind) {
+    case StepKind::Plain:
+        addPlainChange(units);
+        break;
+    case StepKind::Anchored:
+        evaluator_->add(units, anchor_, change_, nullptr);
+        view(change_) = -view(change_);
+        evaluator_->add(units, weights_, change_, nullptr);
+        break;
+    case StepKind::Table:
+        replaceStored(units, weights_);
+        break;
+    case StepKind::Admit:
+        replaceStored(units, anchor_);
+        break;
     }
-    if (spec_.averages) {
-        view(total_) += view(weights_);
+}
+
+void PlainEngine::findDirection(const Step& step) {
+    auto gradient = view(std::span(direction_.data(), weights_.size()));
+    gradient = step.sumWeight * view(sum_) + step.rowWeight * view(change_);
+    if (!spec_.storesPenalty) {
+        const Eigen::Index covered = eigenSize(problem_.penalised());
+        gradient.head(covered) += problem_.l2() * view(weights_).head(covered);
     }
-    ++stepsTaken_;
+    if (update_) {
+        update_->toDirection(direction_.data());
+    }
+}
+
+void PlainEngine::move(double size) {
+    view(weights_) -= size * view(std::span(direction_.data(), weights_.size()));
+    for (std::size_t j = 0; problem_.l1() > 0 && j < problem_.penalised(); ++j) {
+        weights_[j] = softThreshold(weights_[j], size * problem_.l1());
+    }
 }
 
 void PlainEngine::run(std::span<Step> steps, RowSpan rows) {
     for (const Step& step : steps) {
         throwIfStopped(stop_);
         findChange(step.kind, rows.first(step.rows));
-        move(step);
+        if (step.kind != StepKind::Admit) {
+            findDirection(step);
+            move(step.size);
+        }
+        if (step.changesSum()) {
+            view(sum_) += view(change_);
+        }
+        if (spec_.averages) {
+            view(total_) += view(weights_);
+        }
+        ++stepsTaken_;
         rows = rows.subspan(step.rows);
     }
 }

@@ -4,9 +4,14 @@
 
 namespace crescendo {
 
-/// The engine of any problem, which stores whole gradients: one sum of row gradients for each unit.
+/// The engine of every method on every problem, and the one that the others are tested against. It knows a
+/// problem only by its evaluator, and stores whole gradients: one sum of row gradients for each unit.
+///
+/// An iteration is findChange() for D, findDirection() for p, and move().
 class PlainEngine final : public Engine {
 public:
+    static EngineTraits traits(const Problem& problem, const EngineSpec& spec);
+
     PlainEngine(const Problem& problem, const EngineSpec& spec, const RowGroups& groups,
                 std::stop_token stop);
 
@@ -24,8 +29,12 @@ private:
 
     /// gradient_ ← the sum over the unit's rows at w.
     void evaluateUnit(RowIndex unit, const Vector& w);
+    void addPlainChange(RowSpan units);
+    /// D gains the units' gradients at w less the stored ones, which they then replace.
+    void replaceStored(RowSpan units, const Vector& w);
     void findChange(StepKind kind, RowSpan units);
-    void move(const Step& step);
+    void findDirection(const Step& step);
+    void move(double size);
 
     const Problem& problem_;
     EngineSpec spec_;
@@ -35,9 +44,11 @@ private:
     Vector weights_;
     Vector anchor_;
     Vector marked_;
-    Vector sum_;
-    Vector change_;
+    Vector sum_;    ///< A
+    Vector change_; ///< D
     Vector gradient_;
+    Buffer<double> direction_;
+    std::unique_ptr<kernels::Update> update_;
     Vector total_;
     Buffer<double> table_;
     std::size_t stepsTaken_ = 0;

@@ -4,6 +4,18 @@
 
 namespace crescendo {
 
+bool SparseEngine::serves(const Problem& problem, const EngineSpec& spec) {
+    const bool otherWeightsMoveLinearly =
+        problem.l1() == 0 && !spec.makeUpdate && !spec.centred && !spec.averages;
+    return problem.featuresPerRow() > 0 && spec.chunk == 1 && !spec.storesPenalty && otherWeightsMoveLinearly;
+}
+
+EngineTraits SparseEngine::traits(const Problem& problem, const EngineSpec& spec) {
+    const double entries = problem.featuresPerRow() * real(problem.definition().classes);
+    return {.bytesPerUnit = spec.memory == EngineSpec::Memory::Table ? entries * sizeof(double) : 0,
+            .costPerUnit = problem.rowCost() + entries};
+}
+
 SparseEngine::SparseEngine(const Problem& problem, const EngineSpec& spec, std::stop_token stop)
     : problem_(problem),
       spec_(spec),
@@ -94,7 +106,8 @@ void SparseEngine::move(const Step& step) {
     const double shrink = 1 - step.size * problem_.l2();
     const double drift = step.size * step.sumWeight;
     // P must stay far from 0 and from overflow; a step that would take it there moves every weight.
-    const bool lazy = std::abs(shrink * now_.product) > 1e-30 && std::abs(shrink) <= 1;
+    constexpr double smallestProduct = 1e-30;
+    const bool lazy = std::abs(shrink * now_.product) > smallestProduct && std::abs(shrink) <= 1;
     if (lazy) {
         now_.product *= shrink;
         now_.sum += drift / now_.product;

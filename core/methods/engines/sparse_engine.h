@@ -11,6 +11,9 @@ namespace crescendo {
 /// last seen at (P', C') has become (P/P')·w − P·(C − C')·A.
 class SparseEngine final : public Engine {
 public:
+    static bool serves(const Problem& problem, const EngineSpec& spec);
+    static EngineTraits traits(const Problem& problem, const EngineSpec& spec);
+
     SparseEngine(const Problem& problem, const EngineSpec& spec, std::stop_token stop);
 
     void run(std::span<Step> steps, RowSpan rows) override;

@@ -13,9 +13,9 @@ double varianceOfSum(const Draw& draw, double squaredNorms, double squaredNormOf
                                std::max(0.0, squaredNorms - squaredNormOfSum / pool) / (pool - 1);
 }
 
-EstimateError errorOfLaw(const std::vector<Branch>& law, const Problem& problem, const EngineSpec& spec,
-                         Engine& engine) {
-    if (law.empty()) {
+EstimateError errorOverOutcomes(const std::vector<Outcome>& outcomes, const Problem& problem,
+                                const EngineSpec& spec, Engine& engine) {
+    if (outcomes.empty()) {
         return {};
     }
     Vector w;
@@ -23,29 +23,42 @@ EstimateError errorOfLaw(const std::vector<Branch>& law, const Problem& problem,
     engine.read(w, tableSum);
     double variance = 0;
     Vector mean(w.size());
-    std::vector<Vector> branchMeans;
-    for (const Branch& branch : law) {
-        Vector& branchMean = branchMeans.emplace_back(w.size());
-        view(branchMean) = branch.step.sumWeight * view(tableSum);
-        const double weight = branch.step.rowWeight;
-        for (const Draw& draw : branch.draws) {
-            if (draw.count > 0 && branch.probability > 0) {
+    std::vector<Vector> outcomeMeans;
+    for (const Outcome& outcome : outcomes) {
+        Vector& outcomeMean = outcomeMeans.emplace_back(w.size());
+        view(outcomeMean) = outcome.step.sumWeight * view(tableSum);
+        const double weight = outcome.step.rowWeight;
+        for (const Draw& draw : outcome.draws) {
+            if (draw.count > 0 && outcome.probability > 0) {
                 const auto [sum, squaredNorms] =
-                    engine.moments(draw.pool, branch.step.kind != StepKind::Plain);
-                view(branchMean) += weight * real(draw.count) / real(draw.pool.size()) * view(sum);
-                variance += branch.probability * weight * weight *
+                    engine.moments(draw.pool, outcome.step.kind != StepKind::Plain);
+                view(outcomeMean) += weight * real(draw.count) / real(draw.pool.size()) * view(sum);
+                variance += outcome.probability * weight * weight *
                             varianceOfSum(draw, squaredNorms, view(sum).squaredNorm());
             }
         }
-        view(mean) += branch.probability * view(branchMean);
+        view(mean) += outcome.probability * view(outcomeMean);
     }
-    for (std::size_t b = 0; b < law.size(); ++b) {
-        variance += law[b].probability * (view(branchMeans[b]) - view(mean)).squaredNorm();
+    for (std::size_t b = 0; b < outcomes.size(); ++b) {
+        variance += outcomes[b].probability * (view(outcomeMeans[b]) - view(mean)).squaredNorm();
     }
     Vector truth(w.size());
     problem.evaluator({})->add(problem.allRows(), w, truth, nullptr);
     problem.finishGradient(truth, problem.rows(), spec.storesPenalty ? w : Vector(w.size()));
     return {variance, (view(mean) - view(truth)).norm()};
+}
+
+std::vector<Outcome> outcomesByMembership(RowSpan pool, const RowSet& set, const Step& inside,
+                                          const Step& outside) {
+    std::vector<Outcome> outcomes{{0, inside, {Draw{{}, 1}}}, {0, outside, {Draw{{}, 1}}}};
+    for (const RowIndex row : pool) {
+        outcomes[set.contains(row) ? 0 : 1].draws[0].pool.push_back(row);
+    }
+    for (Outcome& outcome : outcomes) {
+        outcome.probability = real(outcome.draws[0].pool.size()) / real(pool.size());
+    }
+    std::erase_if(outcomes, [](const Outcome& outcome) { return outcome.probability == 0; });
+    return outcomes;
 }
 
 BatchSpread SpreadMeter::measure(RowSpan rows, const Vector& w) {

@@ -1,44 +1,7 @@
 #include "core/methods/estimators/first_order.h"
 
-#include "core/support/text.h"
-
 namespace crescendo {
 namespace {
-
-void requireRoomForTable(const Problem& problem, const Options& options, const EngineSpec& spec) {
-    const double n = real(problem.rows());
-    const double bytes = std::ceil(n / real(spec.chunk)) * spec.bytesPerUnit(problem);
-    if (bytes <= real(memoryLimit())) {
-        return;
-    }
-    const double gradientsThatFit =
-        std::floor(real(memoryLimit()) / real(problem.dimension() * sizeof(double)));
-    std::string reason = "the table would take " + formatBytes(bytes) + ", but only " +
-                         formatBytes(real(memoryLimit())) + " of memory can be used";
-    const bool hasChunk = !options.value("chunk").empty();
-    if (gradientsThatFit >= 1) {
-        reason += std::string(hasChunk ? "; " : "; for sag, saga or egr, ") +
-                  "chunk = " + formatExact(std::ceil(n / gradientsThatFit)) + " would fit";
-    }
-    options.refuse(hasChunk ? "chunk" : "method", reason);
-}
-
-bool hasAdaptiveSchedule(const Problem& problem, const Options& options) {
-    bool adaptive = false;
-    for (const char* key : {"schedule", "resample"}) {
-        if (options.value(key).isTable()) {
-            const auto schedule = makeSchedule(options, key, problem.rows());
-            schedule->size(0, 0); // A formula that is wrong from the start is refused here.
-            adaptive = adaptive || schedule->adaptive();
-        }
-    }
-    return adaptive;
-}
-
-EngineSpec seeded(EngineSpec spec, std::uint64_t seed) {
-    spec.seed = seed;
-    return spec;
-}
 
 /// Steps side by side are the engine's multiples of 1.
 double sharedStep(const FirstOrderSetup& setup, const SolverContext& context) {
@@ -48,60 +11,35 @@ double sharedStep(const FirstOrderSetup& setup, const SolverContext& context) {
     return context.steps.size() == 1 ? context.steps[0] : 1;
 }
 
-} // namespace
-
-FirstOrderSetup::FirstOrderSetup(const Problem& problem, const Options& options, EngineSpec::Memory memory,
-                                 const std::function<double()>& automaticStep)
-    : problem(&problem),
-      options(options),
-      engine{.memory = memory,
-             .chunk = options.given("chunk") ? options.size("chunk", problem.rows()) : 1,
-             .storesPenalty = options.is("penalty", "stored"),
-             .centred = options.is("table", "centred"),
-             .averages = options.flag("average")},
-      step(options.is("step", "auto") || options.is("step", "tune") ? automaticStep()
-                                                                    : options.number("step")) {
-    requireRoomForTable(problem, options, engine);
-}
-
-MethodPlan FirstOrderSetup::describe() const {
-    const double n = real(problem->rows());
-    const bool decayDependsOnStep = options.is("decay", "inverse") && options.is("decay_scale", "auto");
-    const bool adaptive = hasAdaptiveSchedule(*problem, options);
-    MethodPlan plan{.step = step,
-                    .sharesRows = engine.scalarTable(*problem) && problem->definition().classes == 1 &&
-                                  !decayDependsOnStep && !adaptive,
-                    .bytesPerColumn = n / real(engine.chunk) * engine.bytesPerUnit(*problem) + 12 * n +
-                                      100 * real(problem->dimension())};
-    options.number("step_scale");
-    if (options.is("decay", "inverse")) {
-        if (!decayDependsOnStep) {
-            options.number("decay_scale");
-        }
-        if (problem->convexity() == 0) {
-            plan.warnings.emplace_back(
-                "With μ = 0 the inverse decay leaves the step constant; set mu or l2.");
-        }
+EngineSpec specForRun(EngineSpec spec, const SolverContext& context) {
+    spec.seed = context.seed;
+    if (context.steps.size() > 1) {
+        spec.stepScales = context.steps;
     }
-    return plan;
+    return spec;
 }
+
+/// A block is about a millisecond of work at most, so that a stop is noticed soon.
+std::size_t unitsPerBlock(const EngineTraits& traits) {
+    constexpr double multiplications = 2e6;
+    constexpr double mostUnits = 1024; // Their steps still fit in the first-level cache.
+    return static_cast<std::size_t>(std::clamp(multiplications / traits.costPerUnit, 1.0, mostUnits));
+}
+
+} // namespace
 
 FirstOrderSolver::FirstOrderSolver(const FirstOrderSetup& setup, const SolverContext& context)
     : problem_(*setup.problem),
-      spec_(seeded(setup.engine, context.seed)),
+      stepSize_(sharedStep(setup, context) * setup.options.number("step_scale")),
+      spec_(specForRun(setup.engine, context)),
       context_(context),
       groups_(problem_.allRows(), spec_.chunk, context.seed),
-      engine_(makeEngine(problem_, spec_, groups_, context.steps.size() > 1 ? context.steps : Vector{1},
-                         context.stop)),
-      stepSize_(sharedStep(setup, context) * setup.options.number("step_scale")),
-      bytesPerUnit_(spec_.bytesPerUnit(problem_)),
+      engine_(makeEngine(problem_, spec_, groups_, context.stop)),
+      bytesPerUnit_(engineTraits(problem_, spec_).bytesPerUnit),
+      blockRows_(unitsPerBlock(engineTraits(problem_, spec_))),
+      steps_(blockRows_ + 1),
+      rows_(blockRows_ + problem_.rows() + 1),
       used_(context.countsDistinctRows ? problem_.rows() : 0) {
-    // About a millisecond of work at most.
-    const double unitCost = problem_.rowCost() * real(spec_.chunk) +
-                            (spec_.scalarTable(problem_) ? 0 : real(problem_.dimension()));
-    blockRows_ = static_cast<std::size_t>(std::clamp(2e6 / unitCost, 1.0, 1024.0));
-    steps_.resize(blockRows_ + 1);
-    rows_.resize(blockRows_ + problem_.rows() + 1);
     const Options& options = setup.options;
     if (options.is("decay", "sqrt")) {
         decay_ = Decay::Sqrt;
@@ -175,25 +113,7 @@ void FirstOrderSolver::inform(Schedule& schedule, RowSpan units) {
 }
 
 EstimateError FirstOrderSolver::estimateError() {
-    return errorOfLaw(nextLaw(), problem_, spec_, *engine_);
-}
-
-std::vector<Branch> branchOnMembership(RowSpan pool, const RowSet& set, const Step& inside,
-                                       const Step& outside) {
-    std::vector<Branch> law{{0, inside, {Draw{{}, 1}}}, {0, outside, {Draw{{}, 1}}}};
-    for (const RowIndex row : pool) {
-        law[set.contains(row) ? 0 : 1].draws[0].pool.push_back(row);
-    }
-    for (Branch& branch : law) {
-        branch.probability = real(branch.draws[0].pool.size()) / real(pool.size());
-    }
-    std::erase_if(law, [](const Branch& branch) { return branch.probability == 0; });
-    return law;
-}
-
-std::vector<RowIndex> poolOfOneRow(BatchSampler& sampler) {
-    std::vector<Draw> draws = sampler.law(1);
-    return std::move(std::ranges::find(draws, std::size_t{1}, &Draw::count)->pool);
+    return errorOverOutcomes(nextOutcomes(), problem_, spec_, *engine_);
 }
 
 } // namespace crescendo

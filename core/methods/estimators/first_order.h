@@ -1,33 +1,25 @@
 #pragma once
 
 #include "core/methods/estimators/estimate_error.h"
+#include "core/methods/samplers/sampler.h"
 
 namespace crescendo {
 
-/// The settings that all first-order methods share, worked out.
+/// A first-order method's settings, checked against a problem and worked out.
 struct FirstOrderSetup {
     const Problem* problem = nullptr;
     Options options;
     EngineSpec engine;
+    const SamplerKind* sampler = &samplerKinds().front();
+    double smoothness = 0; ///< The L that automatic steps go by.
     double step = 0;
 
-    /// `automaticStep` is what "auto" means for the method; it is called only if needed. Throws a
-    /// SettingError if the table would not fit in memory.
-    FirstOrderSetup(const Problem& problem, const Options& options, EngineSpec::Memory memory,
-                    const std::function<double()>& automaticStep);
+    /// Whether the step comes from the method's own rule, as it is or as a tuned multiple.
+    bool followsOwnRule() const { return options.is("step", "auto") || options.is("step", "tune"); }
 
-    /// The plan of a solver class that is made from a setup and a context.
-    template <class Method>
-    MethodPlan plan() const {
-        MethodPlan plan = describe();
-        plan.start = [setup = *this](const SolverContext& context) {
-            return std::make_unique<Method>(setup, context);
-        };
-        return plan;
+    BatchSampler samplerOver(std::size_t units, std::uint64_t seed) const {
+        return {*sampler, {units, seed}};
     }
-
-private:
-    MethodPlan describe() const;
 };
 
 enum class Direction : std::uint8_t { Sag, Saga };
@@ -47,8 +39,9 @@ inline Step plainStep(std::size_t rows) {
     return {.rows = static_cast<std::uint32_t>(rows), .rowWeight = 1 / real(rows)};
 }
 
-/// A method that only chooses rows and says how they are weighed. It plans a block of steps ahead, which
-/// lets the engine prefetch their rows and run them in one loop.
+/// The base of all estimators. An estimator says how the gradient estimate y is made: which rows an iteration
+/// takes, and how they and the stored gradients are weighed (see kernels::Step). It does no arithmetic, but
+/// plans a block of steps ahead, which lets the engine prefetch their rows and run them in one loop.
 class FirstOrderSolver : public Solver {
 public:
     void advance(const Limit& limit) final;
@@ -65,8 +58,8 @@ protected:
     /// The most work that the next iteration can take, with any anchor or filling that precedes it.
     virtual std::size_t nextWork() = 0;
 
-    /// The law of the next step; empty if there is none.
-    virtual std::vector<Branch> nextLaw() = 0;
+    /// All that the next step could be; empty if that is not known.
+    virtual std::vector<Outcome> nextOutcomes() = 0;
 
     bool hasRoom(const Limit& limit) const {
         return plannedRows_ < blockRows_ && !limit.reachedBy(progress_);
@@ -127,6 +120,7 @@ private:
     void record(RowSpan units, std::string_view role);
 
     const Problem& problem_;
+    double stepSize_;
     EngineSpec spec_;
     SolverContext context_;
     RowGroups groups_;
@@ -134,7 +128,6 @@ private:
     std::optional<SpreadMeter> spreadMeter_;
     Vector weightsNow_;
     Vector sumNow_;
-    double stepSize_;
     Decay decay_ = Decay::None;
     double decayRate_ = 0; ///< μ/C.
     double bytesPerUnit_;
@@ -146,12 +139,5 @@ private:
     std::vector<RowIndex> expanded_;
     RowSet used_;
 };
-
-/// Splits the law of one row drawn from `pool` in two, by whether the row is in a set.
-std::vector<Branch> branchOnMembership(RowSpan pool, const RowSet& set, const Step& inside,
-                                       const Step& outside);
-
-/// The pool of a law that draws one row in all.
-std::vector<RowIndex> poolOfOneRow(BatchSampler& sampler);
 
 } // namespace crescendo

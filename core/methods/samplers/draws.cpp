@@ -3,17 +3,14 @@
 #include <numeric>
 
 namespace crescendo {
-namespace {
 
-Draw countingFrom(std::size_t first, std::size_t poolSize, std::size_t rows, std::size_t count) {
+Draw Draw::countingFrom(std::size_t first, std::size_t poolSize, std::size_t rows, std::size_t count) {
     Draw draw{std::vector<RowIndex>(poolSize), count};
     for (std::size_t i = 0; i < poolSize; ++i) {
         draw.pool[i] = static_cast<RowIndex>((first + i) % rows);
     }
     return draw;
 }
-
-} // namespace
 
 Shuffle::Shuffle(std::size_t rows, std::uint64_t seed, std::uint64_t stream)
     : random_(seed, Stream::Order, stream), order_(rows) {
@@ -44,51 +41,6 @@ void SubsetDrawer::drawSeveral(std::size_t pool, std::span<RowIndex> out) {
     for (const RowIndex row : out) {
         chosen_.erase(row);
     }
-}
-
-BatchSampler::BatchSampler(std::string_view sampling, std::size_t rows, std::uint64_t seed)
-    : mode_(sampling == "shuffle"  ? Mode::Shuffle
-            : sampling == "cyclic" ? Mode::Cyclic
-            : sampling == "nested" ? Mode::Nested
-                                   : Mode::Uniform),
-      rows_(rows),
-      uniform_(rows, seed),
-      order_(mode_ == Mode::Shuffle || mode_ == Mode::Nested ? rows : 0, seed) {}
-
-void BatchSampler::drawInOrder(std::span<RowIndex> out) {
-    if (mode_ == Mode::Cyclic) {
-        for (RowIndex& row : out) {
-            row = static_cast<RowIndex>(used_);
-            used_ = used_ + 1 == rows_ ? 0 : used_ + 1;
-        }
-    } else if (mode_ == Mode::Nested) {
-        std::ranges::copy(order_.prefix(out.size()), out.begin());
-        used_ = std::max(used_, out.size());
-    } else {
-        // A batch that spans two passes ends the old order and starts a new one without those rows.
-        const std::size_t old = std::min(out.size(), rows_ - used_);
-        std::ranges::copy(order_.prefix(used_ + old).subspan(used_), out.begin());
-        used_ += old;
-        if (used_ == rows_) {
-            used_ = out.size() - old;
-            std::ranges::copy(order_.restartWithout(old, used_), out.subspan(old).begin());
-        }
-    }
-}
-
-std::vector<Draw> BatchSampler::law(std::size_t count) {
-    if (mode_ == Mode::Uniform) {
-        return {countingFrom(0, rows_, rows_, count)};
-    }
-    if (mode_ == Mode::Cyclic) {
-        return {countingFrom(used_, count, rows_, count)};
-    }
-    if (mode_ == Mode::Nested) {
-        const std::size_t known = std::min(used_, count);
-        return {Draw::of(order_.prefix(known), known), Draw::of(order_.after(known), count - known)};
-    }
-    const std::size_t old = std::min(count, rows_ - used_);
-    return {Draw::of(order_.after(used_), old), Draw::of(order_.prefix(used_), count - old)};
 }
 
 RowGroups::RowGroups(RowSpan allRows, std::size_t chunk, std::uint64_t seed)

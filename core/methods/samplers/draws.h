@@ -4,8 +4,7 @@
 #include "core/support/numbers.h"
 #include "core/support/random.h"
 
-#include <string_view>
-
+// The random choices that samplers and estimators are made of.
 namespace crescendo {
 
 /// A set of rows, one bit each.
@@ -93,33 +92,9 @@ struct Draw {
     std::size_t count = 0;
 
     static Draw of(RowSpan pool, std::size_t count) { return {{pool.begin(), pool.end()}, count}; }
-};
 
-/// Batches of distinct rows under one of the values of `sampling`.
-class BatchSampler {
-public:
-    BatchSampler(std::string_view sampling, std::size_t rows, std::uint64_t seed);
-
-    void draw(std::span<RowIndex> out) {
-        if (mode_ == Mode::Uniform) {
-            uniform_.draw(rows_, out);
-        } else {
-            drawInOrder(out);
-        }
-    }
-
-    /// The independent draws that make up the next batch, given the batches so far.
-    std::vector<Draw> law(std::size_t count);
-
-private:
-    enum class Mode : std::uint8_t { Uniform, Shuffle, Cyclic, Nested };
-    void drawInOrder(std::span<RowIndex> out);
-
-    Mode mode_;
-    std::size_t rows_;
-    SubsetDrawer uniform_;
-    Shuffle order_;
-    std::size_t used_ = 0; ///< Rows taken in this pass; for nested batches, the longest prefix.
+    /// From the rows first, first + 1, …, which wrap around after `rows`.
+    static Draw countingFrom(std::size_t first, std::size_t poolSize, std::size_t rows, std::size_t count);
 };
 
 /// The units that a table holds one gradient for: single rows, or the fixed groups of `chunk`.

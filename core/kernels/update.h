@@ -1,0 +1,72 @@
+#pragma once
+
+#include "core/kernels/instruction_set.h"
+#include "core/kernels/model.h"
+#include "core/support/buffer.h"
+
+namespace crescendo::kernels {
+
+/// An update rule in mid-run, with its state for a fixed number of weights.
+class Update {
+public:
+    virtual ~Update() = default;
+
+    /// Turns g = y + λw into the direction p of the step w ← w − αp. It is called once in each iteration. The
+    /// array is padded with zeros to a multiple of `padding`.
+    virtual void toDirection(double* gradient) = 0;
+};
+
+/// Makes vector code of a rule that treats each weight alike. The rule has
+///
+///     double direction(double g, double& m, double& v) const;
+///
+/// where m and v are the weight's state and start at 0, and may have `void beginIteration()`. With g = 0 and
+/// no state it must give 0. Nothing is fused or reordered, so all instruction sets give the same numbers.
+template <class Rule>
+class CoordinateUpdate final : public Update {
+public:
+    CoordinateUpdate(const Rule& rule, std::size_t weights)
+        : rule_(rule), first_(roundUp(weights, padding)), second_(first_.size()), lanes_(activeLanes()) {}
+
+    void toDirection(double* gradient) override {
+        if constexpr (requires { rule_.beginIteration(); }) {
+            rule_.beginIteration();
+        }
+#if defined(__x86_64__)
+        if (lanes_ == 8) {
+            sweepWithAvx512(gradient);
+            return;
+        }
+        if (lanes_ == 4) {
+            sweepWithAvx2(gradient);
+            return;
+        }
+#endif
+        sweep(rule_, first_.size(), gradient, first_.data(), second_.data());
+    }
+
+private:
+    [[gnu::always_inline]] static void sweep(const Rule rule, std::size_t size, double* __restrict g,
+                                             double* __restrict m, double* __restrict v) {
+        // The rounding changes nothing, but tells the compiler that no scalar tail is needed.
+        for (std::size_t j = 0; j < size / padding * padding; ++j) {
+            g[j] = rule.direction(g[j], m[j], v[j]);
+        }
+    }
+
+#if defined(__x86_64__)
+    [[gnu::target("avx512f")]] void sweepWithAvx512(double* gradient) {
+        sweep(rule_, first_.size(), gradient, first_.data(), second_.data());
+    }
+    [[gnu::target("avx2")]] void sweepWithAvx2(double* gradient) {
+        sweep(rule_, first_.size(), gradient, first_.data(), second_.data());
+    }
+#endif
+
+    Rule rule_;
+    Buffer<double> first_;  ///< m
+    Buffer<double> second_; ///< v
+    std::size_t lanes_;
+};
+
+} // namespace crescendo::kernels

@@ -1,0 +1,72 @@
+#pragma once
+
+#include "core/methods/interface/size_forecast.h"
+#include "core/methods/interface/solver.h"
+#include "core/methods/interface/theory.h"
+
+namespace crescendo {
+
+/// All that is known about a method. Forms, validation, `crescendo methods`, the plots of bounds and
+/// schedules and the tests work from this, so that none of them needs to know a method by name. Only `plan`
+/// is required to do anything; how the solver that it starts gets its iterates is the method's own affair.
+struct Method {
+    /// An entry of the picker: a well-known form of the method. In the catalogue, texts left empty are the
+    /// method's own.
+    struct Preset {
+        std::string title;
+        std::string summary;
+        Settings settings;
+        std::string formula;
+        std::string source;
+        std::string family;
+    };
+
+    /// A setting that other methods take, and why it makes no sense here.
+    struct Exclusion {
+        std::string key;
+        std::string word; ///< Empty for any value.
+        std::string reason;
+    };
+
+    /// What a run is called, such as "EGR-exp".
+    struct Title {
+        std::string text;
+        bool namesScheduleKind = false;
+    };
+
+    std::string name;
+    std::string title;
+    std::string family;
+    std::string summary;
+    std::string formula;
+    std::string source;
+    Parameters parameters;       ///< In the catalogue these include the keys that every run has.
+    std::vector<Preset> presets; ///< In the catalogue there is at least one.
+    std::vector<Exclusion> exclusions;
+    std::string whyNoL1; ///< Empty if it takes an L1 penalty.
+
+    /// Null if all its runs have the method's title.
+    std::function<Title(const Settings& run)> titleFor;
+
+    /// Null if none is known.
+    Bounds (*bounds)(const Derivation& run) = nullptr;
+    bool boundsNeedVariance = false; ///< Then it is measured whenever bounds are drawn.
+
+    /// For a run with a schedule; null if the method takes none.
+    std::unique_ptr<SizeForecast> (*forecast)(const Options& options, std::size_t rows) = nullptr;
+
+    /// Throws a SettingError if the options do not suit the problem.
+    std::function<MethodPlan(const Problem& problem, const Options& options)> plan;
+};
+
+/// The headings of the picker.
+namespace family {
+inline constexpr const char* growing = "Growing samples";
+inline constexpr const char* table = "Gradient tables";
+inline constexpr const char* anchored = "Anchored gradients";
+inline constexpr const char* updates = "Update rules";
+inline constexpr const char* baseline = "Baselines";
+inline constexpr std::array inOrder{growing, table, anchored, updates, baseline};
+} // namespace family
+
+} // namespace crescendo
