@@ -6,6 +6,23 @@
 namespace crescendo {
 namespace {
 
+/// A bound holds in expectation, so it needs the expected variance: one repeat's can be far below that.
+std::vector<Checkpoint> traceWithMeanVariance(const std::vector<RunResult>& repeats) {
+    std::vector<Checkpoint> trace = repeats[0].trace;
+    for (std::size_t i = 0; i < trace.size(); ++i) {
+        double sum = 0;
+        double count = 0;
+        for (const RunResult& run : repeats) {
+            if (i < run.trace.size() && run.trace[i][Quantity::Iteration] == trace[i][Quantity::Iteration]) {
+                sum += run.trace[i][Quantity::Variance];
+                ++count;
+            }
+        }
+        trace[i][Quantity::Variance] = sum / count;
+    }
+    return trace;
+}
+
 Derivation derivationFor(const CaseResults& results, const Curve& curve) {
     const Problem::Definition& problem = results.definition;
     const Optimum& optimum = *results.optimum;
@@ -22,7 +39,7 @@ Derivation derivationFor(const CaseResults& results, const Curve& curve) {
             .statisticalConstant = optimum.statisticalConstant,
             .firstGap = curve.result->repeats[0].trace[0][Quantity::Objective] - optimum.value,
             .firstDistance = (view(problem.start) - view(optimum.weights)).norm(),
-            .trace = curve.result->repeats[0].trace};
+            .trace = traceWithMeanVariance(curve.result->repeats)};
 }
 
 void requireKnownConstants(const Problem::Definition& problem) {
