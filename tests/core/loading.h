@@ -4,7 +4,10 @@
 #include "core/support/text.h"
 #include "tests/support/files.h"
 
+#include <QDir>
 #include <QFileInfo>
+
+#include <map>
 
 namespace crescendo::test {
 
@@ -13,6 +16,22 @@ using Rows = std::vector<Vector>;
 inline std::shared_ptr<const Dataset> load(const QByteArray& contents, Settings settings = {}) {
     settings.set("path", writeFile("rows", contents).toStdString());
     return loadDataset(settings, 1);
+}
+
+/// What a shell command prints in a new folder that holds the files.
+inline QByteArray outputOf(const QString& command, const std::map<QString, QByteArray>& files) {
+    const QString output = scratchPath("output");
+    const QString folder = QFileInfo(scratchPath("any")).path();
+    for (const auto& [name, contents] : files) {
+        QDir().mkpath(QFileInfo(folder + "/" + name).path());
+        writeFile(folder + "/" + name, contents);
+    }
+    execute("sh", {"-c", "(" + command + ") > " + output}, folder);
+    return readFile(output);
+}
+
+inline QByteArray zipOf(const std::map<QString, QByteArray>& files) {
+    return outputOf("zip -qr - .", files);
 }
 
 inline Rows rowsOf(const Matrix& matrix) {

@@ -1,5 +1,6 @@
 #include "core/data/files/byte_stream.h"
 
+#include "core/data/files/inflater.h"
 #include "core/data/limits.h"
 #include "core/support/errors.h"
 #include "core/support/files.h"
@@ -8,8 +9,8 @@
 
 #include <archive.h>
 #include <archive_entry.h>
-#include <zlib.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <clocale>
 
@@ -17,6 +18,11 @@ namespace crescendo {
 namespace {
 
 constexpr std::size_t chunkBytes = std::size_t{1} << 17U;
+
+/// Tapes and some transfers add these after a compressed file. Anything else there is a stream that is lost.
+bool isTrailingPadding(char byte) {
+    return byte == '\0' || byte == '\n' || byte == '\r';
+}
 
 class FileStream : public ByteStream {
 public:
@@ -69,30 +75,52 @@ private:
     FileHandle file_;
 };
 
-/// Through zlib, because libarchive does not verify a gzip file's checksum.
+/// Through zlib, because libarchive does not verify a gzip file's checksum, and not through gzread(), which
+/// takes a later stream with a damaged start for the end of the file.
 class GzipStream final : public FileStream {
 public:
-    explicit GzipStream(const NamedPath& file)
-        : FileStream(file), file_(gzopen(file.path.c_str(), "rb"), gzclose) {
-        if (!file_) {
-            damaged(nullptr);
-        }
-        gzbuffer(file_.get(), chunkBytes);
-    }
+    explicit GzipStream(const NamedPath& file) : FileStream(file), source_(file), block_(chunkBytes) {}
 
     std::size_t read(std::span<char> buffer) override {
-        const std::size_t count = gzfread(buffer.data(), 1, buffer.size(), file_.get());
-        int status = Z_OK;
-        const char* detail = gzerror(file_.get(), &status);
-        if (status != Z_OK) {
-            damaged(detail);
+        std::span<char> room = buffer;
+        while (!room.empty() && findInput()) {
+            const Inflater::State state = inflater_.inflate(input_, room);
+            if (state == Inflater::State::Damaged) {
+                damaged(inflater_.fault() != nullptr ? inflater_.fault() : "it is cut short");
+            }
+            insideStream_ = state == Inflater::State::Unfinished;
+            if (!insideStream_) {
+                inflater_.restart();
+            }
         }
-        return unpacked(count, gzoffset(file_.get()));
+        return unpacked(buffer.size() - room.size(), offset_);
     }
-    double progress() const override { return share(gzoffset(file_.get())); }
+    double progress() const override { return source_.progress(); }
 
 private:
-    std::unique_ptr<gzFile_s, int (*)(gzFile)> file_;
+    /// False once the file has ended between streams.
+    bool findInput() {
+        while (true) {
+            if (input_.empty()) {
+                input_ = std::span(block_).first(source_.read(block_));
+                offset_ += std::ssize(input_);
+            }
+            if (insideStream_ || input_.empty()) {
+                return insideStream_;
+            }
+            input_ = {std::ranges::find_if_not(input_, isTrailingPadding), input_.end()};
+            if (!input_.empty()) {
+                return true;
+            }
+        }
+    }
+
+    PlainStream source_;
+    std::vector<char> block_;
+    std::span<char> input_;
+    std::int64_t offset_ = 0;
+    Inflater inflater_;
+    bool insideStream_ = false;
 };
 
 /// libarchive gives names only in the thread's own encoding, so that is UTF-8 while this lives.
@@ -113,7 +141,10 @@ private:
 class ArchiveStream final : public FileStream {
 public:
     ArchiveStream(const NamedPath& file, bool hasMembers)
-        : FileStream(file), archive_(archive_read_new(), archive_read_free) {
+        : FileStream(file),
+          path_(file.path),
+          hasMembers_(hasMembers),
+          archive_(archive_read_new(), archive_read_free) {
         if (hasMembers) {
             archive_read_support_format_zip(archive_.get());
             archive_read_support_format_tar(archive_.get());
@@ -158,12 +189,28 @@ public:
             }
             filled += static_cast<std::size_t>(count);
             ended_ = count == 0;
+            if (ended_ && !hasMembers_) {
+                checkNothingIsLeft();
+            }
         }
         return unpacked(filled, archive_filter_bytes(archive_.get(), -1));
     }
     double progress() const override { return share(archive_filter_bytes(archive_.get(), -1)); }
 
 private:
+    /// libarchive ends without a word where it does not recognise the start of a further stream.
+    void checkNothingIsLeft() const {
+        const FileHandle file = openForReading(path_);
+        const std::int64_t used = archive_filter_bytes(archive_.get(), -1);
+        std::string rest(chunkBytes, '\0');
+        rest.resize(fseeko(file.get(), used, SEEK_SET) == 0 ? readBlock(file, path_, rest) : 0);
+        if (!std::ranges::all_of(rest, isTrailingPadding)) {
+            damaged(("what follows byte " + std::to_string(used) + " cannot be unpacked").c_str());
+        }
+    }
+
+    std::filesystem::path path_;
+    bool hasMembers_;
     std::unique_ptr<archive, int (*)(archive*)> archive_;
     bool ended_ = false;
 };

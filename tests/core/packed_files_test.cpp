@@ -1,0 +1,33 @@
+// Compressed files of several streams, and archives with more than the data in them.
+#include "tests/core/loading.h"
+#include "tests/support/suite.h"
+
+namespace crescendo::test {
+
+class PackedFilesTest : public QObject {
+    Q_OBJECT
+
+    const QByteArray rows_ = QByteArray("1 1:1\n0 1:2\n").repeated(50);
+
+private slots:
+    void aLaterStreamThatIsCutOrDamagedIsRefused() {
+        for (const char* packer : {"gzip -c a", "bzip2 -c a", "xz -c a", "zstd -qc a"}) {
+            const QByteArray stream = outputOf(packer, {{"a", rows_}});
+            QCOMPARE(load(stream + stream)->train.size(), 200U);
+            for (qsizetype length = 1; length < stream.size(); ++length) {
+                VERIFY_CONTAINS(refusalOf([&] { load(stream + stream.left(length)); }),
+                                "damaged or incomplete");
+            }
+            VERIFY_CONTAINS(refusalOf([&] { load(stream + "?" + stream.mid(1)); }), "damaged or incomplete");
+        }
+        for (const char* packer : {"gzip -c a", "bzip2 -c a", "xz -c a"}) {
+            QCOMPARE(load(outputOf(packer, {{"a", rows_}}) + QByteArray(512, '\0'))->train.size(), 100U);
+        }
+    }
+};
+
+CRESCENDO_SUITE(PackedFilesTest)
+
+} // namespace crescendo::test
+
+#include "packed_files_test.moc"
