@@ -24,6 +24,12 @@ private slots:
             QCOMPARE(load(outputOf(packer, {{"a", rows_}}) + QByteArray(512, '\0'))->train.size(), 100U);
         }
     }
+
+    void zstdMayStartWithAFrameToSkip() {
+        const QByteArray skipped("\x5A\x2A\x4D\x18\x03\0\0\0xyz", 11);
+        const QByteArray frame = outputOf("zstd -qc a", {{"a", rows_}});
+        QCOMPARE(load(skipped + frame + skipped + frame + skipped)->train.size(), 200U);
+    }
 };
 
 CRESCENDO_SUITE(PackedFilesTest)

@@ -18,7 +18,10 @@ Packing packingOf(std::string_view head) {
     }
     const bool bzip2 = head.size() >= 10 && head.starts_with("BZh"sv) &&
                        (head.substr(4, 6) == "1AY&SY"sv || head[4] == '\x17');
-    if (bzip2 || head.starts_with("\xFD\x37zXZ"sv) || head.starts_with("\x28\xB5\x2F\xFD"sv)) {
+    // RFC 8878, 3.1.2: sixteen numbers mark a frame to be skipped, which pzstd writes first.
+    const bool skippable =
+        head.size() >= 8 && (head[0] & 0xF0) == 0x50 && head.substr(1, 3) == "\x2A\x4D\x18"sv;
+    if (bzip2 || skippable || head.starts_with("\xFD\x37zXZ"sv) || head.starts_with("\x28\xB5\x2F\xFD"sv)) {
         return Packing::Compressed;
     }
     const bool tar = head.size() > 262 && head.substr(257, 5) == "ustar" && head[99] == '\0';
