@@ -30,6 +30,15 @@ private slots:
         const QByteArray frame = outputOf("zstd -qc a", {{"a", rows_}});
         QCOMPARE(load(skipped + frame + skipped + frame + skipped)->train.size(), 200U);
     }
+
+    void aMembersNameDoesNotHideData() {
+        QCOMPARE(load(zipOf({{"license_plates", rows_}}))->train.size(), 100U);
+        QCOMPARE(
+            load(zipOf({{"licenses.svm", rows_}, {"LICENSE-MIT", "x"}, {"readme.md", "x"}}))->train.size(),
+            100U);
+        VERIFY_CONTAINS(refusalOf([&] { load(zipOf({{"licenses.svm", rows_}, {"b.svm", rows_}})); }),
+                        "set member");
+    }
 };
 
 CRESCENDO_SUITE(PackedFilesTest)

@@ -3,6 +3,7 @@
 #include "core/support/text.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace crescendo {
@@ -29,10 +30,30 @@ Packing packingOf(std::string_view head) {
                                                                                        : Packing::None;
 }
 
+/// What an archiver or a desktop leaves behind, and the UCI repository's descriptions.
 bool isClutter(const std::string& member) {
     const std::string name = lowerCase(std::filesystem::path(member).filename().string());
-    return member.starts_with("__MACOSX/") || name.starts_with('.') || name.starts_with("readme") ||
-           name.starts_with("licen") || name.ends_with(".names") || name == "index";
+    return member.find("__MACOSX/") != std::string::npos || name.starts_with('.') || name == "thumbs.db" ||
+           name == "desktop.ini" || name.ends_with(".names") || name == "index";
+}
+
+/// Such as "README.md" or "LICENSE-MIT", but not "license_plates.csv".
+bool looksLikeProse(const std::string& member) {
+    constexpr std::array<std::string_view, 8> dataEndings{".csv",  ".tsv",  ".svm", ".libsvm",
+                                                          ".arff", ".xlsx", ".npy", ".mat"};
+    const std::string name = lowerCase(std::filesystem::path(member).filename().string());
+    const auto hasEnding = [&](std::string_view ending) { return name.find(ending) != std::string::npos; };
+    return (name.starts_with("readme") || name.starts_with("licen")) &&
+           std::ranges::none_of(dataEndings, hasEnding);
+}
+
+/// A name alone never rules out the last file that is left.
+std::vector<std::string> likelyData(std::vector<std::string> members) {
+    std::erase_if(members, isClutter);
+    if (!std::ranges::all_of(members, looksLikeProse)) {
+        std::erase_if(members, looksLikeProse);
+    }
+    return members;
 }
 
 std::string chooseMember(const std::string& name, std::vector<std::string> members, const std::string& wanted,
@@ -43,7 +64,7 @@ std::string chooseMember(const std::string& name, std::vector<std::string> membe
     if (std::ranges::count(members, "content.xml") > 0) {
         throw InputError(name + ": this is an OpenDocument file; save it as .xlsx or CSV");
     }
-    std::erase_if(members, isClutter);
+    members = likelyData(std::move(members));
     if (members.size() == 1 && wanted.empty()) {
         return members[0];
     }
