@@ -39,6 +39,20 @@ private slots:
         VERIFY_CONTAINS(refusalOf([&] { load(zipOf({{"licenses.svm", rows_}, {"b.svm", rows_}})); }),
                         "set member");
     }
+
+    void anArchiveInsideAnotherLayerIsUnpackedInTmpdir() {
+        const QString path = writeFile("a.tgz", outputOf("tar czf - a", {{"a", rows_}}));
+        const auto open = [&] { return loadDataset({{"path", path.toStdString()}}, 0); };
+        const QString folder = scratchPath("unpacked");
+        const QByteArray before = qgetenv("TMPDIR");
+        const auto restore =
+            qScopeGuard([&] { before.isEmpty() ? qunsetenv("TMPDIR") : qputenv("TMPDIR", before); });
+        qputenv("TMPDIR", folder.toUtf8());
+        VERIFY_CONTAINS(refusalOf(open), "cannot be unpacked in " + folder);
+        QVERIFY(QDir().mkpath(folder));
+        QCOMPARE(open()->train.size(), 100U);
+        QVERIFY(QDir(folder).isEmpty());
+    }
 };
 
 CRESCENDO_SUITE(PackedFilesTest)

@@ -127,19 +127,8 @@ void DataFile::readHead() {
 
 /// An archive must be read out of order, so one inside another layer is first written out.
 void DataFile::unpackToTemporaryFile() {
-    FileHandle unpacked(std::tmpfile());
-    const std::unique_ptr<ByteStream> stream = open();
-    std::string block(std::size_t{1} << 20U, '\0');
-    for (std::size_t count = block.size(); count == block.size();) {
-        count = stream->read(block);
-        monitor_.report(stream->progress());
-        if (!unpacked || std::fwrite(block.data(), 1, count, unpacked.get()) != count ||
-            std::fflush(unpacked.get()) != 0) {
-            throw InputError(name() + ": there is no room to unpack it in the temporary folder");
-        }
-    }
-    file_.path = "/proc/self/fd/" + std::to_string(fileno(unpacked.get()));
-    temporary_ = std::move(unpacked);
+    copy_ = std::make_shared<UnpackedCopy>(*open(), name(), UnpackedCopy::Naming::Nameless, monitor_);
+    file_.path = copy_->path();
 }
 
 } // namespace crescendo

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "core/data/files/byte_stream.h"
-#include "core/support/files.h"
-#include "core/support/monitor.h"
+#include "core/data/files/unpacked_copy.h"
 
 namespace crescendo {
 
@@ -35,7 +34,7 @@ private:
     std::function<std::unique_ptr<ByteStream>()> open_;
     std::string head_;
     std::vector<std::string> parts_;
-    FileHandle temporary_;
+    std::shared_ptr<UnpackedCopy> copy_;
 };
 
 } // namespace crescendo
