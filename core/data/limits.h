@@ -10,6 +10,7 @@ inline constexpr std::size_t lineBytes = 256'000'000;
 inline constexpr std::size_t linesInRecord = 1000;
 inline constexpr std::size_t classes = 10'000;
 inline constexpr std::size_t tags = 1000;
+inline constexpr std::size_t arrays = 1000; ///< In one archive.
 inline constexpr std::size_t declaredCategories = 1'000'000;
 
 /// A compressed file is refused once it has expanded beyond both of these.

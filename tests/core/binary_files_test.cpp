@@ -33,6 +33,10 @@ QByteArray npyOf(const char* type, const Rows& rows, bool fortran) {
     return bytes;
 }
 
+QByteArray npyOf(const Rows& rows) {
+    return npyOf<double>("<f8", rows, false);
+}
+
 } // namespace
 
 class BinaryFilesTest : public QObject {
@@ -99,6 +103,63 @@ private slots:
         QCOMPARE(open()->train.labels, (Vector{9, 3}));
         writeFile(path, images.chopped(1));
         VERIFY_CONTAINS(refusalOf(open), "truncated");
+    }
+
+    void anIdxPairMayLieInAnArchive() {
+        const QByteArray images("\0\0\x08\x03\0\0\0\x02\0\0\0\x01\0\0\0\x02\x01\xFF\x00\x07", 20);
+        const QByteArray labels("\0\0\x08\x01\0\0\0\x02\x09\x03", 10);
+        const auto data = load(outputOf("gzip m/train*; zip -qr - .",
+                                        {{"m/train-images-idx3-ubyte", images},
+                                         {"m/train-labels-idx1-ubyte", labels},
+                                         {"m/t10k-images.idx3-ubyte", images},
+                                         {"m/t10k-labels.idx1-ubyte", labels.chopped(2) + "\x03\x09"}}));
+        QCOMPARE(rowsOf(data->train.matrix), (Rows{{1, 255}, {0, 7}}));
+        QCOMPARE(data->train.labels, (Vector{9, 3}));
+        QCOMPARE(data->test.labels, (Vector{3, 9}));
+    }
+
+    void labelsAreFoundAmongOtherMembers() {
+        const QByteArray x = npyOf(sampleMatrix);
+        const QByteArray y = npyOf({{1}, {0}, {1}, {0}});
+        const QByteArray other = npyOf({{7}, {8}, {9}, {9}});
+        const std::vector<std::pair<QByteArray, Settings>> archives{
+            {zipOf({{"X.npy", x}, {"classes.npy", y}, {"names.npy", npyOf({{1, 2, 3}})}}), {}},
+            {zipOf({{"X.npy", x},
+                    {"y.npy", y},
+                    {"ids.npy", other},
+                    {"o.npy", npyOf<double>("|O", {{1}}, false)}}),
+             {}},
+            {zipOf({{"d/X.npy", x}, {"d/y.npy", y}, {"README", "x"}, {"__MACOSX/d/._X.npy", "x"}}), {}},
+            {zipOf({{"X.npy", x}, {"y.npy", y}, {"notes.csv", "x"}}), {{"member", "X.npy"}}},
+            {zipOf({{"X.npy", x}, {"y.txt", "1\n0\n1\n0\n"}}), {{"member", "X"}}},
+            {zipOf({{"X.npy", x}, {"p.npy", other}, {"q.npy", y}}), {{"label", "q"}}}};
+        for (const auto& [archive, settings] : archives) {
+            const auto data = load(archive, settings);
+            QCOMPARE(rowsOf(data->train.matrix), sampleMatrix);
+            QCOMPARE(data->train.labels, (Vector{1, 0, 1, 0}));
+        }
+        VERIFY_CONTAINS(refusalOf([&] { load(archives.back().first); }),
+                        "set label in [data] to one of them");
+        VERIFY_CONTAINS(
+            refusalOf([&] { load(zipOf({{"X.npy", x}, {"y.npy", npyOf({{1}, {0}})}, {"z.npy", y}})); }),
+            "one label for each of the 4 rows");
+    }
+
+    void heldOutRowsGetTheirOwnLabels() {
+        std::map<QString, QByteArray> arrays{{"X_train.npy", npyOf(sampleMatrix)},
+                                             {"y_train.npy", npyOf({{1}, {0}, {1}, {0}})},
+                                             {"X_val.npy", npyOf(sampleMatrix)},
+                                             {"y_val.npy", npyOf({{0}, {0}, {1}, {1}})}};
+        const auto open = [&](const Value& label) {
+            const std::string path = writeFile("all.npz", zipOf(arrays)).toStdString();
+            Settings settings{{"path", path}, {"test_path", path}, {"test_member", "X_val"}};
+            settings.set("label", label);
+            return loadDataset(settings, 0);
+        };
+        QCOMPARE(open({})->test.labels, (Vector{0, 0, 1, 1}));
+        QCOMPARE(open("y_train")->test.labels, (Vector{0, 0, 1, 1}));
+        arrays.erase("y_val.npy");
+        VERIFY_CONTAINS(refusalOf([&] { open({}); }), "no labels were found");
     }
 
     void arraysOfAnyTypeAndOrderAreRead() {

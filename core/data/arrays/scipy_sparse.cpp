@@ -4,6 +4,7 @@
 #include "core/data/limits.h"
 #include "core/data/raw_data.h"
 
+#include <array>
 #include <numeric>
 
 namespace crescendo {
@@ -121,6 +122,17 @@ void tidyRows(Buffer<std::size_t>& offsets, Buffer<std::uint32_t>& indices, Buff
 
 bool holdsSparseMatrix(const DataFile& file) {
     return file.hasPart("format.npy") && file.hasPart("shape.npy") && file.hasPart("data.npy");
+}
+
+bool belongsToSparseMatrix(std::string_view part) {
+    constexpr std::array<std::string_view, 8> pieces{"format.npy", "shape.npy", "data.npy", "indices.npy",
+                                                     "indptr.npy", "row.npy",   "col.npy",  "_is_array.npy"};
+    return std::ranges::count(pieces, part) > 0;
+}
+
+std::vector<std::size_t> sparseMatrixShape(const DataFile& file) {
+    const SparseShape shape = shapeOf(file);
+    return {shape.rows, shape.features};
 }
 
 Matrix readSparseMatrix(const DataFile& file) {

@@ -77,7 +77,22 @@ std::string chooseMember(const std::string& name, std::vector<std::string> membe
                      " in [data] to the one you want");
 }
 
+/// Arrays stay together, because one of them holds the labels of another.
+bool holdsArrays(const std::vector<std::string>& members, const std::string& wanted) {
+    if (std::ranges::count(members, wanted) > 0) {
+        return namesAnArray(wanted);
+    }
+    return std::ranges::count(members, wanted + ".npy") > 0 ||
+           (!members.empty() && std::ranges::all_of(members, namesAnArray));
+}
+
 } // namespace
+
+bool namesAnArray(const std::string& member) {
+    const std::string name = lowerCase(std::filesystem::path(member).filename().string());
+    const bool isIdx = name.find("ubyte") != std::string::npos || name.ends_with(".idx");
+    return isIdx || name.ends_with(".npy") || name.ends_with(".npy.gz");
+}
 
 DataFile::DataFile(const std::filesystem::path& path, const std::string& member, const std::string& memberKey,
                    Monitor monitor)
@@ -87,6 +102,20 @@ DataFile::DataFile(const std::filesystem::path& path, const std::string& member,
     }
     openForReading(path);
     open_ = [file = file_] { return openPlain(file); };
+    unwrap(member, memberKey);
+}
+
+DataFile DataFile::unpackedPart(const std::string& part) const {
+    DataFile inner = *this;
+    inner.file_.name += ", " + part;
+    inner.parts_.clear();
+    inner.open_ = [file = file_, part] { return openMember(file, part); };
+    inner.packed_ = true;
+    inner.unwrap("", "member");
+    return inner;
+}
+
+void DataFile::unwrap(const std::string& member, const std::string& memberKey) {
     readHead();
     constexpr int mostLayers = 4;
     for (int layer = 0; packingOf(head_) != Packing::None; ++layer) {
@@ -94,7 +123,7 @@ DataFile::DataFile(const std::filesystem::path& path, const std::string& member,
             throw InputError(name() + ": it is packed over " + std::to_string(mostLayers) +
                              " times; unpack it first");
         }
-        if (layer > 0) {
+        if (std::exchange(packed_, true)) {
             unpackToTemporaryFile();
         }
         if (const Packing packing = packingOf(head_); packing != Packing::Archive) {
@@ -103,10 +132,11 @@ DataFile::DataFile(const std::filesystem::path& path, const std::string& member,
             };
         } else {
             parts_ = membersOf(file_);
-            const bool arrays = !parts_.empty() && std::ranges::all_of(parts_, [](const std::string& part) {
-                return part.ends_with(".npy");
-            });
-            if (hasPart("xl/workbook.xml") || arrays) {
+            if (hasPart("xl/workbook.xml")) {
+                return;
+            }
+            if (std::vector<std::string> likely = likelyData(parts_); holdsArrays(likely, member)) {
+                parts_ = std::move(likely);
                 return;
             }
             open_ = [file = file_, chosen = chooseMember(name(), std::exchange(parts_, {}), member,

@@ -5,6 +5,9 @@
 
 namespace crescendo {
 
+/// Whether an archive's member is named as NumPy's or MNIST's arrays are.
+bool namesAnArray(const std::string& member);
+
 /// The contents of a file, under whatever compression and archives its bytes show, whatever its name.
 class DataFile {
 public:
@@ -18,19 +21,24 @@ public:
     /// The first few hundred bytes.
     const std::string& head() const { return head_; }
 
-    /// Not empty for an archive that is a format of its own: a workbook, or NumPy arrays.
+    /// Not empty for an archive whose files belong together: a workbook, or arrays.
     const std::vector<std::string>& parts() const { return parts_; }
     bool hasPart(std::string_view part) const;
 
     std::unique_ptr<ByteStream> open() const { return open_(); }
     std::unique_ptr<ByteStream> openPart(const std::string& part) const { return openMember(file_, part); }
 
+    /// A part under whatever compression it has of its own.
+    DataFile unpackedPart(const std::string& part) const;
+
 private:
+    void unwrap(const std::string& member, const std::string& memberKey);
     void readHead();
     void unpackToTemporaryFile();
 
     NamedPath file_;
     Monitor monitor_;
+    bool packed_ = false; ///< Whether `open_` gives other bytes than `file_` has.
     std::function<std::unique_ptr<ByteStream>()> open_;
     std::string head_;
     std::vector<std::string> parts_;

@@ -1,6 +1,5 @@
 #include "core/data/readers/read_files.h"
 
-#include "core/data/arrays/array_stream.h"
 #include "core/data/arrays/arrays.h"
 #include "core/data/files/decoding.h"
 #include "core/data/readers/libsvm.h"
@@ -56,7 +55,7 @@ public:
         refuseKnownStrangers(file_);
         if (file_.hasPart("xl/workbook.xml")) {
             format_ = "xlsx";
-        } else if (!file_.parts().empty() || looksLikeNpy(file_.head()) || looksLikeIdx(file_.head())) {
+        } else if (looksLikeArrays(file_)) {
             format_ = "arrays";
         } else {
             format_ = textFormat(lines_.emplace(file_, options.value("encoding").toPlainText()).peek());
@@ -233,6 +232,9 @@ RawPair readFiles(const Options& options, ImportReport& report, const Monitor& m
     }
     if (options.given("test_path")) {
         pair.test = InputFile(options, "test_", monitor).read(table, report).train;
+        for (const std::string& warning : pair.test.warnings) {
+            pair.train.warnings.push_back("In the test file: " + warning);
+        }
         if (isTableFormat(pair.test.format) != isTableFormat(format) ||
             (pair.test.format == "libsvm") != (format == "libsvm")) {
             options.refuse("test_path", "is " + pair.test.format + ", but the training file is " + format);
