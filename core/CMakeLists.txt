@@ -8,6 +8,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
+find_library(MATIO_LIBRARY matio REQUIRED)
 find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 
@@ -19,7 +20,7 @@ target_link_libraries(crescendo_core
     PUBLIC Threads::Threads
     PRIVATE Eigen3::Eigen FastFloat::fast_float hwy::hwy LibArchive::LibArchive muparser::muparser
             nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus ZLIB::ZLIB EXPAT::EXPAT
-            ${UTF8PROC_LIBRARY} ${XXHASH_LIBRARY})
+            ${MATIO_LIBRARY} ${UTF8PROC_LIBRARY} ${XXHASH_LIBRARY})
 target_compile_definitions(crescendo_core PRIVATE CRESCENDO_VERSION="${PROJECT_VERSION}")
 
 # Outside the kernels no multiply-add is fused, so that generated data are the same on every platform.

@@ -45,7 +45,8 @@ class BinaryFilesTest : public QObject {
 private slots:
     void everySampleHoldsTheSameData() {
         for (const char* name :
-             {"table.npy", "X.npy", "dense.npz", "csr.npz", "csc.npz", "coo.npz", "book.xlsx"}) {
+             {"table.npy", "X.npy", "dense.npz", "csr.npz", "csc.npz", "coo.npz", "book.xlsx", "dense.mat",
+              "sparse.mat", "columns.mat", "images.mat", "dense-7.3.mat", "sparse-7.3.mat"}) {
             const auto data = loadSample(name);
             QVERIFY2(rowsOf(data->train.matrix) == sampleMatrix && data->train.labels == Vector({1, 0, 1, 0}),
                      name);
@@ -65,7 +66,7 @@ private slots:
     }
 
     void anyFormatMayBePackedInAnyWay() {
-        for (const char* name : {"book.xlsx", "table.npy", "csr.npz"}) {
+        for (const char* name : {"book.xlsx", "table.npy", "csr.npz", "sparse.mat", "dense-7.3.mat"}) {
             const QString path = writeFile("inner", readFile(QString(SAMPLES "/readers/") + name));
             for (const QString packer :
                  {"gzip -c inner", "zstd -qc inner", "zip -q - inner", "tar cJf - inner"}) {
@@ -103,6 +104,29 @@ private slots:
         QCOMPARE(open()->train.labels, (Vector{9, 3}));
         writeFile(path, images.chopped(1));
         VERIFY_CONTAINS(refusalOf(open), "truncated");
+    }
+
+    void aMatlabFileSaysWhatWasTaken() {
+        QCOMPARE(loadSample("dense.mat")->test.labels, (Vector{1, 0}));
+        QCOMPARE(loadSample("sparse.mat")->report.labelName, "Problem.b");
+        QCOMPARE(loadSample("columns.mat")->classes[1].name, "süß");
+        QCOMPARE(loadSample("images.mat")->classes[0].name, "no");
+        VERIFY_CONTAINS(warningsOf(*loadSample("columns.mat")), "last axis of \"fea\"");
+        VERIFY_CONTAINS(refusalOf([] { loadSample("dense.mat", {{"member", "Z"}}); }), "\"X\" (4 × 3)");
+        VERIFY_CONTAINS(refusalOf([] { loadSample("dense.mat", {{"member", "note"}}); }),
+                        "not an array of real numbers");
+    }
+
+    void aDamagedMatlabFileIsRefused() {
+        for (const char* name : {"columns.mat", "sparse.mat", "dense-7.3.mat"}) {
+            const QByteArray intact = readFile(QString(SAMPLES "/readers/") + name);
+            for (const int lost : {1, 9, 100}) {
+                VERIFY_CONTAINS(refusalOf([&] { load(intact.chopped(lost)); }), "damaged or incomplete");
+            }
+        }
+        QByteArray compressed = readFile(SAMPLES "/readers/sparse.mat");
+        compressed.back() = static_cast<char>(~compressed.back());
+        VERIFY_CONTAINS(refusalOf([&] { load(compressed); }), "damaged or incomplete");
     }
 
     void anIdxPairMayLieInAnArchive() {

@@ -137,7 +137,7 @@ const ArrayInfo& ArrayChoice::features() const {
     }
     const std::string key = prefix_ + "member";
     const ArrayInfo* found = nullptr;
-    if (options_.given(key)) {
+    if (options_.given(key) && !options_.text(key).ends_with(".mat")) { // That would be a file in an archive.
         found = findExactly(options_.text(key));
     } else {
         Names names = namesOfPart(featureWords(), prefix_.empty() ? Names() : Names{"test", "t10k"});

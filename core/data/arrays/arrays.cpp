@@ -2,6 +2,7 @@
 
 #include "core/data/arrays/array_choice.h"
 #include "core/data/arrays/array_stream.h"
+#include "core/data/arrays/matlab_arrays.h"
 #include "core/data/arrays/numpy_arrays.h"
 #include "core/data/tables/column_choice.h"
 #include "core/support/text.h"
@@ -67,7 +68,7 @@ public:
         : file_(file),
           options_(options),
           prefix_(prefix),
-          set_(openNumpyArrays(file)),
+          set_(looksLikeMatlab(file.head()) ? openMatlabArrays(file) : openNumpyArrays(file)),
           choice_(*set_, file.name(), options, prefix) {}
 
     RawPair read(ImportReport& report) const {
@@ -160,7 +161,8 @@ private:
 } // namespace
 
 bool looksLikeArrays(const DataFile& file) {
-    return !file.parts().empty() || looksLikeNpy(file.head()) || looksLikeIdx(file.head());
+    return !file.parts().empty() || looksLikeNpy(file.head()) || looksLikeIdx(file.head()) ||
+           looksLikeMatlab(file.head());
 }
 
 RawPair readArrays(const DataFile& file, const Options& options, const std::string& prefix,

@@ -18,6 +18,9 @@ public:
     const std::string& name() const { return file_.name; }
     const Monitor& monitor() const { return monitor_; }
 
+    /// Whether the contents differ from the bytes on disk.
+    bool isPacked() const { return packed_; }
+
     /// The first few hundred bytes.
     const std::string& head() const { return head_; }
 
@@ -38,7 +41,7 @@ private:
 
     NamedPath file_;
     Monitor monitor_;
-    bool packed_ = false; ///< Whether `open_` gives other bytes than `file_` has.
+    bool packed_ = false;
     std::function<std::unique_ptr<ByteStream>()> open_;
     std::string head_;
     std::vector<std::string> parts_;

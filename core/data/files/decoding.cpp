@@ -89,6 +89,13 @@ std::string mapped(std::string_view text, unsigned options) {
     return length < 0 ? std::string(text) : std::string(result, result + length);
 }
 
+// UTF-16 writes the characters from U+10000 on as a high and a low surrogate.
+constexpr int firstPaired = 0x10000;
+constexpr int highSurrogates = 0xD800;
+constexpr int lowSurrogates = 0xDC00;
+constexpr int surrogatesOfAKind = 0x400;
+constexpr char16_t replacementCharacter = 0xFFFD;
+
 } // namespace
 
 std::string markedEncoding(std::string_view head) {
@@ -134,6 +141,43 @@ std::string asUtf8(std::string_view text) {
         rest.erase(0, 1);
     }
     return result;
+}
+
+std::u16string asUtf16(std::string_view utf8) {
+    std::u16string units;
+    while (!utf8.empty()) {
+        utf8proc_int32_t code = 0;
+        const auto length =
+            utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(utf8.data()), std::ssize(utf8), &code);
+        utf8.remove_prefix(length > 0 ? static_cast<std::size_t>(length) : 1);
+        if (length <= 0) {
+            units += replacementCharacter;
+        } else if (code < firstPaired) {
+            units += static_cast<char16_t>(code);
+        } else {
+            units += static_cast<char16_t>(highSurrogates + (code - firstPaired) / surrogatesOfAKind);
+            units += static_cast<char16_t>(lowSurrogates + (code - firstPaired) % surrogatesOfAKind);
+        }
+    }
+    return units;
+}
+
+std::string fromUtf16(std::u16string_view units) {
+    const auto isAmong = [&](int surrogates, std::size_t at) {
+        return at < units.size() && units[at] >= surrogates && units[at] < surrogates + surrogatesOfAKind;
+    };
+    std::string text;
+    for (std::size_t at = 0; at < units.size(); ++at) {
+        utf8proc_int32_t code = units[at];
+        if (isAmong(highSurrogates, at) && isAmong(lowSurrogates, at + 1)) {
+            code = firstPaired + (code - highSurrogates) * surrogatesOfAKind + (units[++at] - lowSurrogates);
+        } else if (isAmong(highSurrogates, at) || isAmong(lowSurrogates, at)) {
+            code = replacementCharacter;
+        }
+        std::array<utf8proc_uint8_t, 4> bytes{};
+        text.append(bytes.begin(), bytes.begin() + utf8proc_encode_char(code, bytes.data()));
+    }
+    return text;
 }
 
 std::string composed(std::string_view text) {

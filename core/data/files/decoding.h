@@ -16,6 +16,10 @@ std::unique_ptr<ByteStream> decoded(std::unique_ptr<ByteStream> stream, const st
 /// The text itself if it is UTF-8, and otherwise read as Windows-1252.
 std::string asUtf8(std::string_view text);
 
+/// For the formats that count in units of UTF-16. What is not valid becomes U+FFFD.
+std::u16string asUtf16(std::string_view utf8);
+std::string fromUtf16(std::u16string_view units);
+
 /// Equal for texts that differ only in how their accents are stored.
 std::string composed(std::string_view text);
 

@@ -24,7 +24,8 @@ LineReader::LineReader(const DataFile& file, const std::string& encoding)
     };
     if (const auto controls = std::ranges::count_if(start, isControl);
         controls > 2 && 25 * controls > std::ssize(start)) {
-        throw InputError(fileName_ + ": this is not text, nor an .xlsx, IDX or NumPy file");
+        throw InputError(fileName_ +
+                         ": this is not text, nor an .xlsx, IDX, NumPy or MATLAB file of version 5 or later");
     }
     while (peek().starts_with("\xEF\xBB\xBF")) {
         skip(3, 0);

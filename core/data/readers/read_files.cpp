@@ -26,7 +26,7 @@ void refuseKnownStrangers(const DataFile& file) {
         {{"\xD0\xCF\x11\xE0", "an old or encrypted Excel file"},
          {"PAR1", "a Parquet file"},
          {"\x89HDF", "an HDF5 file"},
-         {"MATLAB ", "a MATLAB file"},
+         {"# Created by Octave", "Octave's text format, which save -v7 avoids"},
          {"%PDF", "a PDF file"},
          {"%%MatrixMarket", "a Matrix Market file"},
          {"version https://git-lfs", "only Git LFS's pointer to the data"}}};
@@ -39,7 +39,7 @@ void refuseKnownStrangers(const DataFile& file) {
     }
     if (what != nullptr) {
         throw InputError(file.name() + ": this is " + what +
-                         "; LIBSVM, CSV, .xlsx, ARFF, IDX, .npy, .npz and CoNLL can be read");
+                         "; LIBSVM, CSV, .xlsx, ARFF, IDX, .npy, .npz, .mat and CoNLL can be read");
     }
 }
 
