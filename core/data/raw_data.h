@@ -15,6 +15,7 @@ struct RawData {
     std::vector<std::string> featureNames;
     bool usesIndexZero = false; ///< LIBSVM only.
     std::vector<std::string> warnings;
+    std::string missingNumber; ///< A table's cell that gave a NaN, quoted for the warning about them.
     /// In place of the matrix and the labels. The last `testItems` are from the test file.
     std::variant<std::monostate, TaggedText, ImageSet, Survey> items;
     std::size_t testItems = 0;

@@ -135,8 +135,10 @@ std::shared_ptr<const Dataset> loadDataset(const Settings& settings, std::uint64
     chooseRows(options, seed, *data, raw.train.labelNames);
     if (!options.given("generator")) {
         if (const std::size_t filled = fillMissing(data->train.matrix, data->test.matrix); filled > 0) {
+            const std::string& example = raw.train.missingNumber;
             data->warnings.push_back("Filled " + counted(filled, "missing number") +
-                                     " with the training mean.");
+                                     " with the training mean" +
+                                     (example.empty() ? "." : ", such as " + example + "."));
         }
         data->scalesDiffer = scalesDifferWidely(data->train.matrix);
     }

@@ -1,5 +1,6 @@
 #include "core/data/tables/cell_text.h"
 
+#include "core/data/files/decoding.h"
 #include "core/support/text.h"
 
 #include <algorithm>
@@ -76,6 +77,17 @@ std::string shapeOf(std::string_view text) {
 }
 
 } // namespace
+
+std::string Sighting::quoted() const {
+    return (text.empty() ? "an empty cell" : inQuotes(asUtf8(text))) + " on line " + std::to_string(line) +
+           (inTestFile ? " of the test file" : "");
+}
+
+Sighting startOf(const Record& record) {
+    const auto first =
+        std::ranges::find_if(record.cells, [](const Cell& cell) { return !cell.text.empty(); });
+    return {std::string(first->text), record.line};
+}
 
 std::optional<double> parseSpelledNumber(std::string_view spelled, char decimal) {
     if (spelled.size() > 400 || (std::ranges::none_of(spelled, isDigit) && !spelled.starts_with('\xEF'))) {

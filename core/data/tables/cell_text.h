@@ -18,6 +18,19 @@ struct Record {
     std::size_t line = 0;
 };
 
+/// A cell that a message quotes.
+struct Sighting {
+    std::string text;
+    std::size_t line = 0;
+    bool inTestFile = false;
+
+    /// Such as: "NA" on line 5.
+    std::string quoted() const;
+};
+
+/// The first filled cell of a row that has one.
+Sighting startOf(const Record& record);
+
 /// Also understands thousands separators in groups of three, typographic and trailing minus signs,
 /// accountants' brackets, and full-width digits.
 std::optional<double> parseSpelledNumber(std::string_view spelled, char decimal);

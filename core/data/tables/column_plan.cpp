@@ -53,8 +53,8 @@ public:
              4 * numbers >= column.wordCells)) {
             const bool otherDecimal =
                 parseSpelledNumber(stray->text, '.') || parseSpelledNumber(stray->text, ',');
-            throw InputError(stray->place + ": " + inQuotes(stray->text) + " in " + placeOf(column) +
-                             " is not a finite number, unlike the rest; " +
+            throw InputError(table_.placeOf(*stray) + ": " + inQuotes(stray->text) + " in " +
+                             placeOf(column) + " is not a finite number, unlike the rest; " +
                              (otherDecimal ? "set decimal in [data], or mend it"
                                            : "mend it, or in [data] list it under missing, or the column "
                                              "under categorical or ignore"));
@@ -71,11 +71,12 @@ public:
         }
         if (missingCategories_ > 0) {
             table_.warnings().push_back("Counted " + counted(missingCategories_, "missing cell") +
-                                        " of text as a value of their own.");
+                                        " of text as a value of their own, such as " + missingCategory_ +
+                                        ".");
         }
         if (unseen_ > 0) {
             table_.warnings().push_back("Ignored " + counted(unseen_, "test cell") +
-                                        " whose text the training file lacks.");
+                                        " whose text the training file lacks, such as " + unseenWord_ + ".");
         }
     }
 
@@ -84,8 +85,19 @@ private:
         return column.name.empty() ? column.title() : "the column " + inQuotes(column.name);
     }
 
-    void note(const TableColumn& column, const std::string& before, const std::string& after) {
-        grouped_[{before, after}].push_back(column.title());
+    /// Columns with the same note share a warning, which quotes a cell of each.
+    void note(const TableColumn& column, const Sighting* cell, const std::string& before,
+              const std::string& after) {
+        grouped_[{before, after}].push_back(column.title() +
+                                            (cell != nullptr ? " (" + cell->quoted() + ")" : ""));
+    }
+
+    static const Sighting* firstNumberOf(const TableColumn& column) {
+        return column.firstNumber ? &*column.firstNumber : nullptr;
+    }
+
+    static const Sighting* firstValueOf(const TableColumn& column) {
+        return column.words.empty() ? firstNumberOf(column) : &column.words.front();
     }
 
     [[noreturn]] void refuseAsLabel(const TableColumn& column, const std::string& what) const {
@@ -97,13 +109,14 @@ private:
         if (column.position == table_.labelColumn()) {
             refuseAsLabel(column, what);
         }
-        note(column, "Dropped ", " with " + what + (key.empty() ? "" : " (" + key + " keeps one)"));
+        note(column, firstValueOf(column), "Dropped ",
+             " with " + what + (key.empty() ? "" : " (" + key + " keeps one)"));
         return {Use::Dropped, "dropped: " + what};
     }
 
     ColumnPlan number(const TableColumn& column) {
         if (!column.spelling.unit.empty()) {
-            note(column, "Took the numbers of ",
+            note(column, firstNumberOf(column), "Took the numbers of ",
                  " as written, without " +
                      inQuotes(trimmed(asUtf8(column.spelling.unit.before + column.spelling.unit.after))));
         }
@@ -114,7 +127,8 @@ private:
         if (holdsRowNumbers(table_, column)) {
             return drop(column, "row numbers or identifiers", "numeric");
         }
-        note(column, "Kept ", " of what may be identifiers (ignore leaves one out, numeric confirms it)");
+        note(column, firstNumberOf(column), "Kept ",
+             " of what may be identifiers (ignore leaves one out, numeric confirms it)");
         return number(column);
     }
 
@@ -153,12 +167,14 @@ private:
         std::vector<std::string> canonical;
         std::ranges::transform(keys, std::back_inserter(canonical),
                                [&](const std::string& key) { return spellings[commonest[key]]; });
-        if (canonical != spellings) {
-            note(column, "Joined words that differ only in case or by a full stop in ",
+        if (const auto joined = std::ranges::mismatch(spellings, canonical).in1; joined != spellings.end()) {
+            note(column, &column.words[static_cast<std::size_t>(joined - spellings.begin())],
+                 "Joined words that differ only in case or by a full stop in ",
                  " (categorical keeps them apart)");
         }
-        if (!std::ranges::all_of(column.words, isUtf8, &TableColumn::Word::text)) {
-            note(column, "Read ", " as Windows-1252, which encoding can change");
+        if (const auto foreign = std::ranges::find_if_not(column.words, isUtf8, &TableColumn::Word::text);
+            foreign != column.words.end()) {
+            note(column, &*foreign, "Read ", " as Windows-1252, which encoding can change");
         }
         return canonical;
     }
@@ -177,12 +193,12 @@ private:
                                    "categorical");
         }
         if (numberCells > 0) {
-            note(column, "Took the numbers as words in ", " with both");
+            note(column, firstNumberOf(column), "Took the numbers as words in ", " with both");
         }
         const std::vector<std::string> spellings = canonicalSpellings(column);
         std::set<std::string> values;
         for (std::size_t w = 0; w < spellings.size(); ++w) {
-            if (column.words[w].inTraining || isLabel) {
+            if (!column.words[w].inTestFile || isLabel) {
                 values.insert(spellings[w]);
             }
         }
@@ -198,7 +214,10 @@ private:
         };
         for (std::size_t w = 0; w < spellings.size(); ++w) {
             plan.valueOfCode.push_back(positionOf(spellings[w]));
-            unseen_ += plan.valueOfCode.back() == ColumnPlan::none ? column.words[w].count : 0;
+            if (plan.valueOfCode.back() == ColumnPlan::none) {
+                unseenWord_ = unseen_ == 0 ? column.words[w].quoted() : unseenWord_;
+                unseen_ += column.words[w].count;
+            }
         }
         for (const double number : numbers) {
             plan.valueOfNumber[number] = positionOf(formatExact(number));
@@ -206,6 +225,7 @@ private:
         if (column.missingCells > 0) {
             plan.valueOfCode[staged::missing] = plan.values.size();
             plan.values.emplace_back("(missing)");
+            missingCategory_ = missingCategories_ == 0 ? column.firstMissing->quoted() : missingCategory_;
             missingCategories_ += column.missingCells;
         }
         plan.description = "text, " + counted(plan.values.size(), "value");
@@ -215,7 +235,9 @@ private:
     Table& table_;
     std::map<std::pair<std::string, std::string>, std::vector<std::string>> grouped_;
     std::size_t missingCategories_ = 0;
+    std::string missingCategory_; ///< One of them, quoted.
     std::size_t unseen_ = 0;
+    std::string unseenWord_;
 };
 
 } // namespace

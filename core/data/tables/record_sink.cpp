@@ -91,17 +91,23 @@ void RecordSink::refuseLength(std::size_t line, std::size_t cells) const {
         (cells > layout_.width && separator_ == ',' ? "; a cell with a comma needs quotes" : ""));
 }
 
+void RecordSink::passOver(const Record& record) {
+    if (passedOver_++ == 0) {
+        firstPassedOver_ = startOf(record);
+    }
+}
+
 void RecordSink::takeData(const Record& record) {
     const std::span cells(record.cells);
     const bool repeatsHeader = !layout_.names.empty() && cells.size() >= layout_.width &&
                                std::ranges::equal(cells.first(layout_.width), layout_.names, {}, &Cell::text);
     if (repeatsHeader || (dropsTotals_ && isTotals(record))) {
-        ++notes_;
+        passOver(record);
         return;
     }
     if (separator_ != '\0' && cells.size() == 1 && !couldBeNumber(cells[0])) {
         firstNote_ = firstNote_.value_or(record.line);
-        ++notes_;
+        passOver(record);
         return;
     }
     if (firstNote_) {
@@ -121,9 +127,10 @@ void RecordSink::finish() {
     if (!started_) {
         start();
     }
-    if (notes_ > 0) {
-        table_.warnings().push_back("Passed over " + counted(notes_, "row") +
-                                    " of totals, notes or repeated headers.");
+    if (passedOver_ > 0) {
+        table_.warnings().push_back("Passed over " + counted(passedOver_, "row") +
+                                    " of totals, notes or repeated headers, from " +
+                                    firstPassedOver_.quoted() + ".");
     }
 }
 

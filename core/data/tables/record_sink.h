@@ -23,6 +23,7 @@ public:
 private:
     void start();
     void takeData(const Record& record);
+    void passOver(const Record& record);
     [[noreturn]] void refuseLength(std::size_t line, std::size_t cells) const;
 
     Table& table_;
@@ -35,7 +36,8 @@ private:
     bool started_ = false;
     bool dropsTotals_ = true;
     std::optional<std::size_t> firstNote_; ///< The line of a lone text, after which no more data may come.
-    std::size_t notes_ = 0;
+    std::size_t passedOver_ = 0;
+    Sighting firstPassedOver_;
 };
 
 /// Starts the report of a table: its columns, and whatever of its rows the caller adds.

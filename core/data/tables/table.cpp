@@ -13,23 +13,15 @@ namespace {
 using Role = TableColumn::Role;
 
 constexpr std::size_t chunkBytesWanted = 16'000'000;
+constexpr std::size_t bytesForEachWord = 150; // Its entries in a column's list and map, beside its text.
 
 } // namespace
 
-std::string TableColumn::title() const {
-    return name.empty() ? "column " + std::to_string(position + 1) : name;
-}
-
-const TableColumn::Word* TableColumn::firstRealWord() const {
-    const auto found = std::ranges::find_if_not(words, meansMissingAmongNumbers, &Word::text);
-    return found == words.end() ? nullptr : &*found;
-}
-
 void Table::beginFile(const std::string& fileName, const TableLayout& layout,
                       const std::vector<Role>& roles) {
-    fileName_ = fileName;
+    fileNames_.push_back(fileName);
     trainingRows_ = rows_;
-    if (files_++ == 0) {
+    if (fileCount() == 1) {
         defineColumns(layout, roles);
     } else {
         endChunk();
@@ -43,8 +35,8 @@ void Table::beginFile(const std::string& fileName, const TableLayout& layout,
 
 void Table::defineColumns(const TableLayout& layout, const std::vector<Role>& roles) {
     if (layout.width < 2) {
-        throw InputError(fileName_ + ": there is only one column, and a label and a feature are needed; if "
-                                     "there are more, set separator in [data]");
+        throw InputError(fileName() + ": there is only one column, and a label and a feature are needed; if "
+                                      "there are more, set separator in [data]");
     }
     std::vector<std::string> names;
     std::ranges::transform(layout.names, std::back_inserter(names),
@@ -63,9 +55,9 @@ void Table::defineColumns(const TableLayout& layout, const std::vector<Role>& ro
                        : (categories[c] ? Role::Category : (roles.empty() ? Role::Unknown : roles[c]));
         columns_[c].ignored = !used[c] && c != label_;
     }
-    if (names != layout.names && !std::ranges::all_of(layout.names, isUtf8)) {
-        warnings_.emplace_back(
-            "The header is not UTF-8, and was read as Windows-1252; set encoding if it looks wrong.");
+    if (const auto foreign = std::ranges::find_if_not(layout.names, isUtf8); foreign != layout.names.end()) {
+        warnings_.push_back("The header is not UTF-8, and was read as Windows-1252; set encoding if " +
+                            inQuotes(asUtf8(*foreign)) + " looks wrong.");
     }
     for (const Value& word : options_.given("missing") ? options_.value("missing").list() : Value::List()) {
         missingWords_.push_back(word.toPlainText());
@@ -85,7 +77,7 @@ void Table::matchColumns(const TableLayout& layout) {
                            [](const std::string& name) { return folded(asUtf8(name)); });
     if (theirs.empty() || own == theirs || std::ranges::all_of(own, &std::string::empty)) {
         if (layout.width != columns_.size()) {
-            throw InputError(fileName_ + ": it has " + counted(layout.width, "column") +
+            throw InputError(fileName() + ": it has " + counted(layout.width, "column") +
                              ", but the training file has " + formatCount(columns_.size()));
         }
         return;
@@ -94,14 +86,28 @@ void Table::matchColumns(const TableLayout& layout) {
         sources_[column.position] =
             static_cast<std::size_t>(std::ranges::find(theirs, own[column.position]) - theirs.begin());
         if (!column.ignored && std::ranges::count(theirs, own[column.position]) != 1) {
-            throw InputError(fileName_ + ": it needs just one column " + inQuotes(column.title()) +
+            throw InputError(fileName() + ": it needs just one column " + inQuotes(column.title()) +
                              ", as in the training file");
         }
     }
 }
 
-bool Table::isMissing(std::string_view text) const {
-    return meansMissing(text) || std::ranges::count(missingWords_, text) > 0;
+std::string Table::placeOf(const Sighting& cell) const {
+    return (cell.inTestFile ? fileNames_.back() : fileNames_.front()) + ", line " + std::to_string(cell.line);
+}
+
+void Table::noteFirst(std::optional<Sighting>& first, const Cell& cell, std::size_t line) const {
+    if (!first) {
+        first = {std::string(cell.text), line, fileCount() > 1};
+    }
+}
+
+bool Table::isMissing(const TableColumn& column, const Cell& cell) const {
+    if (std::ranges::count(missingWords_, cell.text) > 0) {
+        return true;
+    }
+    // A file that declares its categories may well call one of them "NA".
+    return column.role == Role::Category ? cell.text.empty() || cell.text == "?" : meansMissing(cell.text);
 }
 
 double Table::convert(TableColumn& column, const Cell& cell, std::size_t line) {
@@ -117,18 +123,18 @@ double Table::convert(TableColumn& column, const Cell& cell, std::size_t line) {
                 parseSpelledNumber(withoutUnit(cell.text, column.spelling.unit), column.spelling.decimal);
         }
         if (number && std::isfinite(*number)) {
+            noteFirst(column.firstNumber, cell, line);
             return *number;
         }
     }
-    return convertWord(column, cell.text, line);
+    return convertWord(column, cell, line);
 }
 
-double Table::convertWord(TableColumn& column, std::string_view text, std::size_t line) {
-    auto known = column.wordNumbers.find(text);
-    // A file that declares its categories may well call one of them "NA".
-    if (known == column.wordNumbers.end() &&
-        (column.role == Role::Category ? text.empty() || text == "?" : isMissing(text))) {
+double Table::convertWord(TableColumn& column, const Cell& cell, std::size_t line) {
+    auto known = column.wordNumbers.find(cell.text);
+    if (known == column.wordNumbers.end() && isMissing(column, cell)) {
         ++column.missingCells;
+        noteFirst(column.firstMissing, cell, line);
         return staged::box(staged::missing);
     }
     ++column.wordCells;
@@ -138,25 +144,29 @@ double Table::convertWord(TableColumn& column, std::string_view text, std::size_
             column.hasTooManyWords = true;
             return staged::box(staged::surplusWord);
         }
-        column.words.push_back(
-            {std::string(text), fileName_ + ", line " + std::to_string(line), 0, files_ == 1});
+        column.words.push_back({{std::string(cell.text), line, fileCount() > 1}});
         known = column.wordNumbers.emplace(column.words.back().text, column.words.size() - 1).first;
-        bytes_ += real(text.size() + fileName_.size() + 150);
+        bytes_ += real(cell.text.size() + bytesForEachWord);
     }
     ++column.words[known->second].count;
     return staged::box(staged::firstWord + known->second);
+}
+
+bool Table::lacksLabel(const Cell& label, std::size_t line) {
+    if (!isMissing(columns_[label_], label)) {
+        return false;
+    }
+    ++unlabelled_;
+    noteFirst(firstUnlabelled_, label, line);
+    return true;
 }
 
 void Table::addRow(const Record& record) {
     const auto cellOf = [&](std::size_t column) {
         return sources_[column] < record.cells.size() ? record.cells[sources_[column]] : Cell();
     };
-    if (form_ == Form::Labelled) {
-        const std::string_view label = cellOf(label_).text;
-        if (columns_[label_].role == Role::Category ? label.empty() || label == "?" : isMissing(label)) {
-            ++unlabelled_;
-            return;
-        }
+    if (form_ == Form::Labelled && lacksLabel(cellOf(label_), record.line)) {
+        return;
     }
     for (TableColumn& column : columns_) {
         row_[column.position] = convert(column, cellOf(column.position), record.line);
@@ -166,11 +176,10 @@ void Table::addRow(const Record& record) {
 
 void Table::addSparseRow(const std::vector<std::pair<std::size_t, Cell>>& cells, std::size_t line) {
     if (!std::ranges::is_sorted(sources_)) {
-        throw InputError(fileName_ + ": its attributes must be in the order of the training file's");
+        throw InputError(fileName() + ": its attributes must be in the order of the training file's");
     }
-    if (std::ranges::any_of(
-            cells, [&](const auto& entry) { return entry.first == label_ && entry.second.text == "?"; })) {
-        ++unlabelled_;
+    const auto label = std::ranges::find(cells, label_, &std::pair<std::size_t, Cell>::first);
+    if (label != cells.end() && lacksLabel(label->second, line)) {
         return;
     }
     for (const auto& [column, cell] : cells) {
@@ -205,13 +214,13 @@ void Table::endChunk() {
     bytes_ += real(chunk_->bytes());
     chunks_.push_back(chunk_->finish());
     chunk_.emplace(columns_.size());
-    requireRoom(fileName_, rows_, bytes_);
+    requireRoom(fileName(), rows_, bytes_);
 }
 
 void Table::finish() {
-    if (trainingRows() == 0 || (files_ > 1 && rows_ == trainingRows())) {
-        throw InputError(fileName_ + (unlabelled_ > 0 ? ": no row has a label; " + std::string(labelAdvice)
-                                                      : ": the file is empty: it has no rows of data"));
+    if (trainingRows() == 0 || (fileCount() > 1 && rows_ == trainingRows())) {
+        throw InputError(fileName() + (unlabelled_ > 0 ? ": no row has a label; " + std::string(labelAdvice)
+                                                       : ": the file is empty: it has no rows of data"));
     }
     endChunk();
 }

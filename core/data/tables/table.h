@@ -1,55 +1,9 @@
 #pragma once
 
 #include "core/data/raw_data.h"
-#include "core/data/tables/table_layout.h"
-
-#include <bit>
-#include <deque>
-#include <unordered_map>
+#include "core/data/tables/table_column.h"
 
 namespace crescendo {
-
-/// What has been seen of one column.
-struct TableColumn {
-    enum class Role : std::uint8_t { Unknown, Number, Category, Date };
-    struct Word {
-        std::string text;
-        std::string place; ///< The file and line where it first stands.
-        std::size_t count = 0;
-        bool inTraining = false;
-    };
-
-    std::string name; ///< Empty if the table has no header.
-    std::size_t position = 0;
-    Role role = Role::Unknown; ///< As the file or the settings declare it.
-    bool ignored = false;      ///< By the settings. Its cells are still read, for the profile.
-    TableLayout::Spelling spelling;
-    std::deque<Word> words;
-    std::unordered_map<std::string_view, std::size_t> wordNumbers;
-    std::size_t wordCells = 0;
-    std::size_t missingCells = 0;
-    bool hasTooManyWords = false;
-
-    /// The name, or "column 3".
-    std::string title() const;
-
-    /// The first word that does not stand for a missing number, or null.
-    const Word* firstRealWord() const;
-};
-
-/// While a table is read, a cell that is no number is a NaN that holds the number of its word.
-namespace staged {
-inline constexpr std::uint32_t missing = 0;
-inline constexpr std::uint32_t surplusWord = 1;
-inline constexpr std::uint32_t firstWord = 2;
-
-inline double box(std::size_t code) {
-    return std::bit_cast<double>(0x7FF8'0000'0000'0000U | code);
-}
-inline std::uint32_t codeOf(double cell) {
-    return static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(cell));
-}
-} // namespace staged
 
 /// The cells of a training file, and then of any test file, read once and kept as compactly as the final
 /// matrix. What each column is gets decided when all have been seen.
@@ -75,8 +29,11 @@ public:
     void addNumbers(std::span<const double> row);
 
     const Options& options() const { return options_; }
-    const std::string& fileName() const { return fileName_; }
-    std::size_t fileCount() const { return files_; }
+    const std::string& fileName() const { return fileNames_.back(); }
+
+    /// The file and the line, to start an error with.
+    std::string placeOf(const Sighting& cell) const;
+    std::size_t fileCount() const { return fileNames_.size(); }
     std::vector<std::string>& warnings() { return warnings_; }
 
     /// Ends the reading. The rest is for the profile, the plan and the encoder.
@@ -85,8 +42,9 @@ public:
     const std::vector<TableColumn>& columns() const { return columns_; }
     std::size_t labelColumn() const { return label_; }
     std::size_t rows() const { return rows_; }
-    std::size_t trainingRows() const { return files_ > 1 ? trainingRows_ : rows_; }
+    std::size_t trainingRows() const { return fileCount() > 1 ? trainingRows_ : rows_; }
     std::size_t unlabelledRows() const { return unlabelled_; }
+    const std::optional<Sighting>& firstUnlabelled() const { return firstUnlabelled_; }
     const std::deque<Matrix>& chunks() const { return chunks_; }
     std::deque<Matrix> takeChunks() { return std::move(chunks_); }
 
@@ -110,17 +68,20 @@ public:
 private:
     void defineColumns(const TableLayout& layout, const std::vector<TableColumn::Role>& roles);
     void matchColumns(const TableLayout& layout);
-    bool isMissing(std::string_view text) const;
+    bool isMissing(const TableColumn& column, const Cell& cell) const;
+    void noteFirst(std::optional<Sighting>& first, const Cell& cell, std::size_t line) const;
+
+    /// Whether the row has to be left out.
+    bool lacksLabel(const Cell& label, std::size_t line);
     double convert(TableColumn& column, const Cell& cell, std::size_t line);
-    double convertWord(TableColumn& column, std::string_view text, std::size_t line);
+    double convertWord(TableColumn& column, const Cell& cell, std::size_t line);
     void endRow();
     void endChunk();
 
     Options options_;
     Form form_;
     std::vector<std::string> missingWords_;
-    std::string fileName_;
-    std::size_t files_ = 0;
+    std::vector<std::string> fileNames_;
     std::vector<TableColumn> columns_;
     std::vector<std::size_t> sources_; ///< Where the present file has each column.
     std::size_t label_ = 0;
@@ -131,6 +92,7 @@ private:
     std::size_t rows_ = 0;
     std::size_t trainingRows_ = 0;
     std::size_t unlabelled_ = 0;
+    std::optional<Sighting> firstUnlabelled_;
     std::vector<std::string> warnings_;
 };
 

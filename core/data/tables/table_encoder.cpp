@@ -90,6 +90,35 @@ private:
     std::size_t unlabelled_ = 0;
 };
 
+/// In a column of numbers, a word such as "-" is a missing number too.
+std::string quoteMissingNumber(const TableColumn& column) {
+    if (column.firstMissing) {
+        return column.firstMissing->quoted();
+    }
+    return column.words.empty() ? "" : column.words.front().quoted();
+}
+
+std::string quoteMissingFeature(const Table& table, const std::vector<ColumnPlan>& plans) {
+    for (const TableColumn& column : table.columns()) {
+        const bool isFeature =
+            column.position != table.labelColumn() && plans[column.position].use == ColumnPlan::Use::Number;
+        if (const std::string cell = isFeature ? quoteMissingNumber(column) : ""; !cell.empty()) {
+            return cell;
+        }
+    }
+    return {};
+}
+
+std::string unlabelledWarning(const Table& table, std::size_t rows) {
+    const std::optional<Sighting>& first = table.firstUnlabelled();
+    const std::string cell =
+        first ? first->quoted() : quoteMissingNumber(table.columns()[table.labelColumn()]);
+    const bool couldBeClass = first && !first->text.empty() && first->text != "?" &&
+                              meansMissing(first->text) && table.columns()[table.labelColumn()].wordCells > 0;
+    return "Left out " + counted(rows, "row") + " with no label, such as " + cell +
+           (couldBeClass ? "; if that is a class, list the column under categorical." : ".");
+}
+
 void reportPlans(const std::vector<ColumnPlan>& plans, std::size_t label, ImportReport& report) {
     for (std::size_t c = 0; c < plans.size(); ++c) {
         const bool used = plans[c].use != ColumnPlan::Use::Dropped;
@@ -117,8 +146,9 @@ RawPair encodeTable(Table& table, const std::string& format, ImportReport& repor
     pair.train.format = pair.test.format = format;
     pair.train.featureNames = encoder.featureNames();
     pair.train.warnings = table.warnings();
+    pair.train.missingNumber = quoteMissingFeature(table, plans);
     if (const std::size_t leftOut = table.unlabelledRows() + encoder.unlabelled(); leftOut > 0) {
-        pair.train.warnings.push_back("Left out " + counted(leftOut, "row") + " with no label.");
+        pair.train.warnings.push_back(unlabelledWarning(table, leftOut));
     }
     return pair;
 }

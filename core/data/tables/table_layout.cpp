@@ -214,14 +214,18 @@ TableLayout findLayout(const std::vector<Record>& records, const Options& option
     }
     if (const std::size_t skipped = first - (header ? 1 : 0); skipped > 0) {
         const Record& example = records[header == 0 ? 1 : 0];
-        layout.warnings.push_back("Passed over " + counted(skipped, "row") + " above the data, from line " +
-                                  std::to_string(example.line) + " on.");
+        layout.warnings.push_back("Passed over " + counted(skipped, "row") + " above the data, from " +
+                                  startOf(example).quoted() + ".");
     }
-    if (header && options.is("header", "auto") &&
-        std::ranges::any_of(records[*header].cells,
-                            [](const Cell& cell) { return parseNumber(cell.text).has_value(); })) {
-        layout.warnings.push_back("Took line " + std::to_string(records[*header].line) +
-                                  " as the header, though it has numbers; header = \"no\" keeps it as data.");
+    if (header && options.is("header", "auto")) {
+        const std::vector<Cell>& names = records[*header].cells;
+        const auto number =
+            std::ranges::find_if(names, [](const Cell& cell) { return parseNumber(cell.text).has_value(); });
+        if (number != names.end()) {
+            layout.warnings.push_back("Took line " + std::to_string(records[*header].line) +
+                                      " as the header, though it has numbers such as " +
+                                      inQuotes(number->text) + "; header = \"no\" keeps it as data.");
+        }
     }
     return layout;
 }

@@ -1,0 +1,35 @@
+// Cells and rows of tables that are easily taken for something else.
+#include "tests/core/loading.h"
+#include "tests/support/suite.h"
+
+namespace crescendo::test {
+
+class TableCellsTest : public QObject {
+    Q_OBJECT
+
+    static Vector firstColumn(const Dataset& data) {
+        Vector column;
+        for (const Vector& row : rowsOf(data.train.matrix)) {
+            column.push_back(row[0]);
+        }
+        return column;
+    }
+
+private slots:
+    void warningsQuoteTheLineAndTheValue() {
+        const QString warnings =
+            warningsOf(*load("Report,,,\nx,c,when,y\n1,red,2024-01-02,a\nNA,Red,2024-01-03,b\n"
+                             "2,red,2024-01-04,?\n3,,2024-01-05,a\n4,red,2024-01-06,b\nThe end\n"));
+        for (const char* part : {R"("Report" on line 1)", R"(when ("2024-01-02" on line 3))",
+                                 R"("NA" on line 4)", R"(c ("Red" on line 4))", R"("?" on line 5)",
+                                 "an empty cell on line 6", R"("The end" on line 8)"}) {
+            VERIFY_CONTAINS(warnings, part);
+        }
+    }
+};
+
+CRESCENDO_SUITE(TableCellsTest)
+
+} // namespace crescendo::test
+
+#include "table_cells_test.moc"
