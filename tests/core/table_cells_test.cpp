@@ -26,6 +26,13 @@ private slots:
             VERIFY_CONTAINS(warnings, part);
         }
     }
+
+    void aMissingNumberIsFoundInEverySpelling() {
+        const auto data = load("x;y\n-999,0;1\n2,5;0\n-9,99E2;1\n3,5;1\n7;-999,00\n", {{"missing", -999}});
+        QCOMPARE(firstColumn(*data), (Vector{3, 2.5, 3, 3.5}));
+        QCOMPARE(load("c,y\n9.0,1\n1,0\n", {{"missing", 9}, {"categorical", "c"}})->featureNames.back(),
+                 "c=(missing)");
+    }
 };
 
 CRESCENDO_SUITE(TableCellsTest)

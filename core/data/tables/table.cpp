@@ -59,9 +59,7 @@ void Table::defineColumns(const TableLayout& layout, const std::vector<Role>& ro
         warnings_.push_back("The header is not UTF-8, and was read as Windows-1252; set encoding if " +
                             inQuotes(asUtf8(*foreign)) + " looks wrong.");
     }
-    for (const Value& word : options_.given("missing") ? options_.value("missing").list() : Value::List()) {
-        missingWords_.push_back(word.toPlainText());
-    }
+    listedMissing_ = options_.given("missing") ? options_.value("missing").list() : Value::List();
     sources_.resize(layout.width);
     std::iota(sources_.begin(), sources_.end(), std::size_t{0});
     row_.resize(layout.width);
@@ -102,8 +100,15 @@ void Table::noteFirst(std::optional<Sighting>& first, const Cell& cell, std::siz
     }
 }
 
+/// A number in the list stands for all its spellings, such as -999.0, and a text for itself.
+bool Table::isListedAsMissing(const TableColumn& column, const Cell& cell) const {
+    return std::ranges::any_of(listedMissing_, [&](const Value& listed) {
+        return listed.isText() ? listed.text() == cell.text : column.numberIn(cell) == listed.number();
+    });
+}
+
 bool Table::isMissing(const TableColumn& column, const Cell& cell) const {
-    if (std::ranges::count(missingWords_, cell.text) > 0) {
+    if (isListedAsMissing(column, cell)) {
         return true;
     }
     // A file that declares its categories may well call one of them "NA".
@@ -114,15 +119,8 @@ double Table::convert(TableColumn& column, const Cell& cell, std::size_t line) {
     if (column.role == Role::Date) {
         return 0;
     }
-    const bool declaredMissing = !missingWords_.empty() && std::ranges::count(missingWords_, cell.text) > 0;
-    if (column.role != Role::Category && !declaredMissing) {
-        std::optional<double> number =
-            cell.isNumber || column.spelling.decimal == '.' ? parseNumber(cell.text) : std::nullopt;
-        if (!number && !column.wordNumbers.contains(cell.text)) {
-            number =
-                parseSpelledNumber(withoutUnit(cell.text, column.spelling.unit), column.spelling.decimal);
-        }
-        if (number && std::isfinite(*number)) {
+    if (column.role != Role::Category && !isListedAsMissing(column, cell)) {
+        if (const std::optional<double> number = column.numberIn(cell)) {
             noteFirst(column.firstNumber, cell, line);
             return *number;
         }
@@ -192,7 +190,7 @@ void Table::addSparseRow(const std::vector<std::pair<std::size_t, Cell>>& cells,
 }
 
 bool Table::takesPlainNumbers(char decimal) const {
-    return missingWords_.empty() && std::ranges::all_of(columns_, [&](const TableColumn& column) {
+    return listedMissing_.empty() && std::ranges::all_of(columns_, [&](const TableColumn& column) {
                return column.role != Role::Category && column.spelling.decimal == decimal &&
                       sources_[column.position] == column.position;
            });

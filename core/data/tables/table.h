@@ -68,6 +68,7 @@ public:
 private:
     void defineColumns(const TableLayout& layout, const std::vector<TableColumn::Role>& roles);
     void matchColumns(const TableLayout& layout);
+    bool isListedAsMissing(const TableColumn& column, const Cell& cell) const;
     bool isMissing(const TableColumn& column, const Cell& cell) const;
     void noteFirst(std::optional<Sighting>& first, const Cell& cell, std::size_t line) const;
 
@@ -80,7 +81,7 @@ private:
 
     Options options_;
     Form form_;
-    std::vector<std::string> missingWords_;
+    Value::List listedMissing_;
     std::vector<std::string> fileNames_;
     std::vector<TableColumn> columns_;
     std::vector<std::size_t> sources_; ///< Where the present file has each column.

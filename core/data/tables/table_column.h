@@ -33,11 +33,11 @@ struct TableColumn {
     /// The name, or "column 3".
     std::string title() const { return name.empty() ? "column " + std::to_string(position + 1) : name; }
 
+    /// The finite number that a cell spells in this column's way.
+    std::optional<double> numberIn(const Cell& cell) const;
+
     /// The first word that does not stand for a missing number, or null.
-    const Word* firstRealWord() const {
-        const auto found = std::ranges::find_if_not(words, meansMissingAmongNumbers, &Word::text);
-        return found == words.end() ? nullptr : &*found;
-    }
+    const Word* firstRealWord() const;
 };
 
 /// While a table is read, a cell that is no number is a NaN that holds the number of its word.
