@@ -33,6 +33,15 @@ private slots:
         QCOMPARE(load("c,y\n9.0,1\n1,0\n", {{"missing", 9}, {"categorical", "c"}})->featureNames.back(),
                  "c=(missing)");
     }
+
+    void accountantsNegativesAreNumbers() {
+        for (const char* cells : {"($1,720.50)|$378.00|$ -", "$(1,720.50)|$ 378.00|$0", "-$1720.5|+$378|$0",
+                                  "$-1720.5|$378|$0", "(1.720,50 €)|378 €|0 €", "1.720,50- €|378\u00A0€|0 €",
+                                  "(1720.5%)|378%|0%", "−£1720.5|£378|£0", "(1720.5) kg|378kg|0 kg"}) {
+            const auto data = load("x\ty\n" + QByteArray(cells).replace("|", "\t1\n") + "\t0\n");
+            QCOMPARE(firstColumn(*data), (Vector{-1720.5, 378, 0}));
+        }
+    }
 };
 
 CRESCENDO_SUITE(TableCellsTest)

@@ -33,7 +33,7 @@ std::string inAscii(std::string_view text) {
             ascii += wideDigit ? static_cast<char>('0' + (text[2] - "０"[2])) : sign->second;
             text.remove_prefix(wideDigit ? 3 : sign->first.size());
         } else {
-            ascii += text[0] == '\xA0' ? ' ' : text[0]; // The no-break space of the Windows code pages.
+            ascii += text[0];
             text.remove_prefix(1);
         }
     }
@@ -76,6 +76,53 @@ std::string shapeOf(std::string_view text) {
     return shape;
 }
 
+struct Quantity {
+    Unit unit;
+    std::string number; ///< With its sign or brackets.
+};
+
+bool isCurrency(std::string_view text) {
+    constexpr std::array<std::string_view, 12> currencies{"$",   "€",   "£",   "¥",   "₹",  "usd",
+                                                          "eur", "chf", "gbp", "us$", "r$", "a$"};
+    return isOneOf(text, currencies);
+}
+
+/// Parts "-$5", "($5)", "$(5)", "5- €" and their like. The unit is empty if the text is no quantity.
+Quantity quantityIn(std::string_view spelled) {
+    constexpr std::size_t longest = 60;
+    if (spelled.size() > longest) {
+        return {};
+    }
+    const std::string ascii = inAscii(asUtf8(spelled));
+    std::string_view text = trimmed(ascii);
+    std::string opening;
+    std::string closing;
+    if (text.size() > 2 && text.starts_with('(') && text.ends_with(')')) {
+        opening = "(";
+        closing = ")";
+    } else if (text.starts_with('-') || text.starts_with('+')) {
+        opening = text.substr(0, 1);
+    }
+    text = text.substr(opening.size(), text.size() - opening.size() - closing.size());
+    const std::size_t first = text.find_first_of("(+-.0123456789");
+    const std::size_t lastDigit = text.find_last_of("0123456789");
+    if (lastDigit == std::string_view::npos) {
+        // The accounting format of spreadsheets shows 0 as a dash beside the currency.
+        const std::string_view before = trimmed(text.substr(0, first));
+        const bool dash = opening.empty() && first != std::string_view::npos && text.substr(first) == "-";
+        return dash && isCurrency(before) ? Quantity{{std::string(before)}, "0"} : Quantity();
+    }
+    const std::string_view rest = text.substr(lastDigit + 1);
+    const bool signFollows = rest.starts_with(')') || rest == "-" || rest.starts_with("- ");
+    const std::size_t end = lastDigit + (signFollows ? 2 : 1);
+    Unit unit{std::string(trimmed(text.substr(0, first))), std::string(trimmed(text.substr(end)))};
+    // Other letters before digits make a code, such as "A12".
+    if ((!unit.before.empty() && !isCurrency(unit.before)) || unit.after == "." || unit.after == ",") {
+        return {};
+    }
+    return {std::move(unit), opening + std::string(text.substr(first, end - first)) + closing};
+}
+
 } // namespace
 
 std::string Sighting::quoted() const {
@@ -93,7 +140,7 @@ std::optional<double> parseSpelledNumber(std::string_view spelled, char decimal)
     if (spelled.size() > 400 || (std::ranges::none_of(spelled, isDigit) && !spelled.starts_with('\xEF'))) {
         return std::nullopt;
     }
-    const std::string ascii = inAscii(spelled);
+    const std::string ascii = inAscii(asUtf8(spelled));
     std::string_view text = trimmed(ascii);
     bool negative = true;
     if (text.size() > 2 && text.starts_with('(') && text.ends_with(')')) {
@@ -115,27 +162,15 @@ std::optional<double> parseSpelledNumber(std::string_view spelled, char decimal)
 }
 
 Unit unitOf(std::string_view text) {
-    text.remove_prefix(text.starts_with('-') || text.starts_with('+') ? 1 : 0);
-    const std::size_t first = text.find_first_of("-.0123456789");
-    const std::size_t last = text.find_last_of("0123456789");
-    if (last == std::string_view::npos || text.size() > 60) {
-        return {};
-    }
-    // Letters before digits make a code, such as "A12", and no quantity.
-    constexpr std::array<std::string_view, 10> currencies{"",  "$",   "€",   "£",   "¥",
-                                                          "₹", "usd", "eur", "chf", "gbp"};
-    Unit unit{std::string(text.substr(0, first)), std::string(text.substr(last + 1))};
-    const bool punctuation = unit.after == "-" || unit.after == "." || unit.after == ",";
-    return isOneOf(trimmed(inAscii(unit.before)), currencies) && !punctuation ? unit : Unit();
+    return quantityIn(text).unit;
 }
 
 std::string withoutUnit(std::string_view text, const Unit& unit) {
-    std::string bare(text);
-    if (!unit.empty() && unitOf(text) == unit) {
-        bare.resize(bare.size() - unit.after.size());
-        bare.erase(bare.find(unit.before), unit.before.size());
+    if (unit.empty()) {
+        return std::string(text);
     }
-    return bare;
+    const Quantity quantity = quantityIn(text);
+    return quantity.unit == unit ? quantity.number : std::string(text);
 }
 
 bool meansMissing(std::string_view text) {

@@ -35,7 +35,7 @@ Sighting startOf(const Record& record);
 /// accountants' brackets, and full-width digits.
 std::optional<double> parseSpelledNumber(std::string_view spelled, char decimal);
 
-/// What stands around a number, as in "$5" or "12 kg".
+/// What stands around a number, as in "$5", "($5)" or "12 kg", without blanks.
 struct Unit {
     std::string before;
     std::string after;

@@ -14,6 +14,7 @@ namespace {
 using Use = ColumnPlan::Use;
 
 constexpr std::size_t mostAutomaticCategories = 1000;
+constexpr std::size_t mostStepsOfScale = 12;
 
 /// The labels of a shorter excerpt may all be the same by chance.
 constexpr std::size_t fewestRowsToRefuse = 10;
@@ -118,7 +119,7 @@ private:
         if (!column.spelling.unit.empty()) {
             note(column, firstNumberOf(column), "Took the numbers of ",
                  " as written, without " +
-                     inQuotes(trimmed(asUtf8(column.spelling.unit.before + column.spelling.unit.after))));
+                     inQuotes(column.spelling.unit.before + column.spelling.unit.after));
         }
         return {Use::Number, "number"};
     }
@@ -146,10 +147,17 @@ private:
 
     /// Whether a few whole numbers and words recur side by side, as in 2, 3, 4 and "5more".
     bool isScale(const TableColumn& column, std::size_t numbers) const {
-        const std::set<double> distinct = distinctNumbers(column, 12);
-        return distinct.size() <= 12 && numbers >= 2 * distinct.size() &&
+        const std::set<double> distinct = distinctNumbers(column, mostStepsOfScale);
+        return distinct.size() <= mostStepsOfScale && numbers >= 2 * distinct.size() &&
                column.wordCells >= std::max(2 * column.words.size(), table_.rows() / 50) &&
                std::ranges::all_of(distinct, [](double number) { return number == std::floor(number); });
+    }
+
+    /// Such as amounts in several currencies. A few, such as "1st", "2nd" and "3rd", are plain categories.
+    static bool looksLikeQuantities(const TableColumn& column) {
+        return column.words.size() > mostStepsOfScale &&
+               std::ranges::all_of(column.words,
+                                   [](const Sighting& word) { return couldBeNumber({word.text}); });
     }
 
     /// The commonest spelling of each value, for every word.
@@ -194,6 +202,9 @@ private:
         }
         if (numberCells > 0) {
             note(column, firstNumberOf(column), "Took the numbers as words in ", " with both");
+        } else if (!declared && looksLikeQuantities(column)) {
+            note(column, firstValueOf(column), "Took what may be quantities as words in ",
+                 " (categorical confirms it)");
         }
         const std::vector<std::string> spellings = canonicalSpellings(column);
         std::set<std::string> values;
