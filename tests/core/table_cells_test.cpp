@@ -42,6 +42,11 @@ private slots:
             QCOMPARE(firstColumn(*data), (Vector{-1720.5, 378, 0}));
         }
     }
+
+    void anExponentSettlesTheDecimalSign() {
+        QCOMPARE(firstColumn(*load("x;y\n1,500E+03;1\n-2,250e-01;0\n")), (Vector{1500, -0.225}));
+        QCOMPARE(firstColumn(*load("x;y\n1.500E+03;1\n-2.250e-01;0\n")), (Vector{1500, -0.225}));
+    }
 };
 
 CRESCENDO_SUITE(TableCellsTest)

@@ -154,7 +154,10 @@ std::optional<double> parseSpelledNumber(std::string_view spelled, char decimal)
     const std::size_t end = std::min(text.size(), text.find_first_of(std::string{decimal, 'e', 'E'}));
     std::optional<std::string> plain = withoutGrouping(text.substr(0, end), decimal);
     std::string rest(text.substr(end));
-    if (!plain || (decimal != '.' && rest.find('.') != std::string::npos)) {
+    // No one groups thousands before an exponent, so "1,500E+03" has a decimal comma.
+    const bool groupedMantissa =
+        plain && plain->size() != end && rest.find_first_of("eE") != std::string::npos;
+    if (!plain || groupedMantissa || (decimal != '.' && rest.find('.') != std::string::npos)) {
         return std::nullopt;
     }
     std::ranges::replace(rest, decimal, '.');
