@@ -47,6 +47,16 @@ private slots:
         QCOMPARE(firstColumn(*load("x;y\n1,500E+03;1\n-2,250e-01;0\n")), (Vector{1500, -0.225}));
         QCOMPARE(firstColumn(*load("x;y\n1.500E+03;1\n-2.250e-01;0\n")), (Vector{1500, -0.225}));
     }
+
+    void naAmongCodesIsAClass() {
+        const QByteArray continents = "x,y\n1,EU\n2,NA\n3,AS\n4,NA\n5,\n";
+        QCOMPARE(load(continents)->train.labels, (Vector{1, 2, 0, 2}));
+        VERIFY_CONTAINS(warningsOf(*load(continents)), R"(Took "NA" on line 3 as a class)");
+        QCOMPARE(load(continents, {{"missing", "NA"}})->train.size(), 2U);
+        const QByteArray answers = "x,y\n1,yes\n2,NA\n3,no\n";
+        VERIFY_CONTAINS(warningsOf(*load(answers)), R"("NA" on line 3; if that is a class)");
+        QCOMPARE(load(answers, {{"categorical", "y"}})->classes.size(), 3U);
+    }
 };
 
 CRESCENDO_SUITE(TableCellsTest)

@@ -206,6 +206,12 @@ private:
             note(column, firstValueOf(column), "Took what may be quantities as words in ",
                  " (categorical confirms it)");
         }
+        if (const auto na = column.wordNumbers.find("NA");
+            isLabel && !declared && na != column.wordNumbers.end()) {
+            table_.warnings().push_back(
+                "Took " + column.words[na->second].quoted() +
+                R"( as a class like the other codes; missing = ["NA"] leaves it out.)");
+        }
         const std::vector<std::string> spellings = canonicalSpellings(column);
         std::set<std::string> values;
         for (std::size_t w = 0; w < spellings.size(); ++w) {

@@ -53,6 +53,7 @@ void Table::defineColumns(const TableLayout& layout, const std::vector<Role>& ro
         columns_[c].role =
             numbers[c] ? Role::Number
                        : (categories[c] ? Role::Category : (roles.empty() ? Role::Unknown : roles[c]));
+        columns_[c].takesNaAsCode = layout.spellings[c].hasCodes;
         columns_[c].ignored = !used[c] && c != label_;
     }
     if (const auto foreign = std::ranges::find_if_not(layout.names, isUtf8); foreign != layout.names.end()) {
@@ -112,7 +113,10 @@ bool Table::isMissing(const TableColumn& column, const Cell& cell) const {
         return true;
     }
     // A file that declares its categories may well call one of them "NA".
-    return column.role == Role::Category ? cell.text.empty() || cell.text == "?" : meansMissing(cell.text);
+    if (column.role == Role::Category) {
+        return cell.text.empty() || cell.text == "?";
+    }
+    return meansMissing(cell.text) && !(column.takesNaAsCode && cell.text == "NA");
 }
 
 double Table::convert(TableColumn& column, const Cell& cell, std::size_t line) {

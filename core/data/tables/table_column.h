@@ -19,9 +19,10 @@ struct TableColumn {
 
     std::string name; ///< Empty if the table has no header.
     std::size_t position = 0;
-    Role role = Role::Unknown; ///< As the file or the settings declare it.
-    bool ignored = false;      ///< By the settings. Its cells are still read, for the profile.
-    TableLayout::Spelling spelling;
+    Role role = Role::Unknown;      ///< As the file or the settings declare it.
+    bool ignored = false;           ///< By the settings. Its cells are still read, for the profile.
+    TableLayout::Spelling spelling; ///< In the present file.
+    bool takesNaAsCode = false;     ///< As the training file shows, for both.
     std::deque<Word> words;
     std::unordered_map<std::string_view, std::size_t> wordNumbers;
     std::size_t wordCells = 0;

@@ -159,6 +159,20 @@ Unit commonUnit(std::span<const Record> rows, std::size_t column) {
     return units == 1 && 2 * counts.rbegin()->second > present ? counts.rbegin()->first : Unit();
 }
 
+bool holdsTwoLetterCodes(std::span<const Record> rows, std::size_t column) {
+    const auto isCapital = [](char c) { return c >= 'A' && c <= 'Z'; };
+    bool any = false;
+    for (const Record& row : rows) {
+        if (const std::string_view text = cellAt(row, column).text; !meansMissing(text)) {
+            if (text.size() != 2 || !std::ranges::all_of(text, isCapital)) {
+                return false;
+            }
+            any = true;
+        }
+    }
+    return any;
+}
+
 Evidence evidenceIn(std::span<const Record> rows, std::size_t column, const Unit& unit) {
     Evidence evidence;
     for (const Record& row : rows) {
@@ -236,9 +250,8 @@ void findSpellings(TableLayout& layout, const std::vector<Record>& records, cons
     std::vector<Evidence> columns(layout.width);
     Evidence file;
     for (std::size_t c = 0; c < layout.width; ++c) {
-        const Unit& unit =
-            layout.spellings.emplace_back(TableLayout::Spelling{.unit = commonUnit(rows, c)}).unit;
-        columns[c] = evidenceIn(rows, c, unit);
+        layout.spellings.push_back({.unit = commonUnit(rows, c), .hasCodes = holdsTwoLetterCodes(rows, c)});
+        columns[c] = evidenceIn(rows, c, layout.spellings[c].unit);
         file.point += columns[c].point;
         file.comma += columns[c].comma;
     }

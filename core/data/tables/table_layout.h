@@ -10,6 +10,7 @@ struct TableLayout {
     struct Spelling {
         char decimal = '.';
         Unit unit;
+        bool hasCodes = false; ///< Of two capitals, like "EU" and "AS", among which "NA" is one more.
     };
 
     std::size_t width = 0; ///< Without the empty columns that a trailing separator makes.
