@@ -57,6 +57,20 @@ private slots:
         VERIFY_CONTAINS(warningsOf(*load(answers)), R"("NA" on line 3; if that is a class)");
         QCOMPARE(load(answers, {{"categorical", "y"}})->classes.size(), 3U);
     }
+
+    void onlyRealTotalsAreLeftOut() {
+        const auto amounts = [](const QByteArray& rows) {
+            return firstColumn(*load("name,x,y\n" + rows, {{"ignore", "name"}}));
+        };
+        QCOMPARE(amounts("AB,1,1\nSUM,2,0\nCD,4,1\n"), (Vector{1, 2, 4}));
+        QCOMPARE(amounts("AB,1,1\nCD,4,1\nSUM,2,0\n"), (Vector{1, 4, 2}));
+        QCOMPARE(amounts("Shell,1,1\nTotal,2,0\nEni,4,1\n"), (Vector{1, 2, 4}));
+        QCOMPARE(amounts("AB,1,1\nCD,4,1\nSUM,5,2\n"), (Vector{1, 4}));
+        QCOMPARE(amounts("Ohio,1,1\nUtah,4,0\nTotal,2.5,0.5\n"), (Vector{1, 4}));
+        QCOMPARE(amounts("Total,5,1\nOhio,1,1\nUtah,4,0\n"), (Vector{1, 4}));
+        VERIFY_CONTAINS(warningsOf(*load("name,x,y\nAB,1,1\nSUM,2,0\nCD,4,1\n")),
+                        R"(Kept the row with "SUM" on line 3)");
+    }
 };
 
 CRESCENDO_SUITE(TableCellsTest)

@@ -207,9 +207,4 @@ bool looksLikeDate(std::string_view text) {
            });
 }
 
-bool startsATotalsRow(std::string_view text) {
-    return isOneOf(text, std::array<std::string_view, 8>{"total", "totals", "total:", "sum", "grand total",
-                                                         "subtotal", "summe", "gesamt"});
-}
-
 } // namespace crescendo

@@ -54,6 +54,4 @@ bool meansMissingAmongNumbers(std::string_view text);
 
 bool looksLikeDate(std::string_view text);
 
-bool startsATotalsRow(std::string_view text);
-
 } // namespace crescendo

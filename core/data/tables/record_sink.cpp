@@ -3,6 +3,8 @@
 #include "core/data/files/decoding.h"
 #include "core/support/text.h"
 
+#include <utility>
+
 namespace crescendo {
 namespace {
 
@@ -11,11 +13,6 @@ constexpr std::size_t cellsHeld = 10'000;
 
 bool isFilled(const Cell& cell) {
     return !cell.text.empty();
-}
-
-bool isTotals(const Record& record) {
-    const auto first = std::ranges::find_if(record.cells, isFilled);
-    return !isDigit(first->text[0]) && startsATotalsRow(first->text);
 }
 
 } // namespace
@@ -47,12 +44,18 @@ void RecordSink::take(const Record& record) {
         takeData(record);
         return;
     }
-    for (Cell& cell : held_.emplace_back(record).cells) {
-        cell.text = heldTexts_.emplace_back(cell.text);
-    }
+    held_.push_back(keptCopyOf(record));
     if (held_.size() >= fewestHeld && heldTexts_.size() >= cellsHeld) {
         start();
     }
+}
+
+Record RecordSink::keptCopyOf(const Record& record) {
+    Record copy = record;
+    for (Cell& cell : copy.cells) {
+        cell.text = heldTexts_.emplace_back(cell.text);
+    }
+    return copy;
 }
 
 void RecordSink::start() {
@@ -78,10 +81,9 @@ void RecordSink::start() {
                               : "point");
     }
     table_.beginFile(fileName_, layout_);
-    dropsTotals_ = std::ranges::count_if(rows, isTotals) <= 1;
+    totals_.emplace(rows, layout_);
     std::ranges::for_each(rows, [&](const Record& record) { takeData(record); });
     held_.clear();
-    heldTexts_.clear();
 }
 
 void RecordSink::refuseLength(std::size_t line, std::size_t cells) const {
@@ -101,7 +103,9 @@ void RecordSink::takeData(const Record& record) {
     const std::span cells(record.cells);
     const bool repeatsHeader = !layout_.names.empty() && cells.size() >= layout_.width &&
                                std::ranges::equal(cells.first(layout_.width), layout_.names, {}, &Cell::text);
-    if (repeatsHeader || (dropsTotals_ && isTotals(record))) {
+    using Verdict = TotalsFinder::Verdict;
+    const Verdict verdict = totals_->judge(record, table_.sums());
+    if (repeatsHeader || verdict == Verdict::Totals || (verdict == Verdict::TotalsAtEdge && rows_ == 0)) {
         passOver(record);
         return;
     }
@@ -117,7 +121,30 @@ void RecordSink::takeData(const Record& record) {
                                      : std::ranges::any_of(cells.subspan(layout_.width), isFilled)) {
         refuseLength(record.line, cells.size());
     }
+    if (totalsIfLast_) {
+        addDoubtfulRow(*totalsIfLast_);
+        totalsIfLast_.reset();
+    }
+    if (verdict == Verdict::TotalsAtEdge) {
+        totalsIfLast_ = keptCopyOf(record);
+    } else if (verdict == Verdict::DoubtfulData) {
+        addDoubtfulRow(record);
+    } else {
+        addRow(record);
+    }
+}
+
+void RecordSink::addRow(const Record& record) {
     table_.addRow(record);
+    ++rows_;
+}
+
+void RecordSink::addDoubtfulRow(const Record& record) {
+    if (!std::exchange(doubted_, true)) {
+        table_.warnings().push_back("Kept the row with " + startOf(record).quoted() +
+                                    " as data, as its numbers are not the sums of those above.");
+    }
+    addRow(record);
 }
 
 void RecordSink::finish() {
@@ -126,6 +153,9 @@ void RecordSink::finish() {
     }
     if (!started_) {
         start();
+    }
+    if (totalsIfLast_) {
+        passOver(*totalsIfLast_);
     }
     if (passedOver_ > 0) {
         table_.warnings().push_back("Passed over " + counted(passedOver_, "row") +

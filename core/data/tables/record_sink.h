@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/data/tables/table.h"
+#include "core/data/tables/totals.h"
 
 namespace crescendo {
 
@@ -16,13 +17,18 @@ public:
 
     /// The table's width once rows of plain numbers can go straight to it, and otherwise 0.
     std::size_t plainWidth() const {
-        return started_ && !firstNote_ && table_.takesPlainNumbers(decimal()) ? layout_.width : 0;
+        return started_ && !firstNote_ && !totalsIfLast_ && table_.takesPlainNumbers(decimal())
+                   ? layout_.width
+                   : 0;
     }
     char decimal() const { return layout_.spellings[0].decimal; }
 
 private:
     void start();
     void takeData(const Record& record);
+    void addRow(const Record& record);
+    void addDoubtfulRow(const Record& record);
+    Record keptCopyOf(const Record& record);
     void passOver(const Record& record);
     [[noreturn]] void refuseLength(std::size_t line, std::size_t cells) const;
 
@@ -34,7 +40,10 @@ private:
     std::deque<std::string> heldTexts_;
     TableLayout layout_;
     bool started_ = false;
-    bool dropsTotals_ = true;
+    std::optional<TotalsFinder> totals_;
+    std::optional<Record> totalsIfLast_; ///< Held back until it is known whether a row follows.
+    std::size_t rows_ = 0;
+    bool doubted_ = false;
     std::optional<std::size_t> firstNote_; ///< The line of a lone text, after which no more data may come.
     std::size_t passedOver_ = 0;
     Sighting firstPassedOver_;

@@ -21,6 +21,7 @@ void Table::beginFile(const std::string& fileName, const TableLayout& layout,
                       const std::vector<Role>& roles) {
     fileNames_.push_back(fileName);
     trainingRows_ = rows_;
+    sums_.assign(layout.width, 0);
     if (fileCount() == 1) {
         defineColumns(layout, roles);
     } else {
@@ -171,7 +172,11 @@ void Table::addRow(const Record& record) {
         return;
     }
     for (TableColumn& column : columns_) {
-        row_[column.position] = convert(column, cellOf(column.position), record.line);
+        const double value = convert(column, cellOf(column.position), record.line);
+        row_[column.position] = value;
+        if (sources_[column.position] < sums_.size() && !std::isnan(value)) {
+            sums_[sources_[column.position]] += value;
+        }
     }
     addNumbers(row_);
 }

@@ -24,6 +24,9 @@ public:
     /// The columns that are left out hold 0. Their positions rise.
     void addSparseRow(const std::vector<std::pair<std::size_t, Cell>>& cells, std::size_t line);
 
+    /// Of the numbers that addRow() has been given, by the present file's columns.
+    const Vector& sums() const { return sums_; }
+
     /// Whether rows of plain numbers with that decimal sign can go to addNumbers().
     bool takesPlainNumbers(char decimal) const;
     void addNumbers(std::span<const double> row);
@@ -89,6 +92,7 @@ private:
     std::optional<MatrixBuilder> chunk_;
     std::deque<Matrix> chunks_;
     Vector row_;
+    Vector sums_;
     double bytes_ = 0;
     std::size_t rows_ = 0;
     std::size_t trainingRows_ = 0;
