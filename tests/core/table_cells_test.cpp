@@ -71,6 +71,23 @@ private slots:
         VERIFY_CONTAINS(warningsOf(*load("name,x,y\nAB,1,1\nSUM,2,0\nCD,4,1\n")),
                         R"(Kept the row with "SUM" on line 3)");
     }
+
+    void aHeaderMayBeMostlyNumbers() {
+        const auto spectra = [](const QByteArray& header, const QStringList& labels) {
+            return load(tableOf(header, 12, [&](int i) {
+                return QString("0.%1,-0.%2,1.%1,%3").arg(i).arg(i + 1).arg(labels[i % 2]);
+            }));
+        };
+        for (const auto& data :
+             {spectra("400,410,420,protein\n", {"1.5", "2.5"}), spectra("400,410,420,kind\n", {"a", "b"}),
+              spectra("400,410,420,430\n", {"1.5", "2.5"})}) {
+            QCOMPARE(data->featureNames, (std::vector<std::string>{"400", "410", "420"}));
+            QCOMPARE(data->train.size(), 12U);
+            VERIFY_CONTAINS(warningsOf(*data), "Took line 1 as the header");
+        }
+        QCOMPARE(spectra("0.1,0.2,1.3,a\n", {"a", "b"})->train.size(), 13U);
+        QCOMPARE(spectra("0.1,0.2,1.3,NA\n", {"1.5", "2.5"})->featureNames[0], "column 1");
+    }
 };
 
 CRESCENDO_SUITE(TableCellsTest)

@@ -33,6 +33,50 @@ std::size_t usualLength(const std::vector<Record>& records) {
     return usual;
 }
 
+/// With either decimal sign, and no thousands or unit.
+std::optional<double> plainNumberIn(const Cell& cell) {
+    std::string text(cell.text);
+    std::ranges::replace(text, ',', '.');
+    const std::optional<double> number = parseNumber(text);
+    return number && std::isfinite(*number) ? number : std::nullopt;
+}
+
+Vector plainNumbersOf(const Record& record) {
+    Vector numbers;
+    for (const Cell& cell : record.cells) {
+        if (const std::optional<double> number = plainNumberIn(cell)) {
+            numbers.push_back(*number);
+        }
+    }
+    return numbers;
+}
+
+/// A word that stands neither for a number, such as "inf", nor for a missing one.
+bool isName(const Cell& cell) {
+    return !couldBeNumber(cell) && !parseNumber(cell.text) && !meansMissing(cell.text) &&
+           !meansMissingAmongNumbers(cell.text) && !isDigit(cell.text[0]);
+}
+
+bool isStrictlyMonotone(const Vector& numbers) {
+    return !numbers.empty() && (std::ranges::adjacent_find(numbers, std::greater_equal()) == numbers.end() ||
+                                std::ranges::adjacent_find(numbers, std::less_equal()) == numbers.end());
+}
+
+bool hasEvenSteps(const Vector& numbers) {
+    constexpr double unevenShare = 0.01; // Allows for rounding to a few digits.
+    const double step = numbers.size() < 2 ? 0 : numbers[1] - numbers[0];
+    const auto uneven = [&](double a, double b) {
+        return std::abs(b - a - step) > unevenShare * std::abs(step);
+    };
+    return std::ranges::adjacent_find(numbers, uneven) == numbers.end();
+}
+
+/// Further from their range than it is wide.
+bool liesFarFrom(double number, const Vector& others) {
+    const auto [low, high] = std::ranges::minmax(others);
+    return number < low - (high - low) || number > high + (high - low);
+}
+
 class LayoutFinder {
 public:
     explicit LayoutFinder(const std::vector<Record>& records)
@@ -108,6 +152,45 @@ private:
                                    [&](const Record& other) { return cellAt(other, column).text == text; });
     }
 
+    /// The numbers of a column in the records below this one, and whether there is nothing else.
+    std::pair<Vector, bool> numbersBelow(std::size_t index, std::size_t column) const {
+        Vector numbers;
+        bool onlyNumbers = true;
+        for (const Record& record : std::span(records_).subspan(index + 1)) {
+            const Cell cell = cellAt(record, column);
+            if (const std::optional<double> number = plainNumberIn(cell)) {
+                numbers.push_back(*number);
+            } else {
+                onlyNumbers = onlyNumbers && (meansMissing(cell.text) || couldBeNumber(cell));
+            }
+        }
+        return {numbers, onlyNumbers};
+    }
+
+    /// Such as the wavelengths over a spectrum: numbers in order, and something that no row of data has. That
+    /// is a name over a column of numbers, even steps, or a size far from that of the numbers below.
+    bool namesColumnsByNumber(std::size_t index) const {
+        constexpr std::size_t fewestRowsBelow = 10;
+        constexpr std::size_t fewestEvenSteps = 8;
+        const Vector numbers = plainNumbersOf(records_[index]);
+        if (!isStrictlyMonotone(numbers) || index + 1 == records_.size()) {
+            return false;
+        }
+        std::size_t outlying = 0;
+        for (std::size_t c = 0; c < length_; ++c) {
+            const Cell cell = cellAt(records_[index], c);
+            const auto [below, onlyNumbers] = numbersBelow(index, c);
+            if (onlyNumbers && !below.empty() && isName(cell)) {
+                return true;
+            }
+            const std::optional<double> number = plainNumberIn(cell);
+            outlying += number && below.size() >= fewestRowsBelow && liesFarFrom(*number, below) ? 1U : 0U;
+        }
+        const bool evenSteps = numbers.size() > fewestEvenSteps && hasEvenSteps(numbers) &&
+                               !hasEvenSteps(plainNumbersOf(records_[index + 1]));
+        return evenSteps || (numbers.size() >= 3 && outlying == numbers.size());
+    }
+
     bool isData(std::size_t index, std::optional<std::size_t> header) const {
         const Record& record = records_[index];
         std::size_t numbers = 0;
@@ -124,7 +207,8 @@ private:
         if (header) {
             return numbers > 0 || words == 0 || familiar > 0; // Otherwise it is a row of units.
         }
-        if (record.cells.size() + 1 < length_ || filledCells(record) < 2 || countsItsColumns(index)) {
+        if (record.cells.size() + 1 < length_ || filledCells(record) < 2 || countsItsColumns(index) ||
+            namesColumnsByNumber(index)) {
             return false;
         }
         const bool repeatedHeader = numbers == 0 && words > 0;
