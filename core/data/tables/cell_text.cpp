@@ -1,6 +1,7 @@
 #include "core/data/tables/cell_text.h"
 
 #include "core/data/files/decoding.h"
+#include "core/support/numbers.h"
 #include "core/support/text.h"
 
 #include <algorithm>
@@ -174,6 +175,14 @@ std::string withoutUnit(std::string_view text, const Unit& unit) {
     }
     const Quantity quantity = quantityIn(text);
     return quantity.unit == unit ? quantity.number : std::string(text);
+}
+
+bool couldBeNumber(const Cell& cell) {
+    if (cell.isNumber || std::isfinite(parseNumber(cell.text).value_or(notANumber))) {
+        return true;
+    }
+    const std::string bare = withoutUnit(cell.text, unitOf(cell.text));
+    return parseSpelledNumber(bare, '.') || parseSpelledNumber(bare, ',');
 }
 
 bool meansMissing(std::string_view text) {

@@ -18,6 +18,11 @@ struct Record {
     std::size_t line = 0;
 };
 
+/// Empty beyond the end of the row.
+inline Cell cellAt(const Record& record, std::size_t column) {
+    return column < record.cells.size() ? record.cells[column] : Cell();
+}
+
 /// A cell that a message quotes.
 struct Sighting {
     std::string text;
@@ -45,6 +50,9 @@ struct Unit {
 };
 Unit unitOf(std::string_view text);
 std::string withoutUnit(std::string_view text, const Unit& unit);
+
+/// Whether the cell is a number in any spelling.
+bool couldBeNumber(const Cell& cell);
 
 /// Such as "", "?", "NA" or "#N/A".
 bool meansMissing(std::string_view text);

@@ -1,6 +1,7 @@
 #include "core/data/tables/record_sink.h"
 
 #include "core/data/files/decoding.h"
+#include "core/data/tables/spellings.h"
 #include "core/support/text.h"
 
 #include <utility>

@@ -15,10 +15,6 @@ std::size_t filledCells(const Record& record) {
         std::ranges::count_if(record.cells, [](const Cell& cell) { return !cell.text.empty(); }));
 }
 
-Cell cellAt(const Record& record, std::size_t column) {
-    return column < record.cells.size() ? record.cells[column] : Cell();
-}
-
 /// The commonest number of cells. Of equally common ones, that of the first record with more than one.
 std::size_t usualLength(const std::vector<Record>& records) {
     std::map<std::size_t, std::size_t> counts;
@@ -220,68 +216,7 @@ private:
     std::vector<bool> numeric_;
 };
 
-/// How many cells can be read only with a decimal point, and only with a comma, and one that can be both.
-struct Evidence {
-    std::size_t point = 0;
-    std::size_t comma = 0;
-    const Record* ambiguous = nullptr;
-
-    char verdict() const { return point == comma ? '\0' : (point > comma ? '.' : ','); }
-};
-
-Unit commonUnit(std::span<const Record> rows, std::size_t column) {
-    std::map<Unit, std::size_t> counts;
-    std::size_t present = 0;
-    for (const Record& row : rows) {
-        if (const Cell cell = cellAt(row, column); !meansMissing(cell.text)) {
-            ++present;
-            counts[unitOf(cell.text)] += couldBeNumber(cell) ? 1U : 0U;
-        }
-    }
-    // With two units, as in "1st" and "2nd", the cells are words.
-    const std::size_t units = counts.size() - counts.count(Unit());
-    return units == 1 && 2 * counts.rbegin()->second > present ? counts.rbegin()->first : Unit();
-}
-
-bool holdsTwoLetterCodes(std::span<const Record> rows, std::size_t column) {
-    const auto isCapital = [](char c) { return c >= 'A' && c <= 'Z'; };
-    bool any = false;
-    for (const Record& row : rows) {
-        if (const std::string_view text = cellAt(row, column).text; !meansMissing(text)) {
-            if (text.size() != 2 || !std::ranges::all_of(text, isCapital)) {
-                return false;
-            }
-            any = true;
-        }
-    }
-    return any;
-}
-
-Evidence evidenceIn(std::span<const Record> rows, std::size_t column, const Unit& unit) {
-    Evidence evidence;
-    for (const Record& row : rows) {
-        const Cell cell = cellAt(row, column);
-        if (!cell.isNumber && cell.text.find_first_of(".,") != std::string_view::npos) {
-            const std::optional<double> withPoint = parseSpelledNumber(withoutUnit(cell.text, unit), '.');
-            const std::optional<double> withComma = parseSpelledNumber(withoutUnit(cell.text, unit), ',');
-            evidence.point += withPoint && !withComma ? 1U : 0U;
-            evidence.comma += withComma && !withPoint ? 1U : 0U;
-            evidence.ambiguous =
-                withPoint && withComma && evidence.ambiguous == nullptr ? &row : evidence.ambiguous;
-        }
-    }
-    return evidence;
-}
-
 } // namespace
-
-bool couldBeNumber(const Cell& cell) {
-    if (cell.isNumber || std::isfinite(parseNumber(cell.text).value_or(notANumber))) {
-        return true;
-    }
-    const std::string bare = withoutUnit(cell.text, unitOf(cell.text));
-    return parseSpelledNumber(bare, '.') || parseSpelledNumber(bare, ',');
-}
 
 TableLayout findLayout(const std::vector<Record>& records, const Options& options) {
     const LayoutFinder finder(records);
@@ -326,35 +261,6 @@ TableLayout findLayout(const std::vector<Record>& records, const Options& option
         }
     }
     return layout;
-}
-
-void findSpellings(TableLayout& layout, const std::vector<Record>& records, const Options& options,
-                   char separator, const std::string& fileName) {
-    const auto rows = std::span(records).subspan(layout.firstDataRecord);
-    std::vector<Evidence> columns(layout.width);
-    Evidence file;
-    for (std::size_t c = 0; c < layout.width; ++c) {
-        layout.spellings.push_back({.unit = commonUnit(rows, c), .hasCodes = holdsTwoLetterCodes(rows, c)});
-        columns[c] = evidenceIn(rows, c, layout.spellings[c].unit);
-        file.point += columns[c].point;
-        file.comma += columns[c].comma;
-    }
-    for (std::size_t c = 0; c < layout.width; ++c) {
-        char decimal = columns[c].verdict() != '\0' ? columns[c].verdict() : file.verdict();
-        if (!options.is("decimal", "auto")) {
-            decimal = options.is("decimal", "point") ? '.' : ',';
-        } else if (decimal == '\0' && columns[c].ambiguous != nullptr) {
-            // Where commas part the columns, or nothing hints at another custom, "1.234" has a decimal point.
-            const std::string_view text = cellAt(*columns[c].ambiguous, c).text;
-            if (separator == ';' || text.find(',') != std::string_view::npos) {
-                throw InputError(
-                    fileName + ", line " + std::to_string(columns[c].ambiguous->line) + ": " +
-                    inQuotes(text) +
-                    R"( could have decimals or thousands; set decimal = "point" or "comma" in [data])");
-            }
-        }
-        layout.spellings[c].decimal = decimal == '\0' ? '.' : decimal;
-    }
 }
 
 } // namespace crescendo

@@ -23,11 +23,4 @@ struct TableLayout {
 /// None of the records is blank.
 TableLayout findLayout(const std::vector<Record>& records, const Options& options);
 
-/// Throws an InputError where "1,234" could be either of two numbers. `separator` is 0 for a spreadsheet.
-void findSpellings(TableLayout& layout, const std::vector<Record>& records, const Options& options,
-                   char separator, const std::string& fileName);
-
-/// Whether the cell is a number in any spelling.
-bool couldBeNumber(const Cell& cell);
-
 } // namespace crescendo
