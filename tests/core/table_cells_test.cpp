@@ -88,6 +88,16 @@ private slots:
         QCOMPARE(spectra("0.1,0.2,1.3,a\n", {"a", "b"})->train.size(), 13U);
         QCOMPARE(spectra("0.1,0.2,1.3,NA\n", {"1.5", "2.5"})->featureNames[0], "column 1");
     }
+
+    void strayQuotesDoNotSwallowRowsUnannounced() {
+        VERIFY_CONTAINS(
+            refusalOf([] { load("x,c,y\n1,red,1\n2,\"green,0\n3,red,1\n4,blue\",0\n5,red,1\n"); }),
+            "the quote before \"green,0\" on line 3 is closed only on line 5");
+        VERIFY_CONTAINS(warningsOf(*load("x,c,y\n1,red,1\n2,\"green,0\n4,blue\",0\n5,red,1\n")),
+                        "closed only on line 4");
+        const auto prose = load("x,c,y\n1,red,1\n2,\"Dear Sir,\n\nthank you\",0\n5,red,1\n");
+        QVERIFY(prose->train.size() == 3 && prose->warnings.empty());
+    }
 };
 
 CRESCENDO_SUITE(TableCellsTest)

@@ -8,6 +8,7 @@
 #include <fast_float/fast_float.h>
 
 #include <map>
+#include <utility>
 
 namespace crescendo {
 namespace {
@@ -224,11 +225,46 @@ private:
             }
             joined_.append("\n").append(*line);
             if (line->find('"') != std::string_view::npos && splitter_.split(joined_, record_.cells)) {
+                checkForSwallowedRows();
                 return;
             }
         }
         throw InputError(lines_.fileName() + ", line " + std::to_string(record_.line) +
                          ": a quote opens here and is never closed");
+    }
+
+    /// Two stray quotes make one cell of all the rows between them. A real text of several lines seldom has
+    /// the table's number of separators in a line, and hardly ever its numbers in every line as well.
+    void checkForSwallowedRows() {
+        std::string unquoted = joined_;
+        std::erase(unquoted, '"');
+        Splitter splitter(separator_);
+        std::vector<Cell> cells;
+        std::size_t lines = 0;
+        std::size_t ofFullLength = 0;
+        std::size_t alike = 0;
+        for (std::string_view rest = unquoted; !rest.empty();) {
+            splitter.split(takeLine(rest), cells);
+            lines += cells.size() > 1 || !cells[0].text.empty() ? 1U : 0U;
+            ofFullLength += cells.size() == record_.cells.size() ? 1U : 0U;
+            alike += std::ranges::equal(cells, record_.cells, {}, couldBeNumber, couldBeNumber) ? 1U : 0U;
+        }
+        const auto swallowing = std::ranges::find_if(
+            record_.cells, [](const Cell& cell) { return cell.text.find('\n') != std::string_view::npos; });
+        if (swallowing == record_.cells.end() || 2 * ofFullLength <= lines) {
+            return;
+        }
+        const Sighting start{std::string(swallowing->text.substr(0, swallowing->text.find('\n'))),
+                             record_.line};
+        const std::string finding = "quote before " + start.quoted() + " is closed only on line " +
+                                    std::to_string(lines_.lineNumber());
+        if (lines > 2 && alike == lines && std::ranges::any_of(record_.cells, couldBeNumber)) {
+            throw InputError(lines_.fileName() + ": the " + finding + ", which would make one row of " +
+                             formatCount(lines) + "; remove the two quotes");
+        }
+        if (!std::exchange(warnedOfQuotes_, true)) {
+            table_.warnings().push_back("The " + finding + ", so those lines are one row.");
+        }
     }
 
     LineReader& lines_;
@@ -240,6 +276,7 @@ private:
     Record record_;
     std::string joined_;
     bool hasData_ = false;
+    bool warnedOfQuotes_ = false;
 };
 
 } // namespace
