@@ -55,13 +55,23 @@ std::vector<bool> drawRows(std::size_t rows, std::size_t wanted, Random random) 
     return drawn;
 }
 
+/// By its spelling, or else by its number, so that 1 finds the class "+1".
+double positionAmong(const std::vector<std::string>& names, const Value& label) {
+    auto found = std::ranges::find(names, label.toPlainText());
+    if (found == names.end() && label.isNumber()) {
+        found = std::ranges::find_if(
+            names, [&](const std::string& name) { return parseNumber(name) == label.number(); });
+    }
+    return real(found - names.begin());
+}
+
 std::set<double> labelsListed(const Options& options, const char* key, const Dataset& data,
                               const std::vector<std::string>& names) {
     std::set<double> labels;
     for (const Value& item : options.value(key).list()) {
         const std::string text = item.toPlainText();
-        const double label = names.empty() ? parseNumber(text).value_or(notANumber)
-                                           : real(std::ranges::find(names, text) - names.begin());
+        const double label =
+            names.empty() ? parseNumber(text).value_or(notANumber) : positionAmong(names, item);
         if (std::ranges::find(data.train.labels, label) == data.train.labels.end()) {
             options.refuse(
                 key, "no row that is used has the label " + inQuotes(text) +

@@ -19,6 +19,14 @@ constexpr std::size_t mostStepsOfScale = 12;
 /// The labels of a shorter excerpt may all be the same by chance.
 constexpr std::size_t fewestRowsToRefuse = 10;
 
+/// The greater of two classes is the positive one, and as text "+1" comes before "-1".
+void sortIfNumbers(std::vector<std::string>& classes) {
+    const auto numberOf = [](const std::string& name) { return parseNumber(name).value_or(notANumber); };
+    if (std::ranges::none_of(classes, [&](const std::string& name) { return std::isnan(numberOf(name)); })) {
+        std::ranges::stable_sort(classes, {}, numberOf);
+    }
+}
+
 class Planner {
 public:
     explicit Planner(Table& table) : table_(table) {}
@@ -223,11 +231,15 @@ private:
         ColumnPlan plan{.use = Use::Category,
                         .values = {values.begin(), values.end()},
                         .valueOfCode = {ColumnPlan::none, ColumnPlan::none}};
+        if (isLabel) {
+            sortIfNumbers(plan.values);
+        }
+        std::map<std::string, std::size_t> positions;
+        for (const std::string& value : plan.values) {
+            positions.emplace(value, positions.size());
+        }
         const auto positionOf = [&](const std::string& value) {
-            return values.contains(value)
-                       ? static_cast<std::size_t>(std::ranges::lower_bound(plan.values, value) -
-                                                  plan.values.begin())
-                       : ColumnPlan::none;
+            return positions.contains(value) ? positions[value] : ColumnPlan::none;
         };
         for (std::size_t w = 0; w < spellings.size(); ++w) {
             plan.valueOfCode.push_back(positionOf(spellings[w]));
