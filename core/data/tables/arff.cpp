@@ -1,5 +1,6 @@
 #include "core/data/tables/arff.h"
 
+#include "core/data/tables/arff_tokens.h"
 #include "core/data/tables/record_sink.h"
 #include "core/support/text.h"
 
@@ -11,19 +12,19 @@ namespace {
 class ArffReader {
 public:
     ArffReader(LineReader& lines, Table& table, ImportReport& report)
-        : lines_(lines), table_(table), report_(report) {}
+        : lines_(lines), table_(table), report_(report), tokens_(lines) {}
 
     void read() {
         bool inData = false;
         while (const std::optional<std::string_view> next = lines_.next()) {
             std::string_view line = trimmed(*next);
-            texts_.clear();
+            tokens_.clear();
             if (line.empty() || line[0] == '%') {
                 continue;
             }
             if (inData) {
                 line[0] == '{' ? readSparseRow(line.substr(1)) : readDenseRow(line);
-            } else if (const std::string keyword = lowerCase(takeToken(line, " \t"));
+            } else if (const std::string keyword = lowerCase(tokens_.take(line, " \t").text);
                        keyword == "@attribute") {
                 readAttribute(line);
             } else if (keyword == "@data") {
@@ -41,41 +42,25 @@ public:
 private:
     using Role = TableColumn::Role;
 
-    /// A word in either kind of quotes, or else all up to one of the `ends`.
-    std::string_view takeToken(std::string_view& text, std::string_view ends) {
-        text = trimmed(text);
-        if (!text.starts_with('\'') && !text.starts_with('"')) {
-            const std::string_view token = text.substr(0, text.find_first_of(ends));
-            text = trimmed(text.substr(token.size()));
-            return trimmed(token);
-        }
-        std::string& token = texts_.emplace_back();
-        for (std::size_t at = 1; at < text.size(); ++at) {
-            if (text[at] == text[0]) {
-                text = trimmed(text.substr(at + 1));
-                return token;
-            }
-            at += text[at] == '\\' && at + 1 < text.size() ? 1U : 0U;
-            token += text[at];
-        }
-        lines_.fail("a quote is never closed");
-    }
+    using Parting = ArffTokens::Parting;
 
-    static bool takeSign(std::string_view& text, char sign) {
-        const bool found = text.starts_with(sign);
-        text.remove_prefix(found ? 1 : 0);
-        return found;
+    std::vector<std::string> takeDeclaredValues(std::string_view list) {
+        const bool hasComma = list.substr(0, list.find('}')).find(',') != std::string_view::npos;
+        std::vector<Cell> tokens;
+        tokens_.takeList(list, hasComma ? Parting::Commas : Parting::CommasAndBlanks, true, tokens);
+        std::vector<std::string> values;
+        for (const Cell& value : tokens) {
+            values.emplace_back(value.text);
+        }
+        return values;
     }
 
     void readAttribute(std::string_view line) {
-        layout_.names.emplace_back(takeToken(line, " \t{"));
-        std::vector<std::string> values;
-        if (takeSign(line, '{')) {
-            do {
-                values.emplace_back(takeToken(line, ",}"));
-            } while (takeSign(line, ','));
-        }
-        const std::string type = values.empty() ? lowerCase(takeToken(line, " \t%[")) : "nominal";
+        layout_.names.emplace_back(tokens_.take(line, " \t{").text);
+        const bool nominal = ArffTokens::takeSign(line, '{');
+        const std::vector<std::string> values =
+            nominal ? takeDeclaredValues(line) : std::vector<std::string>();
+        const std::string type = nominal ? "nominal" : lowerCase(tokens_.take(line, " \t%[").text);
         if (type == "nominal" && values.empty()) {
             lines_.fail("a nominal attribute lists its values in braces, such as {yes, no}");
         }
@@ -83,15 +68,20 @@ private:
         const bool flag = values == std::vector<std::string>{"0", "1"};
         if (type == "numeric" || type == "real" || type == "integer" || flag) {
             roles_.push_back(Role::Number);
-        } else if (type == "nominal" || type == "string" || type == "date") {
-            roles_.push_back(type == "nominal" ? Role::Category
-                                               : (type == "date" ? Role::Date : Role::Unknown));
+        } else if (type == "nominal") {
+            roles_.push_back(Role::Category);
+        } else if (type == "string") {
+            roles_.push_back(Role::Text);
+        } else if (type == "date") {
+            roles_.push_back(Role::Date);
         } else {
             lines_.fail("the type " + inQuotes(type) +
                         " cannot be read; numeric, nominal, string and date can");
         }
         if (roles_.back() == Role::Category) {
             defaults_.emplace_back(roles_.size() - 1, values[0]);
+        } else if (roles_.back() == Role::Text) {
+            defaults_.emplace_back(roles_.size() - 1, "");
         }
         allowed_.emplace_back(values.begin(), values.end());
     }
@@ -108,58 +98,69 @@ private:
         table_.beginFile(lines_.fileName(), layout_, roles_);
     }
 
-    Cell checked(std::size_t column, std::string_view text) const {
-        if (text != "?" && !allowed_[column].empty() && !allowed_[column].contains(text)) {
-            lines_.fail(inQuotes(text) + " is not a declared value of " + inQuotes(layout_.names[column]));
+    Cell checked(std::size_t column, Cell cell) const {
+        const bool declared = allowed_[column].empty() || allowed_[column].contains(cell.text);
+        if (!declared && cell.text != "?") {
+            lines_.fail(inQuotes(cell.text) + " is not a declared value of " +
+                        inQuotes(layout_.names[column]));
         }
-        return {text};
+        cell.isLiteral = cell.isLiteral && declared;
+        return cell;
     }
 
-    void checkEnd(std::string_view rest) const {
-        if (rest = trimmed(rest); !rest.empty() && rest[0] != '%') {
-            lines_.fail(rest.find('{') != std::string_view::npos
-                            ? "the row has a weight, and rows cannot be weighted"
-                            : "the row has more than the " + counted(layout_.width, "declared value"));
-        }
+    [[noreturn]] void refuseWeight() const {
+        lines_.fail("the row has a weight, and rows cannot be weighted");
     }
 
     void readDenseRow(std::string_view line) {
-        record_.cells.clear();
+        std::vector<Cell>& cells = record_.cells;
         record_.line = lines_.lineNumber();
-        for (std::size_t c = 0; c < layout_.width; ++c) {
-            if (line = trimmed(line); line.empty() || line[0] == '%') {
-                lines_.fail("the row has " + counted(c, "value") + ", but " + formatCount(layout_.width) +
-                            " are declared");
-            }
-            record_.cells.push_back(checked(c, takeToken(line, ",\t%")));
-            takeSign(line, ',');
+        std::string_view rest = line;
+        tokens_.takeList(rest, Parting::Commas, false, cells);
+        const std::size_t byCommas = cells.size();
+        if (byCommas < layout_.width) {
+            tokens_.takeList(line, Parting::CommasAndBlanks, false, cells);
         }
-        checkEnd(line);
+        if (cells.size() > layout_.width && cells.back().text.ends_with('}')) {
+            refuseWeight();
+        }
+        if (cells.size() != layout_.width) {
+            lines_.fail("the row has " + counted(byCommas > 1 ? byCommas : cells.size(), "value") + ", but " +
+                        formatCount(layout_.width) + " are declared");
+        }
+        for (std::size_t c = 0; c < layout_.width; ++c) {
+            cells[c] = checked(c, cells[c]);
+        }
         reportRow(report_, record_);
         table_.addRow(record_);
     }
 
     void readSparseRow(std::string_view line) {
+        const char* const valueEnds = line.find(',') == std::string_view::npos ? " \t}" : ",}";
         entries_.clear();
-        for (line = trimmed(line); !takeSign(line, '}'); line = trimmed(line)) {
-            const double index = parseNumber(takeToken(line, " \t")).value_or(-1);
+        for (line = trimmed(line); !ArffTokens::takeSign(line, '}'); line = trimmed(line)) {
+            const double index = parseNumber(tokens_.take(line, " \t").text).value_or(-1);
             const double least = entries_.empty() ? 0 : real(entries_.back().first + 1);
             if (!(index >= least && index < real(layout_.width) && index == std::floor(index))) {
                 lines_.fail("a sparse row is {index value, …}, with rising indices from 0 to " +
                             std::to_string(layout_.width - 1));
             }
-            entries_.emplace_back(static_cast<std::size_t>(index),
-                                  checked(static_cast<std::size_t>(index), takeToken(line, ",}")));
-            takeSign(line, ',');
+            const auto column = static_cast<std::size_t>(index);
+            entries_.emplace_back(column, checked(column, tokens_.take(line, valueEnds)));
+            ArffTokens::takeSign(line, ',');
         }
-        checkEnd(line);
-        // A nominal attribute that is left out has its first value.
+        if (line = trimmed(line.substr(0, line.find('%'))); line.ends_with('}')) {
+            refuseWeight();
+        } else if (!line.empty()) {
+            lines_.fail(inQuotes(line) + " follows the end of the row");
+        }
+        // A nominal attribute that is left out has its first value, and a string is missing.
         const auto given = std::ssize(entries_);
         const auto columnOf = &std::pair<std::size_t, Cell>::first;
         for (const auto& [column, value] : defaults_) {
             if (!std::ranges::binary_search(entries_.begin(), entries_.begin() + given, column, {},
                                             columnOf)) {
-                entries_.emplace_back(column, Cell{value});
+                entries_.emplace_back(column, Cell{.text = value, .isLiteral = !value.empty()});
             }
         }
         std::ranges::inplace_merge(entries_, entries_.begin() + given, {}, columnOf);
@@ -169,11 +170,11 @@ private:
     LineReader& lines_;
     Table& table_;
     ImportReport& report_;
+    ArffTokens tokens_;
     TableLayout layout_;
     std::vector<Role> roles_;
     std::vector<std::set<std::string, std::less<>>> allowed_;
     std::vector<std::pair<std::size_t, std::string>> defaults_;
-    std::deque<std::string> texts_;
     Record record_;
     std::vector<std::pair<std::size_t, Cell>> entries_;
 };

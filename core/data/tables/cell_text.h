@@ -9,7 +9,8 @@ namespace crescendo {
 
 struct Cell {
     std::string_view text;
-    bool isNumber = false; ///< A spreadsheet stored it as one, so it has a decimal point and nothing else.
+    bool isNumber = false;  ///< A spreadsheet stored it as one, so it has a decimal point and nothing else.
+    bool isLiteral = false; ///< ARFF has it in quotes, so that even "?" is a value.
 };
 
 /// One row of a table as the file has it.

@@ -114,8 +114,8 @@ bool Table::isMissing(const TableColumn& column, const Cell& cell) const {
         return true;
     }
     // A file that declares its categories may well call one of them "NA".
-    if (column.role == Role::Category) {
-        return cell.text.empty() || cell.text == "?";
+    if (column.isDeclaredWords()) {
+        return !cell.isLiteral && (cell.text.empty() || cell.text == "?");
     }
     return meansMissing(cell.text) && !(column.takesNaAsCode && cell.text == "NA");
 }
@@ -124,7 +124,7 @@ double Table::convert(TableColumn& column, const Cell& cell, std::size_t line) {
     if (column.role == Role::Date) {
         return 0;
     }
-    if (column.role != Role::Category && !isListedAsMissing(column, cell)) {
+    if (!column.isDeclaredWords() && !isListedAsMissing(column, cell)) {
         if (const std::optional<double> number = column.numberIn(cell)) {
             noteFirst(column.firstNumber, cell, line);
             return *number;
@@ -135,7 +135,7 @@ double Table::convert(TableColumn& column, const Cell& cell, std::size_t line) {
 
 double Table::convertWord(TableColumn& column, const Cell& cell, std::size_t line) {
     auto known = column.wordNumbers.find(cell.text);
-    if (known == column.wordNumbers.end() && isMissing(column, cell)) {
+    if ((known == column.wordNumbers.end() || cell.text == "?") && isMissing(column, cell)) {
         ++column.missingCells;
         noteFirst(column.firstMissing, cell, line);
         return staged::box(staged::missing);
@@ -233,7 +233,7 @@ void Table::finish() {
 }
 
 bool Table::holdsDates(const TableColumn& column) const {
-    if (column.role != Role::Unknown) {
+    if (column.role != Role::Unknown && column.role != Role::Text) {
         return column.role == Role::Date;
     }
     const auto dates = std::ranges::count_if(column.words, looksLikeDate, &TableColumn::Word::text);

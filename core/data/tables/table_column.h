@@ -10,7 +10,8 @@ namespace crescendo {
 
 /// What has been seen of one column.
 struct TableColumn {
-    enum class Role : std::uint8_t { Unknown, Number, Category, Date };
+    /// `Text` is never numbers, but unlike a `Category` it may turn out to be identifiers or free text.
+    enum class Role : std::uint8_t { Unknown, Number, Category, Text, Date };
 
     /// Where it first stands, and how often it does.
     struct Word : Sighting {
@@ -33,6 +34,8 @@ struct TableColumn {
 
     /// The name, or "column 3".
     std::string title() const { return name.empty() ? "column " + std::to_string(position + 1) : name; }
+
+    bool isDeclaredWords() const { return role == Role::Category || role == Role::Text; }
 
     /// The finite number that a cell spells in this column's way.
     std::optional<double> numberIn(const Cell& cell) const;
