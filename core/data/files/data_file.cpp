@@ -132,7 +132,7 @@ void DataFile::unwrap(const std::string& member, const std::string& memberKey) {
             };
         } else {
             parts_ = membersOf(file_);
-            if (hasPart("xl/workbook.xml")) {
+            if (isOfficeFile()) {
                 return;
             }
             if (std::vector<std::string> likely = likelyData(parts_); holdsArrays(likely, member)) {
@@ -144,6 +144,13 @@ void DataFile::unwrap(const std::string& member, const std::string& memberKey) {
         }
         readHead();
     }
+}
+
+bool DataFile::isOfficeFile() const {
+    return std::ranges::any_of(parts_, [](const std::string& part) {
+        const std::string name = lowerCase(part);
+        return name == "[content_types].xml" || name == "xl/workbook.xml";
+    });
 }
 
 bool DataFile::hasPart(std::string_view part) const {

@@ -26,6 +26,7 @@ public:
 
     /// Not empty for an archive whose files belong together: a workbook, or arrays.
     const std::vector<std::string>& parts() const { return parts_; }
+    bool isOfficeFile() const;
     bool hasPart(std::string_view part) const;
 
     std::unique_ptr<ByteStream> open() const { return open_(); }

@@ -53,7 +53,7 @@ public:
           file_(options.text(prefix + "path"), options.value(prefix + "member").toPlainText(),
                 prefix + "member", monitor) {
         refuseKnownStrangers(file_);
-        if (file_.hasPart("xl/workbook.xml")) {
+        if (file_.isOfficeFile()) {
             format_ = "xlsx";
         } else if (looksLikeArrays(file_)) {
             format_ = "arrays";

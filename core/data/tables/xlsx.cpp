@@ -1,117 +1,13 @@
-// The parts of a workbook, by ECMA-376.
 #include "core/data/tables/xlsx.h"
 
 #include "core/data/files/xml.h"
 #include "core/data/limits.h"
 #include "core/data/tables/record_sink.h"
+#include "core/data/tables/workbook.h"
 #include "core/support/text.h"
-
-#include <chrono>
-#include <map>
 
 namespace crescendo {
 namespace {
-
-std::size_t wholeNumber(std::string_view text) {
-    const double number = parseNumber(text).value_or(-1);
-    return number >= 0 && number < 1e15 ? static_cast<std::size_t>(number)
-                                        : std::numeric_limits<std::size_t>::max();
-}
-
-bool isDateFormat(std::string_view code) {
-    for (std::size_t at = 0; at < code.size(); ++at) {
-        if (code[at] == '"' || code[at] == '[') {
-            at = std::min(code.size(), code.find(code[at] == '"' ? '"' : ']', at + 1));
-        } else if (code[at] == '\\' || code[at] == '_' || code[at] == '*') {
-            ++at;
-        } else if (std::string_view("ymdhsYMDHS").find(code[at]) != std::string_view::npos) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/// What the sheets refer to: their list, the shared texts, and which styles show dates.
-class Workbook final : public XmlHandler {
-public:
-    struct Sheet {
-        std::string name;
-        std::string link;
-        bool hidden = false;
-    };
-
-    explicit Workbook(const DataFile& file) : fileName_(file.name()) {
-        for (const char* part :
-             {"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml", "xl/sharedStrings.xml"}) {
-            if (file.hasPart(part)) {
-                parseXml(file, part, *this);
-            }
-        }
-        std::erase_if(sheets, [&](const Sheet& sheet) { return !parts.contains(sheet.link); });
-    }
-
-    void open(std::string_view name, const Attributes& attributes) override {
-        if (name == "sheet") {
-            sheets.push_back({std::string(attributes["name"]), std::string(attributes["id"]),
-                              attributes["state"].ends_with("idden")});
-        } else if (name == "Relationship" && attributes["Type"].ends_with("/worksheet")) {
-            const std::string target(attributes["Target"]);
-            parts[std::string(attributes["Id"])] =
-                target.starts_with('/') ? target.substr(1) : "xl/" + target;
-        } else if (name == "numFmt") {
-            dateFormats_.try_emplace(wholeNumber(attributes["numFmtId"]),
-                                     isDateFormat(attributes["formatCode"]));
-        } else if (name == "xf" && inCellStyles_) {
-            const std::size_t format = wholeNumber(attributes["numFmtId"]);
-            const bool builtIn = (format >= 14 && format <= 22) || (format >= 27 && format <= 36) ||
-                                 (format >= 45 && format <= 47) || (format >= 50 && format <= 58);
-            dateStyles.push_back(dateFormats_.contains(format) ? dateFormats_[format] : builtIn);
-        } else if (name == "si") {
-            texts.emplace_back();
-            bytes_ += sizeof(std::string);
-        }
-        track(name, true);
-    }
-    void close(std::string_view name) override { track(name, false); }
-    void text(std::string_view piece) override {
-        if (inText_ && !inPhonetics_ && !texts.empty()) {
-            texts.back() += piece;
-            bytes_ += real(piece.size());
-        }
-        if (bytes_ > checkedBytes_ + 1e7) {
-            requireRoom(fileName_, 0, checkedBytes_ = bytes_);
-        }
-    }
-
-    std::vector<Sheet> sheets;
-    std::map<std::string, std::string> parts;
-    std::vector<std::string> texts;
-    std::vector<bool> dateStyles;
-
-private:
-    void track(std::string_view name, bool inside) {
-        inCellStyles_ = name == "cellXfs" ? inside : inCellStyles_;
-        inPhonetics_ = name == "rPh" ? inside : inPhonetics_;
-        inText_ = inside && name == "t";
-    }
-
-    std::string fileName_;
-    std::map<std::size_t, bool> dateFormats_;
-    double bytes_ = 0;
-    double checkedBytes_ = 0;
-    bool inCellStyles_ = false;
-    bool inPhonetics_ = false;
-    bool inText_ = false;
-};
-
-std::string dateText(std::string_view serial) {
-    using namespace std::chrono;
-    const double count = parseNumber(serial).value_or(0);
-    const year_month_day date(sys_days(1899y / December / 30) +
-                              days(count > 0 && count < 3e6 ? static_cast<int>(count) : 0));
-    return std::to_string(int{date.year()}) + "-" + std::to_string(unsigned{date.month()}) + "-" +
-           std::to_string(unsigned{date.day()});
-}
 
 class SheetReader final : public XmlHandler {
 public:
@@ -122,7 +18,7 @@ public:
         if (name == "c") {
             openCell(attributes);
         } else if (name == "row") {
-            record_.line = attributes["r"].empty() ? record_.line + 1 : wholeNumber(attributes["r"]);
+            record_.line = attributes["r"].empty() ? record_.line + 1 : indexIn(attributes["r"]);
             record_.cells.clear();
             texts_.clear();
             nextColumn_ = 0;
@@ -165,8 +61,8 @@ private:
         if (nextColumn_ > mostColumns) {
             fail("a cell lies beyond the last column of a sheet");
         }
-        const std::size_t style = wholeNumber(attributes["s"]);
-        isDate_ = style < workbook_.dateStyles.size() && workbook_.dateStyles[style];
+        const std::size_t style = indexIn(attributes["s"]);
+        display_ = style < workbook_.styles.size() ? workbook_.styles[style] : Workbook::Display::Number;
         type_ = attributes["t"];
         hasFormula_ = false;
         value_.clear();
@@ -180,17 +76,31 @@ private:
             }
             return;
         }
-        if (type_ == "s" && wholeNumber(value_) >= workbook_.texts.size()) {
-            fail("the workbook is damaged: a cell refers to a text that it lacks");
-        }
-        if (type_ == "b" || type_ == "e" || (number && isDate_)) {
-            value_ = type_ == "b" ? (value_ == "0" ? "FALSE" : "TRUE")
-                                  : (type_ == "e" ? "#N/A" : dateText(value_));
-        }
         record_.cells.resize(std::max(record_.cells.size(), nextColumn_));
-        record_.cells[nextColumn_ - 1] = {
-            trimmed(type_ == "s" ? workbook_.texts[wholeNumber(value_)] : texts_.emplace_back(value_)),
-            number && !isDate_};
+        record_.cells[nextColumn_ - 1] = storedValue();
+    }
+
+    Cell storedValue() {
+        if (type_ == "s") {
+            const std::size_t index = indexIn(trimmed(value_));
+            if (index >= workbook_.texts.size()) {
+                fail("the workbook is damaged: a cell refers to a text that it lacks");
+            }
+            return {trimmed(workbook_.texts[index])};
+        }
+        if (type_ == "b") {
+            return {isXmlTrue(lowerCase(trimmed(value_))) ? "TRUE" : "FALSE"};
+        }
+        if (type_ == "e") {
+            return {"#N/A"};
+        }
+        const bool number = type_.empty() || type_ == "n";
+        if (number && display_ != Workbook::Display::Number) {
+            if (const std::optional<double> days = parseNumber(trimmed(value_))) {
+                return {texts_.emplace_back(workbook_.momentText(*days, display_))};
+            }
+        }
+        return {trimmed(texts_.emplace_back(withoutEscapes(value_))), number};
     }
 
     const Workbook& workbook_;
@@ -201,7 +111,7 @@ private:
     std::size_t nextColumn_ = 0; ///< The present cell's, from 1.
     std::string type_;
     std::string value_;
-    bool isDate_ = false;
+    Workbook::Display display_ = Workbook::Display::Number;
     bool hasFormula_ = false;
     bool inValue_ = false;
     bool inPhonetics_ = false;
@@ -218,7 +128,7 @@ bool holdsTable(const DataFile& file, const Workbook& workbook, const Workbook::
         }
     });
     try {
-        parseXml(file, workbook.parts.at(sheet.link), reader);
+        parseXml(file, sheet.part, reader);
     } catch (const Enough&) {
         return true;
     }
@@ -257,7 +167,7 @@ const Workbook::Sheet& chooseSheet(const DataFile& file, const Workbook& workboo
 } // namespace
 
 void readXlsx(const DataFile& file, const std::string& sheetKey, Table& table, ImportReport& report) {
-    const Workbook workbook(file);
+    const Workbook workbook = readWorkbook(file);
     if (table.fileCount() == 0) {
         std::ranges::transform(workbook.sheets, std::back_inserter(report.sheets), &Workbook::Sheet::name);
     }
@@ -271,7 +181,7 @@ void readXlsx(const DataFile& file, const std::string& sheetKey, Table& table, I
             sink.take(record);
         }
     });
-    parseXml(file, workbook.parts.at(sheet.link), reader);
+    parseXml(file, sheet.part, reader);
     sink.finish();
 }
 
