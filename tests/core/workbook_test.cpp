@@ -37,7 +37,7 @@ class WorkbookTest : public QObject {
                 {"xl/styles.xml", "<s><numFmt numFmtId='164' formatCode='[h]:mm'/><cellXfs><xf numFmtId='0'/>"
                                   "<xf numFmtId='22'/><xf numFmtId='20'/><xf numFmtId='164'/></cellXfs></s>"},
                 {"xl/1.xml", sheetWith(cells)},
-                {"xl/2.xml", sheetWith({})}};
+                {"xl/2.xml", sheetWith({"<c><f>1+1</f></c>"})}};
     }
 
     static Names valuesOf(const Parts& book) {
@@ -82,6 +82,19 @@ private slots:
                  (Names{"2024-1-31 18:00:00", "1900-1-1", "22:00:00", "36:00:00"}));
         QCOMPARE(valuesOf(bookWith(cells, "<workbookPr date1904='true'/>")),
                  (Names{"2028-2-1 18:00:00", "1904-1-2", "22:00:00", "36:00:00"}));
+    }
+
+    void formulasThatWereNeverCalculatedMatterOnlyWhereUsed() {
+        const QByteArray zero = "<c><f>A2*2</f><v>0</v></c>";
+        const QByteArray uncalculated = "<calcPr fullCalcOnLoad='1'/>";
+        for (const Parts& book :
+             {bookWith({zero, zero}, uncalculated), bookWith({"<c><f>A2*2</f><v/></c>", zero})}) {
+            VERIFY_CONTAINS(refusalOf([&] { load(zipOf(book)); }),
+                            "line 2: the formula in the column \"b\" was never calculated");
+            QCOMPARE(load(zipOf(book), {{"ignore", "b"}})->featureNames, Names{"a"});
+        }
+        QCOMPARE(valuesOf(bookWith({zero, zero})), (Names{"0", "0"}));
+        QCOMPARE(valuesOf(bookWith({zero, "<c><f>A3*2</f><v>1</v></c>"}, uncalculated)), (Names{"0", "1"}));
     }
 };
 

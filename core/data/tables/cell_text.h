@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -7,10 +8,14 @@
 // What the text of a table's cell means.
 namespace crescendo {
 
+/// What a workbook stores for a cell's formula. Libraries that cannot calculate write nothing, or write 0.
+enum class FormulaResult : std::uint8_t { NoFormula, Stored, PerhapsPlaceholder, Absent };
+
 struct Cell {
     std::string_view text;
     bool isNumber = false;  ///< A spreadsheet stored it as one, so it has a decimal point and nothing else.
     bool isLiteral = false; ///< ARFF has it in quotes, so that even "?" is a value.
+    FormulaResult formula = FormulaResult::NoFormula;
 };
 
 /// One row of a table as the file has it.

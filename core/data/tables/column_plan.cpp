@@ -37,6 +37,12 @@ public:
         if (column.ignored) {
             return {Use::Dropped, "not used"};
         }
+        if (const Sighting* formula = column.uncalculatedFormula()) {
+            throw InputError(
+                table_.placeOf(*formula) + ": the formula in " + placeOf(column) +
+                " was never calculated; recalculate the workbook in a spreadsheet and save it, or "
+                "list the column under ignore");
+        }
         if (profile.content == ColumnProfile::Content::Dates) {
             return drop(column, "dates or times", "");
         }

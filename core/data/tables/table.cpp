@@ -121,6 +121,12 @@ bool Table::isMissing(const TableColumn& column, const Cell& cell) const {
 }
 
 double Table::convert(TableColumn& column, const Cell& cell, std::size_t line) {
+    if (cell.formula == FormulaResult::Stored) {
+        column.hasStoredResults = true;
+    } else if (cell.formula != FormulaResult::NoFormula) {
+        noteFirst(cell.formula == FormulaResult::Absent ? column.firstWithoutResult : column.firstPlaceholder,
+                  cell, line);
+    }
     if (column.role == Role::Date) {
         return 0;
     }

@@ -13,6 +13,13 @@ std::optional<double> TableColumn::numberIn(const Cell& cell) const {
     return number && std::isfinite(*number) ? number : std::nullopt;
 }
 
+const Sighting* TableColumn::uncalculatedFormula() const {
+    if (firstWithoutResult) {
+        return &*firstWithoutResult;
+    }
+    return firstPlaceholder && !hasStoredResults ? &*firstPlaceholder : nullptr;
+}
+
 const TableColumn::Word* TableColumn::firstRealWord() const {
     const auto found = std::ranges::find_if_not(words, meansMissingAmongNumbers, &Word::text);
     return found == words.end() ? nullptr : &*found;

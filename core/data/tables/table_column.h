@@ -31,6 +31,9 @@ struct TableColumn {
     bool hasTooManyWords = false;
     std::optional<Sighting> firstNumber;
     std::optional<Sighting> firstMissing;
+    std::optional<Sighting> firstWithoutResult; ///< These three are about formulas.
+    std::optional<Sighting> firstPlaceholder;
+    bool hasStoredResults = false;
 
     /// The name, or "column 3".
     std::string title() const { return name.empty() ? "column " + std::to_string(position + 1) : name; }
@@ -39,6 +42,10 @@ struct TableColumn {
 
     /// The finite number that a cell spells in this column's way.
     std::optional<double> numberIn(const Cell& cell) const;
+
+    /// A formula that was never worked out, or null. Zeros count as such only if no formula has another
+    /// result.
+    const Sighting* uncalculatedFormula() const;
 
     /// The first word that does not stand for a missing number, or null.
     const Word* firstRealWord() const;

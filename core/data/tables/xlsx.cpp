@@ -69,15 +69,26 @@ private:
     }
 
     void closeCell() {
-        const bool number = type_.empty() || type_ == "n";
-        if (value_.empty() || nextColumn_ == 0) {
-            if (hasFormula_ && number) {
-                fail("a formula has no stored result; open the workbook in a spreadsheet and save it");
-            }
+        const FormulaResult formula = formulaResult();
+        if (nextColumn_ == 0 || (value_.empty() && formula != FormulaResult::Absent)) {
             return;
         }
+        // A stand-in keeps the table's shape. The column is refused later, if it is used.
+        Cell cell = formula == FormulaResult::Absent ? Cell{"0", true} : storedValue();
+        cell.formula = formula;
         record_.cells.resize(std::max(record_.cells.size(), nextColumn_));
-        record_.cells[nextColumn_ - 1] = storedValue();
+        record_.cells[nextColumn_ - 1] = cell;
+    }
+
+    FormulaResult formulaResult() const {
+        if (!hasFormula_) {
+            return FormulaResult::NoFormula;
+        }
+        if (value_.empty()) {
+            return type_ == "str" ? FormulaResult::Stored : FormulaResult::Absent;
+        }
+        return workbook_.wantsCalculation && value_ == "0" ? FormulaResult::PerhapsPlaceholder
+                                                           : FormulaResult::Stored;
     }
 
     Cell storedValue() {
