@@ -40,6 +40,18 @@ private slots:
         QCOMPARE(rowsOf(load("-1\n1 2:5\n1\n")->train.matrix), (Rows{{0, 0}, {0, 5}, {0, 0}}));
     }
 
+    void aLineOfCountsAboveTheRowsIsChecked() {
+        for (const char* counts : {"12 2 2\n", "12 2\n", "12\n"}) {
+            const auto data = load(counts + clean.repeated(4));
+            QCOMPARE(data->checksum, load(clean.repeated(4))->checksum);
+            VERIFY_CONTAINS(warningsOf(*data), "on line 1, which counts the rows");
+        }
+        VERIFY_CONTAINS(refusalOf([] { load("12 2 2\n" + clean); }),
+                        "there are 3; if none is lost, set skip_lines = 1");
+        QCOMPARE(rowsOf(load("12 2 2\n" + clean, {{"skip_lines", 1}})->train.matrix), cleanRows);
+        QCOMPARE(load("3\n" + clean)->train.size(), 4U);
+    }
+
     void badLibsvmNamesTheLine() {
         for (const char* line :
              {"+1 2:1 2:5", "+1 1:nan", "+1 1:1e999", "+1 99999999999999999999:1", "+1 -1:2",

@@ -22,6 +22,12 @@ public:
         lineNumber_ += lines;
     }
 
+    /// Passes over all lines up to and including that one.
+    void skipTo(std::size_t line) {
+        while (lineNumber_ < line && next()) {
+        }
+    }
+
     /// Valid until the next call.
     std::optional<std::string_view> next();
 

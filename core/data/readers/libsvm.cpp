@@ -1,6 +1,7 @@
 #include "core/data/readers/libsvm.h"
 
 #include "core/data/limits.h"
+#include "core/data/tables/cell_text.h"
 #include "core/support/parallel.h"
 #include "core/support/text.h"
 
@@ -180,9 +181,57 @@ private:
     std::vector<Entry> entries_;
 };
 
+/// The first line, if it is nothing but up to three whole numbers. Some collections put the count of rows
+/// there, and after it those of features and labels.
+struct CountLine {
+    Vector numbers;
+    std::string text;
+
+    explicit CountLine(std::string_view opening) {
+        std::string_view line = takeLine(opening);
+        text = trimmed(line);
+        for (std::string_view word = takeWord(line); !word.empty(); word = takeWord(line)) {
+            if (numbers.size() == 3 || !std::ranges::all_of(word, isDigit)) {
+                numbers.clear();
+                return;
+            }
+            numbers.push_back(parseNumber(word).value_or(0));
+        }
+    }
+
+    /// One number alone may also be the label of a row without features.
+    bool isNoRow() const { return numbers.size() > 1; }
+};
+
+/// Checks the count against the rows, and takes it out of them if it was read as one.
+void settleCountLine(const CountLine& counts, const std::string& fileName, std::size_t line, RawData& data) {
+    const Sighting place{counts.text, line};
+    if (counts.isNoRow() && counts.numbers[0] != real(data.labels.size())) {
+        throw InputError(fileName + ": " + place.quoted() + " would count the rows, but there are " +
+                         formatCount(data.labels.size()) +
+                         "; if none is lost, set skip_lines = " + std::to_string(line) + " in [data]");
+    }
+    if (!counts.isNoRow()) {
+        constexpr std::size_t fewestRows = 10; // Below this, a class's number may equal the count by chance.
+        const std::size_t rest = data.labels.size() - 1;
+        if (rest < fewestRows || counts.numbers[0] != real(rest) ||
+            std::ranges::count(data.labels, counts.numbers[0]) > 1) {
+            return;
+        }
+        std::vector<bool> kept(data.labels.size(), true);
+        kept[0] = false;
+        data.matrix.keepRows(kept, nullptr);
+        data.labels.erase(data.labels.begin());
+    }
+    data.warnings.push_back("Passed over " + place.quoted() + ", which counts the rows.");
+}
+
 } // namespace
 
 bool looksLikeLibsvm(std::string_view opening) {
+    if (CountLine(opening).isNoRow()) {
+        takeLine(opening);
+    }
     while (!opening.empty()) {
         std::string_view line = takeLine(opening);
         const std::string_view label = takeWord(line);
@@ -211,6 +260,11 @@ bool looksLikeLibsvm(std::string_view opening) {
 
 RawData readLibsvm(LineReader& lines) {
     RawData data{.format = "libsvm"};
+    const CountLine counts(lines.peek());
+    const std::size_t firstLine = lines.lineNumber() + 1;
+    if (counts.isNoRow()) {
+        lines.next();
+    }
     Buffer<std::size_t> offsets(1);
     Buffer<std::uint32_t> indices;
     Buffer<double> values;
@@ -237,6 +291,9 @@ RawData readLibsvm(LineReader& lines) {
         requireRoom(lines.fileName(), data.labels.size(), 12 * real(values.size()));
     }
     data.matrix = Matrix::sparse(width, std::move(offsets), std::move(indices), std::move(values));
+    if (!counts.numbers.empty()) {
+        settleCountLine(counts, lines.fileName(), firstLine, data);
+    }
     return data;
 }
 

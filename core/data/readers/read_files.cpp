@@ -58,7 +58,11 @@ public:
         } else if (looksLikeArrays(file_)) {
             format_ = "arrays";
         } else {
-            format_ = textFormat(lines_.emplace(file_, options.value("encoding").toPlainText()).peek());
+            lines_.emplace(file_, options.value("encoding").toPlainText());
+            if (!looksLikeArff(lines_->peek())) {
+                lines_->skipTo(options.size("skip_lines"));
+            }
+            format_ = textFormat(lines_->peek());
         }
     }
 
@@ -120,6 +124,7 @@ void addTestSentences(const Options& options, RawData& data, const Monitor& moni
     const DataFile file(options.text("test_path"), options.value("test_member").toPlainText(), "test_member",
                         monitor);
     LineReader lines(file, options.value("encoding").toPlainText());
+    lines.skipTo(options.size("skip_lines"));
     readConll(lines, text);
     data.testItems = text.sentences() - before;
 }
@@ -177,8 +182,8 @@ void chooseFeatures(const Options& options, RawPair& pair) {
 /// For the formats that are matrices already.
 void finishMatrices(const Options& options, RawPair& pair) {
     const bool libsvm = pair.train.format == "libsvm";
-    for (const char* key : {"categorical", "numeric", "missing", "header", "decimal", "skip_lines", "sheet",
-                            libsvm ? "label" : "sheet"}) {
+    for (const char* key : {"categorical", "numeric", "missing", "header", "decimal", "sheet",
+                            libsvm ? "label" : "skip_lines"}) {
         if (options.given(key)) {
             options.refuse(key, "applies to tables, and this file is " + pair.train.format);
         }

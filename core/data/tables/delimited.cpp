@@ -282,9 +282,6 @@ private:
 } // namespace
 
 void readDelimited(LineReader& lines, Table& table, ImportReport& report) {
-    const std::size_t skipped = table.options().size("skip_lines");
-    while (lines.lineNumber() < skipped && lines.next()) {
-    }
     DelimitedReader(lines, table, report).read();
 }
 
