@@ -52,6 +52,16 @@ private slots:
         QCOMPARE(load("3\n" + clean)->train.size(), 4U);
     }
 
+    void conllCommentsAreToldFromWords() {
+        const QByteArray sentence =
+            "# # B-NP\n5 CD I-NP\nis VB B-VP\n#so NN B-NP\nlow JJ O\n\n#tag NN B-NP\nran VB B-VP\n\n";
+        const QByteArray comments = "# sent_id = 1\n#begin document\n# a note\n";
+        const auto data = load((comments + sentence).repeated(3));
+        QCOMPARE(data->structured->description.substr(0, 21), "6 sentences, 21 words");
+        QCOMPARE(data->checksum, load(sentence.repeated(3))->checksum);
+        VERIFY_CONTAINS(warningsOf(*data), "9 comments, from \"# sent_id = 1\" on line 1");
+    }
+
     void badLibsvmNamesTheLine() {
         for (const char* line :
              {"+1 2:1 2:5", "+1 1:nan", "+1 1:1e999", "+1 99999999999999999999:1", "+1 -1:2",

@@ -78,7 +78,7 @@ public:
         } else if (format_ == "libsvm") {
             result.train = readLibsvm(*lines_);
         } else if (format_ == "conll") {
-            readConll(*lines_, result.train.items.emplace<TaggedText>());
+            readConll(*lines_, result.train.items.emplace<TaggedText>(), result.train.warnings);
         } else {
             if (prefix_.empty() && !lines_->encoding().empty()) {
                 report.found.set("encoding", lines_->encoding());
@@ -125,7 +125,7 @@ void addTestSentences(const Options& options, RawData& data, const Monitor& moni
                         monitor);
     LineReader lines(file, options.value("encoding").toPlainText());
     lines.skipTo(options.size("skip_lines"));
-    readConll(lines, text);
+    readConll(lines, text, data.warnings);
     data.testItems = text.sentences() - before;
 }
 

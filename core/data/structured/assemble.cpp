@@ -76,6 +76,7 @@ void assembleStructured(RawData raw, const Options& options, std::uint64_t seed,
             options.refuse(key, "does not apply to tagged sentences");
         }
     }
+    data.warnings = std::move(raw.warnings);
     StructuredRows rows;
     if (const auto* text = std::get_if<TaggedText>(&raw.items)) {
         rows = sentenceRows(*text, raw.testItems, options, seed, monitor, data);

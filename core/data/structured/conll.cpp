@@ -1,11 +1,16 @@
 #include "core/data/structured/conll.h"
 
+#include "core/data/files/decoding.h"
 #include "core/data/raw_data.h"
 #include "core/support/errors.h"
 #include "core/support/text.h"
 
+#include <set>
+
 namespace crescendo {
 namespace {
+
+constexpr std::size_t wordsToJudgeBy = 2000;
 
 /// A line that marks the start of a document counts as a blank one.
 void splitCells(std::string_view line, std::vector<std::string_view>& cells) {
@@ -17,6 +22,41 @@ void splitCells(std::string_view line, std::vector<std::string_view>& cells) {
         cells.clear();
     }
 }
+
+/// Tells comments, which stand above a sentence and start with "#", from words that start so: CoNLL-2000 has
+/// the pound sign as "# # B-NP", and tweets have hashtags.
+class CommentTest {
+public:
+    explicit CommentTest(std::string_view opening) {
+        std::vector<std::string_view> cells;
+        for (std::size_t words = 0; !opening.empty() && words < wordsToJudgeBy; ++words) {
+            const std::string_view line = takeLine(opening);
+            splitCells(line, cells);
+            if (!cells.empty() && !cells[0].starts_with('#')) {
+                columns_ = columns_ == 0 ? cells.size() : columns_;
+                tabbed_ = tabbed_ && line.find('\t') != std::string_view::npos;
+                tags_.emplace(cells.back());
+            }
+        }
+    }
+
+    /// For a line that is not blank and has no word above it in its sentence.
+    bool isComment(std::string_view line, const std::vector<std::string_view>& cells) const {
+        if (!cells[0].starts_with('#')) {
+            return false;
+        }
+        if (cells.size() != columns_ || (tabbed_ && line.find('\t') == std::string_view::npos)) {
+            return true;
+        }
+        const bool assigns = cells.size() > 2 && cells[2] == "="; // As in CoNLL-U's "# sent_id = 1".
+        return cells[0] == "#" && (assigns || (cells[1] != "#" && !tags_.contains(cells.back())));
+    }
+
+private:
+    std::size_t columns_ = 0;
+    bool tabbed_ = true;
+    std::set<std::string, std::less<>> tags_;
+};
 
 } // namespace
 
@@ -35,7 +75,7 @@ void TextBuilder::addCell(std::string_view spelling) {
 }
 
 void TextBuilder::endSentence() {
-    if (text_.cells.size() > text_.starts.back() * text_.columns) {
+    if (hasOpenSentence()) {
         text_.starts.push_back(text_.cells.size() / text_.columns);
     }
 }
@@ -48,10 +88,15 @@ bool looksLikeConll(std::string_view start) {
     std::size_t sentences = 0;
     std::size_t tagChanges = 0;
     std::size_t oddLines = 0;
-    while (!start.empty() && words < 2000) {
-        splitCells(takeLine(start), cells);
+    const CommentTest comments(start);
+    while (!start.empty() && words < wordsToJudgeBy) {
+        const std::string_view line = takeLine(start);
+        splitCells(line, cells);
         if (cells.empty()) {
             previousTag = {};
+            continue;
+        }
+        if (previousTag.empty() && comments.isComment(line, cells)) {
             continue;
         }
         // A file with a few faulty lines is still recognised, so that the reader can name them.
@@ -72,7 +117,10 @@ bool looksLikeConll(std::string_view start) {
            2 * *std::ranges::max_element(numbers) < words;
 }
 
-void readConll(LineReader& lines, TaggedText& text) {
+void readConll(LineReader& lines, TaggedText& text, std::vector<std::string>& warnings) {
+    const CommentTest comments(lines.peek());
+    std::size_t commentLines = 0;
+    std::string firstComment;
     TextBuilder builder(text);
     const std::size_t before = text.sentences();
     std::vector<std::string_view> cells;
@@ -80,6 +128,12 @@ void readConll(LineReader& lines, TaggedText& text) {
         splitCells(*line, cells);
         if (cells.empty()) {
             builder.endSentence();
+            continue;
+        }
+        if (!builder.hasOpenSentence() && comments.isComment(*line, cells)) {
+            if (commentLines++ == 0) {
+                firstComment = inQuotes(asUtf8(*line)) + " on line " + std::to_string(lines.lineNumber());
+            }
             continue;
         }
         text.columns = text.columns == 0 ? std::max<std::size_t>(cells.size(), 2) : text.columns;
@@ -100,6 +154,10 @@ void readConll(LineReader& lines, TaggedText& text) {
     builder.endSentence();
     if (text.sentences() == before) {
         throw InputError(lines.fileName() + ": the file is empty: it has no sentences");
+    }
+    if (commentLines > 0) {
+        warnings.push_back("Passed over " + counted(commentLines, "comment") + ", from " + firstComment +
+                           ".");
     }
 }
 

@@ -13,6 +13,8 @@ public:
     explicit TextBuilder(TaggedText& text);
 
     void addCell(std::string_view spelling);
+    bool hasOpenSentence() const { return text_.cells.size() > text_.starts.back() * text_.columns; }
+
     /// Does nothing if the sentence has no word.
     void endSentence();
 
@@ -24,7 +26,7 @@ private:
 /// Whether the first lines are columns of text in short blocks, within which the last column varies.
 bool looksLikeConll(std::string_view start);
 
-/// Adds the file's sentences to those that `text` already has.
-void readConll(LineReader& lines, TaggedText& text);
+/// Adds the file's sentences to those that `text` already has, without the comments above them.
+void readConll(LineReader& lines, TaggedText& text, std::vector<std::string>& warnings);
 
 } // namespace crescendo
