@@ -53,6 +53,7 @@ private slots:
         QCOMPARE(load(continents)->train.labels, (Vector{1, 2, 0, 2}));
         VERIFY_CONTAINS(warningsOf(*load(continents)), R"(Took "NA" on line 3 as a class)");
         QCOMPARE(load(continents, {{"missing", "NA"}})->train.size(), 2U);
+        QCOMPARE(load(continents + QByteArray("6,EU\n").repeated(9) + "7,eu\n")->train.size(), 14U);
         const QByteArray answers = "x,y\n1,yes\n2,NA\n3,no\n";
         VERIFY_CONTAINS(warningsOf(*load(answers)), R"("NA" on line 3; if that is a class)");
         QCOMPARE(load(answers, {{"categorical", "y"}})->classes.size(), 3U);
@@ -68,6 +69,9 @@ private slots:
         QCOMPARE(amounts("AB,1,1\nCD,4,1\nSUM,5,2\n"), (Vector{1, 4}));
         QCOMPARE(amounts("Ohio,1,1\nUtah,4,0\nTotal,2.5,0.5\n"), (Vector{1, 4}));
         QCOMPARE(amounts("Total,5,1\nOhio,1,1\nUtah,4,0\n"), (Vector{1, 4}));
+        QCOMPARE(amounts("AB,1,1\nSUM,2,0\nCD,4,1\nTotal,7,2\n"), (Vector{1, 2, 4}));
+        QCOMPARE(amounts("AB,1,1\nSubtotal,1,1\nCD,4,0\nSubtotal,4,0\n"), (Vector{1, 4}));
+        QCOMPARE(amounts("Men,1,1\nTotal,3,1\nMen,4,0\nTotal,9,0\n"), (Vector{1, 3, 4, 9}));
         VERIFY_CONTAINS(warningsOf(*load("name,x,y\nAB,1,1\nSUM,2,0\nCD,4,1\n")),
                         R"(Kept the row with "SUM" on line 3)");
     }

@@ -143,7 +143,7 @@ void RecordSink::addRow(const Record& record) {
 void RecordSink::addDoubtfulRow(const Record& record) {
     if (!std::exchange(doubted_, true)) {
         table_.warnings().push_back("Kept the row with " + startOf(record).quoted() +
-                                    " as data, as its numbers are not the sums of those above.");
+                                    " as data; remove it if it holds totals.");
     }
     addRow(record);
 }

@@ -30,18 +30,18 @@ Unit commonUnit(std::span<const Record> rows, std::size_t column) {
     return units == 1 && 2 * counts.rbegin()->second > present ? counts.rbegin()->first : Unit();
 }
 
+/// In nine cells of ten, so that a slip of the pen does not change what "NA" means.
 bool holdsTwoLetterCodes(std::span<const Record> rows, std::size_t column) {
     const auto isCapital = [](char c) { return c >= 'A' && c <= 'Z'; };
-    bool any = false;
+    std::size_t present = 0;
+    std::size_t codes = 0;
     for (const Record& row : rows) {
         if (const std::string_view text = cellAt(row, column).text; !meansMissing(text)) {
-            if (text.size() != 2 || !std::ranges::all_of(text, isCapital)) {
-                return false;
-            }
-            any = true;
+            ++present;
+            codes += text.size() == 2 && std::ranges::all_of(text, isCapital) ? 1U : 0U;
         }
     }
-    return any;
+    return codes > 0 && 10 * codes >= 9 * present;
 }
 
 Evidence evidenceIn(std::span<const Record> rows, std::size_t column, const Unit& unit) {

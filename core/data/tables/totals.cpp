@@ -42,17 +42,15 @@ Verdict verdictOfWord(const Record& record) {
 
 TotalsFinder::TotalsFinder(std::span<const Record> rows, const TableLayout& layout)
     : spellings_(layout.spellings), hasWords_(layout.width) {
-    std::size_t suspects = 0;
     for (const Record& row : rows) {
         if (verdictOfWord(row) != Verdict::Data) {
-            ++suspects;
+            wordsSeen_.insert(lowerCase(startOf(row).text));
             continue;
         }
         for (std::size_t c = 0; c < std::min(layout.width, row.cells.size()); ++c) {
             hasWords_[c] = hasWords_[c] || (!meansMissing(row.cells[c].text) && !couldBeNumber(row.cells[c]));
         }
     }
-    wordRecurs_ = suspects > 1;
 }
 
 /// In at least half of the columns that have a number in this row and a sum.
@@ -72,13 +70,16 @@ bool TotalsFinder::addsUp(const Record& record, std::span<const double> sums) co
 }
 
 Verdict TotalsFinder::judge(const Record& record, std::span<const double> sums) const {
-    const Verdict byWord = wordRecurs_ ? Verdict::Data : verdictOfWord(record);
-    if (byWord == Verdict::Data) {
+    const Verdict byWord = verdictOfWord(record);
+    if (byWord == Verdict::Data || byWord == Verdict::Totals) {
         return byWord;
     }
     const std::size_t column = firstFilledColumn(record);
     const bool cannotBeData =
         record.cells.size() < hasWords_.size() || column >= hasWords_.size() || !hasWords_[column];
+    if (!cannotBeData && wordsSeen_.count(lowerCase(startOf(record).text)) > 1) {
+        return Verdict::DoubtfulData;
+    }
     return cannotBeData || addsUp(record, sums) ? Verdict::Totals : byWord;
 }
 

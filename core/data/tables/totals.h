@@ -2,6 +2,7 @@
 
 #include "core/data/tables/table_layout.h"
 
+#include <set>
 #include <span>
 
 namespace crescendo {
@@ -28,7 +29,7 @@ private:
 
     std::vector<TableLayout::Spelling> spellings_;
     std::vector<bool> hasWords_;
-    bool wordRecurs_ = false; ///< As the category "Total" does in official statistics.
+    std::multiset<std::string> wordsSeen_; ///< One that recurs is a category, as in official statistics.
 };
 
 } // namespace crescendo
