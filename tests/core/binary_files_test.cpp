@@ -3,6 +3,7 @@
 #include "tests/core/loading.h"
 #include "tests/support/suite.h"
 
+#include <QtEndian>
 #include <rapidcheck.h>
 
 namespace crescendo::test {
@@ -117,6 +118,18 @@ private slots:
                         "not an array of real numbers");
     }
 
+    void matlabLabelsMayHaveAFileOfTheirOwn() {
+        const auto data = loadSample("dense-7.3.mat", {{"labels_path", SAMPLES "/readers/images.mat"}});
+        QCOMPARE(data->classes[1].name, "yes");
+    }
+
+    void aCompressedVariableMayLackItsChecksum() {
+        constexpr int lengthAt = 132; // Of the only variable, after the header and its type.
+        QByteArray file = readFile(SAMPLES "/readers/sparse.mat").chopped(4);
+        qToLittleEndian(static_cast<quint32>(file.size() - lengthAt - 4), file.data() + lengthAt);
+        QCOMPARE(rowsOf(load(file)->train.matrix), sampleMatrix);
+    }
+
     void aDamagedMatlabFileIsRefused() {
         for (const char* name : {"columns.mat", "sparse.mat", "dense-7.3.mat"}) {
             const QByteArray intact = readFile(QString(SAMPLES "/readers/") + name);
@@ -155,6 +168,7 @@ private slots:
              {}},
             {zipOf({{"d/X.npy", x}, {"d/y.npy", y}, {"README", "x"}, {"__MACOSX/d/._X.npy", "x"}}), {}},
             {zipOf({{"X.npy", x}, {"y.npy", y}, {"notes.csv", "x"}}), {{"member", "X.npy"}}},
+            {zipOf({{"A.npy", x}, {"b.npy", y}, {"x.npy", other}}), {}},
             {zipOf({{"X.npy", x}, {"y.txt", "1\n0\n1\n0\n"}}), {{"member", "X"}}},
             {zipOf({{"X.npy", x}, {"p.npy", other}, {"q.npy", y}}), {{"label", "q"}}}};
         for (const auto& [archive, settings] : archives) {

@@ -130,24 +130,28 @@ std::string ArrayChoice::contents() const {
     return fileName_ + ": it holds " + (all.empty() ? "no arrays" : listOf(all));
 }
 
+const ArrayInfo* ArrayChoice::likeliestFeatures() const {
+    Names names = namesOfPart(featureWords(), prefix_.empty() ? Names() : Names{"test", "t10k"});
+    std::ranges::copy(namesOfPart(featureWords(), {"", "train"}), std::back_inserter(names));
+    names.emplace_back("arr0");
+    // A vector called x is one feature beside y, but beside A and b it is the solution.
+    for (const std::string& name : names) {
+        const ArrayInfo* found = findAlike({name}, true);
+        if (found != nullptr && (found->isMatrix() || matrices().empty() || partnerOf(*found) != nullptr)) {
+            return found;
+        }
+    }
+    return matrices().size() == 1 ? matrices()[0] : nullptr;
+}
+
 const ArrayInfo& ArrayChoice::features() const {
-    // With a lone array, `member` has chosen the file in an archive around it.
+    // With a lone array, or if it ends in ".mat", `member` has chosen the file in an archive around it.
     if (set_.arrays().size() == 1) {
         return set_.arrays()[0];
     }
     const std::string key = prefix_ + "member";
-    const ArrayInfo* found = nullptr;
-    if (options_.given(key) && !options_.text(key).ends_with(".mat")) { // That would be a file in an archive.
-        found = findExactly(options_.text(key));
-    } else {
-        Names names = namesOfPart(featureWords(), prefix_.empty() ? Names() : Names{"test", "t10k"});
-        std::ranges::copy(namesOfPart(featureWords(), {"", "train"}), std::back_inserter(names));
-        names.emplace_back("arr0");
-        found = findAlike(names, true);
-        if (found == nullptr && matrices().size() == 1) {
-            found = matrices()[0];
-        }
-    }
+    const bool namesArray = options_.given(key) && !options_.text(key).ends_with(".mat");
+    const ArrayInfo* found = namesArray ? findExactly(options_.text(key)) : likeliestFeatures();
     if (found == nullptr) {
         throw InputError(contents() + "; set " + key + " in [data] to the array of features");
     }

@@ -34,6 +34,7 @@ private:
     /// The first that there is. Case, punctuation and endings do not count, and nor do folders if told so.
     const ArrayInfo* findAlike(const std::vector<std::string>& names, bool inAnyFolder = false) const;
     const ArrayInfo* findExactly(const std::string& name) const;
+    const ArrayInfo* likeliestFeatures() const;
     const ArrayInfo* labelsByShape(const ArrayInfo& features) const;
     bool fitsEitherWay(const ArrayInfo& labels, const ArrayInfo& features) const;
     std::vector<const ArrayInfo*> matrices() const;

@@ -62,6 +62,21 @@ std::size_t takeLabelColumn(const Options& options, RawData& data) {
     return label + 1;
 }
 
+void takeLabelFile(const fs::path& path, const Monitor& monitor, RawData& data) {
+    const DataFile file(path, "", "member", monitor);
+    if (!looksLikeMatlab(file.head())) {
+        readLabelFile(file, data);
+        return;
+    }
+    const std::unique_ptr<ArraySet> set = openMatlabArrays(file);
+    const std::size_t rows = data.matrix.rows();
+    if (std::ranges::count(set->arrays(), rows, &ArrayInfo::length) != 1) {
+        throw InputError(file.name() + ": it must hold just one array with a label for each of the " +
+                         counted(rows, "row"));
+    }
+    set->readLabels(*std::ranges::find(set->arrays(), rows, &ArrayInfo::length), data);
+}
+
 class ArrayFile {
 public:
     ArrayFile(const DataFile& file, const Options& options, const std::string& prefix)
@@ -121,14 +136,11 @@ private:
 
     void findOtherLabels(const ArrayInfo& features, RawData& data, ImportReport& report) const {
         const std::string labelsKey = prefix_ + "labels_path";
-        const auto readFrom = [&](const fs::path& path) {
-            readLabelFile(DataFile(path, "", "member", file_.monitor()), data);
-        };
         const std::optional<fs::path> beside = labelFileBeside(file_.name());
         if (options_.given(labelsKey)) {
-            readFrom(options_.text(labelsKey));
+            takeLabelFile(options_.text(labelsKey), file_.monitor(), data);
         } else if (!options_.given("label") && beside) {
-            readFrom(*beside);
+            takeLabelFile(*beside, file_.monitor(), data);
             if (features.isTable) {
                 data.warnings.push_back("Took the labels from " + beside->filename().string() + ".");
             }

@@ -11,7 +11,7 @@ namespace crescendo {
 namespace {
 
 struct MatioState {
-    std::mutex mutex;
+    std::recursive_mutex mutex;
     std::string firstFault;
 };
 
@@ -45,13 +45,17 @@ public:
         if (const bool isHdf5 = header[bigEndian_ ? 124 : 125] == 2; isHdf5) {
             return;
         }
-        std::array<char, 8> tag{};
+        std::array<char, tagBytes> tag{};
         for (std::size_t count = stream_->read(tag); count > 0; count = stream_->read(tag)) {
             if (count < tag.size()) {
                 refuseDamaged(file_.name(), "it is cut short");
             }
-            passElement(numberIn(std::span(tag).first(4)) == MAT_T_COMPRESSED,
-                        numberIn(std::span(tag).last(4)));
+            const std::size_t bytes = numberIn(std::span(tag).last(4));
+            if (numberIn(std::span(tag).first(4)) == MAT_T_COMPRESSED) {
+                checkCompressed(bytes);
+            } else {
+                forEachPiece(bytes, [](std::span<char>) {});
+            }
         }
     }
 
@@ -64,30 +68,45 @@ private:
         return number;
     }
 
-    void passElement(bool compressed, std::size_t bytes) {
-        Inflater inflater;
-        bool finished = !compressed;
+    /// Calls visit(piece) for the next so many bytes.
+    template <class Visit>
+    void forEachPiece(std::size_t bytes, const Visit& visit) {
         while (bytes > 0) {
-            std::span<char> piece = std::span(packed_).first(std::min(bytes, packed_.size()));
+            const std::span<char> piece = std::span(packed_).first(std::min(bytes, packed_.size()));
             if (stream_->read(piece) != piece.size()) {
                 refuseDamaged(file_.name(), "it is cut short");
             }
             bytes -= piece.size();
-            while (!finished && !piece.empty()) {
-                std::span<char> room(unpacked_);
-                const Inflater::State state = inflater.inflate(piece, room);
-                if (state == Inflater::State::Damaged) {
-                    refuseDamaged(file_.name(), "a compressed variable cannot be unpacked");
-                }
-                finished = state == Inflater::State::Finished;
-            }
+            visit(piece);
             file_.monitor().report(stream_->progress() / 2); // Reading the values takes as long again.
-        }
-        if (!finished) {
-            refuseDamaged(file_.name(), "a compressed variable is cut short");
         }
     }
 
+    void checkCompressed(std::size_t bytes) {
+        Inflater inflater;
+        Inflater::State state = Inflater::State::Unfinished;
+        std::string tag; // Of the element inside.
+        std::size_t unpackedBytes = 0;
+        forEachPiece(bytes, [&](std::span<char> piece) {
+            for (bool more = state == Inflater::State::Unfinished; more;) {
+                std::span<char> room(unpacked_);
+                state = inflater.inflate(piece, room);
+                const std::size_t count = unpacked_.size() - room.size();
+                tag.append(unpacked_.data(), std::min(count, tagBytes - tag.size()));
+                unpackedBytes += count;
+                more = state == Inflater::State::Unfinished && (!piece.empty() || room.empty());
+            }
+        });
+        // Some writers leave the stream without its end and checksum.
+        const bool complete = state == Inflater::State::Finished ||
+                              (state == Inflater::State::Unfinished && tag.size() == tagBytes &&
+                               unpackedBytes == tagBytes + numberIn(std::span(tag).last(4)));
+        if (!complete) {
+            refuseDamaged(file_.name(), "a compressed variable cannot be unpacked");
+        }
+    }
+
+    static constexpr std::size_t tagBytes = 8; ///< An element's type, and then its length.
     static constexpr std::size_t blockBytes = std::size_t{1} << 17U;
 
     const DataFile& file_;

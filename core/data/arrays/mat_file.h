@@ -9,7 +9,7 @@
 namespace crescendo {
 
 /// A MATLAB file opened with matio, which reports a fault to a global function and then often goes on with
-/// zeros. Here each fault becomes an InputError. One such file is open at a time; other threads wait.
+/// zeros. Here each fault becomes an InputError. Only one thread has such files open at a time; others wait.
 class MatFile {
 public:
     using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
@@ -23,7 +23,7 @@ public:
 private:
     void checkLog() const;
 
-    std::unique_lock<std::mutex> lock_;
+    std::unique_lock<std::recursive_mutex> lock_;
     std::string name_;
     std::unique_ptr<UnpackedCopy> copy_;
     std::unique_ptr<mat_t, int (*)(mat_t*)> file_;

@@ -67,9 +67,10 @@ public:
                 });
             }
         }
-        if (std::ranges::none_of(arrays_, &ArrayInfo::holdsNumbers)) {
-            throw InputError(fileName_ + ": it holds no array of real numbers; a table, a cell array or "
-                                         "another object must be saved as a matrix");
+        if (std::ranges::all_of(arrays_, [](const ArrayInfo& array) { return array.shape.empty(); })) {
+            throw InputError(fileName_ +
+                             ": it holds no array of real numbers; a table or another object must be "
+                             "saved as a matrix");
         }
     }
 

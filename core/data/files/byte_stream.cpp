@@ -84,9 +84,13 @@ public:
     std::size_t read(std::span<char> buffer) override {
         std::span<char> room = buffer;
         while (!room.empty() && findInput()) {
+            const bool fileEnded = input_.empty();
             const Inflater::State state = inflater_.inflate(input_, room);
             if (state == Inflater::State::Damaged) {
-                damaged(inflater_.fault() != nullptr ? inflater_.fault() : "it is cut short");
+                damaged(inflater_.fault());
+            }
+            if (state == Inflater::State::Unfinished && fileEnded && !room.empty()) {
+                damaged("it is cut short");
             }
             insideStream_ = state == Inflater::State::Unfinished;
             if (!insideStream_) {

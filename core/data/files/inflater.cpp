@@ -31,8 +31,8 @@ Inflater::State Inflater::inflate(std::span<char>& packed, std::span<char>& unpa
     if (status == Z_STREAM_END) {
         return State::Finished;
     }
-    // Z_BUF_ERROR means that nothing more can come of the bytes offered, so the stream is cut short.
-    return status == Z_OK ? State::Unfinished : State::Damaged;
+    // Z_BUF_ERROR only says that it needs more bytes.
+    return status == Z_OK || status == Z_BUF_ERROR ? State::Unfinished : State::Damaged;
 }
 
 void Inflater::restart() {
