@@ -198,6 +198,7 @@ std::vector<std::string> characterRows(const matvar_t& variable, const std::stri
         rows[k % rows.size()] += characters[k];
     }
     std::vector<std::string> texts;
+    texts.reserve(rows.size());
     for (const std::u16string& row : rows) {
         texts.emplace_back(trimmed(fromUtf16(row)));
     }

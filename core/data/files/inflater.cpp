@@ -1,33 +1,32 @@
 #include "core/data/files/inflater.h"
 
-#include <zlib.h>
-
 #include <algorithm>
+#include <new>
 
 namespace crescendo {
 
-Inflater::Inflater() : stream_(std::make_unique<z_stream>()) {
+Inflater::Inflater() {
     constexpr int eitherHeader = 32; // zlib's flag for telling its own header from gzip's.
-    if (inflateInit2(stream_.get(), MAX_WBITS + eitherHeader) != Z_OK) {
+    if (inflateInit2(&stream_, MAX_WBITS + eitherHeader) != Z_OK) {
         throw std::bad_alloc();
     }
 }
 
 Inflater::~Inflater() {
-    inflateEnd(stream_.get());
+    inflateEnd(&stream_);
 }
 
 Inflater::State Inflater::inflate(std::span<char>& packed, std::span<char>& unpacked) {
     constexpr std::size_t mostAtOnce = std::size_t{1} << 30U; // zlib counts in 32 bits.
     const auto offered = static_cast<uInt>(std::min(packed.size(), mostAtOnce));
     const auto room = static_cast<uInt>(std::min(unpacked.size(), mostAtOnce));
-    stream_->next_in = reinterpret_cast<Bytef*>(packed.data());
-    stream_->avail_in = offered;
-    stream_->next_out = reinterpret_cast<Bytef*>(unpacked.data());
-    stream_->avail_out = room;
-    const int status = ::inflate(stream_.get(), Z_NO_FLUSH);
-    packed = packed.subspan(offered - stream_->avail_in);
-    unpacked = unpacked.subspan(room - stream_->avail_out);
+    stream_.next_in = reinterpret_cast<Bytef*>(packed.data());
+    stream_.avail_in = offered;
+    stream_.next_out = reinterpret_cast<Bytef*>(unpacked.data());
+    stream_.avail_out = room;
+    const int status = ::inflate(&stream_, Z_NO_FLUSH);
+    packed = packed.subspan(offered - stream_.avail_in);
+    unpacked = unpacked.subspan(room - stream_.avail_out);
     if (status == Z_STREAM_END) {
         return State::Finished;
     }
@@ -36,11 +35,11 @@ Inflater::State Inflater::inflate(std::span<char>& packed, std::span<char>& unpa
 }
 
 void Inflater::restart() {
-    inflateReset(stream_.get());
+    inflateReset(&stream_);
 }
 
 const char* Inflater::fault() const {
-    return stream_->msg;
+    return stream_.msg;
 }
 
 } // namespace crescendo

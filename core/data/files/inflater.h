@@ -1,10 +1,9 @@
 #pragma once
 
-#include <cstdint>
-#include <memory>
-#include <span>
+#include <zlib.h>
 
-struct z_stream_s;
+#include <cstdint>
+#include <span>
 
 namespace crescendo {
 
@@ -28,7 +27,7 @@ public:
     const char* fault() const;
 
 private:
-    std::unique_ptr<z_stream_s> stream_;
+    z_stream stream_{};
 };
 
 } // namespace crescendo

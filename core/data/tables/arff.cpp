@@ -49,6 +49,7 @@ private:
         std::vector<Cell> tokens;
         tokens_.takeList(list, hasComma ? Parting::Commas : Parting::CommasAndBlanks, true, tokens);
         std::vector<std::string> values;
+        values.reserve(tokens.size());
         for (const Cell& value : tokens) {
             values.emplace_back(value.text);
         }

@@ -214,7 +214,13 @@ private:
                                    nearlyUnique ? "identifiers or free text" : "over 1,000 different words",
                                    "categorical");
         }
-        if (numberCells > 0) {
+        warnOfDoubtfulWords(column, isLabel);
+        return numberedValues(column, numbers, isLabel);
+    }
+
+    void warnOfDoubtfulWords(const TableColumn& column, bool isLabel) {
+        const bool declared = column.role == TableColumn::Role::Category;
+        if (table_.numberCells(column) > 0) {
             note(column, firstNumberOf(column), "Took the numbers as words in ", " with both");
         } else if (!declared && looksLikeQuantities(column)) {
             note(column, firstValueOf(column), "Took what may be quantities as words in ",
@@ -226,6 +232,10 @@ private:
                 "Took " + column.words[na->second].quoted() +
                 R"( as a class like the other codes; missing = ["NA"] leaves it out.)");
         }
+    }
+
+    /// Gives each value of a category its position.
+    ColumnPlan numberedValues(const TableColumn& column, const std::set<double>& numbers, bool isLabel) {
         const std::vector<std::string> spellings = canonicalSpellings(column);
         std::set<std::string> values;
         for (std::size_t w = 0; w < spellings.size(); ++w) {

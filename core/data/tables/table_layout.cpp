@@ -216,6 +216,16 @@ private:
     std::vector<bool> numeric_;
 };
 
+void warnOfNumbersIn(const Record& header, std::vector<std::string>& warnings) {
+    const auto number = std::ranges::find_if(
+        header.cells, [](const Cell& cell) { return parseNumber(cell.text).has_value(); });
+    if (number != header.cells.end()) {
+        warnings.push_back("Took line " + std::to_string(header.line) +
+                           " as the header, though it has numbers such as " + inQuotes(number->text) +
+                           "; header = \"no\" keeps it as data.");
+    }
+}
+
 } // namespace
 
 TableLayout findLayout(const std::vector<Record>& records, const Options& options) {
@@ -251,14 +261,7 @@ TableLayout findLayout(const std::vector<Record>& records, const Options& option
                                   startOf(example).quoted() + ".");
     }
     if (header && options.is("header", "auto")) {
-        const std::vector<Cell>& names = records[*header].cells;
-        const auto number =
-            std::ranges::find_if(names, [](const Cell& cell) { return parseNumber(cell.text).has_value(); });
-        if (number != names.end()) {
-            layout.warnings.push_back("Took line " + std::to_string(records[*header].line) +
-                                      " as the header, though it has numbers such as " +
-                                      inQuotes(number->text) + "; header = \"no\" keeps it as data.");
-        }
+        warnOfNumbersIn(records[*header], layout.warnings);
     }
     return layout;
 }
