@@ -102,6 +102,12 @@ private slots:
         const auto prose = load("x,c,y\n1,red,1\n2,\"Dear Sir,\n\nthank you\",0\n5,red,1\n");
         QVERIFY(prose->train.size() == 3 && prose->warnings.empty());
     }
+
+    void shortCodesThatDifferInCaseAreKeptApartWithAWarning() {
+        const auto data = load("x,y\n1,AA\n2,Aa\n3,AA\n");
+        QCOMPARE(data->train.labels, (Vector{0, 1, 0}));
+        VERIFY_CONTAINS(warningsOf(*data), "y (\"Aa\" on line 3)");
+    }
 };
 
 CRESCENDO_SUITE(TableCellsTest)

@@ -184,12 +184,16 @@ std::string composed(std::string_view text) {
     return mapped(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE);
 }
 
-std::string folded(std::string_view text) {
+std::string fullyFolded(std::string_view text) {
     std::string word = mapped(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD);
     if (word.ends_with('.')) {
         word.pop_back();
     }
-    // Short codes, such as the alleles "Aa" and "AA", differ by case on purpose.
+    return word;
+}
+
+std::string folded(std::string_view text) {
+    const std::string word = fullyFolded(text);
     return word.size() > 2 || word == "no" ? word : composed(text);
 }
 

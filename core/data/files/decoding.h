@@ -24,6 +24,9 @@ std::string fromUtf16(std::u16string_view units);
 std::string composed(std::string_view text);
 
 /// Equal also for words that differ only in case, in the width of their letters, or by a final full stop.
+std::string fullyFolded(std::string_view text);
+
+/// The same, except for short codes such as the alleles "Aa" and "AA", which differ by case on purpose.
 std::string folded(std::string_view text);
 
 } // namespace crescendo

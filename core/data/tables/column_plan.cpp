@@ -201,6 +201,20 @@ private:
         return canonical;
     }
 
+    /// A short code that differs from an earlier one only in case may be a slip, or another code.
+    void warnOfNearlyEqualCodes(const TableColumn& column, const std::vector<std::string>& spellings) {
+        std::map<std::string, std::string> firstSpellings;
+        for (std::size_t w = 0; w < spellings.size(); ++w) {
+            if (firstSpellings.try_emplace(fullyFolded(spellings[w]), spellings[w]).first->second !=
+                spellings[w]) {
+                note(column, &column.words[w],
+                     "Kept apart short codes that differ only in case or by a full stop in ",
+                     " (categorical confirms it)");
+                return;
+            }
+        }
+    }
+
     ColumnPlan category(const TableColumn& column, std::size_t numberCells, bool isLabel) {
         const std::set<double> numbers =
             numberCells > 0 ? distinctNumbers(column, limits::classes) : std::set<double>();
@@ -237,6 +251,9 @@ private:
     /// Gives each value of a category its position.
     ColumnPlan numberedValues(const TableColumn& column, const std::set<double>& numbers, bool isLabel) {
         const std::vector<std::string> spellings = canonicalSpellings(column);
+        if (column.role != TableColumn::Role::Category) {
+            warnOfNearlyEqualCodes(column, spellings);
+        }
         std::set<std::string> values;
         for (std::size_t w = 0; w < spellings.size(); ++w) {
             if (!column.words[w].inTestFile || isLabel) {
