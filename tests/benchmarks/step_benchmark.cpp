@@ -3,6 +3,7 @@
 #include "core/data/loading/load.h"
 #include "core/kernels/instruction_set.h"
 #include "core/methods/catalogue.h"
+#include "core/methods/updates/update_rule.h"
 #include "core/problems/models/linear_problem.h"
 #include "core/problems/models/make_problem.h"
 #include "core/support/memory.h"
@@ -99,6 +100,9 @@ std::map<std::string, Settings> runs() {
             all[method.name] = {{"method", method.name}};
         }
     }
+    for (const UpdateRule& rule : std::span(updateRules()).subspan(1)) {
+        all["sgd-" + rule.name] = {{"method", "sgd"}, {"update", rule.name}};
+    }
     all["streaming-svrg"].set("start", 100);
     all["egr-lin-1"] = {{"method", "egr"}, {"schedule", Settings{{"kind", "constant"}, {"size", 1}}}};
     all["egr-lin-10"] = {{"method", "egr"}, {"schedule", Settings{{"kind", "constant"}, {"size", 10}}}};
@@ -118,7 +122,10 @@ int main(int argc, char** argv) {
     for (const auto& [shape, settings] : shapes()) {
         add(shape + "/fetch", fetch, shape);
         for (const auto& [name, run] : runs()) {
-            add(std::string(shape).append("/").append(name), solve, shape, instructionSets[0], run, 1U);
+            // On sparse rows an update rule sweeps all weights in each step, which would take minutes.
+            if (!run.contains("update") || !settings.contains("words")) {
+                add(std::string(shape).append("/").append(name), solve, shape, instructionSets[0], run, 1U);
+            }
         }
         for (const std::string& instructionSet : instructionSets) {
             add(std::string(shape).append("/saga/").append(instructionSet), solve, shape, instructionSet,

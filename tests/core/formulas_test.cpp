@@ -1,5 +1,6 @@
 // Every method against a literal transcription of its formula, on every kind of problem and kernel.
 #include "core/kernels/instruction_set.h"
+#include "core/methods/updates/update_rule.h"
 #include "core/problems/losses/losses.h"
 #include "tests/core/replay.h"
 #include "tests/support/suite.h"
@@ -51,8 +52,33 @@ std::vector<std::string> firstOrderRuns() {
             runs.push_back("method='egr'; schedule={" + schedule + "}; direction='" + direction + "'");
         }
     }
+    for (const UpdateRule& rule : std::span(updateRules()).subspan(1)) {
+        for (const char* method :
+             {"'sgd'; average=true; momentum=0.5", "'growing-batch'", "'saga'; table='centred'",
+              "'saga'; penalty='stored'", "'growing-svrg'", "'egr'"}) {
+            runs.push_back("update='" + rule.name + "'; step=0.01; method=" + method);
+        }
+    }
     return runs;
 }
+
+/// The penalty, or 0 for a run that takes none.
+double l1For(const Settings& run, double l1) {
+    return run.contains("update") || !methodOf(run, {}).whyNoL1.empty() ? 0 : l1;
+}
+
+/// A problem that shows nothing but its gradients, so that only the plain engine can run it.
+class Opaque final : public Problem {
+public:
+    explicit Opaque(const Problem& inner) : Problem(inner.definition()), inner_(inner) {}
+
+    std::unique_ptr<BatchEvaluator> evaluator(std::stop_token stop) const override {
+        return inner_.evaluator(stop);
+    }
+
+private:
+    const Problem& inner_;
+};
 
 double replayError(const Toy& toy, const Settings& run, double passes, std::uint64_t seed = 1) {
     Trial trial(toy.problem(), run, seed);
@@ -143,7 +169,7 @@ private slots:
                                    .features = sparse ? 37U : 11U,
                                    .density = sparse ? 0.15 : 1,
                                    .sparse = sparse,
-                                   .l1 = (variant & 2U) != 0 ? 0.004 : 0,
+                                   .l1 = l1For(run, (variant & 2U) != 0 ? 0.004 : 0),
                                    .intercept = variant == 1 || variant == 2});
                     const double error = replayError(toy, run, 4);
                     QVERIFY2(error < 1e-11, qPrintable(QString("%1, %2, variant %3: %4")
@@ -155,19 +181,44 @@ private slots:
         }
     }
 
+    void fastPathsAgreeWithThePlainEngine() {
+        for (const std::string& keys : firstOrderRuns()) {
+            const Settings run = runFrom(keys);
+            for (unsigned variant = 0; variant < 8; ++variant) {
+                const Toy toy({.loss = (variant & 4U) != 0 ? "multinomial" : "logistic",
+                               .features = 21,
+                               .density = 0.3,
+                               .sparse = (variant & 1U) != 0,
+                               .l1 = l1For(run, (variant & 2U) != 0 ? 0.003 : 0),
+                               .intercept = true});
+                const Opaque opaque(toy.problem());
+                Trial fast(toy.problem(), run);
+                Trial plain(opaque, run);
+                QVERIFY2(relativeError(fast.runPasses(2.5).weights(), plain.runPasses(2.5).weights()) < 1e-11,
+                         keys.c_str());
+                const EstimateError a = fast.solver->estimateError();
+                const EstimateError b = plain.solver->estimateError();
+                QCOMPARE(std::isnan(a.variance), std::isnan(b.variance));
+                QVERIFY2(!(std::abs(a.variance - b.variance) + std::abs(a.bias - b.bias) > 1e-10),
+                         keys.c_str());
+            }
+        }
+    }
+
     void anyShapeAndStep() {
         const std::vector<std::string> runs = firstOrderRuns();
         QVERIFY(rc::check([&] {
+            const Settings run = runFrom(*rc::gen::elementOf(runs));
             const Toy toy({.loss = *rc::gen::element<std::string>("logistic", "squared", "multinomial"),
                            .rows = *rc::gen::inRange<std::size_t>(12, 50),
                            .features = *rc::gen::resize(100, rc::gen::inRange<std::size_t>(1, 80)),
                            .density = *rc::gen::element(0.08, 0.4, 1.0),
                            .sparse = *rc::gen::arbitrary<bool>(),
                            .l2 = *rc::gen::element(1e-4, 0.1, 5.0),
-                           .l1 = *rc::gen::element(0.0, 1e-3, 1e-2),
+                           .l1 = l1For(run, *rc::gen::element(0.0, 1e-3, 1e-2)),
                            .intercept = true,
                            .seed = *rc::gen::arbitrary<std::uint32_t>()});
-            RC_ASSERT(replayError(toy, runFrom(*rc::gen::elementOf(runs)), 12, toy.spec().seed) < 1e-9);
+            RC_ASSERT(replayError(toy, run, 12, toy.spec().seed) < 1e-9);
         }));
     }
 
@@ -191,7 +242,7 @@ private slots:
                 const Toy toy({.features = 21,
                                .density = 0.3,
                                .sparse = variant % 2 == 1,
-                               .l1 = variant >= 2 ? 0.003 : 0,
+                               .l1 = l1For(runFrom(keys), variant >= 2 ? 0.003 : 0),
                                .intercept = true});
                 if (!planRun(toy.problem(), runFrom(keys), {}).sharesRows) {
                     continue;

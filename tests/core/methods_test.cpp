@@ -180,6 +180,12 @@ private slots:
         QCOMPARE(constant.runPasses(3).solver->progress().step, 0.1);
     }
 
+    void aRunIsNamedAfterItsUpdateRule() {
+        QCOMPARE(titleOf(runFrom("method='sgd'; update='plain'")).text, "SGD");
+        QCOMPARE(titleOf(runFrom("method='sgd'; update='nesterov'")).text, "Nesterov");
+        QCOMPARE(titleOf(runFrom("method='egr'; update='momentum'")).text, "EGR-exp + Momentum");
+    }
+
     void egrReducesToKnownMethods() {
         const Toy toy({});
         const auto weightsOf = [&](const std::string& keys, double passes) {
@@ -348,7 +354,14 @@ private slots:
         VERIFY_CONTAINS(refusal({.l2 = 1e-6}, "method='streaming-svrg'"), "start");
         VERIFY_CONTAINS(refusal({}, "method='sgd'; batch='n/1000'"), "comes to 0.04");
         VERIFY_CONTAINS(refusal({.l2 = 0}, "method='sgd'; step='1/mu'"), "comes to inf");
+        VERIFY_CONTAINS(refusal({.l1 = 0.1}, "method='sgd'; update='momentum'"), "needs plain updates");
+        VERIFY_CONTAINS(refusal({}, "method='lbfgs'; update='momentum'"), "its own direction");
+        VERIFY_CONTAINS(refusal({}, "method='small-step-sag'; update='momentum'"), "certificate");
+        VERIFY_CONTAINS(refusal({}, "method='sgd'; sampling='nested'"), "batches that grow");
         const Toy toy({.l2 = 1e-6});
+        VERIFY_CONTAINS(QString::fromStdString(
+                            planRun(toy.problem(), runFrom("method='sgd'; momentum=0.5"), {}).warnings.at(0)),
+                        "no effect");
         VERIFY_CONTAINS(
             QString::fromStdString(planRun(toy.problem(), runFrom("method='dynasaga'"), {}).warnings.at(0)),
             "1/sqrt(n)");

@@ -13,7 +13,9 @@ public:
           method_(run["method"].text()),
           n_(real(toy.rows())),
           mu_(toy.problem().convexity()),
-          w_(toy.zeros()) {}
+          w_(toy.zeros()),
+          m_(w_),
+          v_(w_) {}
 
     Replayed batches(const std::vector<LogLine>& log) {
         Vector total = toy_.zeros();
@@ -115,10 +117,24 @@ private:
                    : (run_["decay"] == Value("inverse") ? alpha * scale / (scale + mu_ * k_) : alpha);
     }
 
+    double direction(double g, std::size_t j) {
+        const std::string update = run_["update"].toPlainText();
+        const double beta = run_.contains("momentum") ? run_["momentum"].number() : 0.9;
+        if (update == "momentum" || update == "nesterov") {
+            m_[j] = beta * m_[j] + g;
+            return update == "momentum" ? m_[j] : g + beta * m_[j];
+        }
+        return g;
+    }
+
     void move(const Vector& estimate, std::size_t work) {
         ++k_;
         work_ += work;
-        w_ = toy_.step(w_, storesPenalty() ? estimate : estimate + toy_.ridge(w_), stepSize());
+        Vector p = storesPenalty() ? estimate : estimate + toy_.ridge(w_);
+        for (std::size_t j = 0; j < p.size(); ++j) {
+            p[j] = direction(p[j], j);
+        }
+        w_ = toy_.step(w_, p, stepSize());
     }
 
     const Toy& toy_;
@@ -127,6 +143,8 @@ private:
     double n_;
     double mu_;
     Vector w_;
+    Vector m_;
+    Vector v_;
     std::map<RowIndex, Vector> table_;
     double k_ = 0;
     std::size_t work_ = 0;

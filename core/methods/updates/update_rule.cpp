@@ -2,8 +2,12 @@
 
 namespace crescendo {
 
+UpdateRule momentumUpdate();
+UpdateRule nesterovUpdate();
+
 const std::vector<UpdateRule>& updateRules() {
-    static const std::vector<UpdateRule> rules{{.name = "plain", .formula = "p = g"}};
+    static const std::vector<UpdateRule> rules{
+        {.name = "plain", .formula = "p = g"}, momentumUpdate(), nesterovUpdate()};
     return rules;
 }
 
