@@ -124,6 +124,10 @@ private:
             m_[j] = beta * m_[j] + g;
             return update == "momentum" ? m_[j] : g + beta * m_[j];
         }
+        if (update == "adagrad") {
+            v_[j] += g * g;
+            return g / (std::sqrt(v_[j]) + 1e-10);
+        }
         return g;
     }
 

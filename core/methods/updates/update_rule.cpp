@@ -4,10 +4,11 @@ namespace crescendo {
 
 UpdateRule momentumUpdate();
 UpdateRule nesterovUpdate();
+UpdateRule adaGradUpdate();
 
 const std::vector<UpdateRule>& updateRules() {
     static const std::vector<UpdateRule> rules{
-        {.name = "plain", .formula = "p = g"}, momentumUpdate(), nesterovUpdate()};
+        {.name = "plain", .formula = "p = g"}, momentumUpdate(), nesterovUpdate(), adaGradUpdate()};
     return rules;
 }
 
