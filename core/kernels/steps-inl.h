@@ -20,6 +20,7 @@ struct Arrays {
           centre(iterate.centre.data()),
           total(iterate.total.data()),
           table(iterate.table.data()),
+          rowWeights(iterate.rowWeights),
           direction(iterate.direction.data()),
           scales(iterate.stepScales.data()) {}
 
@@ -28,6 +29,7 @@ struct Arrays {
     const double* centre;
     double* total;
     double* table;
+    const double* rowWeights;
     double* direction;
     const double* scales;
 };
@@ -45,6 +47,12 @@ HWY_INLINE void rowFactors(const Model& model, const Arrays& arrays, StepKind ki
     }
     rowSlopes<Wide>(model, row, scores);
     if (kind == StepKind::Plain) {
+        return;
+    }
+    if (HWY_UNLIKELY(kind == StepKind::Weighted)) {
+        for (std::size_t c = 0; c < columns; ++c) {
+            scores[c] *= arrays.rowWeights[row];
+        }
         return;
     }
     double* HWY_RESTRICT stored = arrays.table + row * columns;

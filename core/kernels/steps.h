@@ -11,6 +11,7 @@ namespace crescendo::kernels {
 /// What a step does with the stored gradients of its rows.
 enum class StepKind : std::uint8_t {
     Plain,    ///< D = Σ gⱼ(w).
+    Weighted, ///< D = Σ cⱼ·gⱼ(w), with the rows' weights c.
     Anchored, ///< D = Σ (gⱼ(w) − storedⱼ).
     Table,    ///< As Anchored; afterwards storedⱼ = gⱼ(w) and A += D.
     Admit,    ///< No move: A += Σ storedⱼ.
@@ -43,11 +44,12 @@ struct Iterate {
     double l1 = 0;
     Buffer<double> stepScales; ///< Each column's multiple of the step's size; 0 in the padding.
     Buffer<double> weights;
-    Buffer<double> sum;     ///< A.
-    Buffer<double> centre;  ///< m; empty unless the table was centred.
-    Buffer<double> total;   ///< The sum of all iterates; empty unless they are averaged.
-    Buffer<double> table;   ///< The stored slopes, `columns` per row; empty for plain steps.
-    Buffer<double> scratch; ///< At least (smallBatch + 1) × width numbers.
+    Buffer<double> sum;                 ///< A.
+    Buffer<double> centre;              ///< m; empty unless the table was centred.
+    Buffer<double> total;               ///< The sum of all iterates; empty unless they are averaged.
+    Buffer<double> table;               ///< The stored slopes, `columns` per row; empty for plain steps.
+    Buffer<double> scratch;             ///< At least (smallBatch + 1) × width numbers.
+    const double* rowWeights = nullptr; ///< c; null where all are 1.
     std::unique_ptr<Update>
         update;               ///< Null for plain updates. Only runDenseSteps() and applyStep() take one.
     Buffer<double> direction; ///< What the update works on.

@@ -93,6 +93,15 @@ Bounds growingBatchBounds(const Derivation& d) {
     return {bound};
 }
 
+void prepareGrowingBatch(FirstOrderSetup& setup) {
+    if (setup.engine.rowWeights &&
+        makeSchedule(setup.options, "schedule", setup.problem->rows())->adaptive()) {
+        setup.options.refuse(
+            "sampling",
+            "the schedule would test the variance of equally likely rows, which is not this estimate's");
+    }
+}
+
 void prepareSgd(FirstOrderSetup& setup) {
     setup.options.size("batch");
     setup.engine.averages = setup.options.flag("average");
@@ -131,7 +140,8 @@ Method growingBatchMethod() {
         {.estimator = makeEstimator<BatchGradient>,
          .rows = Recipe::Rows::GrowingBatches,
          .stepFormula = "1/L",
-         .automaticStep = stepOverL<1>});
+         .automaticStep = stepOverL<1>,
+         .prepare = prepareGrowingBatch});
 }
 
 Method sgdMethod() {

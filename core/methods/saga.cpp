@@ -23,6 +23,13 @@ void prepareFullTable(FirstOrderSetup& setup) {
         options.size("subsample");
     }
     setup.engine.centred = options.is("table", "centred");
+    const bool takesSingleRows =
+        options.size("batch") == 1 && setup.engine.chunk == 1 && !options.given("subsample");
+    if (setup.engine.rowWeights && (!takesSingleRows || setup.engine.centred)) {
+        options.refuse(
+            "sampling",
+            "draws single rows from all n, so with a table it takes no batch, chunk, subsample or centring");
+    }
 }
 
 Parameters fullTableParameters() {
@@ -41,6 +48,17 @@ Parameters fullTableParameters() {
              .advanced = true},
             common::chunk(),
             common::penalty()};
+}
+
+std::vector<Method::Preset> sagaPresets() {
+    return {{},
+            {.title = "SAGA by importance",
+             .summary = "SAGA that visits long rows more often, and so can take longer steps where rows "
+                        "differ in length.",
+             .settings = {{"sampling", "importance"}},
+             .formula = "pᵢ = (1/n + Lᵢ/ΣLⱼ)/2; y = (gᵢ − storedᵢ)/(npᵢ) + A/n",
+             .source = "Schmidt, Babanezhad, Ahmed, Defazio, Clifton and Sarkar 2015, Non-uniform stochastic "
+                       "average gradient method for training conditional random fields"}};
 }
 
 void requireSingleUniformRows(const Derivation& d) {
@@ -87,6 +105,8 @@ Method sagMethod() {
          .memory = Recipe::Memory::Table,
          .stepFormula = "1/L",
          .automaticStep = stepOverL<1>,
+         .whyEqualRows =
+             "SAG's direction is the table's mean, in which no row has a term to reweigh; saga takes it",
          .prepare = prepareFullTable});
 }
 
@@ -101,6 +121,7 @@ Method sagaMethod() {
              "Defazio, Bach and Lacoste-Julien 2014, SAGA: a fast incremental gradient method with support "
              "for non-strongly convex composite objectives",
          .parameters = fullTableParameters(),
+         .presets = sagaPresets(),
          .bounds = sagaBounds},
         {.estimator = makeFullTable<Direction::Saga>,
          .memory = Recipe::Memory::Table,

@@ -28,6 +28,8 @@ private:
     BatchSampler sampler_;
 };
 
+constexpr const char* initNeedsEqualRows =
+    "the mean over the rows seen so far would lean towards the favoured ones; saga takes it";
 constexpr const char* initSource =
     "Byrd, Nocedal, Oztoprak and Solntsev 2016, after Schmidt, Le Roux and Bach";
 
@@ -44,7 +46,8 @@ Method sagInitMethod() {
                             {.estimator = makeEstimator<Init<Direction::Sag>>,
                              .memory = Recipe::Memory::Table,
                              .stepFormula = "1/L",
-                             .automaticStep = stepOverL<1>});
+                             .automaticStep = stepOverL<1>,
+                             .whyEqualRows = initNeedsEqualRows});
 }
 
 Method sagaInitMethod() {
@@ -58,7 +61,8 @@ Method sagaInitMethod() {
                             {.estimator = makeEstimator<Init<Direction::Saga>>,
                              .memory = Recipe::Memory::Table,
                              .stepFormula = "1/(3L)",
-                             .automaticStep = stepOverL<3>});
+                             .automaticStep = stepOverL<3>,
+                             .whyEqualRows = initNeedsEqualRows});
 }
 
 } // namespace crescendo

@@ -132,6 +132,8 @@ Method mixedSvrgMethod() {
          .memory = Recipe::Memory::Anchor,
          .stepFormula = "1/(4L)",
          .automaticStep = stepOverL<4>,
+         .whyEqualRows =
+             "its two kinds of step balance only if all rows are equally likely; growing-svrg takes it",
          .prepare = checkStageLength});
 }
 

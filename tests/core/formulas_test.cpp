@@ -43,6 +43,11 @@ std::vector<std::string> firstOrderRuns() {
                                   "method='growing-svrg'",
                                   "method='mixed-svrg'",
                                   "method='streaming-svrg'; start=2; inner=6",
+                                  "method='sgd'; sampling='importance'",
+                                  "method='growing-batch'; sampling='importance'",
+                                  "method='saga'; sampling='importance'",
+                                  "method='saga'; sampling='importance'; update='momentum'; step=0.01",
+                                  "method='growing-svrg'; sampling='importance'",
                                   "method='egr'; penalty='stored'",
                                   "method='egr'; initial='n'",
                                   "method='egr'; schedule={kind='norm-test'}"};
@@ -75,6 +80,7 @@ public:
     std::unique_ptr<BatchEvaluator> evaluator(std::stop_token stop) const override {
         return inner_.evaluator(stop);
     }
+    Vector rowSmoothness() const override { return inner_.rowSmoothness(); }
 
 private:
     const Problem& inner_;

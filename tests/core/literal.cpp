@@ -183,12 +183,24 @@ Vector Toy::step(const Vector& w, const Vector& direction, double alpha) const {
     return next;
 }
 
+double Toy::rowSmoothness(std::size_t i) const {
+    return dot(rows_[i], rows_[i]) * (classes_ > 1 ? 0.5 : literalLoss(spec_.loss).curvature) + spec_.l2;
+}
+
 double Toy::smoothness() const {
     double largest = 0;
-    for (const Vector& row : rows_) {
-        largest = std::max(largest, dot(row, row));
+    for (std::size_t i = 0; i < rows(); ++i) {
+        largest = std::max(largest, rowSmoothness(i));
     }
-    return largest * (classes_ > 1 ? 0.5 : literalLoss(spec_.loss).curvature) + spec_.l2;
+    return largest;
+}
+
+double Toy::importance(std::size_t i) const {
+    double sum = 0;
+    for (std::size_t j = 0; j < rows(); ++j) {
+        sum += rowSmoothness(j);
+    }
+    return real(rows()) * (1 / real(rows()) + rowSmoothness(i) / sum) / 2;
 }
 
 Trial::Trial(const Problem& problem, const Settings& run, std::uint64_t seed, Vector steps)

@@ -56,6 +56,10 @@ public:
     /// prox(w − α·direction).
     Vector step(const Vector& w, const Vector& direction, double alpha) const;
     double smoothness() const;
+    double rowSmoothness(std::size_t i) const;
+
+    /// npᵢ under importance sampling.
+    double importance(std::size_t i) const;
 
 private:
     Vector scores(std::size_t i, const Vector& w) const;

@@ -256,6 +256,31 @@ private slots:
         VERIFY_CLOSE(exact.reported.bias, exact.bias, 1e-12);
     }
 
+    void importanceSamplingKeepsTheMeanAndKnowsItsVariance() {
+        const Toy toy({.rows = 6, .features = 2});
+        const RowSpan all = toy.problem().allRows();
+        Trial trial(toy.problem(), runFrom("method='sgd'; batch=2; sampling='importance'"));
+        const Vector w = trial.stepOnce().weights();
+        double variance = 0;
+        for (const RowIndex i : all) {
+            const Vector error = 1 / toy.importance(i) * toy.rowGradient(i, w) - toy.meanGradient(all, w);
+            variance += toy.importance(i) / 6 * dot(error, error) / 2;
+        }
+        VERIFY_CLOSE(trial.solver->estimateError().variance, variance, 1e-14);
+        VERIFY_BELOW(trial.solver->estimateError().bias, 1e-14);
+
+        Vector counts(6);
+        for (const LogLine& line : trial.runTo({.iterations = 30'000}).log) {
+            for (const RowIndex i : line.rows) {
+                ++counts[i];
+            }
+        }
+        for (const RowIndex i : all) {
+            const double expected = 10'000 * toy.importance(i);
+            VERIFY_CLOSE(counts[i], expected, 4 * std::sqrt(expected));
+        }
+    }
+
     void smallStepsStayNearTheGradient() {
         for (const char* loss : {"logistic", "squared"}) {
             const Toy toy({.loss = loss, .rows = 12});
@@ -358,6 +383,8 @@ private slots:
         VERIFY_CONTAINS(refusal({}, "method='lbfgs'; update='momentum'"), "its own direction");
         VERIFY_CONTAINS(refusal({}, "method='small-step-sag'; update='momentum'"), "certificate");
         VERIFY_CONTAINS(refusal({}, "method='sgd'; sampling='nested'"), "batches that grow");
+        VERIFY_CONTAINS(refusal({}, "method='sag'; sampling='importance'"), "no row has a term");
+        VERIFY_CONTAINS(refusal({}, "method='saga'; sampling='importance'; batch=2"), "single rows");
         const Toy toy({.l2 = 1e-6});
         VERIFY_CONTAINS(QString::fromStdString(
                             planRun(toy.problem(), runFrom("method='sgd'; momentum=0.5"), {}).warnings.at(0)),

@@ -15,12 +15,21 @@ public:
           mu_(toy.problem().convexity()),
           w_(toy.zeros()),
           m_(w_),
-          v_(w_) {}
+          v_(w_) {
+        for (std::size_t i = 0; i < toy.rows(); ++i) {
+            weights_.push_back(run["sampling"] == Value("importance") ? 1 / toy.importance(i) : 1);
+            smoothness_ = std::max(smoothness_, weights_[i] * toy.rowSmoothness(i));
+        }
+    }
 
     Replayed batches(const std::vector<LogLine>& log) {
         Vector total = toy_.zeros();
         for (const LogLine& line : log) {
-            move(toy_.meanGradient(line.rows, w_), line.rows.size());
+            Vector sum = toy_.zeros();
+            for (const RowIndex i : line.rows) {
+                sum = sum + (line.rows.size() < toy_.rows() ? weights_[i] : 1) * toy_.rowGradient(i, w_);
+            }
+            move(1 / real(line.rows.size()) * sum, line.rows.size());
             total = total + w_;
         }
         return {run_["average"] == Value(true) ? 1 / k_ * total : w_, work_};
@@ -40,7 +49,7 @@ public:
             } else if (method_ == "mixed-svrg" && std::ranges::count(batch, i) == 0) {
                 move(toy_.rowGradient(i, w_), 1);
             } else {
-                move(toy_.rowGradient(i, w_) - toy_.rowGradient(i, anchor) + mean, 2);
+                move(weights_[i] * (toy_.rowGradient(i, w_) - toy_.rowGradient(i, anchor)) + mean, 2);
             }
         }
         return {w_, work_};
@@ -66,6 +75,7 @@ public:
                 table_[i] = entry(i);
                 change = change + table_[i];
             }
+            change = weights_[line.rows[0]] * change;
             const double u = real(line.rows.size()) - s;
             move(sag ? 1 / (t + u) * (sum + change) : 1 / (s + u) * ((t > 0 ? s / t : 0) * sum + change),
                  line.rows.size());
@@ -93,7 +103,7 @@ private:
     }
 
     double stepSize() const {
-        const double smoothness = toy_.smoothness();
+        const double smoothness = smoothness_;
         const std::map<std::string, double> factors{{"sag", 1},
                                                     {"sag-init", 1},
                                                     {"sgd", 1},
@@ -147,6 +157,8 @@ private:
     double n_;
     double mu_;
     Vector w_;
+    Vector weights_; ///< Of the rows.
+    double smoothness_ = 0;
     Vector m_;
     Vector v_;
     std::map<RowIndex, Vector> table_;

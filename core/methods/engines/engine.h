@@ -22,19 +22,24 @@ struct EngineSpec {
     bool centred = false;
     bool averages = false;
 
+    /// c, where the sampler favours some rows; otherwise null.
+    std::shared_ptr<const Vector> rowWeights;
+
     /// Starts the update rule for that many weights; null for plain updates.
     std::function<std::unique_ptr<kernels::Update>(std::size_t weights)> makeUpdate;
 
     // These differ between the runs of one plan.
     std::uint64_t seed = 0;  ///< Of the starting point.
     Vector stepScales = {1}; ///< One for each column.
+
+    double weightOf(RowIndex row) const { return rowWeights ? (*rowWeights)[row] : 1; }
 };
 
 /// Holds the weights and stored gradients of a first-order method, and takes the steps that the method
 /// plans (see kernels::Step). Rows are the units of its RowGroups. Nothing here chooses rows.
 class Engine {
 public:
-    /// Σ dⱼ and Σ ‖dⱼ‖² over some rows, where dⱼ is gⱼ(w), less the stored gradient if asked.
+    /// Σ dⱼ and Σ cⱼ‖dⱼ‖² over some rows, where dⱼ is gⱼ(w), less the stored gradient if asked.
     struct Moments {
         Vector sum;
         double squaredNorms = 0;

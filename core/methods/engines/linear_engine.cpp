@@ -2,8 +2,6 @@
 
 #include "core/support/eigen_view.h"
 
-#include <array>
-
 namespace crescendo {
 namespace {
 
@@ -37,11 +35,29 @@ kernels::Iterate startingIterate(const LinearProblem& problem, const EngineSpec&
     if (spec.averages) {
         iterate.total.resize(model.arraySize());
     }
+    if (spec.rowWeights) {
+        iterate.rowWeights = spec.rowWeights->data();
+    }
     if (spec.makeUpdate) {
         iterate.update = spec.makeUpdate(model.usedSize());
         iterate.direction.resize(model.arraySize());
     }
     return iterate;
+}
+
+TableUse tableUseOf(StepKind kind) {
+    switch (kind) {
+    case StepKind::Weighted:
+        return TableUse::Weigh;
+    case StepKind::Anchored:
+        return TableUse::Subtract;
+    case StepKind::Table:
+        return TableUse::Replace;
+    case StepKind::Admit:
+        return TableUse::Recall;
+    default:
+        return TableUse::None;
+    }
 }
 
 /// Null if every step is to touch all weights.
@@ -148,10 +164,12 @@ void LinearEngine::storeAnchorSlopes(RowSpan rows) {
 }
 
 void LinearEngine::stepOverAllWeights(const Step& step, RowSpan rows) {
-    constexpr std::array uses{TableUse::None, TableUse::Subtract, TableUse::Replace, TableUse::Recall};
     settle();
-    pass_.run(rows, {iterate_.weights.data(), change_.data(), iterate_.table.data(),
-                     uses.at(static_cast<std::size_t>(step.kind))});
+    pass_.run(rows, {.weights = iterate_.weights.data(),
+                     .sum = change_.data(),
+                     .table = iterate_.table.data(),
+                     .use = tableUseOf(step.kind),
+                     .rowWeights = iterate_.rowWeights});
     kernels::applyStep(iterate_, step, change_.data());
 }
 
@@ -221,7 +239,8 @@ Engine::Moments LinearEngine::slopeMoments(RowSpan rows, bool lessStored) {
                      .sum = change_.data(),
                      .table = iterate_.table.data(),
                      .use = lessStored ? TableUse::Subtract : TableUse::None,
-                     .squaredNorms = &moments.squaredNorms});
+                     .squaredNorms = &moments.squaredNorms,
+                     .rowWeights = iterate_.rowWeights});
     addUnpacked(iterate_.model, change_.data(), 0, moments.sum);
     change_.fill(0);
     return moments;

@@ -64,6 +64,12 @@ void PlainEngine::findChange(StepKind kind, RowSpan units) {
     case StepKind::Plain:
         addPlainChange(units);
         break;
+    case StepKind::Weighted:
+        for (const RowIndex unit : units) {
+            evaluateUnit(unit, weights_);
+            view(change_) += spec_.weightOf(unit) * view(gradient_);
+        }
+        break;
     case StepKind::Anchored:
         evaluator_->add(units, anchor_, change_, nullptr);
         view(change_) = -view(change_);
@@ -160,7 +166,7 @@ Engine::Moments PlainEngine::moments(RowSpan rows, bool lessStored) {
         evaluateUnit(unit, weights_);
         view(gradient_) -= view(change_);
         view(moments.sum) += view(gradient_);
-        moments.squaredNorms += view(gradient_).squaredNorm();
+        moments.squaredNorms += spec_.weightOf(unit) * view(gradient_).squaredNorm();
     }
     return moments;
 }

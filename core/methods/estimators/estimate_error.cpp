@@ -5,9 +5,13 @@
 namespace crescendo {
 
 double varianceOfSum(const Draw& draw, double squaredNorms, double squaredNormOfSum) {
-    // Sampling c of N without replacement: c·(1 − c/N)·V, with V the variance of divisor N − 1.
     const double pool = real(draw.pool.size());
     const double count = real(draw.count);
+    if (draw.weighted) {
+        // A row comes with the probability 1/(Ncⱼ), and its term is cⱼdⱼ.
+        return count * std::max(0.0, squaredNorms - squaredNormOfSum / pool) / pool;
+    }
+    // Sampling q of N without replacement: q·(1 − q/N)·V, with V the variance of divisor N − 1.
     return count == pool ? 0
                          : count * (1 - count / pool) *
                                std::max(0.0, squaredNorms - squaredNormOfSum / pool) / (pool - 1);

@@ -23,7 +23,7 @@ EstimateError errorOverOutcomes(const std::vector<Outcome>& outcomes, const Prob
 std::vector<Outcome> outcomesByMembership(RowSpan pool, const RowSet& set, const Step& inside,
                                           const Step& outside);
 
-/// The variance of the sum of a draw's terms, given Σ ‖dⱼ‖² and ‖Σ dⱼ‖² over its pool.
+/// The variance of the sum of a draw's terms, given Σ cⱼ‖dⱼ‖² and ‖Σ dⱼ‖² over its pool.
 double varianceOfSum(const Draw& draw, double squaredNorms, double squaredNormOfSum);
 
 /// Finds what an adaptive schedule needs to know about a batch.

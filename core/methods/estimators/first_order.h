@@ -18,7 +18,7 @@ struct FirstOrderSetup {
     bool followsOwnRule() const { return options.is("step", "auto") || options.is("step", "tune"); }
 
     BatchSampler samplerOver(std::size_t units, std::uint64_t seed) const {
-        return {*sampler, {units, seed}};
+        return {*sampler, {units, seed, engine.rowWeights.get()}};
     }
 };
 
@@ -76,11 +76,15 @@ protected:
     /// The rows of the steps that are planned but not taken.
     std::span<RowIndex> plannedRows() { return {rows_.data(), plannedRows_}; }
 
-    /// Counts an iteration of that much work, and gives the step its size. `shape` multiplies that size.
+    /// Counts an iteration of that much work, and gives the step its size. `shape` multiplies that size. Its
+    /// rows must be in nextRows().
     void addIteration(Step step, std::size_t work, double shape = 1) {
         ++progress_.iterations;
         step.size = shape * (decay_ == Decay::None ? stepSize_ : decayedStep());
         progress_.step = step.size;
+        if (spec_.rowWeights) {
+            weigh(step);
+        }
         addStep(step, work);
     }
 
@@ -116,6 +120,16 @@ private:
         const double k = real(progress_.iterations);
         return stepSize_ / (decay_ == Decay::Sqrt ? std::sqrt(k) : 1 + decayRate_ * k);
     }
+
+    /// A single row's weight goes into the step itself, so that every kernel can take that as it is.
+    void weigh(Step& step) const {
+        if (step.rows == 1) {
+            step.rowWeight *= spec_.weightOf(rows_[plannedRows_]);
+        } else if (step.kind == StepKind::Plain && step.rows < problem_.rows()) {
+            step.kind = StepKind::Weighted;
+        }
+    }
+
     RowSpan expand(RowSpan units);
     void record(RowSpan units, std::string_view role);
 

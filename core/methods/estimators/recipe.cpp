@@ -51,6 +51,8 @@ void offerSamplers(Method& method, const Recipe& recipe) {
         if (kind.nests && recipe.rows != Recipe::Rows::GrowingBatches) {
             method.exclusions.push_back(
                 {"sampling", kind.name, "needs batches that grow, or it would take the same rows for ever"});
+        } else if (kind.rowWeights != nullptr && !recipe.whyEqualRows.empty()) {
+            method.exclusions.push_back({"sampling", kind.name, recipe.whyEqualRows});
         } else {
             names.push_back(kind.name);
         }
@@ -72,6 +74,22 @@ void offerUpdateRules(Method& method, const Recipe& recipe) {
         }
         return result;
     };
+}
+
+void useSampler(FirstOrderSetup& setup) {
+    setup.sampler = &samplerNamed(setup.options.text("sampling"));
+    if (setup.sampler->rowWeights == nullptr) {
+        return;
+    }
+    const Vector smoothness = setup.problem->rowSmoothness();
+    if (smoothness.empty()) {
+        setup.options.refuse("sampling", "needs each row's Lᵢ, which is known only for a linear model");
+    }
+    setup.engine.rowWeights = std::make_shared<const Vector>(setup.sampler->rowWeights(smoothness));
+    setup.smoothness = 0;
+    for (const RowIndex row : setup.problem->allRows()) {
+        setup.smoothness = std::max(setup.smoothness, setup.engine.weightOf(row) * smoothness[row]);
+    }
 }
 
 const UpdateRule& chosenUpdate(const Options& options) {
@@ -130,7 +148,7 @@ FirstOrderSetup setUp(const Problem& problem, const Options& options, const Reci
     }
     setup.engine.storesPenalty = options.declares("penalty") && options.is("penalty", "stored");
     if (options.declares("sampling")) {
-        setup.sampler = &samplerNamed(options.text("sampling"));
+        useSampler(setup);
     }
     useUpdateRule(setup);
     if (recipe.prepare != nullptr) {

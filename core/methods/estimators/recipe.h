@@ -27,6 +27,7 @@ struct Recipe {
     std::string stepFormula; ///< What `step = "auto"` is with plain updates.
     double (*automaticStep)(const FirstOrderSetup& setup) = nullptr;
 
+    std::string whyEqualRows;    ///< Empty if it takes a sampler that favours some rows.
     std::string whyPlainUpdates; ///< Empty if it takes any update rule.
     bool namedByUpdate = false;  ///< A run with a rule is then called "Adam", and not "SGD + Adam".
 

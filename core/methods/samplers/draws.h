@@ -86,10 +86,11 @@ private:
     RowSet chosen_;
 };
 
-/// `count` rows taken from a pool, every set equally likely.
+/// `count` rows taken from a pool: distinct ones with every set equally likely, unless the draw is weighted.
 struct Draw {
     std::vector<RowIndex> pool;
     std::size_t count = 0;
+    bool weighted = false; ///< The rows are drawn independently, each in inverse proportion to its weight.
 
     static Draw of(RowSpan pool, std::size_t count) { return {{pool.begin(), pool.end()}, count}; }
 

@@ -5,12 +5,14 @@ namespace crescendo {
 SamplerKind nestedSampler();
 SamplerKind shuffleSampler();
 SamplerKind cyclicSampler();
+SamplerKind importanceSampler();
 
 const std::vector<SamplerKind>& samplerKinds() {
     static const std::vector<SamplerKind> kinds{{.name = "uniform", .summary = "independent draws"},
                                                 nestedSampler(),
                                                 shuffleSampler(),
-                                                cyclicSampler()};
+                                                cyclicSampler(),
+                                                importanceSampler()};
     return kinds;
 }
 

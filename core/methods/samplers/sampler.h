@@ -23,6 +23,7 @@ public:
 struct SamplerSetup {
     std::size_t rows = 0;
     std::uint64_t seed = 0;
+    const Vector* rowWeights = nullptr; ///< What the kind's rowWeights() gave.
 };
 
 struct SamplerKind {
@@ -32,6 +33,10 @@ struct SamplerKind {
 
     /// Null for uniform draws, which BatchSampler makes itself.
     std::unique_ptr<SamplingRule> (*make)(const SamplerSetup& setup) = nullptr;
+
+    /// For a sampler that takes row i with a probability pᵢ of its own: 1/(npᵢ), by which the row's term in
+    /// the estimate is multiplied, so that its mean stays the same. It is given each row's Lᵢ.
+    Vector (*rowWeights)(const Vector& rowSmoothness) = nullptr;
 };
 
 /// SamplerKind::make for a class of rule.

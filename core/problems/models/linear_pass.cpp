@@ -115,14 +115,25 @@ void LinearPass::runTile(Part& part, RowSpan tile, const Request& request) const
     for (std::size_t c = 0; request.errors != nullptr && c < part.errors.size(); ++c) {
         part.errors[c] += part.tileErrors[c];
     }
-    if (request.use != TableUse::None && request.use != TableUse::Scores) {
+    if (request.use == TableUse::Weigh) {
+        weigh(terms, tile, request.rowWeights);
+    } else if (request.use != TableUse::None && request.use != TableUse::Scores) {
         useTable(terms, tile, request);
     }
     if (request.squaredNorms != nullptr) {
-        part.squaredNorms += squaredNorms(terms, tile);
+        part.squaredNorms += squaredNorms(terms, tile, request.rowWeights);
     }
     if (request.sum != nullptr) {
         kernels::addTile(model_, tile, terms, request.sum);
+    }
+}
+
+void LinearPass::weigh(double* terms, RowSpan tile, const double* rowWeights) const {
+    for (const RowIndex row : tile) {
+        for (std::size_t c = 0; c < model_.columns; ++c) {
+            terms[c] *= rowWeights[row];
+        }
+        terms += model_.width;
     }
 }
 
@@ -146,10 +157,12 @@ void LinearPass::useTable(double* terms, RowSpan tile, const Request& request) c
     }
 }
 
-double LinearPass::squaredNorms(const double* terms, RowSpan tile) const {
+double LinearPass::squaredNorms(const double* terms, RowSpan tile, const double* rowWeights) const {
     double sum = 0;
     for (const RowIndex row : tile) {
-        sum += model_.squaredNorm(row) * std::inner_product(terms, terms + model_.columns, terms, 0.0);
+        const double weight = rowWeights != nullptr ? rowWeights[row] : 1;
+        sum +=
+            weight * model_.squaredNorm(row) * std::inner_product(terms, terms + model_.columns, terms, 0.0);
         terms += model_.width;
     }
     return sum;

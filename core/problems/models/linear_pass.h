@@ -17,6 +17,7 @@ public:
         Replace,   ///< Both.
         Recall,    ///< Each term is storedⱼ.
         Curvature, ///< Each term is ∇²ℓⱼ·weights, at the point whose slopes are stored.
+        Weigh,     ///< Each term is gⱼ times the row's weight; the table plays no part.
         Scores,    ///< Each term is aⱼaⱼᵀ·weights; the loss and the table play no part.
     };
 
@@ -26,10 +27,11 @@ public:
         double* sum = nullptr; ///< Of the terms.
         double* table = nullptr;
         TableUse use = TableUse::None;
-        double* losses = nullptr;       ///< One per independent column.
-        double* errors = nullptr;       ///< Likewise.
-        double* squaredNorms = nullptr; ///< Of the terms, for a model with one iterate.
-        bool repeatsRows = false;       ///< Then one thread does it all, so that two never store one row.
+        double* losses = nullptr;           ///< One per independent column.
+        double* errors = nullptr;           ///< Likewise.
+        double* squaredNorms = nullptr;     ///< Of the terms, for a model with one iterate.
+        bool repeatsRows = false;           ///< Then one thread does it all, so that two never store one row.
+        const double* rowWeights = nullptr; ///< For Weigh. Unless null, they also multiply the squared norms.
     };
 
     /// `mostRows` is the length of the longest list that it will be given.
@@ -53,8 +55,9 @@ private:
     std::size_t partsFor(std::size_t rows) const;
     void runPart(Part& part, RowSpan rows, const Request& request) const;
     void runTile(Part& part, RowSpan tile, const Request& request) const;
+    void weigh(double* terms, RowSpan tile, const double* rowWeights) const;
     void useTable(double* terms, RowSpan tile, const Request& request) const;
-    double squaredNorms(const double* terms, RowSpan tile) const;
+    double squaredNorms(const double* terms, RowSpan tile, const double* rowWeights) const;
     static void collect(Part& part, const Request& request);
 
     kernels::Model model_;

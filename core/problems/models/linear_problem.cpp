@@ -164,6 +164,15 @@ void LinearProblem::measureTogether(std::span<const Vector> iterates, MeasureReq
     }
 }
 
+Vector LinearProblem::rowSmoothness() const {
+    const kernels::Model train = model();
+    Vector smoothness(rows());
+    for (const RowIndex row : allRows()) {
+        smoothness[row] = targets_.loss->greatestCurvature() * train.squaredNorm(row) + l2();
+    }
+    return smoothness;
+}
+
 std::unique_ptr<Curvature> LinearProblem::curvatureAt(const Vector& w, std::stop_token stop) const {
     auto curvature = std::make_unique<LinearCurvature>(*this, model(), std::move(stop));
     curvature->moveTo(w);
