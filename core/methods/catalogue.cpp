@@ -17,6 +17,7 @@ Method svrgMethod();
 Method growingSvrgMethod();
 Method mixedSvrgMethod();
 Method streamingSvrgMethod();
+Method looplessSvrgMethod();
 Method sgdMethod();
 Method gradientDescentMethod();
 Method lbfgsMethod();
@@ -126,10 +127,11 @@ void refuseExcluded(const Method& method, const Settings& run, const Place& plac
 } // namespace
 
 const std::vector<Method>& methods() {
-    static const std::vector<Method> catalogue = completed(
-        {egrMethod(), dynaSagaMethod(), hybridLbfgsMethod(), growingBatchMethod(), sagMethod(), sagaMethod(),
-         sagInitMethod(), sagaInitMethod(), smallStepSagMethod(), svrgMethod(), growingSvrgMethod(),
-         mixedSvrgMethod(), streamingSvrgMethod(), sgdMethod(), gradientDescentMethod(), lbfgsMethod()});
+    static const std::vector<Method> catalogue =
+        completed({egrMethod(), dynaSagaMethod(), hybridLbfgsMethod(), growingBatchMethod(), sagMethod(),
+                   sagaMethod(), sagInitMethod(), sagaInitMethod(), smallStepSagMethod(), svrgMethod(),
+                   growingSvrgMethod(), mixedSvrgMethod(), streamingSvrgMethod(), looplessSvrgMethod(),
+                   sgdMethod(), gradientDescentMethod(), lbfgsMethod()});
     return catalogue;
 }
 

@@ -48,6 +48,8 @@ std::vector<std::string> firstOrderRuns() {
                                   "method='saga'; sampling='importance'",
                                   "method='saga'; sampling='importance'; update='momentum'; step=0.01",
                                   "method='growing-svrg'; sampling='importance'",
+                                  "method='loopless-svrg'; inner=9",
+                                  "method='loopless-svrg'; schedule={kind='linear', rate=3}",
                                   "method='egr'; penalty='stored'",
                                   "method='egr'; initial='n'",
                                   "method='egr'; schedule={kind='norm-test'}"};

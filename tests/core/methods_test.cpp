@@ -63,7 +63,7 @@ class MethodsTest : public QObject {
 
 private slots:
     void catalogueIsComplete() {
-        QCOMPARE(methods().size(), 16U);
+        QCOMPARE(methods().size(), 17U);
         for (const Method& method : methods()) {
             QVERIFY(!method.title.empty() && !method.summary.empty() && !method.formula.empty() &&
                     !method.source.empty());
@@ -321,6 +321,25 @@ private slots:
                           iterates.begin());
         }
         QCOMPARE(places, (std::set<std::ptrdiff_t>{0, 1, 2, 3}));
+    }
+
+    void aLooplessAnchorMovesWithProbabilityOneOverN() {
+        const Toy toy({.rows = 5});
+        Trial trial(toy.problem(), runFrom("method='loopless-svrg'"));
+        Vector steps(3); // Among the first, the second and the third steps of stages,
+        Vector moves(3); // and how many of those an anchor follows.
+        std::size_t age = 0;
+        const std::vector<LogLine>& log = trial.runTo({.iterations = 20'000}).log;
+        for (std::size_t i = 0; i + 1 < log.size(); ++i) {
+            age = log[i].anchor ? 0 : age + 1;
+            if (age >= 1 && age <= 3) {
+                ++steps[age - 1];
+                moves[age - 1] += log[i + 1].anchor ? 1 : 0;
+            }
+        }
+        for (std::size_t k = 0; k < 3; ++k) {
+            VERIFY_CLOSE(moves[k] / steps[k], 0.2, 4 * std::sqrt(0.2 * 0.8 / steps[k]));
+        }
     }
 
     void streamingUsesEachRowOnce() {

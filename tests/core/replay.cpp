@@ -112,6 +112,7 @@ private:
                                                     {"svrg", 0.25},
                                                     {"growing-svrg", 0.25},
                                                     {"mixed-svrg", 0.25},
+                                                    {"loopless-svrg", 1.0 / 6},
                                                     {"streaming-svrg", 0.1}};
         double alpha = (factors.contains(method_) ? factors.at(method_) : 1.0 / 3) / smoothness;
         if (run_.contains("step")) {
