@@ -243,8 +243,43 @@ void takeSteps(Iterate& iterate, StepQueue& queue) {
 }
 
 template <bool Wide>
+void takeStepsAside(Iterate& iterate, StepQueue& queue) {
+    const Model model = iterate.model;
+    const Arrays arrays(iterate);
+    const RowEnd end(model.features);
+    Lookahead lookahead(model, queue.rows, arrays.table);
+    double* factors = iterate.scratch.data();
+    double* sumScores = factors + model.width;
+    for (std::size_t i = 0; i < queue.steps.size(); ++i) {
+        lookahead.from(i);
+        const Step& step = queue.steps[i];
+        const double* row = denseRow(model, queue.rows[i]);
+        if constexpr (Wide) {
+            wideScores(model, row, arrays.weights, factors);
+            wideScores(model, row, arrays.sum, sumScores);
+        } else {
+            *factors = denseDot(row, arrays.weights, end);
+            *sumScores = denseDot(row, arrays.sum, end);
+        }
+        factorsAside<Wide>(iterate, step, queue.rows[i], factors, sumScores);
+        const Mover<false> mover(iterate, arrays, step, broadcast(1));
+        if constexpr (Wide) {
+            for (std::size_t c = 0; c < model.width; c += lanes) {
+                moveWide(mover, model, c, &row, factors, 1);
+            }
+        } else {
+            moveNarrow(mover, end, &row, factors, 1);
+        }
+        finishStep<Wide, Mover<false>>(iterate, model, arrays, step, factors, 1);
+    }
+    queue = {};
+}
+
+template <bool Wide>
 void chooseSteps(Iterate& iterate, StepQueue& queue) {
-    if (iterate.update) {
+    if (!queue.steps.empty() && queue.steps[0].looksAside()) {
+        takeStepsAside<Wide>(iterate, queue);
+    } else if (iterate.update) {
         takeSteps<Wide, Gatherer>(iterate, queue);
     } else if (iterate.hasExtras()) {
         takeSteps<Wide, Mover<true>>(iterate, queue);

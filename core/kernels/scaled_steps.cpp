@@ -114,7 +114,9 @@ public:
                 ++steps;
                 rows += step.rows;
             }
-            if (!Wide && rows == steps && !iterate_.hasExtras()) {
+            if (queue.steps[0].looksAside()) {
+                takeStepsAside({queue.steps.first(steps), queue.rows});
+            } else if (!Wide && rows == steps && !iterate_.hasExtras()) {
                 takeSingleRows({queue.steps.first(steps), queue.rows});
             } else {
                 takeSteps({queue.steps.first(steps), queue.rows});
@@ -208,6 +210,40 @@ private:
         }
         scale_[0] = scale;
         sumShare_[0] = sumShare;
+    }
+
+    /// The columns are the classes of one iterate, and so share σ and c.
+    HWY_NOINLINE void takeStepsAside(const StepQueue queue) {
+        const Model model = model_;
+        const Arrays arrays(iterate_);
+        const std::size_t w = width();
+        std::array<double, 3> narrow{};
+        double* products = Wide ? products_.data() : narrow.data();
+        double* factors = Wide ? factors_.data() : &narrow[2];
+        double scale = scale_[0];
+        double sumShare = sumShare_[0];
+        Lookahead lookahead(model, queue.rows, arrays.table);
+        for (std::size_t i = 0; i < queue.steps.size(); ++i) {
+            lookahead.fromSparse(i);
+            const Step& step = queue.steps[i];
+            const SparseRow row = sparseRow(model, queue.rows[i]);
+            gather<Wide>(row, cells_.data(), w, products);
+            for (std::size_t c = 0; c < w; ++c) {
+                factors[c] = scale * (products[c] - sumShare * products[w + c]);
+            }
+            const double rowRate = advance(step, step.size, iterate_.l2, scale, sumShare);
+            factorsAside<Wide>(iterate_, step, queue.rows[i], factors, products + w);
+            for (std::size_t c = 0; c < w; ++c) {
+                products[c] = rowRate * factors[c];
+                products[w + c] = factors[c];
+            }
+            scatter<Wide>(row, products, w, cells_.data());
+            if (model.intercept) {
+                moveIntercept<Wide>(model, arrays, step, factors, 1);
+            }
+        }
+        scale_.fill(scale);
+        sumShare_.fill(sumShare);
     }
 
     void takeSteps(const StepQueue queue) {

@@ -68,6 +68,38 @@ HWY_INLINE void rowFactors(const Model& model, const Arrays& arrays, StepKind ki
     }
 }
 
+/// rowFactors() for a Recursive step. The step before was w = w′ − α(A + λw′), which gives the scores at w′.
+template <bool Wide>
+HWY_INLINE void recursiveFactors(Iterate& iterate, const Step& step, RowIndex row, double* scores,
+                                 double* sumScores) {
+    const Model& model = iterate.model;
+    const std::size_t width = Wide ? model.width : 1;
+    const double size = std::exchange(iterate.latestSize, step.size);
+    const double unshrink = 1 / (1 - size * iterate.l2);
+    double* before = sumScores;
+    for (std::size_t c = 0; c < width; ++c) {
+        before[c] = unshrink * (scores[c] + size * sumScores[c]);
+        if (model.intercept) {
+            const std::size_t at = model.interceptOffset() + c;
+            scores[c] += iterate.weights[at];
+            before[c] += iterate.weights[at] + size * iterate.sum[at];
+        }
+    }
+    rowSlopes<Wide>(model, row, scores);
+    rowSlopes<Wide>(model, row, before);
+    const double weight = iterate.rowWeights != nullptr ? iterate.rowWeights[row] : 1;
+    for (std::size_t c = 0; c < width; ++c) {
+        scores[c] = weight * (scores[c] - before[c]);
+    }
+}
+
+/// For a step that looks aside: turns aᵀw, in `scores`, into the row's factors in D. `sumScores` has aᵀA.
+template <bool Wide>
+HWY_INLINE void factorsAside(Iterate& iterate, const Step& step, RowIndex row, double* scores,
+                             double* sumScores) {
+    recursiveFactors<Wide>(iterate, step, row, scores, sumScores);
+}
+
 /// The step for the intercept, which has no penalty and is in every row. `factors` has `width` per row.
 template <bool Wide>
 HWY_INLINE void moveIntercept(const Model& model, const Arrays& arrays, const Step& step,

@@ -8,13 +8,14 @@
 // the problem; the kernels below take them, each in the cases where it is fastest.
 namespace crescendo::kernels {
 
-/// What a step does with the stored gradients of its rows.
+/// What a step does with the stored gradients of its rows. The order matters to Step's questions.
 enum class StepKind : std::uint8_t {
-    Plain,    ///< D = Σ gⱼ(w).
-    Weighted, ///< D = Σ cⱼ·gⱼ(w), with the rows' weights c.
-    Anchored, ///< D = Σ (gⱼ(w) − storedⱼ).
-    Table,    ///< As Anchored; afterwards storedⱼ = gⱼ(w) and A += D.
-    Admit,    ///< No move: A += Σ storedⱼ.
+    Plain,     ///< D = Σ gⱼ(w).
+    Weighted,  ///< D = Σ cⱼ·gⱼ(w), with the rows' weights c.
+    Anchored,  ///< D = Σ (gⱼ(w) − storedⱼ).
+    Table,     ///< As Anchored; afterwards storedⱼ = gⱼ(w) and A += D.
+    Admit,     ///< No move: A += Σ storedⱼ.
+    Recursive, ///< For at most one row: D = cⱼ·(gⱼ(w) − gⱼ(the iterate before)); afterwards A += D.
 };
 
 /// One iteration of any first-order method:
@@ -28,10 +29,15 @@ struct Step {
     double rowWeight = 1;
     double centreWeight = 0;
 
-    bool changesSum() const { return kind == StepKind::Table || kind == StepKind::Admit; }
+    bool changesSum() const { return kind >= StepKind::Table; }
+
+    /// Whether its row's gradient is needed at another point than w. The score there follows from aᵀw and
+    /// aᵀA.
+    bool looksAside() const { return kind >= StepKind::Recursive; }
 };
 
-/// Steps still to be taken, and their rows. A kernel removes from the front what it has done.
+/// Steps still to be taken, and their rows. A kernel removes from the front what it has done. If one step
+/// looks aside, all do, each with one row; they are for one iterate without extras or an update rule.
 struct StepQueue {
     std::span<const Step> steps;
     RowSpan rows;
@@ -49,6 +55,7 @@ struct Iterate {
     Buffer<double> total;               ///< The sum of all iterates; empty unless they are averaged.
     Buffer<double> table;               ///< The stored slopes, `columns` per row; empty for plain steps.
     Buffer<double> scratch;             ///< At least (smallBatch + 1) × width numbers.
+    double latestSize = 0;              ///< Of the step before, where steps are Recursive.
     const double* rowWeights = nullptr; ///< c; null where all are 1.
     std::unique_ptr<Update>
         update;               ///< Null for plain updates. Only runDenseSteps() and applyStep() take one.

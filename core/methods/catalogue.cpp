@@ -18,6 +18,7 @@ Method growingSvrgMethod();
 Method mixedSvrgMethod();
 Method streamingSvrgMethod();
 Method looplessSvrgMethod();
+Method sarahMethod();
 Method sgdMethod();
 Method gradientDescentMethod();
 Method lbfgsMethod();
@@ -131,7 +132,7 @@ const std::vector<Method>& methods() {
         completed({egrMethod(), dynaSagaMethod(), hybridLbfgsMethod(), growingBatchMethod(), sagMethod(),
                    sagaMethod(), sagInitMethod(), sagaInitMethod(), smallStepSagMethod(), svrgMethod(),
                    growingSvrgMethod(), mixedSvrgMethod(), streamingSvrgMethod(), looplessSvrgMethod(),
-                   sgdMethod(), gradientDescentMethod(), lbfgsMethod()});
+                   sarahMethod(), sgdMethod(), gradientDescentMethod(), lbfgsMethod()});
     return catalogue;
 }
 

@@ -50,6 +50,10 @@ std::vector<std::string> firstOrderRuns() {
                                   "method='growing-svrg'; sampling='importance'",
                                   "method='loopless-svrg'; inner=9",
                                   "method='loopless-svrg'; schedule={kind='linear', rate=3}",
+                                  "method='sarah'; inner=25",
+                                  "method='sarah'; sampling='importance'; decay='sqrt'",
+                                  "method='sarah'; schedule={kind='recurrence'}",
+                                  "method='sarah'; update='nesterov'; step=0.01",
                                   "method='egr'; penalty='stored'",
                                   "method='egr'; initial='n'",
                                   "method='egr'; schedule={kind='norm-test'}"};

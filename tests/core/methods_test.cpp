@@ -63,7 +63,7 @@ class MethodsTest : public QObject {
 
 private slots:
     void catalogueIsComplete() {
-        QCOMPARE(methods().size(), 17U);
+        QCOMPARE(methods().size(), 18U);
         for (const Method& method : methods()) {
             QVERIFY(!method.title.empty() && !method.summary.empty() && !method.formula.empty() &&
                     !method.source.empty());
@@ -242,6 +242,7 @@ private slots:
         add("method='dynasaga'; start=1", 2, 4);
         add("method='svrg'", 2, 5);
         add("method='growing-svrg'; inner=9", 2, 5);
+        add("method='sarah'", 3, 5);
         add("method='mixed-svrg'; inner=9", 2, 5);
     }
 

@@ -55,6 +55,27 @@ public:
         return {w_, work_};
     }
 
+    Replayed recursion(const std::vector<LogLine>& log) {
+        const auto gradient = [&](RowIndex i, const Vector& w) {
+            return weights_[i] * toy_.rowGradient(i, w) + toy_.ridge(w);
+        };
+        Vector v;
+        Vector previous;
+        for (const LogLine& line : log) {
+            if (line.anchor) {
+                v = toy_.meanGradient(line.rows, w_) + toy_.ridge(w_);
+                work_ += line.rows.size();
+                continue;
+            }
+            for (const RowIndex i : line.rows) {
+                v = gradient(i, w_) - gradient(i, previous) + v;
+            }
+            previous = w_;
+            move(v - toy_.ridge(w_), 2 * line.rows.size());
+        }
+        return {w_, work_};
+    }
+
     Replayed table(const std::vector<LogLine>& log) {
         fillTable();
         const bool sag = method_ == "sag" || method_ == "sag-init" || method_ == "small-step-sag" ||
@@ -112,6 +133,7 @@ private:
                                                     {"svrg", 0.25},
                                                     {"growing-svrg", 0.25},
                                                     {"mixed-svrg", 0.25},
+                                                    {"sarah", 0.5},
                                                     {"loopless-svrg", 1.0 / 6},
                                                     {"streaming-svrg", 0.1}};
         double alpha = (factors.contains(method_) ? factors.at(method_) : 1.0 / 3) / smoothness;
@@ -171,6 +193,9 @@ private:
 
 Replayed replay(const Toy& toy, const Settings& run, const std::vector<LogLine>& log) {
     const std::string& method = run["method"].text();
+    if (method == "sarah") {
+        return Replay(toy, run).recursion(log);
+    }
     if (method.ends_with("svrg")) {
         return Replay(toy, run).stages(log);
     }

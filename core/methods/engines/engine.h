@@ -14,7 +14,12 @@ using kernels::StepKind;
 /// What an engine must hold and do for a method.
 struct EngineSpec {
     /// What the rows' gradients are compared with.
-    enum class Memory : std::uint8_t { None, Table, Anchor };
+    enum class Memory : std::uint8_t {
+        None,
+        Table,
+        Anchor,
+        Previous, ///< The iterate before. setAnchor() then makes A the mean of its rows' gradients.
+    };
 
     Memory memory = Memory::None;
     std::size_t chunk = 1;
@@ -29,9 +34,12 @@ struct EngineSpec {
     std::function<std::unique_ptr<kernels::Update>(std::size_t weights)> makeUpdate;
 
     // These differ between the runs of one plan.
-    std::uint64_t seed = 0;  ///< Of the starting point.
+    std::uint64_t seed = 0; ///< Of the starting point.
+    double largestStep = 0;
     Vector stepScales = {1}; ///< One for each column.
 
+    /// As Step::looksAside(), for all its steps.
+    bool looksAside() const { return memory == Memory::Previous; }
     double weightOf(RowIndex row) const { return rowWeights ? (*rowWeights)[row] : 1; }
 };
 

@@ -61,12 +61,13 @@ TableUse tableUseOf(StepKind kind) {
 }
 
 /// Null if every step is to touch all weights.
-std::unique_ptr<kernels::LazySteps> lazyStepsFor(kernels::Iterate& iterate, double entriesPerRow) {
+std::unique_ptr<kernels::LazySteps> lazyStepsFor(kernels::Iterate& iterate, const EngineSpec& spec,
+                                                 double entriesPerRow) {
     if (iterate.update) {
         return nullptr;
     }
     if (!iterate.model.sparse()) {
-        return kernels::makeOverlappedSteps(iterate);
+        return spec.looksAside() ? nullptr : kernels::makeOverlappedSteps(iterate);
     }
     return iterate.l1 > 0 ? kernels::makeThresholdedSteps(iterate, entriesPerRow)
                           : kernels::makeScaledSteps(iterate, entriesPerRow);
@@ -75,6 +76,14 @@ std::unique_ptr<kernels::LazySteps> lazyStepsFor(kernels::Iterate& iterate, doub
 } // namespace
 
 bool LinearEngine::serves(const Problem& problem, const EngineSpec& spec) {
+    // The iterate before is found by undoing the latest step, which must be linear and must not shrink w to
+    // nothing.
+    constexpr double largestUndoneShrink = 0.9;
+    const bool undoesSteps =
+        problem.l1() == 0 && !spec.makeUpdate && spec.largestStep * problem.l2() <= largestUndoneShrink;
+    if (spec.memory == Memory::Previous && !undoesSteps) {
+        return false;
+    }
     return spec.chunk == 1 && !spec.storesPenalty && dynamic_cast<const LinearProblem*>(&problem) != nullptr;
 }
 
@@ -82,14 +91,14 @@ EngineTraits LinearEngine::traits(const Problem& problem, const EngineSpec& spec
     const std::size_t classes = problem.definition().classes;
     return {.bytesPerUnit = spec.memory == Memory::None ? 0 : real(classes * sizeof(double)),
             .costPerUnit = problem.rowCost() + (spec.makeUpdate ? real(problem.dimension()) : 0),
-            .takesColumns = classes == 1};
+            .takesColumns = classes == 1 && !spec.looksAside()};
 }
 
 LinearEngine::LinearEngine(const LinearProblem& problem, const EngineSpec& spec, const std::stop_token& stop)
     : problem_(problem),
       spec_(spec),
       iterate_(startingIterate(problem, spec)),
-      lazy_(lazyStepsFor(iterate_, problem.entriesPerRow())),
+      lazy_(lazyStepsFor(iterate_, spec, problem.entriesPerRow())),
       pass_(iterate_.model, problem.entriesPerRow(), problem.rows(), stop),
       change_(iterate_.weights.size()),
       anchor_(spec.memory == Memory::None ? Buffer<double>() : iterate_.weights),
@@ -109,6 +118,9 @@ void LinearEngine::settle() {
 
 /// Takes the steps at the front that some kernel is made for.
 void LinearEngine::runKernel(kernels::StepQueue& queue) {
+    if (queue.steps.front().rows == 0) {
+        return;
+    }
     if (lazy_) {
         lazy_->run(queue);
     } else if (!iterate_.model.sparse()) {
@@ -133,7 +145,7 @@ void LinearEngine::run(std::span<Step> steps, RowSpan rows) {
 
 /// Puts the anchor's slopes in the table where steps will need them, and weighs the centre.
 void LinearEngine::prepare(std::span<Step> steps, RowSpan rows) {
-    if (spec_.memory == Memory::None || anchorCoversAllRows_) {
+    if (spec_.memory == Memory::None || spec_.looksAside() || anchorCoversAllRows_) {
         return;
     }
     for (Step& step : steps) {
@@ -171,6 +183,7 @@ void LinearEngine::stepOverAllWeights(const Step& step, RowSpan rows) {
                      .use = tableUseOf(step.kind),
                      .rowWeights = iterate_.rowWeights});
     kernels::applyStep(iterate_, step, change_.data());
+    iterate_.latestSize = step.size;
 }
 
 void LinearEngine::fillTable(RowSpan rows) {
@@ -185,6 +198,10 @@ void LinearEngine::fillTable(RowSpan rows) {
 
 void LinearEngine::setAnchor(RowSpan rows) {
     fillTable(rows);
+    if (spec_.memory == Memory::Previous) {
+        view(std::span(iterate_.sum.data(), iterate_.sum.size())) /= real(rows.size());
+        return;
+    }
     anchor_ = iterate_.weights;
     anchorCoversAllRows_ = rows.size() == problem_.rows();
 }
@@ -233,6 +250,14 @@ void LinearEngine::read(Vector& weights, Vector& sum) {
     }
 }
 
+void LinearEngine::anchorAtIterateBefore() {
+    const double size = iterate_.latestSize;
+    for (std::size_t at = 0; at < anchor_.size(); ++at) {
+        const double shrink = at < iterate_.model.interceptOffset() ? size * iterate_.l2 : 0;
+        anchor_[at] = (weightsNow_[at] + size * sumNow_[at]) / (1 - shrink);
+    }
+}
+
 Engine::Moments LinearEngine::slopeMoments(RowSpan rows, bool lessStored) {
     Moments moments{Vector(problem_.dimension())};
     pass_.run(rows, {.weights = weightsNow_.data(),
@@ -248,7 +273,11 @@ Engine::Moments LinearEngine::slopeMoments(RowSpan rows, bool lessStored) {
 
 Engine::Moments LinearEngine::moments(RowSpan rows, bool lessStored) {
     takeSnapshot();
-    if (lessStored && spec_.memory == Memory::Anchor && !anchorCoversAllRows_) {
+    if (spec_.memory == Memory::Previous) {
+        anchorAtIterateBefore();
+    }
+    const bool anchored = spec_.memory == Memory::Anchor || spec_.memory == Memory::Previous;
+    if (lessStored && anchored && !anchorCoversAllRows_) {
         storeAnchorSlopes(rows);
     }
     Moments all = slopeMoments(rows, lessStored);

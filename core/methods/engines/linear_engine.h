@@ -32,6 +32,7 @@ private:
     void runKernel(kernels::StepQueue& queue);
     void settle();
     void takeSnapshot();
+    void anchorAtIterateBefore();
     void storeAnchorSlopes(RowSpan rows);
     void prepare(std::span<Step> steps, RowSpan rows);
     void stepOverAllWeights(const Step& step, RowSpan rows);

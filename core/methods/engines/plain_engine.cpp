@@ -50,6 +50,12 @@ void PlainEngine::addPlainChange(RowSpan units) {
     }
 }
 
+void PlainEngine::findDifference(RowSpan units) {
+    evaluator_->add(units, anchor_, change_, nullptr);
+    view(change_) = -view(change_);
+    evaluator_->add(units, weights_, change_, nullptr);
+}
+
 void PlainEngine::replaceStored(RowSpan units, const Vector& w) {
     for (const RowIndex unit : units) {
         evaluateUnit(unit, w);
@@ -71,15 +77,20 @@ void PlainEngine::findChange(StepKind kind, RowSpan units) {
         }
         break;
     case StepKind::Anchored:
-        evaluator_->add(units, anchor_, change_, nullptr);
-        view(change_) = -view(change_);
-        evaluator_->add(units, weights_, change_, nullptr);
+        findDifference(units);
         break;
     case StepKind::Table:
         replaceStored(units, weights_);
         break;
     case StepKind::Admit:
         replaceStored(units, anchor_);
+        break;
+    case StepKind::Recursive:
+        if (!units.empty()) {
+            findDifference(units);
+            view(change_) *= spec_.weightOf(units[0]);
+        }
+        anchor_ = weights_;
         break;
     }
 }
@@ -138,6 +149,9 @@ void PlainEngine::setAnchor(RowSpan rows) {
     anchor_ = weights_;
     view(sum_).setZero();
     evaluator_->add(rows, anchor_, sum_, nullptr);
+    if (spec_.memory == EngineSpec::Memory::Previous) {
+        view(sum_) /= real(rows.size());
+    }
 }
 
 Vector PlainEngine::reportedWeights(std::size_t /*column*/) {
@@ -158,7 +172,7 @@ Engine::Moments PlainEngine::moments(RowSpan rows, bool lessStored) {
     for (const RowIndex unit : rows) {
         throwIfStopped(stop_);
         view(change_).setZero();
-        if (lessStored && spec_.memory == EngineSpec::Memory::Anchor) {
+        if (lessStored && spec_.memory != EngineSpec::Memory::Table) {
             evaluator_->add({&unit, 1}, anchor_, change_, nullptr);
         } else if (lessStored) {
             view(change_) = view(stored(unit));

@@ -30,6 +30,8 @@ private:
     /// gradient_ ← the sum over the unit's rows at w.
     void evaluateUnit(RowIndex unit, const Vector& w);
     void addPlainChange(RowSpan units);
+    /// D becomes the units' gradients at w less those at the anchor.
+    void findDifference(RowSpan units);
     /// D gains the units' gradients at w less the stored ones, which they then replace.
     void replaceStored(RowSpan units, const Vector& w);
     void findChange(StepKind kind, RowSpan units);
@@ -42,7 +44,7 @@ private:
     std::stop_token stop_;
     std::unique_ptr<BatchEvaluator> evaluator_;
     Vector weights_;
-    Vector anchor_;
+    Vector anchor_; ///< For Recursive steps, the iterate before.
     Vector marked_;
     Vector sum_;    ///< A
     Vector change_; ///< D

@@ -7,8 +7,8 @@ namespace crescendo {
 bool SparseEngine::serves(const Problem& problem, const EngineSpec& spec) {
     const bool otherWeightsMoveLinearly =
         problem.l1() == 0 && !spec.makeUpdate && !spec.centred && !spec.averages;
-    return problem.featuresPerRow() > 0 && spec.chunk == 1 && !spec.rowWeights && !spec.storesPenalty &&
-           otherWeightsMoveLinearly;
+    return problem.featuresPerRow() > 0 && spec.chunk == 1 && !spec.looksAside() && !spec.rowWeights &&
+           !spec.storesPenalty && otherWeightsMoveLinearly;
 }
 
 EngineTraits SparseEngine::traits(const Problem& problem, const EngineSpec& spec) {

@@ -11,8 +11,9 @@ double sharedStep(const FirstOrderSetup& setup, const SolverContext& context) {
     return context.steps.size() == 1 ? context.steps[0] : 1;
 }
 
-EngineSpec specForRun(EngineSpec spec, const SolverContext& context) {
+EngineSpec specForRun(EngineSpec spec, const SolverContext& context, double step) {
     spec.seed = context.seed;
+    spec.largestStep = step;
     if (context.steps.size() > 1) {
         spec.stepScales = context.steps;
     }
@@ -31,7 +32,7 @@ std::size_t unitsPerBlock(const EngineTraits& traits) {
 FirstOrderSolver::FirstOrderSolver(const FirstOrderSetup& setup, const SolverContext& context)
     : problem_(*setup.problem),
       stepSize_(sharedStep(setup, context) * setup.options.number("step_scale")),
-      spec_(specForRun(setup.engine, context)),
+      spec_(specForRun(setup.engine, context, stepSize_)),
       context_(context),
       groups_(problem_.allRows(), spec_.chunk, context.seed),
       engine_(makeEngine(problem_, spec_, groups_, context.stop)),

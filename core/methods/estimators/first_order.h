@@ -123,7 +123,7 @@ private:
 
     /// A single row's weight goes into the step itself, so that every kernel can take that as it is.
     void weigh(Step& step) const {
-        if (step.rows == 1) {
+        if (step.rows == 1 && step.kind != StepKind::Recursive) {
             step.rowWeight *= spec_.weightOf(rows_[plannedRows_]);
         } else if (step.kind == StepKind::Plain && step.rows < problem_.rows()) {
             step.kind = StepKind::Weighted;
