@@ -262,7 +262,9 @@ void takeStepsAside(Iterate& iterate, StepQueue& queue) {
             *sumScores = denseDot(row, arrays.sum, end);
         }
         factorsAside<Wide>(iterate, step, queue.rows[i], factors, sumScores);
-        const Mover<false> mover(iterate, arrays, step, broadcast(1));
+        Step penalised = step;
+        penalised.size = step.penalisedSize(iterate.l2);
+        const Mover<false> mover(iterate, arrays, penalised, broadcast(1));
         if constexpr (Wide) {
             for (std::size_t c = 0; c < model.width; c += lanes) {
                 moveWide(mover, model, c, &row, factors, 1);

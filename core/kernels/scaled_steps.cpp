@@ -94,9 +94,11 @@ public:
     void run(StepQueue& queue) override {
         // u + β·v cancels digits as σ falls, so averaging settles early.
         const double smallestScale = iterate_.total.empty() ? 1e-100 : 1e-2;
-        const auto shrinkOf = [this](const Step& step) { return step.size * largestScale_ * iterate_.l2; };
+        const auto shrinkOf = [this](const Step& step) {
+            return step.penalisedSize(iterate_.l2) * largestScale_ * iterate_.l2;
+        };
         const auto isLazy = [&](const Step& step) {
-            return step.rows <= largestBatch_ && shrinkOf(step) <= largestLazyShrink;
+            return step.rows <= largestBatch_ && (shrinkOf(step) <= largestLazyShrink || step.looksAside());
         };
         while (!queue.steps.empty() && isLazy(queue.steps[0])) {
             if (!active_) {
@@ -231,7 +233,8 @@ private:
             for (std::size_t c = 0; c < w; ++c) {
                 factors[c] = scale * (products[c] - sumShare * products[w + c]);
             }
-            const double rowRate = advance(step, step.size, iterate_.l2, scale, sumShare);
+            const double rowRate =
+                advance(step, step.penalisedSize(iterate_.l2), iterate_.l2, scale, sumShare);
             factorsAside<Wide>(iterate_, step, queue.rows[i], factors, products + w);
             for (std::size_t c = 0; c < w; ++c) {
                 products[c] = rowRate * factors[c];

@@ -6,6 +6,7 @@
 #define CRESCENDO_STEPS_INL
 #endif
 
+#include "core/kernels/implicit_slope.h"
 #include "core/kernels/losses-inl.h"
 #include "core/kernels/steps.h"
 
@@ -93,11 +94,82 @@ HWY_INLINE void recursiveFactors(Iterate& iterate, const Step& step, RowIndex ro
     }
 }
 
+/// The logistic loss near one score. Its derivatives are polynomials in its slope, so that Halley's method
+/// costs no more evaluations than Newton's.
+struct LogisticExpansion {
+    HWY_INLINE LogisticExpansion(double slope, double target)
+        : slope(slope), curvature(-slope * (target + slope)), halfThird(-curvature * (target / 2 + slope)) {}
+
+    /// Halley's step towards the root of h(t) = t − score + reach·ℓ′(t), but no more than twice Newton's.
+    HWY_INLINE double stepFrom(double t, double score, double reach) const {
+        const double excess = t + reach * slope - score;
+        const double rise = 1 + reach * curvature;
+        return -excess * rise / std::max(rise * rise - excess * (reach * halfThird), rise * rise / 2);
+    }
+
+    HWY_INLINE double slopeAfter(double move) const { return slope + move * (curvature + move * halfThird); }
+
+    double slope;
+    double curvature;
+    double halfThird;
+};
+
+/// implicitSlope() for the logistic loss. It starts from the row's last solution, a score t with the stored
+/// slope, so the first of Halley's steps is free and mostly one evaluation is enough. `t` becomes the new
+/// solution.
+HWY_INLINE double implicitLogisticSlope(const Model& model, double target, double score, double reach,
+                                        double stored, double& t) {
+    constexpr double closeEnough = 2e-4; // The error that is left is below a tenth of its cube.
+    constexpr int mostTrials = 6;
+    const hn::CappedTag<double, 2> d;
+    double at = t + LogisticExpansion(stored, target).stepFrom(t, score, reach);
+    for (int trial = 0; trial < mostTrials; ++trial) {
+        const LogisticExpansion loss(hn::GetLane(logisticSlopes(d, hn::Set(d, at), hn::Set(d, target))),
+                                     target);
+        const double move = loss.stepFrom(at, score, reach);
+        at += move;
+        if (HWY_LIKELY(std::abs(move) < closeEnough)) {
+            t = at;
+            return loss.slopeAfter(move);
+        }
+    }
+    const double slope = implicitSlope(model.scalarLoss(), target, score, reach, stored);
+    t = score - reach * slope;
+    return slope;
+}
+
+/// rowFactors() for a Proximal step: w ← w − α′(λw + sumWeight·A + (s − stored)·a), with the slope s at the
+/// new w.
+HWY_INLINE double proximalFactor(Iterate& iterate, const Step& step, RowIndex row, double score,
+                                 double sumScore) {
+    const Model& model = iterate.model;
+    const double size = step.penalisedSize(iterate.l2);
+    double drifted = score - size * (iterate.l2 * score + step.sumWeight * sumScore);
+    double reach = size * iterate.squaredNorms[row];
+    if (model.intercept) {
+        const std::size_t at = model.interceptOffset();
+        drifted += iterate.weights[at] - step.size * step.sumWeight * iterate.sum[at];
+        reach += step.size;
+    }
+    const double stored = iterate.table[row];
+    const double target = model.targets[row];
+    const double start = drifted + reach * stored;
+    iterate.table[row] =
+        model.kernel == LossKernel::Logistic
+            ? implicitLogisticSlope(model, target, start, reach, stored, iterate.lastScores[row])
+            : implicitSlope(model.scalarLoss(), target, start, reach, stored);
+    return iterate.table[row] - stored;
+}
+
 /// For a step that looks aside: turns aᵀw, in `scores`, into the row's factors in D. `sumScores` has aᵀA.
 template <bool Wide>
 HWY_INLINE void factorsAside(Iterate& iterate, const Step& step, RowIndex row, double* scores,
                              double* sumScores) {
-    recursiveFactors<Wide>(iterate, step, row, scores, sumScores);
+    if (!Wide && step.kind == StepKind::Proximal) {
+        *scores = proximalFactor(iterate, step, row, *scores, *sumScores);
+    } else {
+        recursiveFactors<Wide>(iterate, step, row, scores, sumScores);
+    }
 }
 
 /// The step for the intercept, which has no penalty and is in every row. `factors` has `width` per row.

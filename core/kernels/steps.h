@@ -16,6 +16,7 @@ enum class StepKind : std::uint8_t {
     Table,     ///< As Anchored; afterwards storedⱼ = gⱼ(w) and A += D.
     Admit,     ///< No move: A += Σ storedⱼ.
     Recursive, ///< For at most one row: D = cⱼ·(gⱼ(w) − gⱼ(the iterate before)); afterwards A += D.
+    Proximal,  ///< As Table for one row, but with gⱼ and λw taken where the step ends, not where it begins.
 };
 
 /// One iteration of any first-order method:
@@ -34,6 +35,11 @@ struct Step {
     /// Whether its row's gradient is needed at another point than w. The score there follows from aᵀw and
     /// aᵀA.
     bool looksAside() const { return kind >= StepKind::Recursive; }
+
+    /// The size at which the usual formula gives this step for a weight that has a penalty.
+    double penalisedSize(double l2) const {
+        return kind == StepKind::Proximal ? size / (1 + size * l2) : size;
+    }
 };
 
 /// Steps still to be taken, and their rows. A kernel removes from the front what it has done. If one step
@@ -50,12 +56,14 @@ struct Iterate {
     double l1 = 0;
     Buffer<double> stepScales; ///< Each column's multiple of the step's size; 0 in the padding.
     Buffer<double> weights;
-    Buffer<double> sum;                 ///< A.
-    Buffer<double> centre;              ///< m; empty unless the table was centred.
-    Buffer<double> total;               ///< The sum of all iterates; empty unless they are averaged.
-    Buffer<double> table;               ///< The stored slopes, `columns` per row; empty for plain steps.
-    Buffer<double> scratch;             ///< At least (smallBatch + 1) × width numbers.
-    double latestSize = 0;              ///< Of the step before, where steps are Recursive.
+    Buffer<double> sum;          ///< A.
+    Buffer<double> centre;       ///< m; empty unless the table was centred.
+    Buffer<double> total;        ///< The sum of all iterates; empty unless they are averaged.
+    Buffer<double> table;        ///< The stored slopes, `columns` per row; empty for plain steps.
+    Buffer<double> scratch;      ///< At least (smallBatch + 1) × width numbers.
+    Buffer<double> squaredNorms; ///< Of the rows, without the intercept; empty unless steps are Proximal.
+    Buffer<double> lastScores;   ///< Likewise: where each row's stored slope was taken.
+    double latestSize = 0;       ///< Of the step before, where steps are Recursive.
     const double* rowWeights = nullptr; ///< c; null where all are 1.
     std::unique_ptr<Update>
         update;               ///< Null for plain updates. Only runDenseSteps() and applyStep() take one.

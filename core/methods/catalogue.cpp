@@ -10,6 +10,7 @@ Method hybridLbfgsMethod();
 Method growingBatchMethod();
 Method sagMethod();
 Method sagaMethod();
+Method pointSagaMethod();
 Method sagInitMethod();
 Method sagaInitMethod();
 Method smallStepSagMethod();
@@ -130,9 +131,9 @@ void refuseExcluded(const Method& method, const Settings& run, const Place& plac
 const std::vector<Method>& methods() {
     static const std::vector<Method> catalogue =
         completed({egrMethod(), dynaSagaMethod(), hybridLbfgsMethod(), growingBatchMethod(), sagMethod(),
-                   sagaMethod(), sagInitMethod(), sagaInitMethod(), smallStepSagMethod(), svrgMethod(),
-                   growingSvrgMethod(), mixedSvrgMethod(), streamingSvrgMethod(), looplessSvrgMethod(),
-                   sarahMethod(), sgdMethod(), gradientDescentMethod(), lbfgsMethod()});
+                   sagaMethod(), pointSagaMethod(), sagInitMethod(), sagaInitMethod(), smallStepSagMethod(),
+                   svrgMethod(), growingSvrgMethod(), mixedSvrgMethod(), streamingSvrgMethod(),
+                   looplessSvrgMethod(), sarahMethod(), sgdMethod(), gradientDescentMethod(), lbfgsMethod()});
     return catalogue;
 }
 

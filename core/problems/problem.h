@@ -114,6 +114,11 @@ public:
     /// Null unless hasCurvature().
     virtual std::unique_ptr<Curvature> curvatureAt(const Vector& w, std::stop_token stop) const;
 
+    virtual bool hasRowProx() const { return false; }
+    /// If hasRowProx(): replaces z by the minimiser u of step·(ℓᵢ(u) + λ‖u‖²/2) + ‖u − z‖²/2, and adds gᵢ(u)
+    /// to `gradient`.
+    virtual void applyRowProx(RowIndex /*row*/, double /*step*/, Vector& /*z*/, Vector& /*gradient*/) const {}
+
     /// Roughly the multiplications in one row's gradient, which sizes the slices of work.
     virtual double rowCost() const { return real(dimension()); }
     /// What an evaluator holds besides some vectors of weights.

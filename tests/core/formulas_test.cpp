@@ -54,6 +54,8 @@ std::vector<std::string> firstOrderRuns() {
                                   "method='sarah'; sampling='importance'; decay='sqrt'",
                                   "method='sarah'; schedule={kind='recurrence'}",
                                   "method='sarah'; update='nesterov'; step=0.01",
+                                  "method='point-saga'",
+                                  "method='point-saga'; step=30; decay='sqrt'; sampling='shuffle'",
                                   "method='egr'; penalty='stored'",
                                   "method='egr'; initial='n'",
                                   "method='egr'; schedule={kind='norm-test'}"};
@@ -78,6 +80,11 @@ double l1For(const Settings& run, double l1) {
     return run.contains("update") || !methodOf(run, {}).whyNoL1.empty() ? 0 : l1;
 }
 
+/// The loss, or the logistic one where the run cannot take it.
+std::string lossFor(const Settings& run, const std::string& loss) {
+    return run["method"] == Value("point-saga") && loss == "multinomial" ? "logistic" : loss;
+}
+
 /// A problem that shows nothing but its gradients, so that only the plain engine can run it.
 class Opaque final : public Problem {
 public:
@@ -87,6 +94,10 @@ public:
         return inner_.evaluator(stop);
     }
     Vector rowSmoothness() const override { return inner_.rowSmoothness(); }
+    bool hasRowProx() const override { return inner_.hasRowProx(); }
+    void applyRowProx(RowIndex row, double step, Vector& z, Vector& gradient) const override {
+        inner_.applyRowProx(row, step, z, gradient);
+    }
 
 private:
     const Problem& inner_;
@@ -177,7 +188,7 @@ private slots:
             for (const LossKind& loss : lossKinds()) {
                 for (unsigned variant = 0; variant < 4; ++variant) {
                     const bool sparse = (variant & 1U) != 0;
-                    const Toy toy({.loss = loss.name,
+                    const Toy toy({.loss = lossFor(run, loss.name),
                                    .features = sparse ? 37U : 11U,
                                    .density = sparse ? 0.15 : 1,
                                    .sparse = sparse,
@@ -197,7 +208,7 @@ private slots:
         for (const std::string& keys : firstOrderRuns()) {
             const Settings run = runFrom(keys);
             for (unsigned variant = 0; variant < 8; ++variant) {
-                const Toy toy({.loss = (variant & 4U) != 0 ? "multinomial" : "logistic",
+                const Toy toy({.loss = lossFor(run, (variant & 4U) != 0 ? "multinomial" : "logistic"),
                                .features = 21,
                                .density = 0.3,
                                .sparse = (variant & 1U) != 0,
@@ -221,15 +232,16 @@ private slots:
         const std::vector<std::string> runs = firstOrderRuns();
         QVERIFY(rc::check([&] {
             const Settings run = runFrom(*rc::gen::elementOf(runs));
-            const Toy toy({.loss = *rc::gen::element<std::string>("logistic", "squared", "multinomial"),
-                           .rows = *rc::gen::inRange<std::size_t>(12, 50),
-                           .features = *rc::gen::resize(100, rc::gen::inRange<std::size_t>(1, 80)),
-                           .density = *rc::gen::element(0.08, 0.4, 1.0),
-                           .sparse = *rc::gen::arbitrary<bool>(),
-                           .l2 = *rc::gen::element(1e-4, 0.1, 5.0),
-                           .l1 = l1For(run, *rc::gen::element(0.0, 1e-3, 1e-2)),
-                           .intercept = true,
-                           .seed = *rc::gen::arbitrary<std::uint32_t>()});
+            const Toy toy(
+                {.loss = lossFor(run, *rc::gen::element<std::string>("logistic", "squared", "multinomial")),
+                 .rows = *rc::gen::inRange<std::size_t>(12, 50),
+                 .features = *rc::gen::resize(100, rc::gen::inRange<std::size_t>(1, 80)),
+                 .density = *rc::gen::element(0.08, 0.4, 1.0),
+                 .sparse = *rc::gen::arbitrary<bool>(),
+                 .l2 = *rc::gen::element(1e-4, 0.1, 5.0),
+                 .l1 = l1For(run, *rc::gen::element(0.0, 1e-3, 1e-2)),
+                 .intercept = true,
+                 .seed = *rc::gen::arbitrary<std::uint32_t>()});
             RC_ASSERT(replayError(toy, run, 12, toy.spec().seed) < 1e-9);
         }));
     }

@@ -183,6 +183,24 @@ Vector Toy::step(const Vector& w, const Vector& direction, double alpha) const {
     return next;
 }
 
+Vector Toy::rowProx(std::size_t i, double alpha, const Vector& z) const {
+    // Where the gradient vanishes, if the loss has the slope s there.
+    const auto pointFor = [&](double s) {
+        Vector u = z - alpha * s * rows_[i];
+        for (std::size_t j = 0; j < spec_.features; ++j) {
+            u[j] /= 1 + alpha * spec_.l2;
+        }
+        return u;
+    };
+    double low = -1e4;
+    double high = 1e4;
+    for (int halving = 0; halving < 75; ++halving) {
+        const double s = (low + high) / 2;
+        (literalLoss(spec_.loss).slope(dot(rows_[i], pointFor(s)), labels_[i]) > s ? low : high) = s;
+    }
+    return pointFor(low);
+}
+
 double Toy::rowSmoothness(std::size_t i) const {
     return dot(rows_[i], rows_[i]) * (classes_ > 1 ? 0.5 : literalLoss(spec_.loss).curvature) + spec_.l2;
 }

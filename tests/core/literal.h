@@ -55,6 +55,9 @@ public:
 
     /// prox(w − α·direction).
     Vector step(const Vector& w, const Vector& direction, double alpha) const;
+
+    /// The minimiser of α(ℓᵢ(u) + λ‖u‖²/2) + ‖u − z‖²/2, by bisection.
+    Vector rowProx(std::size_t i, double alpha, const Vector& z) const;
     double smoothness() const;
     double rowSmoothness(std::size_t i) const;
 

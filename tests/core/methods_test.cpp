@@ -63,7 +63,7 @@ class MethodsTest : public QObject {
 
 private slots:
     void catalogueIsComplete() {
-        QCOMPARE(methods().size(), 18U);
+        QCOMPARE(methods().size(), 19U);
         for (const Method& method : methods()) {
             QVERIFY(!method.title.empty() && !method.summary.empty() && !method.formula.empty() &&
                     !method.source.empty());
@@ -78,10 +78,8 @@ private slots:
     void cuttingTheWorkOrLookingChangesNothing() {
         for (const Method& method : methods()) {
             for (const double l1 : {0.0, 0.003}) {
-                const Toy toy({.features = 90,
-                               .density = 0.1,
-                               .sparse = true,
-                               .l1 = method.name.ends_with("lbfgs") ? 0 : l1});
+                const Toy toy(
+                    {.features = 90, .density = 0.1, .sparse = true, .l1 = method.whyNoL1.empty() ? l1 : 0});
                 Trial whole(toy.problem(), defaultRun(method));
                 Trial pieces(toy.problem(), defaultRun(method));
                 whole.runPasses(12);
@@ -154,7 +152,8 @@ private slots:
             const Toy toy({.loss = loss, .intercept = true});
             const Optimum optimum = findOptimum(toy.problem());
             for (const Method& method : methods()) {
-                if (method.name != "sgd" && method.name != "streaming-svrg") {
+                const bool suits = method.name != "point-saga" || toy.classes() == 1;
+                if (suits && method.name != "sgd" && method.name != "streaming-svrg") {
                     const Vector w = Trial(toy.problem(), defaultRun(method)).runPasses(6000).weights();
                     QVERIFY2(toy.objective(w) - optimum.value < 1e-13, (method.name + " " + loss).c_str());
                 }
@@ -405,6 +404,8 @@ private slots:
         VERIFY_CONTAINS(refusal({}, "method='sgd'; sampling='nested'"), "batches that grow");
         VERIFY_CONTAINS(refusal({}, "method='sag'; sampling='importance'"), "no row has a term");
         VERIFY_CONTAINS(refusal({}, "method='saga'; sampling='importance'; batch=2"), "single rows");
+        VERIFY_CONTAINS(refusal({.loss = "multinomial"}, "method='point-saga'"), "one output");
+        VERIFY_CONTAINS(refusal({.l1 = 0.1}, "method='point-saga'"), "cannot take l1");
         const Toy toy({.l2 = 1e-6});
         VERIFY_CONTAINS(QString::fromStdString(
                             planRun(toy.problem(), runFrom("method='sgd'; momentum=0.5"), {}).warnings.at(0)),

@@ -76,6 +76,21 @@ public:
         return {w_, work_};
     }
 
+    Replayed proximalPoints(const std::vector<LogLine>& log) {
+        fillTable();
+        for (const LogLine& line : log) {
+            ++k_;
+            Vector mean = toy_.zeros();
+            for (const auto& [row, gradient] : table_) {
+                mean = mean + 1 / n_ * gradient;
+            }
+            const RowIndex i = line.rows[0];
+            w_ = toy_.rowProx(i, stepSize(), w_ + stepSize() * (table_[i] - mean));
+            table_[i] = toy_.rowGradient(i, w_);
+        }
+        return {w_, log.size()};
+    }
+
     Replayed table(const std::vector<LogLine>& log) {
         fillTable();
         const bool sag = method_ == "sag" || method_ == "sag-init" || method_ == "small-step-sag" ||
@@ -111,7 +126,7 @@ private:
     }
 
     void fillTable() {
-        if (method_ != "sag" && method_ != "saga" && method_ != "small-step-sag") {
+        if (method_ != "sag" && method_ != "saga" && method_ != "point-saga" && method_ != "small-step-sag") {
             return;
         }
         const bool filled = method_ == "small-step-sag" || run_.contains("table");
@@ -139,6 +154,9 @@ private:
         double alpha = (factors.contains(method_) ? factors.at(method_) : 1.0 / 3) / smoothness;
         if (run_.contains("step")) {
             alpha = run_["step"].number();
+        } else if (method_ == "point-saga") {
+            alpha = (std::sqrt(std::pow(n_ - 1, 2) + 4 * n_ * smoothness / mu_) / n_ - (1 - 1 / n_)) /
+                    (2 * smoothness);
         } else if (method_ == "dynasaga") {
             const double first =
                 run_.contains("start") ? run_["start"].number() : std::ceil(2 * smoothness / mu_);
@@ -193,6 +211,9 @@ private:
 
 Replayed replay(const Toy& toy, const Settings& run, const std::vector<LogLine>& log) {
     const std::string& method = run["method"].text();
+    if (method == "point-saga") {
+        return Replay(toy, run).proximalPoints(log);
+    }
     if (method == "sarah") {
         return Replay(toy, run).recursion(log);
     }

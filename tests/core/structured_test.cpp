@@ -314,6 +314,8 @@ private slots:
                 if (refusal.isEmpty()) {
                     QVERIFY2(objectiveAt(*problem, w) < objectiveAt(*problem, problem->definition().start),
                              method.name.c_str());
+                } else if (method.name == "point-saga") {
+                    VERIFY_CONTAINS(refusal, "linear model");
                 } else {
                     QCOMPARE(method.name, "streaming-svrg");
                     VERIFY_CONTAINS(refusal, "start");

@@ -26,6 +26,7 @@ struct EngineSpec {
     bool storesPenalty = false; ///< The table holds gᵢ + λw, and the step adds no λw of its own.
     bool centred = false;
     bool averages = false;
+    bool proximal = false; ///< Its steps are Proximal, for which the problem must have hasRowProx().
 
     /// c, where the sampler favours some rows; otherwise null.
     std::shared_ptr<const Vector> rowWeights;
@@ -39,7 +40,7 @@ struct EngineSpec {
     Vector stepScales = {1}; ///< One for each column.
 
     /// As Step::looksAside(), for all its steps.
-    bool looksAside() const { return memory == Memory::Previous; }
+    bool looksAside() const { return proximal || memory == Memory::Previous; }
     double weightOf(RowIndex row) const { return rowWeights ? (*rowWeights)[row] : 1; }
 };
 

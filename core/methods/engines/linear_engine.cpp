@@ -35,6 +35,10 @@ kernels::Iterate startingIterate(const LinearProblem& problem, const EngineSpec&
     if (spec.averages) {
         iterate.total.resize(model.arraySize());
     }
+    for (std::size_t row = 0; spec.proximal && row < problem.rows(); ++row) {
+        iterate.squaredNorms.append(problem.data().train.matrix.squaredNorm(row));
+    }
+    iterate.lastScores.resize(iterate.squaredNorms.size());
     if (spec.rowWeights) {
         iterate.rowWeights = spec.rowWeights->data();
     }

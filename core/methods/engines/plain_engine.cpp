@@ -92,6 +92,8 @@ void PlainEngine::findChange(StepKind kind, RowSpan units) {
         }
         anchor_ = weights_;
         break;
+    case StepKind::Proximal: // Its D is found together with its move.
+        break;
     }
 }
 
@@ -114,11 +116,21 @@ void PlainEngine::move(double size) {
     }
 }
 
+void PlainEngine::moveByProx(const Step& step, RowIndex row) {
+    view(weights_) += step.size * (view(stored(row)) - step.sumWeight * view(sum_));
+    view(gradient_).setZero();
+    problem_.applyRowProx(row, step.size, weights_, gradient_);
+    view(change_) = view(gradient_) - view(stored(row));
+    view(stored(row)) = view(gradient_);
+}
+
 void PlainEngine::run(std::span<Step> steps, RowSpan rows) {
     for (const Step& step : steps) {
         throwIfStopped(stop_);
         findChange(step.kind, rows.first(step.rows));
-        if (step.kind != StepKind::Admit) {
+        if (step.kind == StepKind::Proximal) {
+            moveByProx(step, rows[0]);
+        } else if (step.kind != StepKind::Admit) {
             findDirection(step);
             move(step.size);
         }

@@ -37,6 +37,7 @@ private:
     void findChange(StepKind kind, RowSpan units);
     void findDirection(const Step& step);
     void move(double size);
+    void moveByProx(const Step& step, RowIndex row);
 
     const Problem& problem_;
     EngineSpec spec_;

@@ -14,6 +14,9 @@ FullTable::FullTable(const FirstOrderSetup& setup, const SolverContext& context,
     // Chunks store sums of row gradients, so the weights are divided by their mean size.
     step_.sumWeight *= real(units_.size()) / real(rows);
     step_.rowWeight *= real(units_.size()) / real(rows);
+    if (setup.engine.proximal) {
+        step_.kind = StepKind::Proximal;
+    }
     progress_.sample = real(rows);
     setStored(units_.size(), rows);
 }
@@ -59,7 +62,8 @@ void FullTable::toUnits(std::span<RowIndex> positions) const {
 }
 
 std::vector<Outcome> FullTable::nextOutcomes() {
-    if (mustFill_) {
+    // A proximal step's estimate is not linear in the row's gradient at w.
+    if (mustFill_ || step_.kind == StepKind::Proximal) {
         return {};
     }
     std::vector<Draw> draws = sampler_.nextDraws(batch_);

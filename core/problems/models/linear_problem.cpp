@@ -1,5 +1,6 @@
 #include "core/problems/models/linear_problem.h"
 
+#include "core/kernels/implicit_slope.h"
 #include "core/problems/models/linear_pass.h"
 #include "core/problems/models/spectrum.h"
 #include "core/support/eigen_view.h"
@@ -161,6 +162,26 @@ void LinearProblem::measureTogether(std::span<const Vector> iterates, MeasureReq
             results[i].testError =
                 definition().classifies ? errors[i] / real(definition().testRows) : notANumber;
         }
+    }
+}
+
+/// With ρ = 1/(1 + step·λ) and the slope s at u, u = ρ(z − step·s·a); an intercept has no ρ.
+void LinearProblem::applyRowProx(RowIndex row, double step, Vector& z, Vector& gradient) const {
+    const Matrix& matrix = data_->train.matrix;
+    const bool intercept = dimension() > penalised();
+    const double shrink = 1 / (1 + step * l2());
+    view(z).head(eigenSize(penalised())) *= shrink;
+    double score = intercept ? z.back() : 0;
+    matrix.forEachEntry(row, [&](std::size_t j, double value) { score += value * z[j]; });
+    const double reach = step * (shrink * matrix.squaredNorm(row) + (intercept ? 1 : 0));
+    const double slope = kernels::implicitSlope(model().scalarLoss(), targets_.train[row], score, reach, 0);
+    matrix.forEachEntry(row, [&](std::size_t j, double value) {
+        z[j] -= step * shrink * slope * value;
+        gradient[j] += slope * value;
+    });
+    if (intercept) {
+        z.back() -= step * slope;
+        gradient.back() += slope;
     }
 }
 

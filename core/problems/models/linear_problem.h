@@ -22,6 +22,8 @@ public:
     Vector rowSmoothness() const override;
     bool hasCurvature() const override { return true; }
     std::unique_ptr<Curvature> curvatureAt(const Vector& w, std::stop_token stop) const override;
+    bool hasRowProx() const override { return !model().hasClasses(); }
+    void applyRowProx(RowIndex row, double step, Vector& z, Vector& gradient) const override;
     double rowCost() const override { return (entriesPerRow() + 8) * real(model().width); }
 
 private:
