@@ -179,6 +179,11 @@ private:
             v_[j] += g * g;
             return g / (std::sqrt(v_[j]) + 1e-10);
         }
+        if (update == "adam") {
+            m_[j] = 0.9 * m_[j] + 0.1 * g;
+            v_[j] = 0.999 * v_[j] + 0.001 * g * g;
+            return m_[j] / (1 - std::pow(0.9, k_)) / (std::sqrt(v_[j] / (1 - std::pow(0.999, k_))) + 1e-8);
+        }
         return g;
     }
 

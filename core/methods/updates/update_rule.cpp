@@ -5,10 +5,14 @@ namespace crescendo {
 UpdateRule momentumUpdate();
 UpdateRule nesterovUpdate();
 UpdateRule adaGradUpdate();
+UpdateRule adamUpdate();
 
 const std::vector<UpdateRule>& updateRules() {
-    static const std::vector<UpdateRule> rules{
-        {.name = "plain", .formula = "p = g"}, momentumUpdate(), nesterovUpdate(), adaGradUpdate()};
+    static const std::vector<UpdateRule> rules{{.name = "plain", .formula = "p = g"},
+                                               momentumUpdate(),
+                                               nesterovUpdate(),
+                                               adaGradUpdate(),
+                                               adamUpdate()};
     return rules;
 }
 
