@@ -94,43 +94,57 @@ HWY_INLINE void recursiveFactors(Iterate& iterate, const Step& step, RowIndex ro
     }
 }
 
-/// The logistic loss near one score. Its derivatives are polynomials in its slope, so that Halley's method
-/// costs no more evaluations than Newton's.
-struct LogisticExpansion {
-    HWY_INLINE LogisticExpansion(double slope, double target)
-        : slope(slope), curvature(-slope * (target + slope)), halfThird(-curvature * (target / 2 + slope)) {}
+/// The logistic loss near a score t, as seen by the equation h(t) = t − score + reach·ℓ′(t) = 0. Its
+/// derivatives are polynomials in its slope, so a step of third order (Chebyshev's) needs no more evaluations
+/// than Newton's.
+class LogisticExpansion {
+public:
+    HWY_INLINE LogisticExpansion(double slope, double target, double reach)
+        : slope_(slope),
+          curvature_(-slope * (target + slope)),
+          inverseRise_(1 / (1 - (reach * slope) * (target + slope))),
+          bend_(-curvature_ * (target / 2 + slope) * inverseRise_),
+          reach_(reach) {}
 
-    /// Halley's step towards the root of h(t) = t − score + reach·ℓ′(t), but no more than twice Newton's.
-    HWY_INLINE double stepFrom(double t, double score, double reach) const {
-        const double excess = t + reach * slope - score;
-        const double rise = 1 + reach * curvature;
-        return -excess * rise / std::max(rise * rise - excess * (reach * halfThird), rise * rise / 2);
+    HWY_INLINE double newtonMove(double excess) const { return -excess * inverseRise_; }
+
+    /// Far from the root the correction is no guide, so it at most halves the move.
+    HWY_INLINE double correctedMove(double newton) const {
+        return newton * std::max(1 - (reach_ * bend_) * newton, 0.5);
     }
 
-    HWY_INLINE double slopeAfter(double move) const { return slope + move * (curvature + move * halfThird); }
+    /// The slope at the end of the corrected move.
+    HWY_INLINE double slopeAfter(double newton) const {
+        return slope_ + newton * (curvature_ + newton * bend_);
+    }
 
-    double slope;
-    double curvature;
-    double halfThird;
+private:
+    double slope_;
+    double curvature_;
+    double inverseRise_; ///< 1/h′
+    double bend_;        ///< ℓ‴/2h′
+    double reach_;
 };
 
 /// implicitSlope() for the logistic loss. It starts from the row's last solution, a score t with the stored
-/// slope, so the first of Halley's steps is free and mostly one evaluation is enough. `t` becomes the new
-/// solution.
-HWY_INLINE double implicitLogisticSlope(const Model& model, double target, double score, double reach,
+/// slope, so the first step is free and mostly one evaluation is enough. `drifted` is where the score would
+/// end if the slope stayed the same, and `t` becomes the new solution.
+HWY_INLINE double implicitLogisticSlope(const Model& model, double target, double drifted, double reach,
                                         double stored, double& t) {
-    constexpr double closeEnough = 2e-4; // The error that is left is below a tenth of its cube.
+    constexpr double closeEnough = 2e-4; // The error that is left is of the order of its cube.
     constexpr int mostTrials = 6;
     const hn::CappedTag<double, 2> d;
-    double at = t + LogisticExpansion(stored, target).stepFrom(t, score, reach);
+    const double score = drifted + reach * stored;
+    const LogisticExpansion last(stored, target, reach);
+    double at = t + last.correctedMove(last.newtonMove(t - drifted));
     for (int trial = 0; trial < mostTrials; ++trial) {
-        const LogisticExpansion loss(hn::GetLane(logisticSlopes(d, hn::Set(d, at), hn::Set(d, target))),
-                                     target);
-        const double move = loss.stepFrom(at, score, reach);
-        at += move;
-        if (HWY_LIKELY(std::abs(move) < closeEnough)) {
+        const double slope = hn::GetLane(logisticSlopes(d, hn::Set(d, at), hn::Set(d, target)));
+        const LogisticExpansion here(slope, target, reach);
+        const double newton = here.newtonMove((at - score) + reach * slope);
+        at += here.correctedMove(newton);
+        if (HWY_LIKELY(std::abs(newton) < closeEnough)) {
             t = at;
-            return loss.slopeAfter(move);
+            return here.slopeAfter(newton);
         }
     }
     const double slope = implicitSlope(model.scalarLoss(), target, score, reach, stored);
@@ -144,7 +158,7 @@ HWY_INLINE double proximalFactor(Iterate& iterate, const Step& step, RowIndex ro
                                  double sumScore) {
     const Model& model = iterate.model;
     const double size = step.penalisedSize(iterate.l2);
-    double drifted = score - size * (iterate.l2 * score + step.sumWeight * sumScore);
+    double drifted = (1 - size * iterate.l2) * score - (size * step.sumWeight) * sumScore;
     double reach = size * iterate.squaredNorms[row];
     if (model.intercept) {
         const std::size_t at = model.interceptOffset();
@@ -153,12 +167,12 @@ HWY_INLINE double proximalFactor(Iterate& iterate, const Step& step, RowIndex ro
     }
     const double stored = iterate.table[row];
     const double target = model.targets[row];
-    const double start = drifted + reach * stored;
-    iterate.table[row] =
+    const double slope =
         model.kernel == LossKernel::Logistic
-            ? implicitLogisticSlope(model, target, start, reach, stored, iterate.lastScores[row])
-            : implicitSlope(model.scalarLoss(), target, start, reach, stored);
-    return iterate.table[row] - stored;
+            ? implicitLogisticSlope(model, target, drifted, reach, stored, iterate.lastScores[row])
+            : implicitSlope(model.scalarLoss(), target, drifted + reach * stored, reach, stored);
+    iterate.table[row] = slope;
+    return slope - stored;
 }
 
 /// For a step that looks aside: turns aᵀw, in `scores`, into the row's factors in D. `sumScores` has aᵀA.

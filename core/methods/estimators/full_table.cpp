@@ -32,7 +32,9 @@ void FullTable::plan(const Limit& limit) {
     while (hasRoom(limit) && affords(limit, mostWork)) {
         const std::span<RowIndex> rows = nextRows(batch_);
         sampler_.draw(rows);
-        toUnits(rows);
+        if (!subset_.empty()) {
+            toUnits(rows);
+        }
         work = groups().rowsIn(rows);
         addIteration(step_, work);
     }
