@@ -92,7 +92,7 @@ std::size_t Options::size(std::string_view key, std::size_t limit) const {
 }
 
 void Options::refuse(std::string_view key, const std::string& reason) const {
-    throw SettingError(place_.inside(key), value(key), reason);
+    throw SettingError(place_.inside(key), declares(key) ? value(key) : settings_[key], reason);
 }
 
 } // namespace crescendo
