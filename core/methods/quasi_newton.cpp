@@ -1,4 +1,5 @@
 // L-BFGS on a batch that grows until it is the whole data set. Without a schedule it starts there.
+#include "core/methods/active_weights.h"
 #include "core/methods/estimators/batch_forecast.h"
 #include "core/methods/estimators/common_keys.h"
 #include "core/methods/estimators/estimate_error.h"
@@ -21,18 +22,19 @@ public:
     QuasiNewton(const Problem& problem, const Options& options, const SolverContext& context)
         : problem_(problem),
           context_(context),
-          evaluator_(problem.evaluator(context.stop)),
           schedule_(scheduleIfAny(options, "schedule", problem.rows())),
           nested_(!schedule_ || samplerNamed(options.text("sampling")).nests),
           sampler_(schedule_ ? samplerNamed(options.text("sampling")) : samplerKinds().front(),
                    {schedule_ ? problem.rows() : 0, context.seed}),
           drawn_(schedule_ ? problem.rows() : 0),
           used_(context.countsDistinctRows ? problem.rows() : 0),
+          active_(problem, problem.startingPoint(context.seed), schedule_ != nullptr, context.stop),
           hessian_(problem.dimension(), options.size("memory")),
-          current_(problem.startingPoint(context.seed)),
-          trial_(current_),
-          direction_(problem.dimension()),
+          current_{active_.shortened(problem.startingPoint(context.seed))},
           along_([this](double step) { return tryStep(step); }) {
+        for (Vector* vector : workingVectors()) {
+            vector->reserve(problem.dimension());
+        }
         progress_.distinct = context.countsDistinctRows ? 0 : notANumber;
     }
 
@@ -58,22 +60,23 @@ public:
         }
     }
 
-    Vector weights(std::size_t /*column*/) override { return current_.w; }
+    Vector weights(std::size_t /*column*/) override { return active_.expanded(current_.w); }
 
     EstimateError estimateError() override {
         const std::size_t size = nextSize();
         if (size == problem_.rows()) {
             return {0, 0};
         }
+        const Vector w = weights(0);
         double variance = 0;
         Vector error(problem_.dimension());
-        evaluator_->add(problem_.allRows(), current_.w, error, nullptr);
+        active_.evaluator().add(problem_.allRows(), w, error, nullptr);
         view(error) /= -real(problem_.rows());
         for (const Draw& draw : sampler_.nextDraws(size)) {
             if (draw.count > 0) {
                 Vector sum(problem_.dimension());
                 double squaredNorms = 0;
-                evaluator_->add(draw.pool, current_.w, sum, &squaredNorms);
+                active_.evaluator().add(draw.pool, w, sum, &squaredNorms);
                 view(error) += real(draw.count) / real(draw.pool.size()) / real(size) * view(sum);
                 variance += varianceOfSum(draw, squaredNorms, view(sum).squaredNorm()) / real(size * size);
             }
@@ -84,8 +87,6 @@ public:
 private:
     /// Sums over the batch at one point, kept so that a nested batch can grow by its new rows alone.
     struct Point {
-        explicit Point(const Vector& start) : w(start), gradientSum(start.size()), gradient(start.size()) {}
-
         void clearSums() {
             lossSum = squaredNorms = 0;
             view(gradientSum).setZero();
@@ -99,6 +100,18 @@ private:
         Vector gradient;
     };
 
+    std::array<Vector*, 7> workingVectors() {
+        return {&current_.w,         &current_.gradientSum, &current_.gradient, &trial_.w,
+                &trial_.gradientSum, &trial_.gradient,      &direction_};
+    }
+
+    void admit(RowSpan rows) {
+        active_.admit(rows);
+        for (Vector* vector : workingVectors()) {
+            vector->resize(active_.size());
+        }
+    }
+
     std::size_t nextSize() {
         return schedule_ ? schedule_->size(static_cast<std::size_t>(progress_.iterations), taken_)
                          : problem_.rows();
@@ -107,11 +120,11 @@ private:
     void addRows(Point& point, RowSpan rows) {
         const bool adaptive = schedule_ && schedule_->adaptive() && batch_.size() < problem_.rows();
         point.lossSum +=
-            evaluator_->add(rows, point.w, point.gradientSum, adaptive ? &point.squaredNorms : nullptr);
+            active_.add(rows, point.w, point.gradientSum, adaptive ? &point.squaredNorms : nullptr);
         progress_.gradients += static_cast<std::int64_t>(rows.size());
-        point.value = point.lossSum / real(batch_.size()) + problem_.penalty(point.w);
+        point.value = point.lossSum / real(batch_.size()) + active_.penalty(point.w);
         point.gradient = point.gradientSum;
-        problem_.finishGradient(point.gradient, batch_.size(), point.w);
+        active_.finishGradient(point.gradient, batch_.size(), point.w);
     }
 
     void takeBatch() {
@@ -132,6 +145,7 @@ private:
         } else {
             current_.clearSums();
         }
+        admit(added);
         addRows(current_, added);
         if (context_.countsDistinctRows) {
             progress_.distinct +=
@@ -183,7 +197,6 @@ private:
 
     const Problem& problem_;
     SolverContext context_;
-    std::unique_ptr<BatchEvaluator> evaluator_;
     std::unique_ptr<Schedule> schedule_;
     bool nested_;
     BatchSampler sampler_;
@@ -191,6 +204,7 @@ private:
     RowSet used_;
     RowSpan batch_;
     std::size_t taken_ = 0;
+    ActiveWeights active_;
     InverseHessian hessian_;
     Point current_;
     Point trial_;
@@ -202,7 +216,7 @@ MethodPlan planQuasiNewton(const Problem& problem, const Options& options) {
     if (const auto schedule = scheduleIfAny(options, "schedule", problem.rows())) {
         schedule->size(0, 0); // A formula that is wrong from the start is refused here.
     }
-    const double bytes = (2 * options.number("memory") + 12) * real(problem.dimension() * sizeof(double));
+    const double bytes = (2 * options.number("memory") + 14) * real(problem.dimension() * sizeof(double));
     try {
         requireMemory(bytes, "the curvature pairs");
     } catch (const InputError& error) {

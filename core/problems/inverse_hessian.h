@@ -5,6 +5,7 @@
 namespace crescendo {
 
 /// The L-BFGS approximation H from the latest curvature pairs (s, y), on the initial matrix (sᵀy/yᵀy)·I.
+/// The vectors that it is given may grow, up to `dimension`; earlier pairs then count as ending in zeros.
 class InverseHessian {
 public:
     InverseHessian(std::size_t dimension, std::size_t memory);

@@ -332,6 +332,29 @@ private slots:
         }
     }
 
+    void hybridStepsOnTheFeaturesSeenAreThoseOnAllWeights() {
+        Value::List start(120'003, 0);
+        start[77] = 0.5;
+        const Toy toy({.loss = "multinomial",
+                       .rows = 30,
+                       .features = 40'000,
+                       .density = 0.002,
+                       .sparse = true,
+                       .intercept = true},
+                      {{"start", start}});
+        const Opaque opaque(toy.problem());
+        for (const char* keys :
+             {"method='hybrid-lbfgs'; memory=3", "method='hybrid-lbfgs'; memory=3; sampling='uniform'"}) {
+            Trial shortened(toy.problem(), runFrom(keys));
+            Trial whole(opaque, runFrom(keys));
+            for (int k = 0; k < 14; ++k) {
+                VERIFY_BELOW(relativeError(shortened.stepOnce().weights(), whole.stepOnce().weights()),
+                             1e-10);
+            }
+            QCOMPARE(shortened.solver->progress().batch, 30.0);
+        }
+    }
+
     void quasiNewtonMethods() {
         const Toy toy({.rows = 60, .intercept = true});
         for (const std::string keys :

@@ -7,8 +7,9 @@ namespace crescendo {
 bool SparseEngine::serves(const Problem& problem, const EngineSpec& spec) {
     const bool otherWeightsMoveLinearly =
         problem.l1() == 0 && !spec.makeUpdate && !spec.centred && !spec.averages;
-    return problem.featuresPerRow() > 0 && spec.chunk == 1 && !spec.looksAside() && !spec.rowWeights &&
-           !spec.storesPenalty && otherWeightsMoveLinearly;
+    const bool onlyFeatures = problem.featuresPerRow() > 0 && problem.penalised() == problem.dimension();
+    return onlyFeatures && spec.chunk == 1 && !spec.looksAside() && !spec.rowWeights && !spec.storesPenalty &&
+           otherWeightsMoveLinearly;
 }
 
 EngineTraits SparseEngine::traits(const Problem& problem, const EngineSpec& spec) {

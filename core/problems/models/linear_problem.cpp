@@ -18,27 +18,60 @@ bool measuresAlone(std::size_t features) {
 class LinearEvaluator final : public BatchEvaluator {
 public:
     LinearEvaluator(const LinearProblem& problem, std::stop_token stop)
-        : model_(problem.model()),
+        : problem_(problem),
+          model_(problem.model()),
           pass_(model_, problem.entriesPerRow(), problem.rows(), std::move(stop)),
           weights_(model_.arraySize()),
           sum_(model_.arraySize()) {}
 
     double add(RowSpan rows, const Vector& w, Vector& gradient, double* squaredNorms) override {
+        const bool fewFeatures =
+            model_.sparse() && real(rows.size()) * problem_.entriesPerRow() < real(model_.features);
+        if (fewFeatures) {
+            forWeightsOf(rows, [&](std::size_t inW, std::size_t inArray) { weights_[inArray] = w[inW]; });
+        } else {
+            packWeights(model_, w, 0, weights_.data());
+        }
         double loss = 0;
-        packWeights(model_, w, 0, weights_.data());
-        sum_.fill(0);
         pass_.run(
             rows,
             {.weights = weights_.data(), .sum = sum_.data(), .losses = &loss, .squaredNorms = squaredNorms});
-        addUnpacked(model_, sum_.data(), 0, gradient);
+        if (fewFeatures) {
+            forWeightsOf(rows, [&](std::size_t inW, std::size_t inArray) {
+                gradient[inW] += std::exchange(sum_[inArray], 0);
+            });
+        } else {
+            addUnpacked(model_, sum_.data(), 0, gradient);
+            sum_.fill(0);
+        }
         return loss;
     }
 
 private:
+    /// Calls visit(position in w, position in the arrays), at least once for each weight that the rows depend
+    /// on.
+    template <class Visit>
+    void forWeightsOf(RowSpan rows, const Visit& visit) const {
+        const auto visitClasses = [&](std::size_t feature, std::size_t inArray) {
+            for (std::size_t c = 0; c < model_.columns; ++c) {
+                visit(feature * model_.columns + c, inArray + c);
+            }
+        };
+        for (const RowIndex row : rows) {
+            for (const std::uint32_t feature : problem_.featuresOf(row)) {
+                visitClasses(feature, feature * model_.width);
+            }
+        }
+        if (model_.intercept) {
+            visitClasses(model_.features, model_.interceptOffset());
+        }
+    }
+
+    const LinearProblem& problem_;
     kernels::Model model_;
     LinearPass pass_;
     Buffer<double> weights_;
-    Buffer<double> sum_;
+    Buffer<double> sum_; ///< Zero between calls.
 };
 
 class LinearCurvature final : public Curvature {
@@ -183,6 +216,14 @@ void LinearProblem::applyRowProx(RowIndex row, double step, Vector& z, Vector& g
         z.back() -= step * slope;
         gradient.back() += slope;
     }
+}
+
+std::span<const std::uint32_t> LinearProblem::featuresOf(RowIndex row) const {
+    const Matrix& matrix = data_->train.matrix;
+    if (!matrix.isSparse()) {
+        return {};
+    }
+    return {&matrix.indices()[matrix.offsets()[row]], &matrix.indices()[matrix.offsets()[row + 1]]};
 }
 
 Vector LinearProblem::rowSmoothness() const {

@@ -25,6 +25,8 @@ public:
     bool hasRowProx() const override { return !model().hasClasses(); }
     void applyRowProx(RowIndex row, double step, Vector& z, Vector& gradient) const override;
     double rowCost() const override { return (entriesPerRow() + 8) * real(model().width); }
+    double featuresPerRow() const override { return data_->train.matrix.isSparse() ? entriesPerRow() : 0; }
+    std::span<const std::uint32_t> featuresOf(RowIndex row) const override;
 
 private:
     kernels::Model modelOf(const Matrix& matrix, const Vector& targets) const;
