@@ -114,7 +114,7 @@ std::vector<Method::Preset> sgdPresets() {
     for (const UpdateRule& rule : std::span(updateRules()).subspan(1)) {
         presets.push_back(
             {.title = rule.title,
-             .summary = rule.summary + " This is SGD with it; any first-order method takes it as its update.",
+             .summary = rule.summary + " This is SGD with it; most methods take it as their update.",
              .settings = {{"update", rule.name}, {"batch", usualBatch}},
              .formula = rule.formula,
              .source = rule.source,
