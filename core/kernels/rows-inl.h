@@ -197,24 +197,63 @@ HWY_INLINE double denseDot(const double* row, const double* weights, const RowEn
     return sumOfLanes(a + b);
 }
 
+/// With many columns the weights are far beyond the cache, and neighbouring lines come faster together. So
+/// each visit to a feature takes this many vectors.
+inline constexpr std::size_t longRun = 4;
+
+template <std::size_t Vectors>
+HWY_INLINE void scoreColumns(SparseRow row, const double* weights, std::size_t width, double* scores) {
+    Vec even[Vectors];
+    Vec odd[Vectors];
+    std::fill_n(even, Vectors, hn::Zero(tag));
+    std::fill_n(odd, Vectors, hn::Zero(tag));
+    const auto add = [&](std::size_t k, Vec* sums) HWY_ATTR {
+        const double* cells = weights + row.indices[k] * width;
+        for (std::size_t v = 0; v < Vectors; ++v) {
+            sums[v] = hn::MulAdd(broadcast(row.values[k]), load(cells + v * lanes), sums[v]);
+        }
+    };
+    const std::size_t pairs = row.size / 2 * 2;
+    for (std::size_t k = 0; k < pairs; k += 2) {
+        add(k, even);
+        add(k + 1, odd);
+    }
+    if (pairs < row.size) {
+        add(pairs, even);
+    }
+    for (std::size_t v = 0; v < Vectors; ++v) {
+        store(even[v] + odd[v], scores + v * lanes);
+    }
+}
+
+template <std::size_t Vectors>
+HWY_INLINE void addToColumns(SparseRow row, const double* factors, std::size_t width, double* target) {
+    Vec factor[Vectors];
+    for (std::size_t v = 0; v < Vectors; ++v) {
+        factor[v] = load(factors + v * lanes);
+    }
+    for (std::size_t k = 0; k < row.size; ++k) {
+        const Vec value = broadcast(row.values[k]);
+        double* cells = target + row.indices[k] * width;
+        for (std::size_t v = 0; v < Vectors; ++v) {
+            store(hn::MulAdd(value, factor[v], load(cells + v * lanes)), cells + v * lanes);
+        }
+    }
+}
+
 /// scores = rowᵀ·weights for each of `width` columns.
 template <bool Wide>
 HWY_INLINE void sparseScores(SparseRow row, const double* weights, std::size_t width, double* scores) {
-    const std::size_t pairs = row.size / 2 * 2;
     if constexpr (Wide) {
-        for (std::size_t c = 0; c < width; c += lanes) {
-            const auto term = [&](std::size_t k, Vec sum) HWY_ATTR {
-                return hn::MulAdd(broadcast(row.values[k]), load(weights + row.indices[k] * width + c), sum);
-            };
-            Vec even = hn::Zero(tag);
-            Vec odd = even;
-            for (std::size_t k = 0; k < pairs; k += 2) {
-                even = term(k, even);
-                odd = term(k + 1, odd);
-            }
-            store((pairs < row.size ? term(pairs, even) : even) + odd, scores + c);
+        std::size_t c = 0;
+        for (; c + longRun * lanes <= width; c += longRun * lanes) {
+            scoreColumns<longRun>(row, weights + c, width, scores + c);
+        }
+        for (; c < width; c += lanes) {
+            scoreColumns<1>(row, weights + c, width, scores + c);
         }
     } else {
+        const std::size_t pairs = row.size / 2 * 2;
         double even = pairs < row.size ? row.values[pairs] * weights[row.indices[pairs]] : 0;
         double odd = 0;
         for (std::size_t k = 0; k < pairs; k += 2) {
@@ -229,12 +268,12 @@ HWY_INLINE void sparseScores(SparseRow row, const double* weights, std::size_t w
 template <bool Wide>
 HWY_INLINE void addSparseRow(SparseRow row, const double* factors, std::size_t width, double* target) {
     if constexpr (Wide) {
-        for (std::size_t c = 0; c < width; c += lanes) {
-            const Vec factor = load(factors + c);
-            for (std::size_t k = 0; k < row.size; ++k) {
-                double* cell = target + row.indices[k] * width + c;
-                store(hn::MulAdd(broadcast(row.values[k]), factor, load(cell)), cell);
-            }
+        std::size_t c = 0;
+        for (; c + longRun * lanes <= width; c += longRun * lanes) {
+            addToColumns<longRun>(row, factors + c, width, target + c);
+        }
+        for (; c < width; c += lanes) {
+            addToColumns<1>(row, factors + c, width, target + c);
         }
     } else {
         const double factor = *factors;

@@ -92,7 +92,7 @@ public:
           rowRate_(width()) {}
 
     void run(StepQueue& queue) override {
-        // u + β·v cancels digits as σ falls, so averaging settles early.
+        // u + β·v cancels digits as σ falls, so averaging rescales early.
         const double smallestScale = iterate_.total.empty() ? 1e-100 : 1e-2;
         const auto shrinkOf = [this](const Step& step) {
             return step.penalisedSize(iterate_.l2) * largestScale_ * iterate_.l2;
@@ -104,7 +104,7 @@ public:
             if (!active_) {
                 activate();
             }
-            // Settling now and then keeps c·A, and so the round-off, as small as the weights' own.
+            // Rescaling now and then keeps c·A, and so the round-off, as small as the weights' own.
             std::size_t steps = 0;
             std::size_t rows = 0;
             double leastScale = leastScale_;
@@ -127,7 +127,7 @@ public:
             leastScale_ = leastScale;
             age_ += steps;
             if (age_ == period_ || leastScale_ < smallestScale) {
-                settle();
+                rescale();
             }
         }
     }
@@ -138,23 +138,37 @@ public:
     }
 
     void read(double* weights, double* sum, double* total) const override {
-        const double* centre = iterate_.centre.data();
         for (std::size_t j = 0; active_ && j < model_.features; ++j) {
-            for (std::size_t c = 0; c < width(); ++c) {
-                const std::size_t at = j * width() + c;
-                const double v = cells_[2 * j * width() + c];
-                const double drift = centre != nullptr ? centreShare_[c] * centre[at] : 0;
-                sum[at] = cells_[(2 * j + 1) * width() + c];
-                weights[at] = scale_[c] * (v - sumShare_[c] * sum[at] - drift);
-                if (total != nullptr) {
-                    total[at] += scaleTotal_[c] * v;
-                }
-            }
+            std::copy_n(&cells_[(2 * j + 1) * width()], width(), sum + j * width());
+            unscale(j, weights + j * width(), total);
         }
     }
 
 private:
     std::size_t width() const { return Wide ? model_.width : 1; }
+
+    /// Gives w for one feature's columns, which may replace its v, and adds what the total is owed.
+    HWY_INLINE void unscale(std::size_t feature, double* weights, double* total) const {
+        const double* centre = iterate_.centre.data();
+        const double* cells = &cells_[2 * feature * width()];
+        for (std::size_t c = 0; c < width(); ++c) {
+            const std::size_t at = feature * width() + c;
+            const double v = cells[c];
+            const double drift = centre != nullptr ? centreShare_[c] * centre[at] : 0;
+            weights[c] = scale_[c] * (v - sumShare_[c] * cells[width() + c] - drift);
+            if (total != nullptr) {
+                total[at] += scaleTotal_[c] * v;
+            }
+        }
+    }
+
+    /// settle() and activate() in one sweep, which leaves the iterate's own weights alone.
+    void rescale() {
+        for (std::size_t j = 0; j < model_.features; ++j) {
+            unscale(j, &cells_[2 * j * width()], iterate_.total.data());
+        }
+        resetScales();
+    }
 
     void activate() {
         for (std::size_t j = 0; j < model_.features; ++j) {
@@ -163,13 +177,17 @@ private:
                 cells_[(2 * j + 1) * width() + c] = iterate_.sum[j * width() + c];
             }
         }
+        resetScales();
+        active_ = true;
+    }
+
+    void resetScales() {
         scale_.fill(1);
         sumShare_.fill(0);
         centreShare_.fill(0);
         scaleTotal_.fill(0);
         leastScale_ = 1;
         age_ = 0;
-        active_ = true;
     }
 
     HWY_INLINE void score(const Arrays& arrays, SparseRow row, double* products, double* scores) const {

@@ -282,6 +282,21 @@ private slots:
         }
     }
 
+    void manyColumnsAreTheStepsAlone() {
+        const Toy toy({.features = 60, .density = 0.1, .sparse = true, .intercept = true});
+        Vector steps(37);
+        std::ranges::generate(steps, [step = 0.0]() mutable { return step += 0.005; });
+        for (const char* keys : {"method='saga'", "method='svrg'"}) {
+            Trial together(toy.problem(), runFrom(keys), 1, steps);
+            together.runPasses(20);
+            for (std::size_t c = 0; c < steps.size(); ++c) {
+                const Vector alone =
+                    Trial(toy.problem(), runFrom(keys), 1, {steps[c]}).runPasses(20).weights();
+                VERIFY_BELOW(relativeError(together.solver->weights(c), alone), 1e-12);
+            }
+        }
+    }
+
     void chunksAreRowsWeightedByTheirSize() {
         const Toy toy({.rows = 23, .intercept = true});
         for (const std::string method : {"sag", "saga"}) {

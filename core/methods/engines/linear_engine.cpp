@@ -8,6 +8,17 @@ namespace {
 using TableUse = LinearPass::TableUse;
 using Memory = EngineSpec::Memory;
 
+/// Zeros are not written: a large buffer takes no memory, and no time, until it is.
+Buffer<double> startingWeights(const Problem& problem, const kernels::Model& model, std::size_t iterates) {
+    const Vector& start = problem.definition().start;
+    const bool zero = std::ranges::all_of(start, [](double weight) { return weight == 0; });
+    Buffer<double> weights(model.arraySize());
+    for (std::size_t c = 0; !zero && c < iterates; ++c) {
+        packWeights(model, start, c, weights.data());
+    }
+    return weights;
+}
+
 kernels::Iterate startingIterate(const LinearProblem& problem, const EngineSpec& spec) {
     const Vector& stepScales = spec.stepScales;
     const bool sideBySide = stepScales.size() > 1;
@@ -17,14 +28,11 @@ kernels::Iterate startingIterate(const LinearProblem& problem, const EngineSpec&
                              .l2 = problem.l2(),
                              .l1 = problem.l1(),
                              .stepScales = Buffer<double>(model.width),
-                             .weights = Buffer<double>(model.arraySize()),
+                             .weights = startingWeights(problem, model, stepScales.size()),
                              .sum = Buffer<double>(model.arraySize()),
                              .scratch = Buffer<double>((kernels::smallBatch + 1) * model.width)};
     for (std::size_t c = 0; c < model.columns; ++c) {
         iterate.stepScales[c] = stepScales[sideBySide ? c : 0];
-    }
-    for (std::size_t c = 0; c < stepScales.size(); ++c) {
-        packWeights(model, problem.definition().start, c, iterate.weights.data());
     }
     if (spec.memory != Memory::None) {
         iterate.table.resize(problem.rows() * model.columns);
@@ -105,7 +113,8 @@ LinearEngine::LinearEngine(const LinearProblem& problem, const EngineSpec& spec,
       lazy_(lazyStepsFor(iterate_, spec, problem.entriesPerRow())),
       pass_(iterate_.model, problem.entriesPerRow(), problem.rows(), stop),
       change_(iterate_.weights.size()),
-      anchor_(spec.memory == Memory::None ? Buffer<double>() : iterate_.weights),
+      anchor_(spec.memory == Memory::None ? Buffer<double>()
+                                          : startingWeights(problem, iterate_.model, spec.stepScales.size())),
       marked_(spec.memory == Memory::Anchor ? iterate_.weights.size() : 0),
       weightsNow_(iterate_.weights.size()),
       sumNow_(iterate_.weights.size()),
