@@ -51,6 +51,8 @@ Expression::Expression(const std::string& text, const std::vector<std::string>& 
         throw InputError("a formula has no \"=\"; give only its right side");
     }
     try {
+        // The optimiser turns (k + 1)/3 into k/3 + 1/3, which falls just short of a whole number.
+        engine.EnableOptimizer(false);
         engine.DefineFun("log", +[](double x) { return std::log(x); });
         engine.DefineFun("ceil", +[](double x) { return std::ceil(x); });
         engine.DefineFun("floor", +[](double x) { return std::floor(x); });
