@@ -71,6 +71,14 @@ std::optional<double> parseNumber(std::string_view text) {
     return error == std::errc() && stop == text.end() ? std::optional(number) : std::nullopt;
 }
 
+double powerOfTenAbove(double number) {
+    return parseNumber("1e" + formatExact(std::ceil(std::log10(number)) + 0.0)).value_or(number);
+}
+
+double roundedTo(double number, int digits) {
+    return parseNumber(formatRounded(number, digits)).value_or(number);
+}
+
 std::string formatExact(double number) {
     std::array<char, 40> text{};
     const bool whole = number == std::floor(number) && std::abs(number) < 1e16;
@@ -138,6 +146,20 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
         text += word;
     }
     return text;
+}
+
+std::string listedInWords(std::vector<std::string> words, std::size_t most) {
+    if (words.size() > most) {
+        const std::size_t others = words.size() - most + 1;
+        words.resize(most);
+        words.back() = counted(others, "other");
+    }
+    if (words.size() < 2) {
+        return joined(words);
+    }
+    const std::string last = words.back();
+    words.pop_back();
+    return joined(words) + " and " + last;
 }
 
 std::string_view trimmed(std::string_view text) {

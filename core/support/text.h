@@ -10,6 +10,11 @@ namespace crescendo {
 /// Reads the whole text as a number, whatever the locale. It may be infinite or NaN.
 std::optional<double> parseNumber(std::string_view text);
 
+/// The least power of ten that is no smaller, exactly as its decimal form reads.
+double powerOfTenAbove(double number);
+/// The nearest number with that many significant digits.
+double roundedTo(double number, int digits);
+
 /// The shortest text that reads back as the same number.
 std::string formatExact(double number);
 
@@ -31,6 +36,9 @@ std::string formatBytes(double bytes);
 std::string inQuotes(std::string_view text);
 
 std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
+/// "a", "a and b", "a, b and c", or beyond `most` of them "a, b and 5 others".
+std::string listedInWords(std::vector<std::string> words, std::size_t most);
+
 std::string_view trimmed(std::string_view text);
 
 /// Changes only the letters of ASCII.
