@@ -24,11 +24,21 @@ double Series::at(double position) const {
 
 Series seriesOf(const RunResult& run, const Reference& reference, Quantity x, Quantity y) {
     Series series{.ended = run.complete()};
+    const bool waitsForIterations = x != Quantity::Iteration && isOfWeights(y);
+    double previousIteration = notANumber;
     for (const Checkpoint& checkpoint : run.trace) {
-        if (const double value = reference.value(checkpoint, y); !std::isnan(value)) {
-            series.x.push_back(checkpoint[x]);
-            series.y.push_back(value);
+        const double value = reference.value(checkpoint, y);
+        if (std::isnan(value)) {
+            continue;
         }
+        const double iteration = checkpoint[Quantity::Iteration];
+        if (waitsForIterations && iteration == previousIteration + 1) {
+            series.x.push_back(checkpoint[x]);
+            series.y.push_back(series.y.back());
+        }
+        series.x.push_back(checkpoint[x]);
+        series.y.push_back(value);
+        previousIteration = iteration;
     }
     return series;
 }
@@ -51,8 +61,13 @@ Band bandOf(const std::vector<Series>& repeats, double share) {
     for (std::size_t i = 0; i < longest->x.size() && longest->x[i] <= end; ++i) {
         values.clear();
         for (const Series& series : repeats) {
-            const bool samePoint = i < series.x.size() && series.x[i] == longest->x[i];
-            if (const double value = samePoint ? series.y[i] : series.at(longest->x[i]); !std::isnan(value)) {
+            const double position = longest->x[i];
+            const bool beforeJump = i + 1 < longest->x.size() && longest->x[i + 1] == position;
+            const auto first = std::ranges::lower_bound(series.x, position);
+            const bool jumpsToo = beforeJump && first != series.x.end() && *first == position;
+            const double value =
+                jumpsToo ? series.y[static_cast<std::size_t>(first - series.x.begin())] : series.at(position);
+            if (!std::isnan(value)) {
                 values.push_back(value);
             }
         }

@@ -30,12 +30,21 @@ const Parameters& budgetParameters() {
          .range = Range::positive(),
          .help = "Stops at the first checkpoint where the norm of the true gradient is no larger.",
          .advanced = true},
+        {.key = "work",
+         .title = "Count work as",
+         .kind = Kind::Choice,
+         .fallback = "charged",
+         .words = {"charged", "computed"},
+         .help = "An SVRG step is charged two gradients, as in the papers, though for a linear model it "
+                 "computes one.",
+         .advanced = true},
         {.key = "checkpoints",
          .title = "Checkpoints",
          .kind = Kind::Integer,
          .fallback = 100,
          .range = Range::between(1, 100'000),
-         .help = "Points on each curve, besides the start.",
+         .words = {"auto"},
+         .help = "Points on each curve, besides the start; auto takes 20 to 100, fewer on large data.",
          .advanced = true},
         {.key = "spacing",
          .title = "Spacing",
@@ -61,13 +70,39 @@ Budget Budget::from(const Settings& settings) {
     Budget budget{.passes = limit("passes"),
                   .iterations = limit("iterations"),
                   .seconds = limit("seconds"),
-                  .checkpoints = options.size("checkpoints"),
+                  .checkpoints = options.is("checkpoints", "auto") ? 0 : options.size("checkpoints"),
                   .logarithmic = options.is("spacing", "log"),
-                  .tolerance = limit("tolerance")};
+                  .tolerance = limit("tolerance"),
+                  .countsComputed = options.is("work", "computed")};
     if (budget.passes + budget.iterations + budget.seconds == 0) {
         budget.passes = 10;
     }
     return budget;
+}
+
+Budget Budget::sizedFor(double passCost) const {
+    // Some hundredths of a second of measuring for each run. A long run can afford a checkpoint in each pass.
+    constexpr double cheapMeasuring = 2e8;
+    constexpr double fewest = 20;
+    constexpr double most = 100;
+    Budget sized = *this;
+    if (checkpoints == 0) {
+        const double affordable = std::clamp(std::max(cheapMeasuring / passCost, passes), fewest, most);
+        sized.checkpoints = static_cast<std::size_t>(fewest * std::floor(affordable / fewest));
+    }
+    return sized;
+}
+
+bool Budget::continues(const Budget& earlier) const {
+    Budget longer = earlier;
+    longer.passes = passes;
+    longer.checkpoints = checkpoints;
+    const bool byPasses = earlier.passes > 0 && iterations + seconds == 0;
+    const bool sameSpacing =
+        !logarithmic && checkpoints > 0 &&
+        std::abs(real(checkpoints) * earlier.passes / (real(earlier.checkpoints) * passes) - 1) <=
+            4 * epsilon;
+    return longer == *this && byPasses && passes > earlier.passes && sameSpacing;
 }
 
 double Budget::shareAt(std::size_t checkpoint, std::size_t rows) const {
@@ -95,6 +130,10 @@ Limit Budget::limitAt(double share, std::size_t rows) const {
 
 bool Budget::reached(double share, std::size_t rows, const Progress& progress, double elapsed) const {
     return limitAt(share, rows).reachedBy(progress) || (seconds > 0 && elapsed >= share * seconds);
+}
+
+bool Budget::isExceeded(std::size_t rows, const Progress& progress, double elapsed) const {
+    return progress.gradients > limitAt(1, rows).gradients || (seconds > 0 && elapsed > seconds);
 }
 
 double Budget::shareSpent(std::size_t rows, const Progress& progress, double elapsed) const {

@@ -15,17 +15,25 @@ struct Budget {
     double passes = 0;
     double iterations = 0;
     double seconds = 0;
-    std::size_t checkpoints = 1;
+    std::size_t checkpoints = 1; ///< 0 for "auto", until sizedFor() has chosen.
     bool logarithmic = false;
     double tolerance = 0;
+    bool countsComputed = false; ///< Whether work leaves out the gradients that are charged but not computed.
+    Vector marks;                ///< Further checkpoints, in rising passes: at the last iterate within each.
 
     static Budget from(const Settings& settings);
+    /// With as many automatic checkpoints as are cheap if a pass takes that many multiplications.
+    Budget sizedFor(double passCost) const;
+    /// Whether a run that has spent the `earlier` budget can go on to give just what a run under this one
+    /// gives.
+    bool continues(const Budget& earlier) const;
 
     /// The share of the budget at which a checkpoint is due, counting from 1. The last is due at 1.
     double shareAt(std::size_t checkpoint, std::size_t rows) const;
 
     Limit limitAt(double share, std::size_t rows) const;
     bool reached(double share, std::size_t rows, const Progress& progress, double elapsed) const;
+    bool isExceeded(std::size_t rows, const Progress& progress, double elapsed) const;
     double shareSpent(std::size_t rows, const Progress& progress, double elapsed) const;
     double shareSpentAt(const Checkpoint& checkpoint) const;
 

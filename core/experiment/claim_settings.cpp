@@ -41,7 +41,7 @@ const Parameters& claimParameters() {
         {.key = "cost",
          .kind = Kind::Choice,
          .fallback = "passes",
-         .words = {"passes", "iteration", "stages", "seconds"},
+         .words = {"passes", "iteration", "stages", "computed", "seconds"},
          .help = "What that cost is counted in."},
         {.key = "cases", .kind = Kind::Names, .help = "Titles or groups of cases; by default all."}};
     return parameters;

@@ -9,6 +9,8 @@
 #include "core/methods/catalogue.h"
 #include "core/problems/models/make_problem.h"
 
+#include <set>
+
 namespace crescendo {
 namespace {
 
@@ -110,6 +112,18 @@ std::vector<Settings> Experiment::effectivePlots() const {
         return {convergence, {{"kind", "pictures"}}};
     }
     return {convergence, sizes};
+}
+
+Budget Experiment::runBudget() const {
+    std::set<double> marks;
+    for (const Settings& claim : claims) {
+        if (claim["at"].isNumber()) {
+            marks.insert(claim["at"].number());
+        }
+    }
+    Budget marked = Budget::from(budget);
+    marked.marks.assign(marks.begin(), marks.end());
+    return marked;
 }
 
 Measures Experiment::measures() const {

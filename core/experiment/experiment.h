@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/experiment/budget.h"
 #include "core/settings/options.h"
 #include "core/settings/quantities.h"
 
@@ -37,6 +38,8 @@ struct Experiment {
     /// The plots, or the default ones if there are none.
     std::vector<Settings> effectivePlots() const;
 
+    /// With a checkpoint at each pass that a claim is about.
+    Budget runBudget() const;
     /// What `measure`, the plots and the comparison ask for.
     Measures measures() const;
 

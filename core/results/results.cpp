@@ -16,7 +16,33 @@ void RunResult::append(RunResult piece) {
     weights = std::move(piece.weights);
     sideBySide = piece.sideBySide;
     reused = piece.reused;
+    beforeOvershoot = piece.beforeOvershoot;
     samples = std::move(piece.samples);
+}
+
+Checkpoint RunResult::judged() const {
+    Checkpoint checkpoint = withinBudget().back();
+    const Measurement known = complete() ? beforeOvershoot.value_or(last) : Measurement();
+    for (const auto& [quantity, value] : {std::pair(Quantity::Objective, known.objective),
+                                          {Quantity::TestLoss, known.testLoss},
+                                          {Quantity::TestError, known.testError},
+                                          {Quantity::TestF1, known.testF1}}) {
+        if (!std::isnan(value)) {
+            checkpoint[quantity] = value;
+        }
+    }
+    return checkpoint;
+}
+
+std::size_t Tuning::bestOf(std::span<const Trial> trials) {
+    const bool someConverge = std::ranges::any_of(trials, &Trial::converges);
+    const double least = std::ranges::min(trials, {}, &Trial::value).value;
+    const double tie = least + arrivalMargin(objectiveResolution(least));
+    const auto rank = [&](const Trial& trial) {
+        const bool arrives = someConverge ? trial.converges : trial.value <= tie;
+        return std::pair(arrives ? trial.passes : infinity, trial.value);
+    };
+    return static_cast<std::size_t>(std::ranges::min_element(trials, {}, rank) - trials.begin());
 }
 
 bool CurveResult::finished() const {
@@ -55,7 +81,9 @@ DataSummary DataSummary::of(const Dataset& data, FileChecksums files) {
             .warnings = data.warnings,
             .description = data.structured ? data.structured->description : "",
             .files = std::move(files),
-            .names = std::make_shared<const Names>(std::move(names))};
+            .needsScaling = data.scalesDiffer && data.scaling.divisors.empty() && !data.scaling.unitRows,
+            .names = std::make_shared<const Names>(std::move(names)),
+            .scaling = std::make_shared<const Scaling>(data.scaling)};
 }
 
 std::string DataSummary::describeLabels(std::size_t most) const {
@@ -68,6 +96,15 @@ std::string DataSummary::describeLabels(std::size_t most) const {
         parts.push_back(label.name + " (" + formatCount(label.count) + ")");
     }
     return counted(classes.size(), "class") + ": " + joined(parts);
+}
+
+double objectiveResolution(double objective) {
+    constexpr double leastResolution = 1e-30; // For an objective that falls to 0.
+    return std::fmax(4 * epsilon * std::abs(objective), leastResolution);
+}
+
+double arrivalMargin(double resolution) {
+    return powerOfTenAbove(100 * resolution);
 }
 
 double Reference::value(const Checkpoint& checkpoint, Quantity quantity) const {
@@ -108,13 +145,15 @@ void Results::nameCases() {
     }
 }
 
-bool Results::hasWeights() const {
-    const auto keptSome = [](const Curve& curve) {
+bool CaseResults::hasWeights() const {
+    return std::ranges::any_of(curves, [](const Curve& curve) {
         return curve.result && std::ranges::any_of(curve.result->repeats,
                                                    [](const RunResult& run) { return !run.weights.empty(); });
-    };
-    return std::ranges::any_of(
-        cases, [&](const CaseResults& one) { return std::ranges::any_of(one.curves, keptSome); });
+    });
+}
+
+bool Results::hasWeights() const {
+    return std::ranges::any_of(cases, &CaseResults::hasWeights);
 }
 
 FileChecksums Results::checksums() const {
@@ -139,6 +178,11 @@ std::string CaseResults::describe() const {
     return text;
 }
 
+bool CaseResults::finished() const {
+    return std::ranges::all_of(curves,
+                               [](const Curve& curve) { return !curve.result || curve.result->finished(); });
+}
+
 Reference CaseResults::reference() const {
     if (!optimum) {
         return {};
@@ -151,7 +195,8 @@ Reference CaseResults::reference() const {
         for (const RunResult& run : curve.result->repeats) {
             if (!run.trace.empty()) {
                 reference.objective =
-                    std::fmin(reference.objective, run.trace.back()[Quantity::BestObjective]);
+                    std::fmin(reference.objective, std::fmin(run.trace.back()[Quantity::BestObjective],
+                                                             run.judged()[Quantity::Objective]));
             }
         }
     }

@@ -34,8 +34,18 @@ struct RunResult {
     Vector weights;             ///< The final ones, if they are kept.
     std::size_t sideBySide = 1; ///< How many runs shared its rows and its clock.
     bool reused = false;        ///< Whether it comes from the store, with the times of an earlier run.
+    /// Set if its last iteration ended beyond the budget: what `last` has, at the iterate before that one,
+    /// which is
+    /// also the checkpoint before the last. What the trace measures may be NaN here.
+    std::optional<Measurement> beforeOvershoot;
     std::shared_ptr<const SampleFile> samples;
 
+    /// The checkpoints that runs are judged by.
+    std::span<const Checkpoint> withinBudget() const {
+        return std::span(trace).first(trace.size() - (beforeOvershoot ? 1 : 0));
+    }
+    /// The last of those, with all that is known of its iterate. There must be one.
+    Checkpoint judged() const;
     /// Adds a later piece of the same run.
     void append(RunResult piece);
 
@@ -49,7 +59,14 @@ struct Tuning {
         std::size_t candidate = 0;
         double step = notANumber;
         double value = infinity; ///< The mean final value over the tuning seeds.
+        double passes =
+            infinity;           ///< The mean work until the tolerance, or until the final value to round-off.
+        bool converges = false; ///< Whether it reaches the budget's tolerance.
     };
+
+    /// The one that converges soonest; if none does, the lowest, and of those that tie to round-off the one
+    /// that gets there soonest. There must be one.
+    static std::size_t bestOf(std::span<const Trial> trials);
 
     std::vector<Trial> trials;
     Trial best;
@@ -97,6 +114,7 @@ struct DataSummary {
     std::string description; ///< Of sentences, images or shots; otherwise empty.
 
     FileChecksums files;
+    bool needsScaling = false; ///< The columns' scales differ widely, and were left so.
 
     /// What weights are named after.
     struct Names {
@@ -105,12 +123,20 @@ struct DataSummary {
         std::vector<std::string> classes;
     };
     std::shared_ptr<const Names> names;
+    /// Null in results of version 0.1 on scaled data, which did not keep it.
+    std::shared_ptr<const Scaling> scaling;
 
     static DataSummary of(const Dataset& data, FileChecksums files = {});
 
     /// Such as "2 classes: -1 (24,720), 1 (7,841)"; only the count if there are more than `most`.
     std::string describeLabels(std::size_t most) const;
 };
+
+/// Differences below this, between objectives of that size, are round-off.
+double objectiveResolution(double objective);
+/// A round number some hundred times the resolution. A run that is this close has arrived: what follows is
+/// mostly noise, and only the work to get there tells runs apart.
+double arrivalMargin(double resolution);
 
 /// What gaps are measured from.
 struct Reference {
@@ -141,6 +167,9 @@ struct CaseResults {
     std::shared_ptr<const Dataset> dataset;
     std::shared_ptr<const Problem> problem;
 
+    bool hasWeights() const;
+    /// Whether no run is under way.
+    bool finished() const;
     /// F* where that is certified, and otherwise the best value seen.
     Reference reference() const;
 

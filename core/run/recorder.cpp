@@ -23,8 +23,8 @@ Recorder::Recorder(const Problem& problem, Setup setup)
         static_cast<std::size_t>(std::ceil(real(setup_.checkpoints) * iterateBytes / snapshotBytes));
 }
 
-void Recorder::add(std::size_t column, const Checkpoint& counts, Vector weights) {
-    queue_.push_back({column, counts});
+void Recorder::add(std::size_t column, const Checkpoint& counts, Vector weights, Role role) {
+    queue_.push_back({column, counts, role});
     iterates_.push_back(std::move(weights));
 }
 
@@ -58,7 +58,10 @@ void Recorder::complete(Queued& queued, Vector& weights, Measurement measured) {
     checkpoint[Quantity::TestError] = measured.testError;
     checkpoint[Quantity::TestF1] = measured.testF1;
     if (measures.has(Quantity::Objective)) {
-        checkpoint[Quantity::BestObjective] = column.best = std::fmin(column.best, measured.objective);
+        if (queued.role == Role::Due) {
+            column.best = std::fmin(column.best, measured.objective);
+        }
+        checkpoint[Quantity::BestObjective] = column.best;
     }
     if (measures.has(Quantity::Distance)) {
         checkpoint[Quantity::Distance] =

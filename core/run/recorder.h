@@ -16,11 +16,15 @@ public:
         std::stop_token stop;
     };
 
+    /// The best objective so far follows only the checkpoints that were due, so that it does not depend on
+    /// which
+    /// others were added.
+    enum class Role : std::uint8_t { Due, Extra };
+
     Recorder(const Problem& problem, Setup setup);
 
     /// `counts` has all that is known without looking at the data.
-    void add(std::size_t column, const Checkpoint& counts, Vector weights);
-
+    void add(std::size_t column, const Checkpoint& counts, Vector weights, Role role);
     /// Measures what is queued.
     void flush();
     bool isFull() const { return queue_.size() >= capacity_; }
@@ -36,6 +40,7 @@ private:
     struct Queued {
         std::size_t column = 0;
         Checkpoint checkpoint;
+        Role role = Role::Due;
     };
     struct Column {
         RunResult piece;

@@ -1,6 +1,5 @@
 #include "core/run/runner.h"
 
-#include "core/support/parallel.h"
 #include "core/support/stopwatch.h"
 
 namespace crescendo {
@@ -12,53 +11,90 @@ double divergenceCeiling(const Problem& problem, const std::stop_token& stop) {
     return 1e6 * std::fmax(measured.front().objective, measured.back().objective);
 }
 
+namespace {
+
+Runner::Setup completed(Runner::Setup setup, const Problem& problem) {
+    setup.budget = setup.budget.sizedFor(passCostOf(problem));
+    setup.context.countsDistinctRows = setup.measures.has(Quantity::Distinct);
+    return setup;
+}
+
+} // namespace
+
 Runner::Runner(const Problem& problem, const MethodPlan& plan, Setup setup)
     : problem_(problem),
-      setup_(std::move(setup)),
+      setup_(completed(std::move(setup), problem)),
+      solver_(problem, plan, setup_.context, setup_.budget),
       recorder_(problem,
                 {setup_.measures, setup_.optimum, std::max<std::size_t>(setup_.context.steps.size(), 1),
                  setup_.budget.checkpoints, setup_.context.stop}),
       columns_(std::max<std::size_t>(setup_.context.steps.size(), 1)) {
-    setup_.context.countsDistinctRows = setup_.measures.has(Quantity::Distinct);
-    setup_.context.tolerance = setup_.budget.tolerance;
-    const double start = workSeconds();
-    solver_ = plan.start(setup_.context);
-    seconds_ = workSeconds() - start;
-    takeCheckpoint();
-    concludeCheckpoint();
+    takeCheckpoint(std::nullopt);
 }
 
 bool Runner::finished() const {
     return std::ranges::all_of(columns_, [](const Column& column) { return column.stop.has_value(); });
 }
 
-void Runner::work(const Limit& limit) {
-    // Reading the processor's clock is a system call, so one reading covers many short pieces.
-    const Stopwatch wall;
-    const double start = workSeconds();
-    do {
-        throwIfStopped(setup_.context.stop);
-        solver_->advance(limit);
-    } while (setup_.budget.seconds == 0 && wall.seconds() < 1e-3 && !limit.reachedBy(progress()) &&
-             !solver_->stopReason());
-    seconds_ += workSeconds() - start;
+std::int64_t Runner::gradientsAt(double passes) const {
+    constexpr double neverReached = 1e18;
+    return static_cast<std::int64_t>(std::min(ceiling(passes * real(problem_.rows())), neverReached));
+}
+
+Limit Runner::nextLimit() const {
+    const Budget& budget = setup_.budget;
+    Limit limit = budget.limitAt(budget.shareAt(nextCheckpoint_, problem_.rows()), problem_.rows());
+    if (nextMark_ < budget.marks.size()) {
+        limit.gradients = std::min(limit.gradients, gradientsAt(budget.marks[nextMark_]));
+    }
+    return limit;
 }
 
 bool Runner::isDue(std::size_t checkpoint) const {
     const Budget& budget = setup_.budget;
-    return budget.reached(budget.shareAt(checkpoint, problem_.rows()), problem_.rows(), progress(), seconds_);
+    return budget.reached(budget.shareAt(checkpoint, problem_.rows()), problem_.rows(), progress(),
+                          seconds());
+}
+
+bool Runner::isMarkDue() const {
+    const Vector& marks = setup_.budget.marks;
+    return nextMark_ < marks.size() && progress().gradients >= gradientsAt(marks[nextMark_]);
+}
+
+bool Runner::isBeyondBudget() const {
+    return setup_.budget.isExceeded(problem_.rows(), progress(), seconds());
+}
+
+bool Runner::mattersBeforeCheckpoint(const Iterate& before) const {
+    const Budget& budget = setup_.budget;
+    for (const double mark : std::span(budget.marks).subspan(nextMark_)) {
+        if (progress().gradients > gradientsAt(mark)) {
+            return true;
+        }
+    }
+    constexpr double visibleShare = 0.01;
+    const double due = budget.shareAt(nextCheckpoint_, problem_.rows());
+    const double spacing =
+        due - (nextCheckpoint_ > 1 ? budget.shareAt(nextCheckpoint_ - 1, problem_.rows()) : 0);
+    return isBeyondBudget() || shareSpent() - before.share > std::max(visibleShare, spacing / 2);
 }
 
 bool Runner::advance() {
     if (finished()) {
         return false;
     }
-    work(setup_.budget.limitAt(setup_.budget.shareAt(nextCheckpoint_, problem_.rows()), problem_.rows()));
-    if (!isDue(nextCheckpoint_) && !solver_->stopReason()) {
+    const Limit limit = nextLimit();
+    std::optional<Iterate> before;
+    if (solver_.mayOvershoot(limit)) {
+        before = presentIterate();
+        solver_.takeIteration(limit);
+    } else {
+        solver_.advance(limit);
+    }
+    if (!isDue(nextCheckpoint_) && !isMarkDue() && !solver_.stopReason()) {
         return false;
     }
-    takeCheckpoint();
-    concludeCheckpoint();
+    takeCheckpoint(std::move(before));
     return true;
 }
 
@@ -66,18 +102,17 @@ void Runner::stepOnce() {
     if (finished()) {
         return;
     }
-    Limit limit = setup_.budget.limitAt(1, problem_.rows());
-    limit.iterations = std::min(limit.iterations, progress().iterations + 1);
-    while (!limit.reachedBy(progress()) && !solver_->stopReason()) {
-        work(limit);
-    }
-    takeCheckpoint();
-    concludeCheckpoint();
+    Iterate before = presentIterate();
+    solver_.takeIteration(setup_.budget.limitAt(1, problem_.rows()));
+    takeCheckpoint(std::move(before));
 }
 
 void Runner::extend(const Budget& budget) {
     setup_.budget = budget;
     nextCheckpoint_ = 1;
+    if (!isBeyondBudget()) {
+        lastWithinBudget_.clear();
+    }
     for (Column& column : columns_) {
         column.endReported = false;
         if (column.stop == StopReason::Budget) {
@@ -94,7 +129,8 @@ Checkpoint Runner::counts(std::size_t column) const {
     checkpoint[Iteration] = real(now.iterations);
     checkpoint[Gradients] = real(now.gradients);
     checkpoint[Passes] = real(now.gradients) / real(problem_.rows());
-    checkpoint[Seconds] = now.gradients == 0 ? 0 : seconds_;
+    checkpoint[Seconds] = now.gradients == 0 ? 0 : seconds();
+    checkpoint[Computed] = real(now.computed());
     checkpoint[Batch] = now.batch;
     checkpoint[New] = now.fresh;
     checkpoint[Resampled] = now.resampled;
@@ -107,25 +143,37 @@ Checkpoint Runner::counts(std::size_t column) const {
     return checkpoint;
 }
 
-void Runner::takeCheckpoint() {
-    const Progress before = std::exchange(atLastCheckpoint_, progress());
-    if (before.iterations == progress().iterations && before.gradients == progress().gradients) {
+Runner::Iterate Runner::presentIterate() {
+    Iterate iterate{progress(), shareSpent(), std::vector<Checkpoint>(columns()),
+                    std::vector<Vector>(columns())};
+    for (std::size_t c = 0; c < columns(); ++c) {
+        if (columns_[c].stop) {
+            continue;
+        }
+        iterate.weights[c] = solver_.weights(c);
+        iterate.counts[c] = counts(c);
+        if (setup_.measures.has(Quantity::Variance) && !hasBlownUp(iterate.weights[c])) {
+            const EstimateError error = solver_.estimateError();
+            iterate.counts[c][Quantity::Variance] = error.variance;
+            iterate.counts[c][Quantity::Bias] = error.bias;
+        }
+    }
+    return iterate;
+}
+
+void Runner::record(Iterate iterate, Recorder::Role role) {
+    const Progress earlier = std::exchange(atLastCheckpoint_, iterate.progress);
+    if (earlier.iterations == iterate.progress.iterations &&
+        earlier.gradients == iterate.progress.gradients) {
         return;
     }
     for (std::size_t c = 0; c < columns(); ++c) {
         if (columns_[c].stop) {
             continue;
         }
-        Vector weights = solver_->weights(c);
-        const bool lost = hasBlownUp(weights);
-        Checkpoint checkpoint = counts(c);
-        if (setup_.measures.has(Quantity::Variance) && !lost) {
-            const EstimateError error = solver_->estimateError();
-            checkpoint[Quantity::Variance] = error.variance;
-            checkpoint[Quantity::Bias] = error.bias;
-        }
-        recorder_.add(c, checkpoint, std::move(weights));
-        if (lost) {
+        const bool lost = hasBlownUp(iterate.weights[c]);
+        recorder_.add(c, iterate.counts[c], std::move(iterate.weights[c]), role);
+        if (lost && role == Recorder::Role::Due) {
             finish(c, StopReason::Diverged);
         } else if (recorder_.isFull()) {
             flush();
@@ -133,11 +181,25 @@ void Runner::takeCheckpoint() {
     }
 }
 
+void Runner::takeCheckpoint(std::optional<Iterate> before) {
+    if (before && mattersBeforeCheckpoint(*before)) {
+        if (isBeyondBudget()) {
+            lastWithinBudget_ = before->weights;
+        }
+        record(std::move(*before), Recorder::Role::Extra);
+    }
+    record(presentIterate(), Recorder::Role::Due);
+    concludeCheckpoint();
+}
+
 /// Moves on to the next checkpoint that lies ahead, and ends the columns that are done.
 void Runner::concludeCheckpoint() {
     const Budget& budget = setup_.budget;
     while (nextCheckpoint_ <= budget.checkpoints && progress().gradients > 0 && isDue(nextCheckpoint_)) {
         ++nextCheckpoint_;
+    }
+    while (isMarkDue()) {
+        ++nextMark_;
     }
     if (budget.tolerance > 0) {
         flush();
@@ -148,8 +210,8 @@ void Runner::concludeCheckpoint() {
         }
         if (budget.tolerance > 0 && recorder_.latest(c).gradientNorm <= budget.tolerance) {
             finish(c, StopReason::Converged);
-        } else if (solver_->stopReason() || nextCheckpoint_ > budget.checkpoints) {
-            finish(c, solver_->stopReason().value_or(StopReason::Budget));
+        } else if (solver_.stopReason() || nextCheckpoint_ > budget.checkpoints) {
+            finish(c, solver_.stopReason().value_or(StopReason::Budget));
         }
     }
 }
@@ -159,26 +221,43 @@ void Runner::flush() {
         const Stopwatch stopwatch;
         recorder_.flush();
         flushSeconds_ = stopwatch.seconds();
-        secondsAtFlush_ = seconds_;
+        secondsAtFlush_ = seconds();
     }
+}
+
+/// Every run ends with its objective and test values, whatever its trace measures.
+Measurement Runner::measureTheRest(const Vector& weights, Measurement known) const {
+    const bool hasTestRows = problem_.definition().testRows > 0;
+    const MeasureRequest missing{.objective = !setup_.measures.has(Quantity::Objective),
+                                 .test = hasTestRows && !setup_.measures.has(Quantity::TestLoss)};
+    if (hasBlownUp(weights)) {
+        known.objective = infinity;
+        known.testLoss = hasTestRows ? infinity : notANumber;
+        return known;
+    }
+    if (!missing.objective && !missing.test) {
+        return known;
+    }
+    const Measurement rest = problem_.measure({&weights, 1}, missing, setup_.context.stop)[0];
+    if (missing.objective) {
+        known.objective = rest.objective;
+    }
+    if (missing.test) {
+        known.testLoss = rest.testLoss;
+        known.testError = rest.testError;
+        known.testF1 = rest.testF1;
+    }
+    return known;
 }
 
 void Runner::finish(std::size_t index, StopReason reason) {
     flush();
     Column& column = columns_[index];
-    column.last = recorder_.latest(index);
-    const Vector weights = solver_->weights(index);
-    const MeasureRequest missing{.objective = !setup_.measures.has(Quantity::Objective),
-                                 .test = !setup_.measures.has(Quantity::TestLoss)};
-    if (hasBlownUp(weights)) {
-        column.last.objective = infinity;
-        column.last.testLoss = problem_.definition().testRows > 0 ? infinity : notANumber;
-    } else if (missing.objective || (missing.test && problem_.definition().testRows > 0)) {
-        const Measurement rest = problem_.measure({&weights, 1}, missing, setup_.context.stop)[0];
-        column.last.objective = missing.objective ? rest.objective : column.last.objective;
-        column.last.testLoss = missing.test ? rest.testLoss : column.last.testLoss;
-        column.last.testError = missing.test ? rest.testError : column.last.testError;
-        column.last.testF1 = missing.test ? rest.testF1 : column.last.testF1;
+    const Vector weights = solver_.weights(index);
+    column.last = measureTheRest(weights, recorder_.latest(index));
+    column.beforeOvershoot.reset();
+    if (!lastWithinBudget_.empty()) {
+        column.beforeOvershoot = measureTheRest(lastWithinBudget_[index], {});
     }
     column.stop = column.last.objective <= setup_.ceiling() ? reason : StopReason::Diverged;
     if (setup_.keepsWeights) {
@@ -196,6 +275,7 @@ std::optional<RunResult> Runner::take(std::size_t index) {
     if (column.stop) {
         piece.stop = column.stop;
         piece.last = column.last;
+        piece.beforeOvershoot = column.beforeOvershoot;
         piece.weights = column.weights;
         column.endReported = true;
     }

@@ -83,6 +83,7 @@ bool RunningJob::extend(const Budget& budget) {
     for (const auto& result : results_) {
         for (RunResult& run : result->repeats) {
             run.stop.reset();
+            run.beforeOvershoot.reset();
         }
     }
     for (const auto& task : parked) {

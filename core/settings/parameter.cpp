@@ -45,7 +45,7 @@ bool fits(const Parameter& parameter, const Value& value) {
     case Kind::Flag:
         return value.isFlag();
     case Kind::Integer:
-        return isWhole(value) && isInRange(parameter, value);
+        return (isWhole(value) && isInRange(parameter, value)) || isWord(parameter, value);
     case Kind::Number:
         return isInRange(parameter, value);
     case Kind::Formula:
@@ -114,7 +114,7 @@ std::string Parameter::expectation() const {
     case Kind::Flag:
         return "true or false";
     case Kind::Integer:
-        return "a whole number, " + range.describe();
+        return (words.empty() ? "" : joined(words) + ", or ") + "a whole number, " + range.describe();
     case Kind::Number:
         return "a number, " + range.describe();
     case Kind::Formula:

@@ -44,6 +44,8 @@ const std::array<QuantityInfo, quantityCount>& quantities() {
          true},
         {Distinct, "distinct", "Distinct rows", "Rows used at least once."},
         {TableBytes, "table_bytes", "Table memory (bytes)", "What the stored gradients take.", true},
+        {Computed, "computed", "Gradients computed",
+         "Row gradients without those that are charged but read from memory."},
     }};
     return all;
 }
@@ -66,11 +68,17 @@ std::vector<std::string> quantityKeys() {
 }
 
 bool isProgress(Quantity quantity) {
-    return quantity <= Quantity::Seconds;
+    return quantity <= Quantity::Seconds || quantity == Quantity::Computed;
 }
 
 bool isSize(Quantity quantity) {
-    return (quantity >= Quantity::Batch && quantity <= Quantity::Stored) || quantity >= Quantity::Stages;
+    return (quantity >= Quantity::Batch && quantity <= Quantity::Stored) ||
+           (quantity >= Quantity::Stages && quantity <= Quantity::TableBytes);
+}
+
+bool isOfWeights(Quantity quantity) {
+    return (quantity >= Quantity::Objective && quantity <= Quantity::Distance) ||
+           quantity == Quantity::TestF1;
 }
 
 bool needsTestRows(Quantity quantity) {
@@ -80,7 +88,7 @@ bool needsTestRows(Quantity quantity) {
 
 void Measures::add(Quantity quantity) {
     using enum Quantity;
-    const bool free = quantity <= Step || quantity == Stages || quantity == Sample || quantity == TableBytes;
+    const bool free = quantity <= Step || quantity == Stages || quantity == Sample || quantity >= TableBytes;
     if (free || has(quantity)) {
         return;
     }

@@ -35,9 +35,10 @@ enum class Quantity : std::uint8_t {
     Sample,
     Distinct,
     TableBytes,
+    Computed,
 };
 
-inline constexpr std::size_t quantityCount = static_cast<std::size_t>(Quantity::TableBytes) + 1;
+inline constexpr std::size_t quantityCount = static_cast<std::size_t>(Quantity::Computed) + 1;
 
 struct QuantityInfo {
     Quantity quantity;
@@ -59,6 +60,8 @@ bool isProgress(Quantity quantity);
 
 /// Whether it is a number of rows or bytes, which changes in steps.
 bool isSize(Quantity quantity);
+/// Whether it is measured at the weights, and so changes only when an iteration ends.
+bool isOfWeights(Quantity quantity);
 bool needsTestRows(Quantity quantity);
 
 class Checkpoint {

@@ -48,11 +48,16 @@ StopReason stopReasonNamed(const std::string& name) {
 }
 
 Tree encodeTrial(const Tuning::Trial& trial) {
-    return {trial.candidate, trial.step, trial.value};
+    return {trial.candidate, trial.step, trial.value, trial.passes, trial.converges};
 }
 
 Tuning::Trial decodeTrial(const Tree& tree) {
-    return {tree.at(0), tree.at(1), tree.at(2)};
+    Tuning::Trial trial{tree.at(0), tree.at(1), tree.at(2)};
+    if (tree.size() > 3) {
+        trial.passes = tree.at(3);
+        trial.converges = tree.at(4);
+    }
+    return trial;
 }
 
 } // namespace
@@ -112,6 +117,10 @@ Tree encode(const RunResult& run, bool withSnapshots) {
     for (const Snapshot& snapshot : withSnapshots ? std::span(run.snapshots) : std::span<const Snapshot>()) {
         tree["snapshots"].push_back({snapshot.checkpoint, encode(*snapshot.weights)});
     }
+    if (const auto& before = run.beforeOvershoot) {
+        tree["before_overshoot"] = {before->objective, before->gradientNorm, before->testLoss,
+                                    before->testError, before->testF1};
+    }
     for (const Still& still : run.stills) {
         tree["stills"].push_back({still.checkpoint, encode(*still.picture)});
     }
@@ -129,6 +138,11 @@ RunResult decodeRun(const Tree& tree) {
         run.stop = stopReasonNamed(tree["stop"]);
     }
     expect(!run.complete() || !run.trace.empty(), "a finished run has no trace");
+    if (const auto before = tree.find("before_overshoot"); before != tree.end()) {
+        expect(run.trace.size() > 1, "a checkpoint is missing");
+        run.beforeOvershoot =
+            Measurement{before->at(0), before->at(1), before->at(2), before->at(3), before->at(4)};
+    }
     const auto checkpointOf = [&](const Tree& item) {
         const std::size_t checkpoint = item.at(0);
         expect(checkpoint < run.trace.size(), "a checkpoint is missing");
