@@ -31,14 +31,14 @@ std::size_t stepSweepLength(std::span<const CurveSpec> curves) {
 } // namespace
 
 bool Job::answers(const Job& other) const {
-    return candidates == other.candidates && steps == other.steps && budget == other.budget &&
-           seed == other.seed && tuningSeeds == other.tuningSeeds &&
+    return candidates == other.candidates && rungs == other.rungs && steps == other.steps &&
+           budget == other.budget && seed == other.seed && tuningSeeds == other.tuningSeeds &&
            (repeats == other.repeats || other.repeats == 0) && measures.covers(other.measures);
 }
 
 std::vector<Job> jobsFor(const Experiment& experiment, const std::vector<CurveSpec>& curves) {
     const Options general = experiment.generalOptions();
-    const Job shared{.budget = Budget::from(experiment.budget),
+    const Job shared{.budget = experiment.runBudget(),
                      .measures = experiment.measures(),
                      .seed = general.size("seed"),
                      .repeats = general.size("repeats"),
@@ -50,6 +50,7 @@ std::vector<Job> jobsFor(const Experiment& experiment, const std::vector<CurveSp
         job.place = {"run", static_cast<int>(curves[first].run)};
         for (const Member& member : curves[first].candidates) {
             job.candidates.push_back(member.settings);
+            job.rungs.push_back(member.rung);
         }
         const std::size_t length = stepSweepLength(std::span(curves).subspan(first));
         for (std::size_t c = 0; length >= fewestSideBySide && c < length; ++c) {

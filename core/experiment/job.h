@@ -11,7 +11,8 @@ namespace crescendo {
 /// curves that differ only in their steps and so can share each row's load.
 struct Job {
     std::vector<Settings> candidates;
-    Vector steps; ///< One for each curve if there are several; otherwise empty.
+    std::vector<std::optional<int>> rungs; ///< Of the candidates; see Member.
+    Vector steps;                          ///< One for each curve if there are several; otherwise empty.
     Budget budget;
     Measures measures;
     std::uint64_t seed = 0;

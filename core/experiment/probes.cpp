@@ -1,5 +1,6 @@
 #include "core/experiment/probes.h"
 
+#include "core/experiment/growth.h"
 #include "core/methods/catalogue.h"
 #include "core/schedules/schedule.h"
 #include "core/support/text.h"
@@ -11,57 +12,22 @@ bool hasStep(const Settings& run) {
     return findParameter(methodOf(run, {}).parameters, "step") != nullptr && !run.contains("tolerance");
 }
 
-/// Seven values that spread around the run's own.
-Vector growthValues(const Growth& growth, const std::string& kind) {
-    Vector values;
-    for (int power = -3; power <= 3; ++power) {
-        const double scale = std::ldexp(1.0, kind == "linear" || kind == "exponential" ? 2 * power : power);
-        double value = growth.value * scale;
-        if (kind == "recurrence") {
-            value = 1 + std::max(growth.value - 1, 0.01) * scale;
-        } else if (kind == "error-bound") {
-            value = std::pow(growth.value, 1 / scale);
-        } else if (kind == "constant") {
-            value = std::max(1.0, std::round(value));
-        }
-        value = parseNumber(formatRounded(value, 6)).value_or(value);
-        if ((values.empty() || value != values.back()) &&
-            (kind != "error-bound" || (value > 0 && value < 1))) {
-            values.push_back(value);
-        }
-    }
-    return values;
-}
-
+/// Seven rates that spread around the run's own, or around the usual one where it is tuned. Their number must
+/// stay as it is, because stored results refer to them by position.
 CurveSpec overGrowth(const CurveSpec& curve) {
-    const Settings& run = curve.candidates[0].settings;
-    const Growth growth = growthOf(run);
-    Settings schedule = runOptions(run, {}).value("schedule").table();
+    const auto usual = std::ranges::find(curve.candidates, std::optional(0), &Member::rung);
+    Member centre = usual == curve.candidates.end() ? curve.candidates[0] : *usual;
+    centre.settings.set("step", "tune");
+    const int stride = growthOf(centre.settings).spansDecades ? 2 : 1;
     CurveSpec probe = curve;
-    probe.candidates.clear();
-    for (const double value : growthValues(growth, schedule["kind"].text())) {
-        schedule.set(growth.key, value);
-        Member& member = probe.candidates.emplace_back(Member{run, growth.key + "=" + formatRounded(value)});
-        member.settings.set("schedule", schedule);
-        member.settings.set("step", "tune");
+    probe.candidates = withGrowthScaled(centre, -3 * stride, 3 * stride, stride);
+    for (Member& member : probe.candidates) {
+        member.rung.reset(); // All are to be tried.
     }
     return probe;
 }
 
 } // namespace
-
-Growth growthOf(const Settings& run) {
-    const Options options = runOptions(run, {});
-    if (options.value("schedule").isTable()) {
-        const Options schedule = scheduleOptions(options, "schedule");
-        for (const char* key : {"rate", "factor", "size", "theta"}) {
-            if (schedule.value(key).isNumber() && !schedule.is("kind", "formula")) {
-                return {key, schedule.number(key)};
-            }
-        }
-    }
-    return {};
-}
 
 bool canProbeGrowth(const CurveSpec& curve) {
     return hasStep(curve.candidates[0].settings) && !growthOf(curve.candidates[0].settings).key.empty();

@@ -15,11 +15,4 @@ std::vector<CurveSpec> growthProbes(const Experiment& experiment, const std::vec
 /// Whether the curve has a step and a growth rate.
 bool canProbeGrowth(const CurveSpec& curve);
 
-/// The key of a run's schedule that says how fast it grows, and its value; the key is empty if there is none.
-struct Growth {
-    std::string key;
-    double value = 0;
-};
-Growth growthOf(const Settings& run);
-
 } // namespace crescendo

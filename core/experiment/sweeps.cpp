@@ -1,5 +1,6 @@
 #include "core/experiment/sweeps.h"
 
+#include "core/experiment/growth.h"
 #include "core/methods/catalogue.h"
 #include "core/support/text.h"
 
@@ -103,6 +104,20 @@ std::vector<Member> membersOf(const Settings& run, const Place& place) {
     return members;
 }
 
+/// The member itself or, if its growth is to be tuned, the rates to choose from.
+std::vector<Member> candidatesFor(const Member& member, bool amongOthers) {
+    constexpr int widestGrowthSearch = 12; // Octaves from the usual rate.
+    if (!member.settings.contains("schedule") || !growthOf(member.settings).isTuned) {
+        return {member};
+    }
+    std::vector<Member> ladder = withGrowthScaled(member, -widestGrowthSearch, widestGrowthSearch, 1);
+    for (Member& rung : ladder) {
+        rung.detail =
+            amongOthers && !member.detail.empty() ? member.detail + ", " + rung.detail : rung.detail;
+    }
+    return ladder;
+}
+
 /// What tells an unlabelled run from the others of the same name.
 std::vector<std::string> distinguishingDetails(const Settings& run,
                                                const std::vector<const Settings*>& namesakes) {
@@ -167,9 +182,10 @@ std::vector<CurveSpec> expandRuns(const Experiment& experiment) {
                                    ", which is the limit");
         }
         if (experiment.runs[run]["keep"] == Value("best")) {
-            curves.push_back({.label = labels[run].empty() ? "Best method" : labels[run],
-                              .run = run,
-                              .candidates = members});
+            curves.push_back({.label = labels[run].empty() ? "Best method" : labels[run], .run = run});
+            for (const Member& member : members) {
+                std::ranges::move(candidatesFor(member, true), std::back_inserter(curves.back().candidates));
+            }
             continue;
         }
         for (std::size_t m = 0; m < members.size(); ++m) {
@@ -178,7 +194,7 @@ std::vector<CurveSpec> expandRuns(const Experiment& experiment) {
                 std::swap(parts[0], parts[1]); // The method's name is then among the swept values.
             }
             std::erase(parts, "");
-            curves.push_back({joined(parts), run, m, members.size(), {members[m]}});
+            curves.push_back({joined(parts), run, m, members.size(), candidatesFor(members[m], false)});
         }
     }
     std::set<std::string> taken;

@@ -2,6 +2,8 @@
 
 #include "core/experiment/experiment.h"
 
+#include <optional>
+
 namespace crescendo {
 
 inline constexpr std::size_t mostRunsInExperiment = 10'000;
@@ -10,6 +12,8 @@ inline constexpr std::size_t mostRunsInExperiment = 10'000;
 struct Member {
     Settings settings;  ///< No lists, and nothing about appearance.
     std::string detail; ///< The swept values, such as "batch=10"; empty if there is no sweep.
+    /// Where a growth rate is to be tuned, this member's is 2^rung times as fast as the usual one.
+    std::optional<int> rung;
 };
 
 /// One line of the comparison.
@@ -19,7 +23,7 @@ struct CurveSpec {
     std::size_t member = 0;  ///< Its place among that run's curves,
     std::size_t members = 1; ///< and their number.
 
-    /// One member, or with keep = "best" all of those that compete.
+    /// One member, or all that compete: for keep = "best", and for a tuned growth rate.
     std::vector<Member> candidates;
 };
 

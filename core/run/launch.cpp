@@ -1,6 +1,7 @@
 #include "core/run/launch.h"
 
 #include "core/methods/catalogue.h"
+#include "core/run/candidate_search.h"
 #include "core/run/run_task.h"
 #include "core/run/tuner.h"
 
@@ -43,37 +44,39 @@ void startRepeats(const Channel& channel, const Plan& plan, std::optional<Tuning
     }
 }
 
-/// Gathers the candidates' tunings; the last one to arrive starts the repeats.
-class TuningGroup {
+/// Tunes a job's candidates, round after round, and then starts its repeats. Whichever worker ends a round
+/// begins the next.
+class TuningGroup : public std::enable_shared_from_this<TuningGroup> {
 public:
     TuningGroup(Channel channel, std::vector<Plan> plans)
-        : channel_(std::move(channel)),
-          plans_(std::move(plans)),
-          tunings_(plans_.size()),
-          missing_(plans_.size()) {}
+        : channel_(std::move(channel)), plans_(std::move(plans)), search_(channel_->job()) {}
 
     JobChannel& channel() const { return *channel_; }
+    void startRound();
 
     void report(std::size_t candidate, Tuning tuning) {
-        tunings_[candidate] = std::move(tuning);
+        std::unique_lock lock(mutex_);
+        search_.report(candidate, std::move(tuning));
         if (--missing_ == 0) {
-            const Tuning merged = mergeTunings(tunings_);
-            startRepeats(channel_, plans_[merged.best.candidate], merged);
+            lock.unlock();
+            startRound();
         }
     }
 
 private:
+    void tune(std::size_t candidate);
+
     Channel channel_;
     std::vector<Plan> plans_;
-    std::vector<Tuning> tunings_;
-    std::atomic<std::size_t> missing_;
+    std::mutex mutex_;
+    CandidateSearch search_;
+    std::size_t missing_ = 0;
 };
 
 class TuningTask final : public Task {
 public:
-    TuningTask(std::shared_ptr<TuningGroup> group, std::size_t candidate, std::string key, Tuner tuner,
-               double bytes)
-        : Task(Pacing::UntilPaused, bytes, group->channel().stopToken()),
+    TuningTask(std::shared_ptr<TuningGroup> group, std::size_t candidate, std::string key, Tuner tuner)
+        : Task(Pacing::UntilPaused, tuner.bytes(), group->channel().stopToken()),
           group_(std::move(group)),
           candidate_(candidate),
           key_(std::move(key)),
@@ -98,23 +101,30 @@ private:
     Tuner tuner_;
 };
 
-void startTuning(const Channel& channel, const std::vector<Plan>& plans) {
-    const Job& job = channel->job();
-    const Problem& problem = channel->context().problem();
-    const auto group = std::make_shared<TuningGroup>(channel, plans);
-    for (std::size_t c = 0; c < plans.size(); ++c) {
-        const Tuner::Setup setup = Tuner::setupFor(problem, job, c, channel->stopToken());
-        const std::string key = StoredWork::tuningKey(job, c, setup.seeds);
-        if (std::optional<Tuning> known =
-                job.reusesStored ? channel->context().stored().tuning(key) : std::nullopt) {
-            group->report(c, std::move(*known));
-            continue;
-        }
-        Tuner tuner(problem, *plans[c], setup);
-        const double bytes = plans[c]->bytesPerColumn * real(tuner.width());
-        channel->context().scheduler().submit(
-            std::make_shared<TuningTask>(group, c, key, std::move(tuner), bytes));
+void TuningGroup::startRound() {
+    const std::vector<std::size_t> round = search_.nextRound();
+    if (round.empty()) {
+        const Tuning merged = search_.result();
+        startRepeats(channel_, plans_[merged.best.candidate], merged);
+        return;
     }
+    missing_ = round.size();
+    for (const std::size_t candidate : round) {
+        tune(candidate);
+    }
+}
+
+void TuningGroup::tune(std::size_t candidate) {
+    const Job& job = channel_->job();
+    const CaseContext& context = channel_->context();
+    const Tuner::Setup setup = Tuner::setupFor(context.problem(), job, candidate, channel_->stopToken());
+    const std::string key = tuningKey(job, candidate, setup.seeds);
+    if (std::optional<Tuning> known = job.reusesStored ? context.stored().tuning(key) : std::nullopt) {
+        report(candidate, std::move(*known));
+        return;
+    }
+    context.scheduler().submit(std::make_shared<TuningTask>(
+        shared_from_this(), candidate, key, Tuner(context.problem(), *plans_[candidate], setup)));
 }
 
 void prepare(const Channel& channel) {
@@ -126,7 +136,7 @@ void prepare(const Channel& channel) {
             planRun(channel->context().problem(), candidate, job.place, channel->stopToken())));
     }
     if (job.needsTuning()) {
-        startTuning(channel, plans);
+        std::make_shared<TuningGroup>(channel, std::move(plans))->startRound();
     } else {
         startRepeats(channel, plans[0], std::nullopt);
     }

@@ -2,14 +2,21 @@
 
 #include "core/kernels/model.h"
 #include "core/methods/catalogue.h"
-#include "core/run/recorder.h"
+#include "core/support/memory.h"
 #include "core/support/parallel.h"
 #include "core/support/random.h"
+
+#include <algorithm>
 
 namespace crescendo {
 namespace {
 
-constexpr int widestSearch = 60; // Octaves from the automatic step.
+constexpr double widestSearch = 60; // Octaves from the automatic step.
+/// Multiplications in a trial, or about half a second, from which it counts as costly. Data of that size also
+/// leave little to the luck of the seed.
+constexpr double costlyTrial = 1e9;
+/// Stands in for a budget that is not counted in passes.
+constexpr double usualPasses = 10;
 
 } // namespace
 
@@ -19,135 +26,144 @@ Tuner::Setup Tuner::setupFor(const Problem& problem, const Job& job, std::size_t
     if (options.is("tune_for", "test-loss") && problem.definition().testRows == 0) {
         options.refuse("tune_for", "there are no test rows; set test_path or test_fraction in [data]");
     }
+    const bool endsByPasses = job.budget.passes > 0 && job.budget.tolerance == 0;
+    const bool isCostly =
+        passCostOf(problem) * (endsByPasses ? job.budget.passes : usualPasses) >= costlyTrial;
+    const std::size_t usualSeeds = isCostly ? 1 : job.tuningSeeds;
     return {.budget = job.budget,
             .seed = job.seed,
-            .seeds = options.given("tune_repeats") ? options.size("tune_repeats") : job.tuningSeeds,
+            .seeds = options.given("tune_repeats") ? options.size("tune_repeats") : usualSeeds,
             .searchesStep = job.candidates[candidate]["step"] == Value("tune"),
             .onTestRows = options.is("tune_for", "test-loss"),
+            .isCostly = isCostly,
             .stop = std::move(stop)};
 }
 
 Tuner::Tuner(const Problem& problem, MethodPlan plan, Setup setup)
-    : problem_(problem), plan_(std::move(plan)), setup_(std::move(setup)) {
-    if (setup_.searchesStep) {
-        centre_ = static_cast<int>(std::lround(std::log2(plan_.step)));
-        enqueue(centre_ - (width() > 1 ? 5 : 2), centre_ + 2);
-    } else {
-        enqueue(0, 0);
+    : problem_(problem), plan_(std::move(plan)), setup_(std::move(setup)), quickest_(setup_.seeds, infinity) {
+    if (!setup_.searchesStep) {
+        waiting_ = {0};
+        return;
     }
+    automatic_ = std::log2(plan_.step);
+    search_ = {.finest = 0.25, .lowest = automatic_ - widestSearch, .highest = automatic_ + widestSearch};
+    // Under a budget of time, each step needs the clock to itself.
+    if (plan_.sharesRows && setup_.budget.seconds == 0) {
+        search_.width = kernels::padding;
+        // With little memory the same steps are tried, one after another.
+        const bool fits = plan_.bytesPerColumn * real(search_.width) <= real(memoryLimit()) / 2;
+        columns_ = fits ? search_.width : 1;
+    } else if (setup_.isCostly) {
+        search_.stride = 2;
+        search_.finest = 0.5;
+    }
+    waiting_ = firstRound();
 }
 
-std::size_t Tuner::width() const {
-    // Under a budget of time, each candidate needs the clock to itself.
-    return setup_.searchesStep && plan_.sharesRows && setup_.budget.seconds == 0 ? kernels::padding : 1;
+Vector Tuner::firstRound() const {
+    Vector offsets{2, 1, 0, -1, -2};
+    if (search_.width > 1) {
+        offsets.insert(offsets.end(), {-3, -4});
+    } else if (setup_.isCostly) {
+        offsets = {search_.stride};
+    }
+    Vector positions{automatic_};
+    for (const double offset : offsets) {
+        if (const double position = std::round(automatic_) + offset; position != automatic_) {
+            positions.push_back(position);
+        }
+    }
+    return positions;
 }
 
-void Tuner::enqueue(int first, int last) {
-    for (int exponent = first; exponent <= last; ++exponent) {
-        waiting_.push_back(exponent);
-    }
+double Tuner::stepAt(double position) const {
+    return position == automatic_ ? plan_.step : std::exp2(position);
 }
 
 void Tuner::advance() {
-    throwIfStopped(setup_.stop);
     const double start = workSeconds();
-    if (!solver_) {
-        startTrial();
+    if (!run_) {
+        startRun();
     }
-    solver_->advance(setup_.budget.limitAt(1, problem_.rows()));
-    const double elapsed = workSeconds() - start;
-    trialSeconds_ += elapsed;
-    seconds_ += elapsed;
-    if (solver_->stopReason() ||
-        setup_.budget.reached(1, problem_.rows(), solver_->progress(), trialSeconds_)) {
-        finishTrial();
+    if (const auto outcomes = run_->advance()) {
+        finishRun(*outcomes);
     }
+    seconds_ += workSeconds() - start;
 }
 
-void Tuner::startTrial() {
+void Tuner::startRun() {
     SolverContext context{.seed = deriveSeed(setup_.seed, Stream::Tuning, seedIndex_), .stop = setup_.stop};
-    for (std::size_t c = 0; setup_.searchesStep && c < width(); ++c) {
-        context.steps.push_back(std::ldexp(1.0, waiting_[c]));
+    for (std::size_t c = 0; setup_.searchesStep && c < running(); ++c) {
+        context.steps.push_back(stepAt(waiting_[c]));
     }
-    solver_ = plan_.start(context);
-    trialSeconds_ = 0;
+    run_ = std::make_unique<TrialRun>(
+        problem_, plan_,
+        TrialRun::Setup{std::move(context), setup_.budget, setup_.onTestRows, quickest_[seedIndex_]});
 }
 
-void Tuner::finishTrial() {
-    std::vector<Vector> iterates;
-    iterates.reserve(width());
-    for (std::size_t c = 0; c < width(); ++c) {
-        iterates.push_back(solver_->weights(c));
+void Tuner::finishRun(const std::vector<TrialRun::Outcome>& outcomes) {
+    gradients_ += run_->gradients();
+    run_.reset();
+    for (std::size_t c = 0; c < outcomes.size(); ++c) {
+        outcomes_[waiting_[c]].push_back(outcomes[c]);
+        if (outcomes[c].converged) {
+            quickest_[seedIndex_] = std::min(quickest_[seedIndex_], outcomes[c].passes);
+        }
     }
-    gradients_ += solver_->progress().gradients * static_cast<std::int64_t>(width());
-    solver_.reset();
-    const auto measured =
-        problem_.measure(iterates, {.objective = !setup_.onTestRows, .test = setup_.onTestRows}, setup_.stop);
-    for (std::size_t c = 0; c < width(); ++c) {
-        const double value = setup_.onTestRows ? measured[c].testLoss : measured[c].objective;
-        values_[waiting_[c]] +=
-            hasBlownUp(iterates[c]) || std::isnan(value) ? infinity : value / real(setup_.seeds);
-    }
-    if (++seedIndex_ < setup_.seeds) {
+    // One seed that diverges settles the matter.
+    const bool allLost =
+        std::ranges::all_of(outcomes, [](const auto& outcome) { return outcome.value == infinity; });
+    if (++seedIndex_ < setup_.seeds && !allLost) {
         return;
     }
     seedIndex_ = 0;
-    waiting_.erase(waiting_.begin(), waiting_.begin() + static_cast<std::ptrdiff_t>(width()));
-    if (!waiting_.empty() || !setup_.searchesStep) {
-        return;
-    }
-    const int best = bestExponent();
-    const int more = static_cast<int>(width());
-    if (best == values_.begin()->first && best > centre_ - widestSearch) {
-        enqueue(best - more, best - 1);
-    } else if (best == values_.rbegin()->first && best < centre_ + widestSearch) {
-        enqueue(best + 1, best + more);
+    waiting_.erase(waiting_.begin(), waiting_.begin() + std::ssize(outcomes));
+    if (waiting_.empty() && setup_.searchesStep) {
+        planNextRound();
     }
 }
 
-/// The middle one of those that tie to round-off; the smallest if all diverge.
-int Tuner::bestExponent() const {
-    double least = infinity;
-    for (const auto& [exponent, value] : values_) {
-        least = std::min(least, value);
+Tuning::Trial Tuner::trialAt(double position) const {
+    const std::vector<TrialRun::Outcome>& outcomes = outcomes_.at(position);
+    Tuning::Trial trial{.step = stepAt(position), .value = 0, .passes = 0};
+    for (std::size_t seed = 0; seed < outcomes.size(); ++seed) {
+        // Whatever was slower than the point of giving up counts as that point.
+        const double givenUp = TrialRun::patience * quickest_[seed];
+        const bool inTime = outcomes[seed].converged && outcomes[seed].passes < givenUp;
+        trial.value += outcomes[seed].value / real(outcomes.size());
+        trial.passes +=
+            (inTime || givenUp == infinity ? outcomes[seed].passes : givenUp) / real(outcomes.size());
+        trial.converges = trial.converges || inTime;
     }
-    std::vector<int> tied;
-    for (const auto& [exponent, value] : values_) {
-        if (value <= least + 8 * epsilon * std::abs(least)) {
-            tied.push_back(exponent);
-        }
+    trial.converges = trial.converges && trial.value < infinity;
+    return trial;
+}
+
+void Tuner::planNextRound() {
+    Vector tried;
+    std::vector<Tuning::Trial> trials;
+    for (const auto& [position, outcomes] : outcomes_) {
+        tried.push_back(position);
+        trials.push_back(trialAt(position));
     }
-    return tied[std::isfinite(least) ? tied.size() / 2 : 0];
+    // If all diverge, the best is the smallest step. If all end at the start, because the budget allows no
+    // iteration, there is nothing to find.
+    const bool allAlike = std::ranges::all_of(trials, [&](const Tuning::Trial& trial) {
+        return trial.value == trials[0].value && trial.passes == trials[0].passes && trial.value < infinity;
+    });
+    waiting_ = allAlike ? Vector() : search_.next(tried, Tuning::bestOf(trials));
 }
 
 Tuning Tuner::result() const {
     Tuning tuning{
         .onTestRows = setup_.onTestRows, .seeds = setup_.seeds, .gradients = gradients_, .seconds = seconds_};
-    for (const auto& [exponent, value] : values_) {
-        tuning.trials.push_back(
-            {.step = setup_.searchesStep ? std::ldexp(1.0, exponent) : plan_.step, .value = value});
-        if (exponent == bestExponent()) {
-            tuning.best = tuning.trials.back();
-        }
+    for (const auto& [position, outcomes] : outcomes_) {
+        tuning.trials.push_back(trialAt(position));
     }
+    // The automatic step wins a tie.
+    const std::array finalists{trialAt(automatic_), tuning.trials[Tuning::bestOf(tuning.trials)]};
+    tuning.best = finalists.at(Tuning::bestOf(finalists));
     return tuning;
-}
-
-Tuning mergeTunings(const std::vector<Tuning>& candidates) {
-    Tuning merged{
-        .best = candidates[0].best, .onTestRows = candidates[0].onTestRows, .seeds = candidates[0].seeds};
-    for (std::size_t c = 0; c < candidates.size(); ++c) {
-        for (const Tuning::Trial& trial : candidates[c].trials) {
-            merged.trials.push_back({c, trial.step, trial.value});
-        }
-        if (candidates[c].best.value < merged.best.value) {
-            merged.best = {c, candidates[c].best.step, candidates[c].best.value};
-        }
-        merged.gradients += candidates[c].gradients;
-        merged.seconds += candidates[c].seconds;
-        merged.reused = merged.reused || candidates[c].reused;
-    }
-    return merged;
 }
 
 } // namespace crescendo

@@ -1,15 +1,20 @@
 #pragma once
 
-#include "core/experiment/budget.h"
 #include "core/experiment/job.h"
 #include "core/results/results.h"
+#include "core/run/grid_search.h"
+#include "core/run/trial_run.h"
 
 #include <map>
 
 namespace crescendo {
 
-/// Finds the final value of one candidate and, if asked, its best step: it tries powers of two, and widens
-/// their range until the best lies inside it. Like a solver, it works in short pieces.
+/// Finds how well one candidate does and, if asked, its best step. It tries the automatic step and the powers
+/// of two around it, widens their range until the best lies inside, and then tries quarter octaves around the
+/// best. A method whose automatic step changes as it runs keeps that rule, and the step that is tried is its
+/// first.
+///
+/// Like a solver, it works in short pieces. What it tries depends on the problem's size, never on a clock.
 class Tuner {
 public:
     struct Setup {
@@ -18,6 +23,7 @@ public:
         std::size_t seeds = 1;
         bool searchesStep = true;
         bool onTestRows = false;
+        bool isCostly = false; ///< A trial takes so long that the search makes do with fewer.
         std::stop_token stop;
     };
 
@@ -30,33 +36,33 @@ public:
 
     void advance();
     bool finished() const { return waiting_.empty(); }
-
     /// With the trials in the order of their steps.
     Tuning result() const;
-
-    /// How many steps run side by side.
-    std::size_t width() const;
+    /// The memory that its runs take.
+    double bytes() const { return plan_.bytesPerColumn * real(columns_); }
 
 private:
-    void enqueue(int first, int last);
-    void startTrial();
-    void finishTrial();
-    int bestExponent() const;
+    Vector firstRound() const;
+    double stepAt(double position) const;
+    std::size_t running() const { return std::min(columns_, waiting_.size()); }
+    void startRun();
+    void finishRun(const std::vector<TrialRun::Outcome>& outcomes);
+    Tuning::Trial trialAt(double position) const;
+    void planNextRound();
 
     const Problem& problem_;
     MethodPlan plan_;
     Setup setup_;
-    int centre_ = 0;
-    std::vector<int> waiting_; ///< Exponents; the first few are running.
-    std::map<int, double> values_;
+    GridSearch search_; ///< Its positions are binary logarithms of steps.
+    double automatic_ = 0;
+    std::size_t columns_ = 1;
+    Vector waiting_;                                            ///< The first few are running.
+    std::map<double, std::vector<TrialRun::Outcome>> outcomes_; ///< For each seed.
+    Vector quickest_; ///< By seed, the least passes to the tolerance.
     std::size_t seedIndex_ = 0;
-    std::unique_ptr<Solver> solver_;
-    double trialSeconds_ = 0;
+    std::unique_ptr<TrialRun> run_;
     std::int64_t gradients_ = 0;
     double seconds_ = 0;
 };
-
-/// Joins the results for the members of a sweep, and picks the best of them.
-Tuning mergeTunings(const std::vector<Tuning>& candidates);
 
 } // namespace crescendo

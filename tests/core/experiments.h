@@ -17,6 +17,12 @@ inline Experiment experimentFrom(std::string text) {
 inline constexpr const char* smallData =
     "[data]; generator='two-gaussians'; rows=400; features=6; test_fraction=0.25; [problem]; l2=0.05;";
 
+/// On those data; `top` has the keys above the first table.
+inline Results resultsOf(const std::string& rest, const std::string& top = "",
+                         const RunOptions& options = {.threads = 2, .keepsWeights = true}) {
+    return runExperiment(experimentFrom(top + ";" + smallData + rest), options);
+}
+
 inline const RunResult& firstRun(const Results& results, std::size_t curve = 0) {
     return results.cases.at(0).curves.at(curve).result->repeats.at(0);
 }

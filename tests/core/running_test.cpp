@@ -11,11 +11,6 @@ namespace {
 
 using enum Quantity;
 
-Results resultsOf(const std::string& rest, const std::string& top = "",
-                  const RunOptions& options = {.threads = 2, .keepsWeights = true}) {
-    return runExperiment(experimentFrom(top + ";" + smallData + rest), options);
-}
-
 } // namespace
 
 class RunningTest : public QObject {
@@ -112,51 +107,6 @@ private slots:
                 table[Stored] < 300);
     }
 
-    void tuningFindsTheBestPowerOfTwo() {
-        // Gradient descent draws nothing, so the tuning seeds must agree with a plain sweep. Its automatic
-        // step is far from the best for one method, which makes the range widen.
-        for (const std::string method :
-             {"method='gd'", "method='growing-batch'; schedule={kind='constant', size='n'}",
-              "method='gd'; decay='inverse'"}) {
-            Value::List steps;
-            for (int exponent = -12; exponent <= 12; ++exponent) {
-                steps.emplace_back(std::ldexp(1.0, exponent));
-            }
-            const Results results = resultsOf("[budget]; passes=4; [[run]]; step='tune';" + method +
-                                              "; [[run]]; step=" + Value(steps).toToml() + ";" + method);
-            const std::vector<Curve>& curves = results.cases[0].curves;
-            const Curve& best =
-                *std::min_element(curves.begin() + 1, curves.end(), [](const Curve& a, const Curve& b) {
-                    return a.result->repeats[0].last.objective < b.result->repeats[0].last.objective;
-                });
-            const Tuning tuning = curves[0].result->tuning.value_or(Tuning());
-            QCOMPARE(curves[0].result->step, best.result->step);
-            QVERIFY(tuning.trials.front().step < tuning.best.step &&
-                    tuning.best.step < tuning.trials.back().step);
-            QCOMPARE(tuning.gradients, 1200 * std::ssize(tuning.trials));
-            QCOMPARE(firstRun(results).trace.back()[Gradients], 1200.0);
-        }
-    }
-
-    void tuningUsesOtherSeedsAndCanKeepTheBestMember() {
-        const Results results = resultsOf("[budget]; passes=2; [[run]]; method='sgd'; step='tune'; "
-                                          "batch=[300, 10, 150]; keep='best'; tune_for='test-loss'");
-        const Curve& curve = results.cases[0].curves.at(0);
-        const Tuning tuning = curve.result->tuning.value_or(Tuning());
-        QVERIFY(tuning.onTestRows && tuning.trials.size() >= 24);
-        QCOMPARE(tuning.best.value, std::ranges::min(tuning.trials, {}, &Tuning::Trial::value).value);
-        QCOMPARE(firstRun(results).trace.back()[Batch], curve.member().settings["batch"].number());
-        const Results noisy = resultsOf("[budget]; passes=2; [[run]]; method='sgd'; step='tune'");
-        QVERIFY(noisy.cases[0].curves[0].result->tuning.value_or(Tuning()).best.value !=
-                firstRun(noisy).last.objective);
-        VERIFY_CONTAINS(
-            refusalOf([] {
-                runExperiment(experimentFrom(
-                    "[data]; generator='line'; [[run]]; method='sgd'; step='tune'; tune_for='test-loss'"));
-            }),
-            "no test rows");
-    }
-
     void copiesOfOneMethodAreRarelyCalledDifferent() {
         const Results results = resultsOf(
             "[budget]; passes=2; checkpoints=1; [[run]]; method='sgd'; step=0.05; [[run]]; method='saga'",
@@ -168,10 +118,9 @@ private slots:
             for (auto first = standing.finalValues.begin(); first != standing.finalValues.end();
                  first += 10) {
                 const Vector copy(first, first + 5);
-                different += pairedVerdict(copy, {first + 5, first + 10}, comparison.resolution).outcome !=
-                                     Verdict::Outcome::Indistinguishable
-                                 ? 1
-                                 : 0;
+                different +=
+                    PairedTest(copy, {first + 5, first + 10}, {comparison.resolution}).verdict().isOpen() ? 0
+                                                                                                          : 1;
                 const Interval interval = medianInterval(copy);
                 covered +=
                     interval.low <= standing.finalValue.median && standing.finalValue.median <= interval.high
@@ -189,7 +138,7 @@ private slots:
                                           "repeats=5");
         const Comparison comparison = compareRuns(results.experiment, results.cases[0]);
         QCOMPARE(comparison.ranking, (std::vector<std::size_t>{1, 0}));
-        QCOMPARE(comparison.standings[1].verdict.value_or(Verdict()).text(), "better");
+        QCOMPARE(comparison.standings[1].againstBaseline.value_or(Judgement()).verdict.text(), "better");
         QCOMPARE(comparison.standings[0].passesToTarget.median, infinity);
         const Series gaps = seriesOf(firstRun(results, 1), results.cases[0].reference(), Passes, Gap);
         const Interval& passes = comparison.standings[1].passesToTarget;

@@ -1,5 +1,6 @@
 // The final value against the step, and against both the growth rate and the step.
-#include "core/analysis/comparison.h"
+#include "core/analysis/run_values.h"
+#include "core/experiment/growth.h"
 #include "core/experiment/probes.h"
 #include "core/support/text.h"
 #include "ui/figure/build.h"
@@ -84,9 +85,16 @@ void fillHeatMap(Panel& panel, const PlotContext& context, std::size_t index) {
     const Curve& probe = context.results.growthProbes[index];
     const Tuning& tuning = probe.result->tuning.value();
     const TrialScale scale(context, tuning.onTestRows);
+    // The steps between the powers of two have no cell.
+    const auto hasCell = [](const Tuning::Trial& trial) {
+        return trial.step == std::ldexp(1.0, std::ilogb(trial.step));
+    };
+    std::vector<Tuning::Trial> shown;
+    std::ranges::copy_if(tuning.trials, std::back_inserter(shown), hasCell);
+    const Tuning::Trial winner = shown.at(Tuning::bestOf(shown));
     Vector values;
     std::set<int> exponents;
-    for (const Tuning::Trial& trial : tuning.trials) {
+    for (const Tuning::Trial& trial : shown) {
         values.push_back(std::log(scale.valueOf(trial)));
         exponents.insert(std::ilogb(trial.step));
     }
@@ -96,6 +104,9 @@ void fillHeatMap(Panel& panel, const PlotContext& context, std::size_t index) {
     const double span = std::max(quantile(values, 0.85) - best, 1e-12);
     for (std::size_t t = 0; t < tuning.trials.size(); ++t) {
         const Tuning::Trial& trial = tuning.trials[t];
+        if (!hasCell(trial)) {
+            continue;
+        }
         const QPointF centre(std::ilogb(trial.step), real(trial.candidate));
         const bool finite = std::isfinite(trial.value);
         panel.cells.push_back(
@@ -103,7 +114,7 @@ void fillHeatMap(Panel& panel, const PlotContext& context, std::size_t index) {
              finite ? heatColor((std::log(scale.valueOf(trial)) - best) / span, context.request.paper)
                     : QColor(Qt::black),
              finite ? scale.cellText(trial) : QStringLiteral(u"∞"),
-             trial.candidate == tuning.best.candidate && trial.step == tuning.best.step,
+             trial.candidate == winner.candidate && trial.step == winner.step,
              qt(probe.spec.candidates[trial.candidate].detail), trial.step, scale.valueOf(trial)});
         panel.offers.push_back(
             {centre, scale.describe(probe, trial), static_cast<int>(probe.spec.run), index, t, true});

@@ -1,0 +1,53 @@
+#include "core/experiment/growth.h"
+
+#include "core/methods/catalogue.h"
+#include "core/schedules/schedule.h"
+#include "core/support/text.h"
+
+namespace crescendo {
+namespace {
+
+/// Empty if the method has none.
+Settings scheduleOf(const Settings& run) {
+    const Options options = runOptions(run, {});
+    return options.declares("schedule") && options.value("schedule").isTable()
+               ? options.value("schedule").table()
+               : Settings();
+}
+
+} // namespace
+
+Growth growthOf(const Settings& run) {
+    const Settings schedule = scheduleOf(run);
+    const ScheduleKind* kind = findScheduleKind(schedule["kind"].toPlainText());
+    if (kind == nullptr || kind->growth.key.empty()) {
+        return {};
+    }
+    const std::string& key = kind->growth.key;
+    const Value value = Options(schedule, kind->parameters, {}).value(key);
+    const bool spansDecades = kind->growth.usual <= 0.01;
+    if (value == Value("tune")) {
+        return {key, kind->growth.usual, true, spansDecades};
+    }
+    return value.isNumber() ? Growth{key, value.number(), false, spansDecades} : Growth();
+}
+
+std::vector<Member> withGrowthScaled(const Member& member, int lowestRung, int highestRung, int stride) {
+    const Growth growth = growthOf(member.settings);
+    Settings schedule = scheduleOf(member.settings);
+    const auto scaled = findScheduleKind(schedule["kind"].text())->growth.scaled;
+    std::vector<Member> ladder;
+    double previous = notANumber;
+    for (int rung = lowestRung; rung <= highestRung; rung += stride) {
+        const double value = roundedTo(scaled(growth.value, std::ldexp(1.0, rung)), 6);
+        if (std::exchange(previous, value) != value) {
+            schedule.set(growth.key, value);
+            Member& next = ladder.emplace_back(
+                Member{member.settings, growth.key + "=" + formatRounded(value, 6), rung});
+            next.settings.set("schedule", schedule);
+        }
+    }
+    return ladder;
+}
+
+} // namespace crescendo

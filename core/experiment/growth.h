@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/experiment/sweeps.h"
+
+namespace crescendo {
+
+// Varying how fast a run's schedule grows, for tuning it and for heat maps. Each kind of schedule says which
+// of its numbers that is.
+
+struct Growth {
+    std::string key;  ///< Empty if the run has no such number.
+    double value = 0; ///< The usual one, where it is still to be tuned.
+    bool isTuned = false;
+    bool spansDecades = false; ///< Whether useful values lie orders of magnitude apart.
+};
+
+Growth growthOf(const Settings& run);
+
+/// The member with its growth 2^rung times as fast, for each of the rungs that gives a new value.
+std::vector<Member> withGrowthScaled(const Member& member, int lowestRung, int highestRung, int stride);
+
+} // namespace crescendo

@@ -1,0 +1,150 @@
+#include "core/run/trial_run.h"
+
+#include "core/results/results.h"
+#include "core/run/recorder.h"
+
+#include <algorithm>
+
+namespace crescendo {
+namespace {
+
+// Looks lie a quarter of a pass apart at first and then 6%, whatever the budget and its checkpoints.
+constexpr double leastLookSpacing = 0.25;
+constexpr double lookGrowth = 0.06;
+constexpr double mostPathBytes = 16e6;
+
+} // namespace
+
+TrialRun::TrialRun(const Problem& problem, const MethodPlan& plan, Setup setup)
+    : problem_(problem),
+      setup_(std::move(setup)),
+      solver_(problem, plan, setup_.context, setup_.budget),
+      columns_(std::max<std::size_t>(setup_.context.steps.size(), 1)),
+      nextLook_(static_cast<std::int64_t>(ceiling(leastLookSpacing * real(problem.rows())))) {}
+
+std::vector<TrialRun::Kept> TrialRun::presentIterates() {
+    std::vector<Kept> iterates(columns_.size());
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+        if (!columns_[c].isOver()) {
+            iterates[c] = {passes(), solver_.weights(c)};
+        }
+    }
+    return iterates;
+}
+
+std::optional<std::vector<TrialRun::Outcome>> TrialRun::advance() {
+    const Budget& budget = setup_.budget;
+    const Limit end = budget.limitAt(1, problem_.rows());
+    if (solver_.mayOvershoot(end)) {
+        std::vector<Kept> before = presentIterates();
+        solver_.takeIteration(end);
+        if (budget.isExceeded(problem_.rows(), solver_.progress(), solver_.seconds())) {
+            look(std::move(before));
+            return outcomes();
+        }
+    } else {
+        Limit nearer = end;
+        nearer.gradients = std::min(end.gradients, nextLook_);
+        solver_.mayOvershoot(nearer) ? solver_.takeIteration(nearer) : solver_.advance(nearer);
+    }
+    const bool isSpent =
+        solver_.stopReason() || budget.reached(1, problem_.rows(), solver_.progress(), solver_.seconds());
+    if (!isSpent && solver_.progress().gradients < nextLook_) {
+        return std::nullopt;
+    }
+    look(presentIterates());
+    if (isSpent || passes() >= patience * setup_.quickest || std::ranges::all_of(columns_, &Column::isOver)) {
+        return outcomes();
+    }
+    const double spacing = std::max(leastLookSpacing, lookGrowth * passes());
+    nextLook_ = static_cast<std::int64_t>(ceiling((passes() + spacing) * real(problem_.rows())));
+    return std::nullopt;
+}
+
+void TrialRun::look(std::vector<Kept> iterates) {
+    thinPaths();
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+        Column& column = columns_[c];
+        if (!column.isOver()) {
+            column.lost = hasBlownUp(iterates[c].weights);
+            column.path.push_back(std::move(iterates[c]));
+        }
+    }
+    if (setup_.budget.tolerance > 0) {
+        noteConvergence();
+    }
+}
+
+void TrialRun::noteConvergence() {
+    std::vector<Column*> open;
+    std::vector<Vector> iterates;
+    for (Column& column : columns_) {
+        if (!column.isOver()) {
+            open.push_back(&column);
+            iterates.push_back(column.path.back().weights);
+        }
+    }
+    const auto measured =
+        problem_.measure(iterates, {.objective = true, .gradientNorm = true}, setup_.context.stop);
+    for (std::size_t i = 0; i < open.size(); ++i) {
+        open[i]->converged = measured[i].gradientNorm <= setup_.budget.tolerance;
+        if (open[i]->converged && !setup_.onTestRows) {
+            setup_.quickest = std::min(setup_.quickest, open[i]->path.back().passes);
+        }
+    }
+}
+
+/// Drops every other iterate of a path that has grown too large.
+void TrialRun::thinPaths() {
+    const double iterateBytes = real(problem_.dimension() * sizeof(double));
+    for (Column& column : columns_) {
+        if (!column.isOver() && real(column.path.size() + 1) * iterateBytes > mostPathBytes) {
+            std::erase_if(column.path, [drops = false](const Kept&) mutable { return drops = !drops; });
+        }
+    }
+}
+
+Vector TrialRun::valuesOf(const std::vector<Vector>& iterates) const {
+    const MeasureRequest request{.objective = !setup_.onTestRows, .test = setup_.onTestRows};
+    Vector values;
+    for (const Measurement& measured : problem_.measure(iterates, request, setup_.context.stop)) {
+        const double value = setup_.onTestRows ? measured.testLoss : measured.objective;
+        values.push_back(std::isnan(value) ? infinity : value);
+    }
+    return values;
+}
+
+double TrialRun::passesToSettle(const Column& column, double value) const {
+    const double line = value + arrivalMargin(objectiveResolution(value));
+    const auto isAbove = [&](const Kept& kept) { return valuesOf({kept.weights})[0] > line; };
+    return std::partition_point(column.path.begin(), column.path.end() - 1, isAbove)->passes;
+}
+
+std::vector<TrialRun::Outcome> TrialRun::outcomes() const {
+    // One sweep measures each last iterate and the one before it. Only a run that has stopped changing
+    // between the two needs more.
+    std::vector<Vector> iterates;
+    for (const Column& column : columns_) {
+        for (const Kept& kept : std::span(column.path).last(std::min<std::size_t>(column.path.size(), 2))) {
+            iterates.push_back(kept.weights);
+        }
+    }
+    const Vector values = valuesOf(iterates);
+    std::vector<Outcome> outcomes;
+    auto next = values.begin();
+    for (const Column& column : columns_) {
+        const double earlier = column.path.size() > 1 ? *next++ : infinity;
+        const double value = *next++;
+        if (column.lost || value == infinity) {
+            outcomes.emplace_back();
+            continue;
+        }
+        const bool hasSettled =
+            !column.converged && std::abs(earlier - value) <= arrivalMargin(objectiveResolution(value));
+        outcomes.push_back({value, hasSettled ? passesToSettle(column, value) : column.path.back().passes,
+                            column.converged && !setup_.onTestRows});
+    }
+    return outcomes;
+}
+
+} // namespace crescendo

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "core/run/metered_solver.h"
+
+namespace crescendo {
+
+/// One seed of a tuning: a run of one step, or of several side by side, that finds only where each ends
+/// within the budget and how soon it gets there. It measures as little as it can.
+class TrialRun {
+public:
+    struct Setup {
+        SolverContext context;
+        Budget budget;
+        bool onTestRows = false;
+        /// The least work, in passes, in which another step has reached the tolerance on this seed.
+        double quickest = infinity;
+    };
+    struct Outcome {
+        double value = infinity;
+        double passes = infinity; ///< Until the tolerance, or else until `value` to round-off.
+        bool converged = false;
+    };
+
+    /// A step that needs this many times the work of the quickest is given up.
+    static constexpr double patience = 2;
+
+    TrialRun(const Problem& problem, const MethodPlan& plan, Setup setup);
+
+    /// Does a short piece of work. Once the run is over, gives an outcome for each step.
+    std::optional<std::vector<Outcome>> advance();
+    /// Of all its steps.
+    std::int64_t gradients() const { return solver_.progress().gradients * std::ssize(columns_); }
+    double seconds() const { return solver_.seconds(); }
+
+private:
+    struct Kept {
+        double passes = 0;
+        Vector weights;
+    };
+    struct Column {
+        std::vector<Kept> path; ///< Some earlier iterates, unmeasured; in the end also the last.
+        bool converged = false;
+        bool lost = false;
+
+        bool isOver() const { return converged || lost; }
+    };
+
+    double passes() const { return real(solver_.progress().gradients) / real(problem_.rows()); }
+    std::vector<Kept> presentIterates();
+    void look(std::vector<Kept> iterates);
+    void noteConvergence();
+    void thinPaths();
+    Vector valuesOf(const std::vector<Vector>& iterates) const;
+    double passesToSettle(const Column& column, double value) const;
+    std::vector<Outcome> outcomes() const;
+
+    const Problem& problem_;
+    Setup setup_;
+    MeteredSolver solver_;
+    std::vector<Column> columns_;
+    std::int64_t nextLook_ = 0;
+};
+
+} // namespace crescendo

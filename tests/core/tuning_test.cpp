@@ -1,0 +1,159 @@
+#include "core/analysis/comparison.h"
+#include "core/run/grid_search.h"
+#include "tests/core/experiments.h"
+#include "tests/support/suite.h"
+
+namespace crescendo::test {
+
+class TuningTest : public QObject {
+    Q_OBJECT
+
+    static Tuning tuningOf(const Results& results, std::size_t curve = 0) {
+        return results.cases.at(0).curves.at(curve).result->tuning.value_or(Tuning());
+    }
+
+    static std::string quarterOctaves(int lowest, int highest) {
+        Value::List steps;
+        for (int quarter = 4 * lowest; quarter <= 4 * highest; ++quarter) {
+            steps.emplace_back(std::exp2(quarter / 4.0));
+        }
+        return Value(steps).toToml();
+    }
+
+private slots:
+    void theSearchFindsTheGridPointNearestToAnyValley() {
+        for (const GridSearch& search :
+             {GridSearch{.finest = 0.25}, {.finest = 0.25, .width = 8}, {.stride = 2, .finest = 0.5}}) {
+            for (int tenth = -200; tenth <= 200; tenth += 7) {
+                const double valley = tenth / 10.0 + 0.01;
+                const auto distance = [&](double position) { return std::abs(position - valley); };
+                Vector tried;
+                for (Vector round{0, search.stride}; !round.empty();) {
+                    tried.insert(tried.end(), round.begin(), round.end());
+                    std::ranges::sort(tried);
+                    round = search.next(tried,
+                                        static_cast<std::size_t>(
+                                            std::ranges::min_element(tried, {}, distance) - tried.begin()));
+                }
+                VERIFY_BELOW(distance(std::ranges::min(tried, {}, distance)), search.finest / 2);
+                QVERIFY(std::ranges::adjacent_find(tried) == tried.end());
+            }
+        }
+    }
+
+    void tuningFindsTheBestQuarterOctave() {
+        // Gradient descent draws nothing, so the tuning seeds must agree with a plain sweep. Its automatic
+        // step is far from the best for one method, which makes the range widen.
+        for (const std::string method :
+             {"method='gd'", "method='growing-batch'; schedule={kind='constant', size='n'}",
+              "method='gd'; decay='inverse'"}) {
+            const Results results = resultsOf("[budget]; passes=4; [[run]]; step='tune';" + method +
+                                              "; [[run]]; step=" + quarterOctaves(-6, 6) + ";" + method);
+            const std::vector<Curve>& curves = results.cases[0].curves;
+            const Curve& best = std::ranges::min(std::span(curves).subspan(1), {}, [](const Curve& curve) {
+                return curve.result->repeats[0].last.objective;
+            });
+            const Tuning tuning = tuningOf(results);
+            QCOMPARE(curves[0].result->step, best.result->step);
+            QVERIFY(tuning.trials.front().step < tuning.best.step &&
+                    tuning.best.step < tuning.trials.back().step);
+            QCOMPARE(tuning.gradients, 1200 * std::ssize(tuning.trials));
+            QCOMPARE(firstRun(results).trace.back()[Quantity::Gradients], 1200.0);
+        }
+    }
+
+    void tuningUsesOtherSeedsAndCanKeepTheBestMember() {
+        const Results results = resultsOf("[budget]; passes=2; [[run]]; method='sgd'; step='tune'; "
+                                          "batch=[300, 10, 150]; keep='best'; tune_for='test-loss'");
+        const Curve& curve = results.cases[0].curves.at(0);
+        const Tuning tuning = tuningOf(results);
+        QVERIFY(tuning.onTestRows && tuning.trials.size() >= 24);
+        QCOMPARE(tuning.best.value, std::ranges::min(tuning.trials, {}, &Tuning::Trial::value).value);
+        QCOMPARE(firstRun(results).trace.back()[Quantity::Batch], curve.member().settings["batch"].number());
+
+        const Results noisy = resultsOf("[budget]; passes=2; [[run]]; method='sgd'; step='tune'");
+        QVERIFY(tuningOf(noisy).best.value != firstRun(noisy).last.objective);
+        VERIFY_CONTAINS(
+            refusalOf([] {
+                runExperiment(experimentFrom(
+                    "[data]; generator='line'; [[run]]; method='sgd'; step='tune'; tune_for='test-loss'"));
+            }),
+            "no test rows");
+    }
+
+    void theAutomaticStepIsACandidateAndKeepsItsRule() {
+        const Results results =
+            resultsOf("[budget]; passes=2; [[run]]; method='dynasaga'; start=10; step=['tune', 'auto']");
+        const double automatic = results.cases[0].curves[1].result->step;
+        QCOMPARE(std::ranges::count(tuningOf(results).trials, automatic, &Tuning::Trial::step), 1);
+        const auto fall = [&](std::size_t curve) {
+            const RunResult& run = firstRun(results, curve);
+            return run.trace.back()[Quantity::Step] / run.trace[1][Quantity::Step];
+        };
+        VERIFY_BELOW(fall(1), 0.5);
+        VERIFY_CLOSE(fall(0), fall(1), 1e-12);
+    }
+
+    void stepsThatAllArriveAreChosenByTheirWork() {
+        for (const std::string limit : {"tolerance=1e-6", "measure=['gap']"}) {
+            const Results results = resultsOf(
+                "[budget]; passes=300; checkpoints=300;" + limit +
+                "; [[run]]; method='gd'; step='tune'; [[run]]; method='gd'; step=" + quarterOctaves(-2, 3));
+            const Comparison comparison = compareRuns(results.experiment, results.cases[0]);
+            QCOMPARE_GT(std::ranges::count_if(comparison.standings,
+                                              [](const Standing& one) { return one.arrival < infinity; }),
+                        8);
+            VERIFY_BELOW(comparison.standings[0].arrival,
+                         1.1 * comparison.standings[comparison.ranking[0]].arrival);
+        }
+    }
+
+    void membersThatAllArriveAreChosenByTheirWork() {
+        for (const char* methods : {"['gd', 'saga']", "['saga', 'gd']"}) {
+            const Results results = resultsOf(
+                std::string("[budget]; passes=400; [[run]]; keep='best'; step=0.1; method=") + methods);
+            QCOMPARE(results.cases[0].curves[0].member().settings["method"], Value("saga"));
+        }
+    }
+
+    void aLargerBudgetCostsNoMoreUnderATolerance() {
+        const auto cost = [](const std::string& passes) {
+            return tuningOf(resultsOf("[budget]; tolerance=1e-6; passes=" + passes +
+                                      "; [[run]]; method='saga'; step='tune'"))
+                .gradients;
+        };
+        QCOMPARE(cost("20000"), cost("200"));
+    }
+
+    void aGrowthRateIsTunedWithTheStep() {
+        Value::List rates;
+        for (int rung = -8; rung <= 10; ++rung) {
+            rates.emplace_back(roundedTo(std::ldexp(0.01, rung), 6));
+        }
+        const std::string run =
+            "[[run]]; method='growing-batch'; step='tune'; tune_repeats=20; schedule={kind='linear', rate=";
+        const Results results = resultsOf("[budget]; passes=5;" + run + "'tune'};" + run +
+                                          Value(rates).toToml() + "}; keep='best'");
+        const Curve& tuned = results.cases[0].curves[0];
+        QCOMPARE(tuned.member().settings["schedule"],
+                 results.cases[0].curves[1].member().settings["schedule"]);
+        QCOMPARE(tuningOf(results, 0).best.step, tuningOf(results, 1).best.step);
+        VERIFY_BELOW(tuningOf(results, 0).gradients, 0.6 * real(tuningOf(results, 1).gradients));
+        VERIFY_CONTAINS(QString::fromStdString(tuned.fullLabel()), "(rate=");
+    }
+
+    void aTrialIsJudgedWithinTheBudget() {
+        // The second iteration of gradient descent ends beyond 1.5 passes.
+        const auto value = [](const std::string& passes) {
+            return tuningOf(resultsOf("[budget]; passes=" + passes + "; [[run]]; method='gd'; step='tune'"))
+                .best.value;
+        };
+        QCOMPARE(value("1.5"), value("1"));
+    }
+};
+
+CRESCENDO_SUITE(TuningTest)
+
+} // namespace crescendo::test
+
+#include "tuning_test.moc"
