@@ -1,8 +1,8 @@
 #include "app/outputs.h"
 
+#include "core/analysis/answer.h"
 #include "core/analysis/claims.h"
 #include "core/analysis/table_formats.h"
-#include "core/experiment/cases.h"
 #include "core/support/files.h"
 #include "core/support/markup.h"
 #include "ui/export/exports.h"
@@ -14,7 +14,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-ui::ExportList exportsOf(const OutputArguments& arguments) {
+ui::ExportList exportsOf(const OutputArguments& arguments, bool withModel = true) {
     using enum ui::ExportKind;
     ui::ExportList exports;
     for (const auto& [kind, names] :
@@ -26,18 +26,17 @@ ui::ExportList exportsOf(const OutputArguments& arguments) {
     }
     if (arguments.weights) {
         exports.emplace_back(Weights, fs::path(arguments.folder) / "weights.csv");
+        if (withModel) {
+            exports.emplace_back(Model, fs::path(arguments.folder) / "model.csv");
+        }
     }
     return exports;
 }
 
 void printResults(const Results& results) {
-    const std::vector<CaseSpec> specs = casesOf(results.experiment);
     for (const CaseResults& one : results.cases) {
-        const Settings& data = specs.at(static_cast<std::size_t>(&one - results.cases.data())).data;
-        if (one.dataset && one.dataset->scalesDiffer && data.contains("path") && !data.contains("scale")) {
-            warn("The columns' scales differ widely, which slows every method; try --set "
-                 "data.scale=standardize");
-        }
+        const Comparison comparison = compareRuns(results.experiment, one);
+        const Answer answer = answerOf(results.experiment, one, comparison);
         for (const std::string& warning : one.data.warnings) {
             warn(warning);
         }
@@ -47,8 +46,16 @@ void printResults(const Results& results) {
                 warn(curve.spec.label + ": " + warning);
             }
         }
-        std::cout << onOneLine(one.describe()) << "\n\n"
-                  << toPlainText(tabulate(one, compareRuns(results.experiment, one)))
+        for (const Caution& caution : answer.cautions) {
+            warn(caution.withRemedy());
+        }
+        std::cout << onOneLine((one.title.empty() ? "" : one.title + ": ") + answer.text) << '\n';
+        if (answer.settle) {
+            std::cout << answer.settle->title << " with " << answer.settle->asOptions() << '\n';
+        }
+        std::cout << '\n'
+                  << toPlainText(tabulate(one, comparison)) << '\n'
+                  << onOneLine(one.describe()) << '\n'
                   << (&one == &results.cases.back() ? "" : "\n");
     }
     for (const Finding& finding : judgeClaims(results)) {
@@ -83,7 +90,9 @@ void prepareOutputs(const OutputArguments& arguments) {
 
 void presentResults(const Results& results, const OutputArguments& arguments) {
     printResults(results);
-    std::ranges::for_each(ui::exportWithoutDisplay(results, exportsOf(arguments)), warn);
+    const bool knowsUnits = std::ranges::all_of(
+        results.cases, [](const CaseResults& one) { return one.data.scaling != nullptr; });
+    std::ranges::for_each(ui::exportWithoutDisplay(results, exportsOf(arguments, knowsUnits)), warn);
 }
 
 } // namespace crescendo::app

@@ -1,3 +1,4 @@
+find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(EXPAT REQUIRED)
 find_package(FastFloat REQUIRED)
@@ -18,7 +19,7 @@ compile_by_folder(crescendo_core)
 target_include_directories(crescendo_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(crescendo_core
     PUBLIC Threads::Threads
-    PRIVATE Eigen3::Eigen FastFloat::fast_float hwy::hwy LibArchive::LibArchive muparser::muparser
+    PRIVATE Boost::headers Eigen3::Eigen FastFloat::fast_float hwy::hwy LibArchive::LibArchive muparser::muparser
             nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus ZLIB::ZLIB EXPAT::EXPAT
             ${MATIO_LIBRARY} ${UTF8PROC_LIBRARY} ${XXHASH_LIBRARY})
 target_compile_definitions(crescendo_core PRIVATE CRESCENDO_VERSION="${PROJECT_VERSION}")

@@ -1,6 +1,7 @@
 #include "core/analysis/claims.h"
 
 #include "core/analysis/comparison.h"
+#include "core/analysis/run_values.h"
 #include "core/analysis/trend.h"
 #include "core/experiment/claim_settings.h"
 #include "core/support/text.h"
@@ -25,11 +26,48 @@ Sample bestOf(const std::vector<Sample>& samples) {
     return std::ranges::min(samples, {}, [](const Sample& sample) { return median(sample.values); });
 }
 
-Outcome outcomeOf(const Verdict& verdict) {
-    if (verdict.outcome == Verdict::Outcome::Indistinguishable) {
-        return Outcome::WithinNoise;
+/// Whether `a` is lower than `b`. Each side may be the luckiest of several that the claim could have turned
+/// on, and the test is corrected for their number.
+Outcome outcomeOf(const Sample& a, const Sample& b, Scale scale, std::size_t chancesToHold,
+                  std::size_t chancesToFail) {
+    const PairedTest test(a.values, b.values, scale);
+    if (test.verdict(real(chancesToHold)).outcome == Verdict::Outcome::Better) {
+        return Outcome::Holds;
     }
-    return verdict.outcome == Verdict::Outcome::Better ? Outcome::Holds : Outcome::DoesNotHold;
+    return test.verdict(real(chancesToFail)).outcome == Verdict::Outcome::Worse ? Outcome::DoesNotHold
+                                                                                : Outcome::WithinNoise;
+}
+
+/// At the last iterate within that many passes, which the run has measured for the claim.
+double valueAtPass(const RunResult& run, const std::string& label, const Reference& reference,
+                   Quantity quantity, double pass) {
+    // Results that were made without a checkpoint there can serve if one is this near.
+    constexpr double nearShare = 0.01;
+    const auto passesOf = [](const Checkpoint& checkpoint) { return checkpoint[Quantity::Passes]; };
+    const Checkpoint& last = run.trace.back();
+    if (run.stop == StopReason::Diverged && passesOf(last) <= pass) {
+        return infinity;
+    }
+    if (passesOf(last) < pass * (1 - epsilon)) {
+        throw Unjudgeable(run.stop == StopReason::Budget
+                              ? "The budget ends before pass " + formatRounded(pass) + "."
+                              : label + " ends at pass " + formatRounded(passesOf(last), 3) + " (" +
+                                    std::string(stopReasonName(*run.stop)) + "), before pass " +
+                                    formatRounded(pass) + ".");
+    }
+    const double limit = ceiling(pass * last[Quantity::Gradients] / passesOf(last));
+    const auto after = std::ranges::upper_bound(
+        run.trace, limit, {}, [](const Checkpoint& checkpoint) { return checkpoint[Quantity::Gradients]; });
+    const Checkpoint& before = *std::prev(after);
+    const bool isLastIterate =
+        after == run.trace.end() || (*after)[Quantity::Iteration] <= before[Quantity::Iteration] + 1;
+    if (isLastIterate || passesOf(before) >= pass * (1 - nearShare)) {
+        return reference.value(before, quantity);
+    }
+    if (passesOf(*after) <= pass * (1 + nearShare)) {
+        return reference.value(*after, quantity);
+    }
+    throw Unjudgeable(label + " was not measured at pass " + formatRounded(pass) + "; run it again.");
 }
 
 class Judge {
@@ -125,7 +163,7 @@ private:
 
     bool stopsAsClaimed(const RunResult& run) const { return claim_.is("stop", stopReasonName(*run.stop)); }
 
-    double valueOf(const RunResult& run, const Reference& reference) const {
+    double valueOf(const RunResult& run, const std::string& label, const Reference& reference) const {
         if (claim_.given("target") && !std::isnan(reference.value(run.trace.back(), quantity_))) {
             return costToTarget(run, reference, quantity_, claim_.number("target"),
                                 quantityNamed(claim_.text("cost")));
@@ -133,10 +171,7 @@ private:
         if (!claim_.given("at")) {
             return finalValueOf(run, reference, quantity_);
         }
-        if (run.stop == StopReason::Budget && run.trace.back()[Quantity::Passes] < claim_.number("at")) {
-            throw Unjudgeable("The budget ends before pass " + formatRounded(claim_.number("at")) + ".");
-        }
-        return seriesOf(run, reference, Quantity::Passes, quantity_).at(claim_.number("at"));
+        return valueAtPass(run, label, reference, quantity_, claim_.number("at"));
     }
 
     std::vector<Sample> samplesOf(const CaseResults& one, const Value& names) const {
@@ -149,7 +184,7 @@ private:
                     throw Unjudgeable(sample.label + " stopped as " + inQuotes(stopReasonName(*run.stop)) +
                                       ", not as " + inQuotes(claim_.text("stop")) + ".");
                 }
-                sample.values.push_back(valueOf(run, reference));
+                sample.values.push_back(valueOf(run, sample.label, reference));
                 if (std::isnan(sample.values.back())) {
                     throw Unjudgeable(sample.label + " has no " + infoOf(quantity_).key + " to judge by.");
                 }
@@ -173,11 +208,11 @@ private:
             return;
         }
         const std::vector<Sample> samples = samplesOf(one, claim_.value("runs"));
-        const double floor = claim_.given("target") ? 0 : resolutionOf(quantity_, one.reference());
+        const Scale scale = claim_.given("target") ? Scale() : scaleOf(quantity_, one);
         if (claim_.is("kind", "lower")) {
-            judgeLower(one, bestOf(samples), floor);
+            judgeLower(one, samples, scale);
         } else if (claim_.is("kind", "falls")) {
-            judgeFall(samples, floor);
+            judgeFall(samples, scale);
         } else {
             const Value::List& range = claim_.value("range").list();
             for (const Sample& sample : samples) {
@@ -207,12 +242,14 @@ private:
         }
     }
 
-    void judgeLower(const CaseResults& one, const Sample& best, double floor) {
+    void judgeLower(const CaseResults& one, const std::vector<Sample>& samples, Scale scale) {
+        const Sample best = bestOf(samples);
+        const std::size_t rivals = curvesNamed(one, claim_.value("than")).size() * chosenCases().size();
         Outcome outcome = Outcome::Holds;
         std::vector<std::string> parts;
         for (const Value& name : claim_.value("than").list()) {
             const Sample rival = bestOf(samplesOf(one, name));
-            const Outcome own = outcomeOf(pairedVerdict(best.values, rival.values, floor));
+            const Outcome own = outcomeOf(best, rival, scale, samples.size(), rivals);
             outcome = std::max(outcome, own);
             parts.push_back(describe(rival) + (own == Outcome::WithinNoise ? " (within noise)" : ""));
         }
@@ -220,12 +257,12 @@ private:
     }
 
     /// It holds if the last is lower than the first, and none is higher than the one before it.
-    void judgeFall(const std::vector<Sample>& samples, double floor) {
-        Outcome outcome = outcomeOf(pairedVerdict(samples.back().values, samples.front().values, floor));
+    void judgeFall(const std::vector<Sample>& samples, Scale scale) {
+        const std::size_t tests = samples.size() * chosenCases().size();
+        Outcome outcome = outcomeOf(samples.back(), samples.front(), scale, 1, tests);
         std::vector<std::string> parts;
         for (std::size_t s = 0; s < samples.size(); ++s) {
-            if (s > 0 && outcomeOf(pairedVerdict(samples[s].values, samples[s - 1].values, floor)) ==
-                             Outcome::DoesNotHold) {
+            if (s > 0 && outcomeOf(samples[s], samples[s - 1], scale, 1, tests) == Outcome::DoesNotHold) {
                 outcome = Outcome::DoesNotHold;
             }
             parts.push_back(describe(samples[s]));

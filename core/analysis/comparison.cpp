@@ -1,23 +1,21 @@
 #include "core/analysis/comparison.h"
 
+#include "core/analysis/run_values.h"
+#include "core/experiment/budget.h"
 #include "core/support/text.h"
 
 namespace crescendo {
 namespace {
 
-/// Empty unless every repeat has a value.
-template <class ValueOf>
-Vector overRepeats(const CurveResult& result, const ValueOf& valueOf) {
-    Vector values;
-    for (const RunResult& run : result.repeats) {
-        values.push_back(run.trace.empty() ? notANumber : valueOf(run));
-    }
-    return std::ranges::any_of(values, [](double value) { return std::isnan(value); }) ? Vector() : values;
-}
+using Basis = Judgement::Basis;
+using FinishLine = Comparison::FinishLine;
+
+/// Runs that have arrived agree on a test quantity to about this many digits.
+constexpr int digitsOfTestQuantities = 6;
 
 Standing standingOf(const CurveResult& result, const Reference& reference, Quantity quantity) {
     const auto medianAtEnd = [&](Quantity what) {
-        return median(overRepeats(result, [&](const RunResult& run) { return run.trace.back()[what]; }));
+        return median(overRepeats(result, [&](const RunResult& run) { return run.judged()[what]; }));
     };
     Standing standing{
         .finalValues =
@@ -25,119 +23,267 @@ Standing standingOf(const CurveResult& result, const Reference& reference, Quant
         .passes = medianAtEnd(Quantity::Passes),
         .seconds = medianAtEnd(Quantity::Seconds),
         .testLoss = medianAtEnd(Quantity::TestLoss),
-        .tableBytes = medianAtEnd(Quantity::TableBytes)};
+        .testError = medianAtEnd(Quantity::TestError),
+        .tableBytes = medianAtEnd(Quantity::TableBytes),
+        .diverged = static_cast<std::size_t>(
+            std::ranges::count(result.repeats, StopReason::Diverged, &RunResult::stop))};
     standing.finalValue = medianInterval(standing.finalValues);
     return standing;
 }
 
-/// A round number that the middle curve just reaches.
-double defaultTarget(const Comparison& comparison, const std::vector<Curve>& curves,
-                     const Reference& reference) {
-    Vector finals;
-    for (const std::size_t index : comparison.ranking) {
-        if (std::isfinite(comparison.standings[index].finalValue.median)) {
-            finals.push_back(comparison.standings[index].finalValue.median);
-        }
-    }
-    if (finals.empty()) {
-        return notANumber;
-    }
-    const double middle = finals[finals.size() / 2];
-    if (comparison.resolution > 0) {
-        const double exponent = std::ceil(std::log10(std::max({middle, 100 * comparison.resolution, 1e-30})));
-        const double power = parseNumber("1e" + formatExact(exponent)).value_or(middle);
-        const Checkpoint& start = curves[comparison.ranking[0]].result->repeats[0].trace[0];
-        const double atStart = reference.value(start, comparison.quantity);
-        if (power < atStart || atStart <= comparison.resolution || std::isnan(atStart)) {
-            return power;
-        }
-    }
-    return parseNumber(formatRounded(middle + 5e-4 * std::abs(middle), 4)).value_or(middle);
-}
+/// The steps of a comparison, in the order in which run() takes them.
+class Ranker {
+public:
+    Ranker(const Experiment& experiment, const CaseResults& results)
+        : options_(experiment.compareOptions()),
+          budget_(Budget::from(experiment.budget)),
+          results_(results),
+          reference_(results.reference()),
+          comparison_{.quantity = comparedQuantity(experiment)},
+          scale_(scaleOf(comparison_.quantity, results)) {}
 
-/// The curve with that label; failing that, in any letter case, or the best member of a sweep with it.
-void chooseBaseline(Comparison& comparison, const std::vector<Curve>& curves, const std::string& name) {
-    const auto likeness = [&, lower = lowerCase(name)](const Curve& curve) {
-        const std::string label = lowerCase(curve.spec.label);
-        const bool isMember = curve.spec.members > 1 && label.starts_with(lower + ", ");
-        return curve.spec.label == name ? 3 : (label == lower ? 2 : (isMember ? 1 : 0));
-    };
-    if (!comparison.ranking.empty()) {
-        comparison.baseline = std::ranges::max(comparison.ranking, {},
-                                               [&](std::size_t index) { return likeness(curves[index]); });
+    Comparison run() && {
+        comparison_.resolution = resolutionOf(comparison_.quantity, reference_);
+        findStandings();
+        findArrivals();
+        std::ranges::stable_sort(comparison_.ranking, {}, [&](std::size_t index) { return rankOf(index); });
+        comparison_.target = options_.given("target") ? options_.number("target") : defaultTarget();
+        findCostsToTarget();
+        chooseBaseline(options_.value("baseline").toPlainText());
+        judge();
+        if (results_.definition.testRows == 0 && needsTestRows(comparison_.quantity)) {
+            comparison_.warning =
+                "There are no test rows, so no " + infoOf(comparison_.quantity).key + " to compare by.";
+        }
+        return std::move(comparison_);
     }
-    if (!name.empty() && !curves.empty() && std::ranges::none_of(curves, likeness)) {
-        comparison.warning = "No run is labelled " + inQuotes(name) + ", so the baseline is the best run.";
+
+private:
+    const CurveResult& resultOf(std::size_t index) const { return *results_.curves[index].result; }
+
+    void findStandings() {
+        for (const Curve& curve : results_.curves) {
+            comparison_.standings.push_back(
+                curve.result ? standingOf(*curve.result, reference_, comparison_.quantity) : Standing());
+            if (!comparison_.standings.back().finalValues.empty()) {
+                comparison_.ranking.push_back(comparison_.standings.size() - 1);
+            }
+        }
     }
-}
+
+    /// The quantity, and the value of it, at which a run has reached round-off. Without a certified F* that
+    /// is the least objective, which counts only if two curves agree on it.
+    std::pair<Quantity, double> roundOffLine() const {
+        const Quantity quantity = comparison_.quantity;
+        if (quantity == Quantity::GradientNorm || quantity == Quantity::Distance) {
+            return {quantity, arrivalMargin(comparison_.resolution)};
+        }
+        if (reference_.certified) {
+            return {Quantity::Gap, arrivalMargin(gapResolution(reference_))};
+        }
+        Vector finals;
+        for (const std::size_t index : comparison_.ranking) {
+            finals.push_back(median(overRepeats(resultOf(index), [](const RunResult& run) {
+                return finalValueOf(run, {}, Quantity::Objective);
+            })));
+        }
+        std::erase_if(finals, [](double value) { return !std::isfinite(value); });
+        std::ranges::sort(finals);
+        const double line = finals.empty() ? 0 : finals[0] + arrivalMargin(objectiveResolution(finals[0]));
+        return {Quantity::Objective, finals.size() > 1 && finals[1] <= line ? line : -infinity};
+    }
+
+    void findArrivals() {
+        const auto converges = [](const RunResult& run) {
+            return run.stop == StopReason::Converged && !run.beforeOvershoot;
+        };
+        const bool toTolerance =
+            budget_.tolerance > 0 && std::ranges::any_of(comparison_.ranking, [&](std::size_t index) {
+                return std::ranges::any_of(resultOf(index).repeats, converges);
+            });
+        comparison_.finishLine = toTolerance ? FinishLine::Tolerance : FinishLine::RoundOff;
+        const std::pair<Quantity, double> line = roundOffLine();
+        const auto arrivalOf = [&](const RunResult& run) {
+            if (toTolerance) {
+                return converges(run) ? run.trace.back()[Quantity::Passes] : infinity;
+            }
+            const bool stays = finalValueOf(run, reference_, line.first) <= line.second;
+            return stays ? costToTarget(run, reference_, line.first, line.second, Quantity::Passes)
+                         : infinity;
+        };
+        for (const std::size_t index : comparison_.ranking) {
+            Standing& standing = comparison_.standings[index];
+            standing.arrivals = overRepeats(resultOf(index), arrivalOf);
+            standing.arrival = median(standing.arrivals);
+        }
+    }
+
+    /// Test quantities are not what the runs minimise, so arriving only breaks their ties.
+    std::pair<double, double> rankOf(std::size_t index) const {
+        const Standing& standing = comparison_.standings[index];
+        const double value = standing.finalValue.median;
+        if (needsTestRows(comparison_.quantity)) {
+            return {roundedTo(value, digitsOfTestQuantities), standing.arrival};
+        }
+        return {standing.arrival, value};
+    }
+
+    /// A round number that the middle curve just reaches.
+    double defaultTarget() const {
+        Vector finals;
+        for (const std::size_t index : comparison_.ranking) {
+            finals.push_back(comparison_.standings[index].finalValue.median);
+        }
+        std::erase(finals, infinity);
+        if (finals.empty()) {
+            return notANumber;
+        }
+        std::ranges::sort(finals);
+        const double middle = finals[finals.size() / 2];
+        if (const double resolution = comparison_.resolution; resolution > 0) {
+            const double power = powerOfTenAbove(std::max(middle, arrivalMargin(resolution)));
+            const double atStart =
+                reference_.value(resultOf(comparison_.ranking[0]).repeats[0].trace[0], comparison_.quantity);
+            if (power < atStart || atStart <= resolution || std::isnan(atStart)) {
+                return power;
+            }
+        }
+        constexpr double lastDigit = 5e-4; // Makes the rounding go up.
+        return roundedTo(middle + lastDigit * std::abs(middle), 4);
+    }
+
+    void findCostsToTarget() {
+        for (const std::size_t index : comparison_.ranking) {
+            const auto toTarget = [&](Quantity cost) {
+                return medianInterval(overRepeats(resultOf(index), [&](const RunResult& run) {
+                    return costToTarget(run, reference_, comparison_.quantity, comparison_.target, cost);
+                }));
+            };
+            Standing& standing = comparison_.standings[index];
+            standing.passesToTarget = toTarget(Quantity::Passes);
+            const Interval seconds = toTarget(Quantity::Seconds);
+            standing.secondsToTarget = {seconds.median, seconds.low / timingDrift, seconds.high * timingDrift,
+                                        notANumber};
+        }
+    }
+
+    /// The curve with that label; failing that, in any letter case, or the best member of a sweep with it.
+    void chooseBaseline(const std::string& name) {
+        const auto likeness = [&, lower = lowerCase(name)](const Curve& curve) {
+            const std::string label = lowerCase(curve.spec.label);
+            if (label == lower) {
+                return curve.spec.label == name ? 3 : 2;
+            }
+            return curve.spec.members > 1 && label.starts_with(lower + ", ") ? 1 : 0;
+        };
+        if (!comparison_.ranking.empty()) {
+            const std::size_t closest = std::ranges::max(
+                comparison_.ranking, {}, [&](std::size_t index) { return likeness(results_.curves[index]); });
+            comparison_.baseline = closest;
+            comparison_.baselineIsNamed = likeness(results_.curves[closest]) > 0;
+        }
+        if (!name.empty() && !results_.curves.empty() && std::ranges::none_of(results_.curves, likeness)) {
+            comparison_.warning =
+                "No run is labelled " + inQuotes(name) + ", so the baseline is the best run.";
+        }
+    }
+
+    Basis basisFor(const Standing& a, const Standing& b) const {
+        const auto& [first, second] = a.arrival <= b.arrival ? std::tie(a, b) : std::tie(b, a);
+        if (needsTestRows(comparison_.quantity) || first.arrival == infinity || a.diverged + b.diverged > 0) {
+            return Basis::FinalValue;
+        }
+        // A run that stopped at the tolerance may end above one that never met it.
+        const bool endsLower = first.finalValue.median < second.finalValue.median;
+        return second.arrival == infinity && endsLower ? Basis::FinalValue : Basis::Work;
+    }
+
+    /// A repeat that did not arrive counts with the work that it did, which is less than it would need.
+    Vector workOf(std::size_t index) const {
+        Vector work = comparison_.standings[index].arrivals;
+        for (std::size_t r = 0; r < work.size(); ++r) {
+            work[r] = std::min(work[r], resultOf(index).repeats[r].trace.back()[Quantity::Passes]);
+        }
+        return work;
+    }
+
+    /// The ratio between the checkpoint at which a curve arrives and the one before it, as a logarithm.
+    double grainOfWork(std::size_t index) const {
+        const std::vector<Checkpoint>& trace = resultOf(index).repeats[0].trace;
+        const double work = workOf(index)[0];
+        double before = 0;
+        for (std::size_t c = 0; c < trace.size() && trace[c][Quantity::Passes] < work; ++c) {
+            before = trace[c][Quantity::Passes];
+        }
+        return work > 0 ? (work - before) / work : 0;
+    }
+
+    PairedTest testOf(std::size_t a, std::size_t b) const {
+        const Standing& first = comparison_.standings[a];
+        const Standing& second = comparison_.standings[b];
+        if (basisFor(first, second) == Basis::Work) {
+            const double oneGradient = 1 / real(results_.definition.rows);
+            return {workOf(a),
+                    workOf(b),
+                    {.floor = oneGradient, .grain = std::min(grainOfWork(a), grainOfWork(b))}};
+        }
+        if (needsTestRows(comparison_.quantity) && std::max(first.arrival, second.arrival) < infinity) {
+            return {second.finalValues, second.finalValues, scale_}; // Both have found the same weights.
+        }
+        return {first.finalValues, second.finalValues, scale_};
+    }
+
+    using Procedure = std::vector<Verdict> (*)(std::span<const PairedTest>);
+
+    void judgeAgainst(std::size_t reference, std::vector<std::size_t> others, Procedure procedure,
+                      std::optional<Judgement> Standing::* slot) {
+        std::erase(others, reference);
+        std::vector<PairedTest> tests;
+        tests.reserve(others.size());
+        for (const std::size_t index : others) {
+            tests.push_back(testOf(index, reference));
+        }
+        const std::vector<Verdict> verdicts = procedure(tests);
+        for (std::size_t i = 0; i < others.size(); ++i) {
+            Standing& standing = comparison_.standings[others[i]];
+            standing.*slot = Judgement{verdicts[i], basisFor(standing, comparison_.standings[reference])};
+        }
+    }
+
+    void judge() {
+        std::vector<std::size_t> complete = comparison_.ranking;
+        std::erase_if(complete, [&](std::size_t index) { return !resultOf(index).complete(); });
+        if (complete.empty()) {
+            return;
+        }
+        judgeAgainst(complete[0], complete, verdictsAgainstLeader, &Standing::againstLeader);
+        for (const std::size_t index : complete) {
+            const Standing& standing = comparison_.standings[index];
+            const bool isWorse =
+                standing.againstLeader && standing.againstLeader->verdict.outcome == Verdict::Outcome::Worse;
+            if (!isWorse && standing.finalValue.median < infinity) {
+                comparison_.mayBeBest.push_back(index);
+            }
+        }
+        const std::size_t baseline = comparison_.baseline.value_or(complete[0]);
+        if (comparison_.baselineIsNamed && resultOf(baseline).complete()) {
+            judgeAgainst(baseline, complete, verdictsAgainstBaseline, &Standing::againstBaseline);
+        } else if (baseline == complete[0]) {
+            for (Standing& standing : comparison_.standings) {
+                standing.againstBaseline = standing.againstLeader;
+            }
+        }
+    }
+
+    Options options_;
+    Budget budget_;
+    const CaseResults& results_;
+    Reference reference_;
+    Comparison comparison_;
+    Scale scale_;
+};
 
 } // namespace
-
-double finalValueOf(const RunResult& run, const Reference& reference, Quantity quantity) {
-    if (run.stop == StopReason::Diverged) {
-        return infinity;
-    }
-    if (run.trace.empty()) {
-        return notANumber;
-    }
-    Checkpoint last = run.trace.back();
-    if (run.complete()) {
-        last[Quantity::Objective] = run.last.objective;
-    }
-    return reference.value(last, quantity);
-}
-
-double costToTarget(const RunResult& run, const Reference& reference, Quantity quantity, double target,
-                    Quantity cost) {
-    const auto first = std::ranges::find_if(run.trace, [&](const Checkpoint& checkpoint) {
-        return reference.value(checkpoint, quantity) <= target;
-    });
-    return first == run.trace.end() ? infinity : (*first)[cost];
-}
-
-double resolutionOf(Quantity quantity, const Reference& reference) {
-    if (quantity == Quantity::Gap || quantity == Quantity::BestGap) {
-        return gapResolution(reference);
-    }
-    if (quantity == Quantity::GradientNorm || quantity == Quantity::Distance || quantity == Quantity::Bias) {
-        return 1e-14;
-    }
-    return quantity == Quantity::Variance ? 1e-28 : 0;
-}
-
-std::vector<const Curve*> visibleCurves(const Experiment& experiment, const CaseResults& results) {
-    const auto finalObjective = [](const Curve& curve) {
-        return curve.result && curve.result->complete()
-                   ? median(overRepeats(
-                         *curve.result,
-                         [](const RunResult& run) { return finalValueOf(run, {}, Quantity::Objective); }))
-                   : notANumber;
-    };
-    std::vector<const Curve*> visible;
-    for (const Curve& curve : results.curves) {
-        const Settings& run = experiment.runs[curve.spec.run];
-        bool outranked = false;
-        if (run.contains("show_best")) {
-            const auto sweep = std::span(&curve - curve.spec.member, curve.spec.members);
-            const auto isBetter = [&, own = finalObjective(curve)](const Curve& other) {
-                return finalObjective(other) < own;
-            };
-            outranked = real(std::ranges::count_if(sweep, isBetter)) >= run["show_best"].number();
-        }
-        if (run["hidden"] != Value(true) && !outranked) {
-            visible.push_back(&curve);
-        }
-    }
-    return visible;
-}
-
-double gapResolution(const Reference& reference) {
-    return std::fmax(4 * epsilon * std::abs(reference.objective), 1e-30);
-}
-
-Verdict Comparison::verdict(std::size_t a, std::size_t b) const {
-    return pairedVerdict(standings[a].finalValues, standings[b].finalValues, resolution);
-}
 
 Quantity comparedQuantity(const Experiment& experiment) {
     if (const Options options = experiment.compareOptions(); !options.is("quantity", "auto")) {
@@ -152,45 +298,21 @@ Quantity comparedQuantity(const Experiment& experiment) {
     return Quantity::Objective;
 }
 
-Comparison compareRuns(const Experiment& experiment, const CaseResults& results) {
-    const Options options = experiment.compareOptions();
+Scale scaleOf(Quantity quantity, const CaseResults& results) {
     const Reference reference = results.reference();
-    Comparison comparison{.quantity = comparedQuantity(experiment)};
-    comparison.resolution = resolutionOf(comparison.quantity, reference);
-    for (const Curve& curve : results.curves) {
-        comparison.standings.push_back(
-            curve.result ? standingOf(*curve.result, reference, comparison.quantity) : Standing());
-        if (!comparison.standings.back().finalValues.empty()) {
-            comparison.ranking.push_back(comparison.standings.size() - 1);
-        }
+    // Where a run itself set the best value seen, its gap is 0 and any ratio to it is meaningless.
+    const bool isGap = quantity == Quantity::Gap || quantity == Quantity::BestGap;
+    if (isGap && (!results.optimum || reference.objective < results.optimum->value)) {
+        return {};
     }
-    std::ranges::stable_sort(comparison.ranking, {}, [&](std::size_t index) {
-        const double value = comparison.standings[index].finalValue.median;
-        return comparison.resolution > 0 ? std::max(value, comparison.resolution) : value;
-    });
-    comparison.target = options.given("target") ? options.number("target")
-                                                : defaultTarget(comparison, results.curves, reference);
-    chooseBaseline(comparison, results.curves, options.value("baseline").toPlainText());
-    if (results.definition.testRows == 0 && needsTestRows(comparison.quantity)) {
-        comparison.warning = std::string("There are no test rows, so no ") + infoOf(comparison.quantity).key +
-                             " to compare by.";
-    }
-    for (const std::size_t index : comparison.ranking) {
-        const CurveResult& result = *results.curves[index].result;
-        const auto toTarget = [&](Quantity cost) {
-            return medianInterval(overRepeats(result, [&](const RunResult& run) {
-                return costToTarget(run, reference, comparison.quantity, comparison.target, cost);
-            }));
-        };
-        Standing& standing = comparison.standings[index];
-        standing.passesToTarget = toTarget(Quantity::Passes);
-        standing.secondsToTarget = toTarget(Quantity::Seconds);
-        const std::size_t baseline = comparison.baseline.value_or(index);
-        if (index != baseline && result.complete() && results.curves[baseline].result->complete()) {
-            standing.verdict = comparison.verdict(index, baseline);
-        }
-    }
-    return comparison;
+    const std::size_t testRows = results.definition.testRows;
+    const bool countsRows =
+        quantity == Quantity::TestError && testRows > 0 && results.data.description.empty();
+    return {.floor = resolutionOf(quantity, reference), .grain = countsRows ? 1 / real(testRows) : 0};
+}
+
+Comparison compareRuns(const Experiment& experiment, const CaseResults& results) {
+    return Ranker(experiment, results).run();
 }
 
 } // namespace crescendo

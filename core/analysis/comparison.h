@@ -1,51 +1,70 @@
 #pragma once
 
 #include "core/analysis/statistics.h"
+#include "core/analysis/verdicts.h"
 #include "core/results/results.h"
 
 namespace crescendo {
 
+// Ranks the runs on one problem, and says which differences are real.
+//
+// Runs are ranked by their final values. Those that reach the tolerance or round-off have no such value to
+// tell them apart, so they come first and are ranked by the work that they took to get there.
+
+/// Times drift from one process to the next, with the machine's load and clock, and repeats within one
+/// process cannot show that. Intervals for seconds are widened by this factor each way, and a difference in
+/// time counts only beyond it.
+inline constexpr double timingDrift = 1.5;
+
+/// A verdict on one run against another, with what it rests on.
+struct Judgement {
+    enum class Basis : std::uint8_t { FinalValue, Work };
+
+    Verdict verdict;
+    Basis basis = Basis::FinalValue;
+};
+
 /// How one curve did over its repeats. A run that diverged, or never reached the target, counts as +∞.
 struct Standing {
     Vector finalValues; ///< By repeat; empty unless every repeat has a value.
+    Vector arrivals;    ///< By repeat, the passes until the finish line.
     Interval finalValue;
     Interval passesToTarget;
     Interval secondsToTarget;
-    double passes = notANumber; ///< This and the next three are medians at the end.
+    double arrival = infinity;  ///< The median of `arrivals`.
+    double passes = notANumber; ///< This and the next four are medians at the end.
     double seconds = notANumber;
     double testLoss = notANumber;
+    double testError = notANumber;
     double tableBytes = notANumber;
-    std::optional<Verdict> verdict; ///< Against the baseline, once both are complete.
+    std::size_t diverged = 0;
+
+    /// Once both are complete. Without a named baseline, the two are the same.
+    std::optional<Judgement> againstBaseline;
+    std::optional<Judgement> againstLeader;
 };
 
 struct Comparison {
+    enum class FinishLine : std::uint8_t { RoundOff, Tolerance };
+
     Quantity quantity = Quantity::Gap;
     double target = notANumber;
     double resolution = 0; ///< Positive for a quantity that is compared by ratios: smaller values are ties.
+    FinishLine finishLine = FinishLine::RoundOff;
     std::vector<Standing> standings;  ///< One for each curve.
     std::vector<std::size_t> ranking; ///< The curves that have values, best first.
+    /// The complete curves that are not shown to be worse than the first of them, best first.
+    std::vector<std::size_t> mayBeBest;
     std::optional<std::size_t> baseline;
+    bool baselineIsNamed = false;
     std::string warning; ///< What was asked for but could not be done, as a sentence.
-
-    /// Of curve `a` against curve `b`.
-    Verdict verdict(std::size_t a, std::size_t b) const;
 };
 
 Quantity comparedQuantity(const Experiment& experiment);
+
+/// For the final values of a quantity.
+Scale scaleOf(Quantity quantity, const CaseResults& results);
+
 Comparison compareRuns(const Experiment& experiment, const CaseResults& results);
-
-/// +∞ for a run that diverged.
-double finalValueOf(const RunResult& run, const Reference& reference, Quantity quantity);
-/// At the first checkpoint where the quantity is at or below the target; +∞ if there is none.
-double costToTarget(const RunResult& run, const Reference& reference, Quantity quantity, double target,
-                    Quantity cost);
-
-/// Without the hidden ones, and the members of a sweep that `show_best` leaves out.
-std::vector<const Curve*> visibleCurves(const Experiment& experiment, const CaseResults& results);
-
-/// Positive for a quantity that is compared by ratios: smaller values are ties.
-double resolutionOf(Quantity quantity, const Reference& reference);
-/// Gaps below this are round-off in F.
-double gapResolution(const Reference& reference);
 
 } // namespace crescendo

@@ -1,5 +1,6 @@
 #include "core/analysis/comparison_table.h"
 
+#include "core/analysis/answer.h"
 #include "core/support/text.h"
 
 #include <map>
@@ -43,7 +44,7 @@ Cell stateCell(const Curve& curve) {
     }
     const CurveResult& result = *curve.result;
     if (result.failure) {
-        return {.text = "refused", .note = messageOf(result.failure)};
+        return {.text = "refused", .note = messageOf(result.failure), .isFault = true};
     }
     Cell cell{.note = joined(result.warnings, " ")};
     if (!result.finished()) {
@@ -55,6 +56,13 @@ Cell stateCell(const Curve& curve) {
     std::map<StopReason, std::size_t> counts;
     for (const RunResult& run : result.repeats) {
         ++counts[run.stop.value_or(StopReason::Cancelled)];
+    }
+    if (const auto lost = counts.find(StopReason::Diverged); lost != counts.end()) {
+        const std::string share =
+            " in " + std::to_string(lost->second) + " of " + std::to_string(result.repeats.size());
+        cell.text = "diverged" + (result.repeats.size() > 1 ? share : "");
+        cell.isFault = true;
+        return cell;
     }
     std::vector<std::string> parts;
     parts.reserve(counts.size());
@@ -88,6 +96,59 @@ Cell markedIfReused(Cell cell, const Curve& curve) {
     return cell;
 }
 
+Cell verdictCell(const Standing& standing, const Comparison& comparison) {
+    if (standing.againstBaseline) {
+        const Verdict& verdict = standing.againstBaseline->verdict;
+        return {.text = verdict.text(),
+                .note = std::isnan(verdict.pValue) ? ""
+                                                   : "p = " + formatRounded(verdict.pValue, 2) +
+                                                         ", corrected for the number of comparisons."};
+    }
+    if (!comparison.baseline || &standing != &comparison.standings[*comparison.baseline]) {
+        return {};
+    }
+    if (comparison.baselineIsNamed) {
+        return {.text = "baseline"};
+    }
+    const bool isAlone =
+        comparison.mayBeBest == std::vector{*comparison.baseline} &&
+        std::ranges::count_if(comparison.standings,
+                              [](const Standing& other) { return other.againstLeader.has_value(); }) +
+                1 ==
+            std::ssize(comparison.standings);
+    return {.text = isAlone ? "best" : "leads"};
+}
+
+Cell effectCell(const Standing& standing) {
+    if (!standing.againstBaseline || std::isnan(standing.againstBaseline->verdict.effect.estimate)) {
+        return {};
+    }
+    const Effect& effect = standing.againstBaseline->verdict.effect;
+    const auto text = [&](double value) {
+        return effect.isRatio ? formatRatio(value) : formatRounded(value, 2);
+    };
+    Cell cell{.value = effect.estimate, .low = effect.low, .high = effect.high};
+    if (effect.isRatio) {
+        cell.text = text(effect.estimate) +
+                    (standing.againstBaseline->basis == Judgement::Basis::Work ? "× the work" : "×");
+    } else {
+        cell.text = (effect.estimate > 0 ? "+" : "") + text(effect.estimate);
+    }
+    if (!std::isnan(effect.low) && text(effect.low) != text(effect.high)) {
+        cell.range = text(effect.low) + " to " + text(effect.high);
+    }
+    return cell;
+}
+
+Cell repeatsCell(const Standing& standing) {
+    if (!standing.againstBaseline || !standing.againstBaseline->verdict.isOpen()) {
+        return {};
+    }
+    const std::size_t needed = standing.againstBaseline->verdict.repeatsNeeded;
+    return needed > 0 ? Cell{.text = "about " + std::to_string(needed), .value = real(needed)}
+                      : Cell{.text = "too close", .value = infinity};
+}
+
 Cell cellOf(Column column, const Curve& curve, const Standing& standing, const Comparison& comparison) {
     switch (column) {
     case Column::Run:
@@ -118,16 +179,18 @@ Cell cellOf(Column column, const Curve& curve, const Standing& standing, const C
     case Column::Memory:
         return {.text = standing.tableBytes > 0 ? formatBytes(standing.tableBytes) : "",
                 .value = standing.tableBytes};
+    case Column::TestError:
+        return {.text =
+                    std::isnan(standing.testError) ? "" : formatRounded(100 * standing.testError, 3) + "%",
+                .value = standing.testError};
+    case Column::Effect:
+        return effectCell(standing);
+    case Column::RepeatsNeeded:
+        return repeatsCell(standing);
     case Column::Verdict:
         break;
     }
-    if (!standing.verdict) {
-        return {.text = comparison.baseline && &standing == &comparison.standings[*comparison.baseline]
-                            ? "baseline"
-                            : ""};
-    }
-    const double p = standing.verdict->pValue;
-    return {.text = standing.verdict->text(), .note = std::isnan(p) ? "" : "p = " + formatRounded(p, 2)};
+    return verdictCell(standing, comparison);
 }
 
 std::string reuseNote(std::span<const CaseResults> cases) {
@@ -139,16 +202,25 @@ std::string reuseNote(std::span<const CaseResults> cases) {
 
 std::string captionOf(const Comparison& comparison, const std::string& baselineName) {
     if (!comparison.baseline) {
-        return comparison.warning;
+        return {};
     }
-    const std::string warning = comparison.warning.empty() ? "" : comparison.warning + " ";
     const Standing& baseline = comparison.standings[*comparison.baseline];
-    if (baseline.finalValues.size() == 1) {
-        return warning + "One repeat cannot tell a real difference from seed luck; five or more can.";
+    std::string caption;
+    if (std::ranges::any_of(comparison.standings,
+                            [](const Standing& one) { return one.arrival < infinity; }) &&
+        !needsTestRows(comparison.quantity)) {
+        caption = comparison.finishLine == Comparison::FinishLine::Tolerance ? "Runs that reach the tolerance"
+                                                                             : "Runs that reach round-off";
+        caption += " are ranked by the work to get there. ";
     }
-    return warning + "Medians of " + counted(baseline.finalValues.size(), "repeat") + ", with " +
+    if (baseline.finalValues.size() == 1) {
+        return caption + "One repeat cannot tell a real difference from seed luck; five or more can.";
+    }
+    return caption + "Medians of " + counted(baseline.finalValues.size(), "repeat") + ", with " +
            formatRounded(std::floor(100 * baseline.finalValue.coverage + 1e-9), 3) +
-           "% intervals. Verdicts are paired t-tests at 5% against " + baselineName + ".";
+           "% intervals; those for seconds are widened by a factor of " + formatExact(timingDrift) +
+           " for the machine's drift, and promise no coverage. Verdicts are paired t-tests against " +
+           baselineName + ", at 5% for the whole table.";
 }
 
 } // namespace
@@ -158,27 +230,40 @@ ComparisonTable tabulate(const CaseResults& results, const Comparison& compariso
     std::string name = infoOf(comparison.quantity).key;
     std::ranges::replace(name, '_', ' ');
     ComparisonTable table{
-        .headings = {{Column::Run, "Run", "", false},
-                     {Column::State, "State", "What the run is doing, or why it stopped.", false},
-                     {Column::Step, "Step", "Before any decay."},
-                     {Column::Final, "Final " + name, "The median over repeats, and its interval."},
-                     {Column::Verdict, "Verdict",
-                      "Of the final value against the baseline's, paired by seed.", false},
-                     {Column::PassesToTarget, "Passes to " + target,
-                      "At the first checkpoint that reaches the target."},
-                     {Column::SecondsToTarget, "Seconds to " + target,
-                      "At the first checkpoint that reaches the target."},
-                     {Column::TestLoss, "Test loss", "At the end."},
-                     {Column::Passes, "Passes", "The work done."},
-                     {Column::Seconds, "Seconds", "The solver's own time."},
-                     {Column::Memory, "Memory", "What the table of gradients takes."}},
+        .headings =
+            {{Column::Run, "Run", "", false},
+             {Column::State, "State", "What the run is doing, or why it stopped.", false},
+             {Column::Step, "Step", "Before any decay."},
+             {Column::Final, "Final " + name, "The median over repeats, and its interval."},
+             {Column::Verdict, "Verdict", "Against the baseline, or else the leading run, paired by seed.",
+              false},
+             {Column::Effect, comparison.baselineIsNamed ? "Against baseline" : "Against leader",
+              "The ratio or difference of the final values, or the ratio of the work to arrive, with the "
+              "interval that goes with the verdict."},
+             {Column::RepeatsNeeded, "Repeats to settle",
+              "About how many repeats in all would give a verdict, if the difference is as it seems."},
+             {Column::PassesToTarget, "Passes to " + target,
+              "At the first checkpoint that reaches the target."},
+             {Column::SecondsToTarget, "Seconds to " + target,
+              "At the first checkpoint that reaches the target."},
+             {Column::TestLoss, "Test loss", "At the end."},
+             {Column::TestError, "Test error",
+              "The share of the test rows that is misclassified at the end."},
+             {Column::Passes, "Passes",
+              "The work of the last iterate within the budget, which is the one that is judged."},
+             {Column::Seconds, "Seconds", "The solver's own time."},
+             {Column::Memory, "Memory", "What the table of gradients takes."}},
         .order = comparison.ranking,
         .caption = captionOf(comparison,
                              comparison.baseline ? results.curves[*comparison.baseline].spec.label : "") +
                    reuseNote({&results, 1})};
-    if (results.definition.testRows == 0 || comparison.quantity == Quantity::TestLoss) {
-        std::erase_if(table.headings, [](const auto& heading) { return heading.column == Column::TestLoss; });
-    }
+    std::erase_if(table.headings, [&](const ComparisonTable::Heading& heading) {
+        const bool hasNoTest = results.definition.testRows == 0;
+        if (heading.column == Column::TestError) {
+            return hasNoTest || !results.definition.classifies || comparison.quantity == Quantity::TestError;
+        }
+        return heading.column == Column::TestLoss && (hasNoTest || comparison.quantity == Quantity::TestLoss);
+    });
     for (std::size_t c = 0; c < results.curves.size(); ++c) {
         auto& row = table.rows.emplace_back();
         for (const auto& heading : table.headings) {
@@ -196,17 +281,21 @@ ComparisonTable tabulateAll(const Results& results) {
     for (const CaseResults& one : results.cases) {
         const Comparison comparison = compareRuns(results.experiment, one);
         ComparisonTable table = tabulate(one, comparison);
+        table.answer = answerOf(results.experiment, one, comparison).text;
         if (results.cases.size() == 1) {
             return table;
         }
         // Targets and baselines differ between cases, so only the columns that need neither are kept.
         const auto isShared = [](const ComparisonTable::Heading& heading) {
             return heading.column != Column::PassesToTarget && heading.column != Column::SecondsToTarget &&
-                   heading.column != Column::TestLoss;
+                   heading.column != Column::TestLoss && heading.column != Column::TestError;
         };
         all.headings.clear();
         std::ranges::copy_if(table.headings, std::back_inserter(all.headings), isShared);
-        all.caption = captionOf(comparison, "each case's baseline") + reuseNote(results.cases);
+        all.answer += (all.answer.empty() ? "" : " ") + one.title + ": " + table.answer;
+        all.caption = captionOf(comparison,
+                                comparison.baselineIsNamed ? "each case's baseline" : "each case's leader") +
+                      reuseNote(results.cases);
         for (const std::size_t index : table.order) {
             all.order.push_back(all.rows.size());
             std::vector<Cell>& row = all.rows.emplace_back();

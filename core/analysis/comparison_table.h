@@ -2,6 +2,8 @@
 
 #include "core/analysis/comparison.h"
 
+#include <algorithm>
+
 namespace crescendo {
 
 /// The comparison in words, as the window, the terminal and the exports all show it.
@@ -17,7 +19,10 @@ struct ComparisonTable {
         PassesToTarget,
         SecondsToTarget,
         Memory,
-        Verdict
+        Verdict,
+        Effect,
+        RepeatsNeeded,
+        TestError
     };
 
     struct Cell {
@@ -29,7 +34,8 @@ struct ComparisonTable {
         std::string note;
 
         std::string withRange() const { return range.empty() ? text : text + " (" + range + ")"; }
-        bool reused = false; ///< Whether it is a time that comes from the store.
+        bool isFault = false; ///< Whether it tells of a run that was refused or diverged.
+        bool reused = false;  ///< Whether it is a time that comes from the store.
     };
     struct Heading {
         Column column;
@@ -41,7 +47,12 @@ struct ComparisonTable {
     std::vector<Heading> headings;
     std::vector<std::vector<Cell>> rows; ///< One for each curve, in the experiment's order.
     std::vector<std::size_t> order;      ///< Best first, then those without a value.
+    std::string answer;                  ///< Stands above the table; empty where that is shown apart.
     std::string caption;                 ///< What the numbers and verdicts mean.
+
+    bool isEmpty(std::size_t column) const {
+        return std::ranges::all_of(rows, [&](const auto& row) { return row[column].text.empty(); });
+    }
 };
 
 ComparisonTable tabulate(const CaseResults& results, const Comparison& comparison);

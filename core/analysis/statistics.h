@@ -2,8 +2,6 @@
 
 #include "core/support/numbers.h"
 
-#include <string>
-
 namespace crescendo {
 
 /// Interpolates between order statistics. Values may be +∞ but not NaN; with none the result is NaN.
@@ -22,21 +20,8 @@ struct Interval {
 /// five values cannot reach that; the interval is then their whole range, with its true coverage.
 Interval medianInterval(Vector values);
 
-struct Verdict {
-    enum class Outcome : std::uint8_t { Better, Worse, Indistinguishable };
-
-    Outcome outcome = Outcome::Indistinguishable;
-    std::size_t repeats = 0;
-    double pValue = notANumber;
-
-    /// "better", "worse" or "not distinguishable with N repeats".
-    std::string text() const;
-};
-
-/// Whether `a` is lower than `b`, by a two-sided paired t-test at the 5% level. If `floor` is positive the
-/// test is on logarithms, of values raised to that floor. Where just one of a pair is infinite, as when a run
-/// diverges, a sign test takes its place.
-Verdict pairedVerdict(const Vector& a, const Vector& b, double floor);
+/// P(X ≤ k) for the heads X in n tosses of a fair coin.
+double fairCoinTail(std::size_t k, std::size_t n);
 
 /// The least-squares line through some points, with a 95% interval for its slope.
 struct FittedLine {
@@ -49,5 +34,7 @@ FittedLine fitLine(const Vector& x, const Vector& y);
 
 /// P(|T| ≥ t) for Student's distribution.
 double studentTwoSided(double t, std::size_t degrees);
+/// The t at which that probability is `level`.
+double studentCritical(double level, std::size_t degrees);
 
 } // namespace crescendo

@@ -30,14 +30,14 @@ std::size_t characters(std::string_view text) {
 
 bool hasInterval(ComparisonTable::Column column) {
     using enum ComparisonTable::Column;
-    return column == Final || column == PassesToTarget || column == SecondsToTarget;
+    return column == Final || column == Effect || column == PassesToTarget || column == SecondsToTarget;
 }
 
 /// A printed page has no room for what is the same in every row or only describes the run.
 bool earnsItsWidth(const ComparisonTable& table, std::size_t c) {
     using enum ComparisonTable::Column;
     const auto column = table.headings[c].column;
-    return column != Passes && column != Seconds && column != Memory &&
+    return column != Passes && column != Seconds && column != RepeatsNeeded && column != Memory &&
            std::ranges::any_of(table.rows, [&](const auto& row) {
                return !row[c].text.empty() && (column != State || row[c].text != "budget");
            });
@@ -118,7 +118,7 @@ std::string toMarkdown(const ComparisonTable& table) {
     for (const auto& heading : table.headings) {
         rule.emplace_back(heading.numeric ? "--:" : ":--");
     }
-    std::string text;
+    std::string text = table.answer.empty() ? "" : markdownText(table.answer) + "\n\n";
     for (const auto& line : lines) {
         text += "| " + joined(line, " | ") + " |\n";
     }
@@ -156,7 +156,8 @@ std::string toLatex(const ComparisonTable& table) {
         text += joined(line, " & ") +
                 (&line == lines.data() ? " \\\\\n\\midrule\n" : " \\\\\\addlinespace[2pt]\n");
     }
-    return text + "\\bottomrule\n\\end{tabular}}\\par\\smallskip\\noindent\n" + latexText(table.caption) +
+    return text + "\\bottomrule\n\\end{tabular}}\\par\\smallskip\\noindent\n" +
+           latexText(table.answer.empty() ? table.caption : table.answer + " " + table.caption) +
            "\\par\\endgroup\n";
 }
 

@@ -1,6 +1,6 @@
 #include "core/analysis/trend.h"
 
-#include "core/analysis/comparison.h"
+#include "core/analysis/run_values.h"
 
 #include <map>
 

@@ -1,8 +1,10 @@
 #include "core/store/summary.h"
 
+#include "core/analysis/answer.h"
 #include "core/analysis/claims.h"
 #include "core/analysis/comparison.h"
 #include "core/experiment/experiment_file.h"
+#include "core/results/linear_model.h"
 
 #include <nlohmann/json.hpp>
 
@@ -97,6 +99,12 @@ Json runJson(const CaseResults& results, const Curve& curve, std::size_t repeat)
     if (!run.weights.empty()) {
         json["weights"] = weightsJson(run.weights, results.definition.classes);
     }
+    if (const std::optional<LinearModel> model = linearModelOf(results, run.weights)) {
+        const bool single = model->weights.size() == 1;
+        json["model"] = {{"weights", single ? Json(model->weights[0]) : Json(model->weights)},
+                         {"offset", single ? Json(model->offsets[0]) : Json(model->offsets)},
+                         {"on_unit_rows", model->onUnitRows}};
+    }
     return json;
 }
 
@@ -104,7 +112,8 @@ Json tuningJson(const Tuning& tuning, const CurveSpec& spec) {
     const auto trialJson = [&](const Tuning::Trial& trial) {
         return Json{{"member", spec.candidates[trial.candidate].detail},
                     {"step", trial.step},
-                    {"value", trial.value}};
+                    {"value", trial.value},
+                    {"passes", trial.passes}};
     };
     Json json{{"for", tuning.onTestRows ? "test-loss" : "objective"},
               {"seeds", tuning.seeds},
@@ -125,20 +134,45 @@ Json intervalJson(const Interval& interval) {
             {"coverage", interval.coverage}};
 }
 
+Json standingJson(const Standing& standing, const std::string& label) {
+    Json json{{"label", label},
+              {"final", intervalJson(standing.finalValue)},
+              {"passes_to_target", intervalJson(standing.passesToTarget)},
+              {"seconds_to_target", intervalJson(standing.secondsToTarget)},
+              {"passes_to_arrive", standing.arrival},
+              {"diverged", standing.diverged},
+              {"verdict", nullptr},
+              {"p_value", nullptr},
+              {"effect", nullptr},
+              {"repeats_to_settle", nullptr}};
+    if (const auto& judgement = standing.againstBaseline) {
+        const Verdict& verdict = judgement->verdict;
+        json["verdict"] = verdict.text();
+        json["p_value"] = verdict.pValue;
+        json["effect"] = {{"of", judgement->basis == Judgement::Basis::Work ? "work" : "final"},
+                          {"kind", verdict.effect.isRatio ? "ratio" : "difference"},
+                          {"estimate", verdict.effect.estimate},
+                          {"low", verdict.effect.low},
+                          {"high", verdict.effect.high}};
+        json["repeats_to_settle"] = verdict.repeatsNeeded > 0 ? Json(verdict.repeatsNeeded) : Json();
+    }
+    return json;
+}
+
 Json comparisonJson(const Results& results, const CaseResults& one) {
     const Comparison comparison = compareRuns(results.experiment, one);
-    Json json{{"quantity", infoOf(comparison.quantity).key},
+    const Answer answer = answerOf(results.experiment, one, comparison);
+    Json json{{"answer", {{"text", answer.text}, {"best", answer.best}}},
+              {"warnings", Json::array()},
+              {"quantity", infoOf(comparison.quantity).key},
               {"target", comparison.target},
               {"ranking", Json::array()}};
+    for (const Caution& caution : answer.cautions) {
+        json["warnings"].push_back(caution.withRemedy());
+    }
     json["baseline"] = comparison.baseline ? Json(one.curves[*comparison.baseline].spec.label) : Json();
     for (const std::size_t index : comparison.ranking) {
-        const Standing& standing = comparison.standings[index];
-        json["ranking"].push_back({{"label", one.curves[index].spec.label},
-                                   {"final", intervalJson(standing.finalValue)},
-                                   {"passes_to_target", intervalJson(standing.passesToTarget)},
-                                   {"seconds_to_target", intervalJson(standing.secondsToTarget)},
-                                   {"verdict", standing.verdict ? Json(standing.verdict->text()) : Json()},
-                                   {"p_value", standing.verdict ? standing.verdict->pValue : notANumber}});
+        json["ranking"].push_back(standingJson(comparison.standings[index], one.curves[index].spec.label));
     }
     return json;
 }

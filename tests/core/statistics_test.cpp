@@ -43,40 +43,6 @@ private slots:
         }
     }
 
-    void equalMethodsAreRarelyCalledDifferent() {
-        Random random(2, Stream::Probe);
-        for (const std::size_t repeats : {2U, 3U, 5U, 10U, 30U}) {
-            for (const double divergence : {0.0, 0.3}) {
-                double different = 0;
-                for (int trial = 0; trial < 4000; ++trial) {
-                    std::array<Vector, 2> values{Vector(repeats), Vector(repeats)};
-                    for (Vector& side : values) {
-                        std::ranges::generate(side, [&] {
-                            return random.uniform() < divergence ? infinity : -std::log(random.uniform());
-                        });
-                    }
-                    different += pairedVerdict(values[0], values[1], 1e-16).outcome !=
-                                         Verdict::Outcome::Indistinguishable
-                                     ? 1.0 / 4000
-                                     : 0;
-                }
-                VERIFY_BELOW(different, 0.065);
-            }
-        }
-    }
-
-    void pairingSeesASmallShiftUnderLargeNoise() {
-        const Vector a{1, 50, 7, 300, 20};
-        const Vector b{1.1, 54, 7.9, 335, 21.8};
-        QCOMPARE(pairedVerdict(a, b, 1e-16).text(), "better");
-        QCOMPARE(pairedVerdict(b, a, 1e-16).text(), "worse");
-        QCOMPARE(pairedVerdict(a, a, 0).text(), "not distinguishable with 5 repeats");
-        QCOMPARE(pairedVerdict({1}, {1e9}, 0).text(), "not distinguishable with 1 repeat");
-        QCOMPARE(pairedVerdict(Vector(5, infinity), a, 1e-16).outcome, Verdict::Outcome::Worse);
-        QCOMPARE(pairedVerdict({1e-17, -1e-17, 2e-17}, {1e-18, 1e-18, 0}, 1e-16).outcome,
-                 Verdict::Outcome::Indistinguishable);
-    }
-
     void bandsInterpolateOntoOneAxis() {
         const Band band =
             bandOf({{{0, 2, 4}, {9, 5, 1}, true}, {{0, 1}, {9, 3}, true}, {{0, 4}, {9, 7}, true}}, 1);

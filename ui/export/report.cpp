@@ -21,7 +21,8 @@ namespace {
 
 constexpr const char* sharedStyle =
     "th { border-bottom: 1px solid #444; } td { border-bottom: 1px solid #ddd; } "
-    "th, td { padding: 3px 6px; vertical-align: top; } pre { white-space: pre-wrap; }";
+    "th, td { padding: 3px 6px; vertical-align: top; } pre { white-space: pre-wrap; } p.answer { font-size: "
+    "large; }";
 
 constexpr const char* browserStyle =
     "body { font: 15px/1.45 'DejaVu Sans', sans-serif; color: #111; background: #fff; max-width: 70em; "
@@ -41,7 +42,8 @@ QByteArray reportAsHtml(const Results& results, const std::stop_token& stop) {
     return QByteArray::fromStdString(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n<title>" + title +
         "</title>\n<style>" + sharedStyle + " " + browserStyle + "</style>\n</head>\n<body>\n<h1>" + title +
-        "</h1>\n" + svg.mid(svg.indexOf("<svg")).toStdString() + reportBody(results) + "</body>\n</html>\n");
+        "</h1>\n" + reportAnswer(results) + svg.mid(svg.indexOf("<svg")).toStdString() + reportBody(results) +
+        "</body>\n</html>\n");
 }
 
 QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
@@ -56,9 +58,6 @@ QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
     writer.setPageLayout(
         {QPageSize(QPageSize::A4), QPageLayout::Portrait, {15, 15, 15, 15}, QPageLayout::Millimeter});
     const QSizeF paper(writer.width(), writer.height());
-    const double scale =
-        std::min({paper.width() / page.size.width(), 0.8 * paper.height() / page.size.height(),
-                  1.25 * reportResolution / unitsPerInch});
 
     QFont font("DejaVu Sans");
     font.setPixelSize(11);
@@ -70,14 +69,23 @@ QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
     document.setDefaultStyleSheet(QString(sharedStyle) +
                                   " table.comparison { font-size: 8px; } table.comparison th, "
                                   "table.comparison td { padding: 2px 3px; } pre { font-size: 9px; }");
-    document.setHtml(qt("<h1>" + htmlText(reportTitle(results)) + "</h1>" + reportBody(results)));
+    const std::string opening = "<h1>" + htmlText(reportTitle(results)) + "</h1>" + reportAnswer(results);
+    document.setHtml(qt(opening));
+    const int openingBlocks = document.blockCount();
+    document.setHtml(qt(opening + reportBody(results)));
     document.setPageSize(paper);
-    // The figure is painted into a gap below the title.
-    QTextCursor title(&document);
+    // The figure is painted into a gap below the answer, or on the next page if there is no room.
+    QTextCursor lastOfOpening(document.findBlockByNumber(openingBlocks - 1));
+    double figureTop = document.documentLayout()->blockBoundingRect(lastOfOpening.block()).bottom() + 12;
+    const double roomLeft = paper.height() - std::fmod(figureTop, paper.height());
+    const double scale =
+        std::min({paper.width() / page.size.width(), 1.25 * reportResolution / unitsPerInch,
+                  0.9 * (roomLeft > paper.height() / 2 ? roomLeft : paper.height()) / page.size.height()});
+    const double skipped = roomLeft > paper.height() / 2 ? 0 : roomLeft;
+    figureTop += skipped;
     QTextBlockFormat gap;
-    gap.setBottomMargin(page.size.height() * scale + 24);
-    title.mergeBlockFormat(gap);
-    const double figureTop = document.documentLayout()->blockBoundingRect(title.block()).bottom() + 12;
+    gap.setBottomMargin(skipped + page.size.height() * scale + 24);
+    lastOfOpening.mergeBlockFormat(gap);
 
     QPainter painter(&writer);
     for (int sheet = 0; sheet < document.pageCount(); ++sheet) {
@@ -92,7 +100,7 @@ QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
         context.palette.setColor(QPalette::Text, Qt::black);
         painter.setClipRect(context.clip);
         document.documentLayout()->draw(&painter, context);
-        if (sheet == 0) {
+        if (sheet == static_cast<int>(figureTop / paper.height())) {
             painter.translate((paper.width() - page.size.width() * scale) / 2, figureTop);
             painter.scale(scale, scale);
             paintPage(painter, figure, page);

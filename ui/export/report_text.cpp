@@ -1,5 +1,6 @@
 #include "ui/export/report_text.h"
 
+#include "core/analysis/answer.h"
 #include "core/analysis/claims.h"
 #include "core/analysis/table_formats.h"
 #include "core/experiment/experiment_file.h"
@@ -131,6 +132,19 @@ std::string methodsSection(const Results& results) {
 std::string reportTitle(const Results& results) {
     const std::string title = results.experiment.general["title"].toPlainText();
     return title.empty() ? "Methods compared on " + results.cases.at(0).data.name : title;
+}
+
+std::string reportAnswer(const Results& results) {
+    std::string html;
+    for (const CaseResults& one : results.cases) {
+        const Answer answer = answerOf(results.experiment, one, compareRuns(results.experiment, one));
+        const std::string title = one.title.empty() ? "" : "<b>" + htmlText(one.title) + ":</b> ";
+        html += "<p class=\"answer\">" + title + htmlText(answer.text) + "</p>\n";
+        for (const Caution& caution : answer.cautions) {
+            html += "<p><b>Warning:</b> " + htmlText(caution.text) + "</p>\n";
+        }
+    }
+    return html;
 }
 
 std::string reportBody(const Results& results) {

@@ -1,6 +1,6 @@
 #include "ui/figure/build.h"
 
-#include "core/analysis/comparison.h"
+#include "core/analysis/visible_curves.h"
 #include "core/experiment/figure_settings.h"
 #include "core/support/text.h"
 

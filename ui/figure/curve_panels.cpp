@@ -1,7 +1,8 @@
 // Plots of a quantity against work or time.
 #include "core/analysis/bounds.h"
-#include "core/analysis/comparison.h"
+#include "core/analysis/run_values.h"
 #include "core/analysis/series.h"
+#include "core/analysis/visible_curves.h"
 #include "core/experiment/budget.h"
 #include "core/support/text.h"
 #include "ui/figure/build.h"

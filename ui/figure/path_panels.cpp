@@ -1,5 +1,5 @@
 // Iterates over the objective's contours, and for a line fit the lines that they stand for.
-#include "core/analysis/comparison.h"
+#include "core/analysis/visible_curves.h"
 #include "core/support/text.h"
 #include "ui/figure/build.h"
 

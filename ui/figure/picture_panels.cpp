@@ -1,5 +1,5 @@
 // Images or velocity models: the true one, and what each run makes of it.
-#include "core/analysis/comparison.h"
+#include "core/analysis/visible_curves.h"
 #include "core/experiment/budget.h"
 #include "core/support/text.h"
 #include "ui/figure/build.h"

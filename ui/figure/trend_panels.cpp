@@ -1,6 +1,6 @@
 // Each run's final value across the cases, with the power law that fits it.
-#include "core/analysis/comparison.h"
 #include "core/analysis/trend.h"
+#include "core/analysis/visible_curves.h"
 #include "core/support/text.h"
 #include "ui/figure/build.h"
 

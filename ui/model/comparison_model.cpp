@@ -113,10 +113,7 @@ QVariant ComparisonModel::data(const QModelIndex& index, int role) const {
         return highlight_.includes(curveAt(index)) || curveAt(index).includes(highlight_) ? highlightColor_
                                                                                           : QVariant();
     case Qt::ForegroundRole:
-        return !numeric && column > 0 &&
-                       (cell.text == "refused" || cell.text.find("diverged") != std::string::npos)
-                   ? errorColor()
-                   : QVariant();
+        return cell.isFault ? errorColor() : QVariant();
     default:
         return {};
     }

@@ -6,6 +6,7 @@
 #include "ui/common/elided_label.h"
 #include "ui/common/theme.h"
 #include "ui/forms/fields.h"
+#include "ui/panels/answer_view.h"
 
 #include <QApplication>
 #include <QClipboard>
@@ -41,6 +42,7 @@ ComparisonView::ComparisonView(Workbench& workbench, LiveFigure& figure, QWidget
     : QWidget(parent),
       workbench_(workbench),
       figure_(figure),
+      answer_(new AnswerView(workbench)),
       model_(new ComparisonModel(this)),
       sorted_(new QSortFilterProxyModel(this)),
       table_(new QTreeView),
@@ -56,8 +58,9 @@ ComparisonView::ComparisonView(Workbench& workbench, LiveFigure& figure, QWidget
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins({});
     column->setSpacing(3);
-    column->addLayout(makeBar());
+    column->addWidget(answer_);
     column->addWidget(table_, 1);
+    column->addLayout(makeBar());
     column->addWidget(caption_);
     setUpTable();
     // While runs go on, five times a second is as fast as numbers can be read.
@@ -176,10 +179,14 @@ void ComparisonView::refresh() {
     case_->setVisible(titles.size() > 1);
     const CaseResults& shown = results.cases.at(static_cast<std::size_t>(case_->currentIndex()));
     const Comparison comparison = compareRuns(results.experiment, shown);
+    // Until all is done, F* or the best value seen may still change.
+    const bool isFinal = !workbench_.runs.isBusy() && workbench_.runs.isCurrent();
+    answer_->showAnswer(isFinal ? answerOf(results.experiment, shown, comparison) : Answer());
     model_->show(results.experiment, shown, comparison, currentPaper());
     table_->setRootIsDecorated(shown.curves.size() > results.experiment.runs.size());
     // Columns only widen while numbers change, so that they do not shake.
     for (int column = 0; column < model_->columnCount({}); ++column) {
+        table_->setColumnHidden(column, model_->table().isEmpty(static_cast<std::size_t>(column)));
         const int before = table_->columnWidth(column);
         table_->resizeColumnToContents(column);
         const int needed = std::min(table_->columnWidth(column) + 8, 22 * fontMetrics().height());
@@ -233,7 +240,7 @@ void ComparisonView::copyRows() const {
 }
 
 QSize ComparisonView::sizeHint() const {
-    return {600, 12 * fontMetrics().height()};
+    return {600, 16 * fontMetrics().height()};
 }
 
 bool ComparisonView::eventFilter(QObject* watched, QEvent* event) {

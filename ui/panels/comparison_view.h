@@ -11,10 +11,12 @@ class QTreeView;
 
 namespace crescendo::ui {
 
+class AnswerView;
 class ElidedLabel;
 class Field;
 
-/// The sortable table of runs, with the choice of what to compare by, the baseline and the target.
+/// The answer over the sortable table of runs, with the choice of what to compare by, the baseline and the
+/// target.
 class ComparisonView : public QWidget {
     Q_OBJECT
 
@@ -38,6 +40,7 @@ private:
 
     Workbench& workbench_;
     LiveFigure& figure_;
+    AnswerView* answer_;
     ComparisonModel* model_;
     QSortFilterProxyModel* sorted_;
     QTreeView* table_;

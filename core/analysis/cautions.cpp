@@ -1,0 +1,158 @@
+#include "core/analysis/cautions.h"
+
+#include "core/analysis/run_values.h"
+#include "core/experiment/budget.h"
+#include "core/support/text.h"
+
+namespace crescendo {
+namespace {
+
+constexpr std::size_t mostRunsNamed = 3;
+
+double startOf(const CurveResult& result) {
+    return median(
+        overRepeats(result, [](const RunResult& run) { return run.trace[0][Quantity::Objective]; }));
+}
+
+double endOf(const CurveResult& result) {
+    return median(
+        overRepeats(result, [](const RunResult& run) { return finalValueOf(run, {}, Quantity::Objective); }));
+}
+
+Remedy standardising() {
+    return {"Standardise", {"data.scale=standardize", "problem.intercept=true"}};
+}
+
+Caution blamingScales(const std::string& finding) {
+    return {finding + " The columns' scales differ widely, which is the likely cause.", standardising()};
+}
+
+Caution onLittleProgress(const Experiment& experiment, const CaseResults& results, double share) {
+    const std::string finding = "No run made much progress: the best closes " +
+                                formatRounded(100 * std::max(share, 0.0), 2) + "% of the gap.";
+    if (results.data.needsScaling) {
+        return blamingScales(finding);
+    }
+    // A first-order method needs some κ steps to get anywhere.
+    const Problem::Definition& problem = results.definition;
+    const double passes = Budget::from(experiment.budget).passes;
+    const double kappa = problem.constant("kappa");
+    const std::string cause = kappa > real(problem.rows) * std::max(passes, 1.0)
+                                  ? " The problem is badly conditioned (κ = " + formatRounded(kappa, 2) +
+                                        "), so scale the data, raise l2 or allow more work."
+                                  : " The budget or the steps are probably too small.";
+    if (passes == 0) {
+        return {finding + cause};
+    }
+    const std::string more = formatExact(10 * passes);
+    return {finding + cause, Remedy{"Run " + more + " passes", {"budget.passes=" + more}}};
+}
+
+std::optional<Caution> onRunsThatRose(const CaseResults& results, const Comparison& comparison) {
+    std::vector<std::string> labels;
+    bool haveSteps = true;
+    for (const std::size_t index : comparison.ranking) {
+        const CurveResult& result = *results.curves[index].result;
+        const double start = startOf(result);
+        const double end = endOf(result);
+        // The table itself says which runs diverged.
+        if (end > start + arrivalMargin(objectiveResolution(start)) && end < infinity) {
+            labels.push_back(results.curves[index].fullLabel());
+            haveSteps = haveSteps && !std::isnan(result.step);
+        }
+    }
+    if (labels.empty()) {
+        return std::nullopt;
+    }
+    const std::string finding = listedInWords(labels, mostRunsNamed) +
+                                (labels.size() == 1 ? " ends above its start." : " end above their start.");
+    if (results.data.needsScaling) {
+        return blamingScales(finding);
+    }
+    return Caution{finding + (haveSteps ? " The step is probably too large; lower it, or set it to tune."
+                                        : " A line search on a small batch can overshoot on the other rows; "
+                                          "start with a larger batch, or scale the data.")};
+}
+
+/// The convention of counting two gradients for a step that computes one can reverse a verdict.
+std::optional<Caution> onUncomputedWork(const CaseResults& results, const Comparison& comparison) {
+    if (comparison.mayBeBest.empty()) {
+        return std::nullopt;
+    }
+    const Standing& leader = comparison.standings[comparison.mayBeBest[0]];
+    const Reference reference = results.reference();
+    for (const std::size_t index : comparison.ranking) {
+        const RunResult& run = results.curves[index].result->repeats[0];
+        const Checkpoint& last = run.trace.back();
+        const double shareComputed = last[Quantity::Computed] / last[Quantity::Gradients];
+        if (!(shareComputed < 1) || index == comparison.mayBeBest[0]) {
+            continue;
+        }
+        // Could the leader have got this far with as few gradients as this run computed?
+        const Standing& standing = comparison.standings[index];
+        const double leaderNeeds =
+            median(overRepeats(*results.curves[comparison.mayBeBest[0]].result, [&](const RunResult& ahead) {
+                return costToTarget(ahead, reference, comparison.quantity, standing.finalValue.median,
+                                    Quantity::Passes);
+            }));
+        const bool arrivesSooner = standing.arrival * shareComputed < leader.arrival;
+        if (arrivesSooner || (leader.arrival == infinity && leaderNeeds > standing.passes * shareComputed)) {
+            return Caution{results.curves[index].fullLabel() + " computes only " +
+                               formatRounded(100 * shareComputed, 2) +
+                               "% of the gradients that it is charged, and could lead if only those counted.",
+                           Remedy{"Count computed gradients", {"budget.work=computed"}}};
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace
+
+std::string Remedy::asOptions() const {
+    return "--set " + joined(settings, " --set ");
+}
+
+std::string Caution::withRemedy() const {
+    return remedy ? text + " " + remedy->title + " with " + remedy->asOptions() : text;
+}
+
+double shareClosed(const CaseResults& results, const Comparison& comparison) {
+    const Reference reference = results.reference();
+    double best = notANumber;
+    for (const std::size_t index : comparison.ranking) {
+        const CurveResult& result = *results.curves[index].result;
+        const double gap = startOf(result) - reference.objective;
+        if (gap > arrivalMargin(gapResolution(reference)) && endOf(result) < infinity) {
+            best = std::fmax(best, (startOf(result) - endOf(result)) / gap);
+        }
+    }
+    return best;
+}
+
+std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults& results,
+                                const Comparison& comparison) {
+    std::vector<Caution> cautions;
+    if (!results.finished()) {
+        return cautions;
+    }
+    if (!comparison.warning.empty()) {
+        cautions.push_back({comparison.warning});
+    }
+    const bool wasStopped = std::ranges::any_of(
+        comparison.ranking, [&](std::size_t index) { return !results.curves[index].result->complete(); });
+    if (const double share = shareClosed(results, comparison); share < leastTellingShare && !wasStopped) {
+        cautions.push_back(onLittleProgress(experiment, results, share));
+    }
+    for (const auto& caution : {onRunsThatRose(results, comparison), onUncomputedWork(results, comparison)}) {
+        if (caution) {
+            cautions.push_back(*caution);
+        }
+    }
+    const auto hasBlamedScales = [](const Caution& caution) { return caution.remedy == standardising(); };
+    if (results.data.needsScaling && std::ranges::none_of(cautions, hasBlamedScales)) {
+        cautions.push_back({"The columns' scales differ widely, which slows every method.", standardising()});
+    }
+    return cautions;
+}
+
+} // namespace crescendo

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/results/results.h"
+
+#include <algorithm>
+
+namespace crescendo {
+
+// What one repeat came to. All of it is read within the budget: an iteration that began inside and ended
+// beyond it is drawn, but not judged.
+
+/// +∞ for a run that diverged.
+double finalValueOf(const RunResult& run, const Reference& reference, Quantity quantity);
+
+/// At the first checkpoint where the quantity is at or below the target; +∞ if there is none.
+double costToTarget(const RunResult& run, const Reference& reference, Quantity quantity, double target,
+                    Quantity cost);
+
+/// A value for each repeat; empty unless every repeat has one.
+template <class ValueOf>
+Vector overRepeats(const CurveResult& result, const ValueOf& valueOf) {
+    Vector values;
+    for (const RunResult& run : result.repeats) {
+        values.push_back(run.trace.empty() ? notANumber : valueOf(run));
+    }
+    return std::ranges::any_of(values, [](double value) { return std::isnan(value); }) ? Vector() : values;
+}
+
+/// Positive for a quantity that is compared by ratios: smaller values are ties.
+double resolutionOf(Quantity quantity, const Reference& reference);
+
+/// Gaps below this are round-off in F.
+double gapResolution(const Reference& reference);
+
+} // namespace crescendo

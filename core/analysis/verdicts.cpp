@@ -1,0 +1,170 @@
+#include "core/analysis/verdicts.h"
+
+#include "core/analysis/statistics.h"
+#include "core/support/text.h"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace crescendo {
+namespace {
+
+/// Values this close, relative to their size, differ only by round-off.
+constexpr double roundOffShare = 1e-14;
+/// The normal quantile of 80%, the chance with which the suggested repeats settle a call.
+constexpr double powerQuantile = 0.8416;
+constexpr std::size_t fewestUsefulRepeats = 5;
+/// Round numbers, because the estimate is rough.
+constexpr std::array<std::size_t, 9> suggestedRepeats{5, 10, 15, 20, 30, 50, 100, 200, 500};
+
+double differenceOf(double a, double b, double floor) {
+    if (a == b || (std::isfinite(a - b) && std::abs(a - b) <= roundOffShare * std::abs(a))) {
+        return 0;
+    }
+    return floor > 0 ? std::log(std::max(a, floor)) - std::log(std::max(b, floor)) : a - b;
+}
+
+/// Two-sided, from the signs alone.
+double signTest(const Vector& differences, double direction) {
+    const auto count = [&](auto test) {
+        return static_cast<std::size_t>(std::ranges::count_if(differences, test));
+    };
+    // For equal runs, the chance that a given one alone diverges in a repeat is p(1 − p) ≤ ¼.
+    if (count([&](double d) { return d == std::copysign(infinity, direction); }) == differences.size()) {
+        return 2 * std::pow(0.25, real(differences.size()));
+    }
+    const std::size_t lower = count([](double d) { return d < 0; });
+    const std::size_t higher = count([](double d) { return d > 0; });
+    return std::min(1.0, 2 * fairCoinTail(std::min(lower, higher), lower + higher));
+}
+
+/// Two equal runs show this pattern in under 2% of tables in a given direction, however often they diverge.
+bool mostlyDiverges(const Vector& run, const Vector& other) {
+    const auto diverged = std::ranges::count(run, infinity);
+    const bool alwaysHigher = std::ranges::equal(run, other, std::greater());
+    return std::ranges::count(other, infinity) == 0 && 2 * diverged > std::ssize(run) &&
+           diverged >= (alwaysHigher ? 3 : 4);
+}
+
+/// Takes the tests from the clearest on. Each that gives a verdict leaves fewer comparisons for the rest;
+/// from the first that gives none, all are open.
+std::vector<Verdict> stepDown(std::span<const PairedTest> tests, double (*comparisonsAmong)(double tests)) {
+    std::vector<std::size_t> order(tests.size());
+    std::iota(order.begin(), order.end(), std::size_t{0});
+    std::ranges::stable_sort(order, {}, [&](std::size_t t) {
+        return std::pair(!tests[t].isDecidedByDivergence(), tests[t].pValue());
+    });
+    std::vector<Verdict> verdicts(tests.size());
+    double left = real(tests.size());
+    for (const std::size_t t : order) {
+        verdicts[t] = tests[t].verdict(comparisonsAmong(left));
+        left -= verdicts[t].isOpen() ? 0 : 1;
+    }
+    return verdicts;
+}
+
+} // namespace
+
+std::string Verdict::text() const {
+    if (isOpen()) {
+        return "not distinguishable with " + counted(repeats, "repeat");
+    }
+    return outcome == Outcome::Better ? "better" : "worse";
+}
+
+PairedTest::PairedTest(const Vector& a, const Vector& b, Scale scale)
+    : scale_(scale), repeats_(std::min(a.size(), b.size())) {
+    Vector differences(repeats_);
+    for (std::size_t r = 0; r < repeats_; ++r) {
+        differences[r] = differenceOf(a[r], b[r], scale.floor);
+    }
+    if (std::ranges::all_of(differences, [](double d) { return std::isfinite(d); })) {
+        weighFinite(differences);
+    } else {
+        weighWithDivergence(differences);
+        decidedByDivergence_ = mostlyDiverges(a, b) || mostlyDiverges(b, a);
+    }
+}
+
+void PairedTest::weighFinite(const Vector& differences) {
+    const double count = real(differences.size());
+    direction_ = mean_ = std::reduce(differences.begin(), differences.end()) / count;
+    if (differences.size() < 2) {
+        return;
+    }
+    double variance = 0;
+    for (const double difference : differences) {
+        variance += (difference - mean_) * (difference - mean_) / (count - 1);
+    }
+    // Each of the two values is rounded to the grain, with a variance of grain²/12.
+    deviation_ = std::sqrt(std::max(variance, scale_.grain * scale_.grain / 6));
+    if (const double excess = std::abs(mean_) - scale_.drift; excess > 0) {
+        pValue_ = studentTwoSided(excess / deviation_ * std::sqrt(count), differences.size() - 1);
+    }
+}
+
+/// The signs of all repeats and the sizes of the finite ones are two chances, so each counts double.
+void PairedTest::weighWithDivergence(const Vector& differences) {
+    Vector finite = differences;
+    std::erase_if(finite, [](double d) { return std::isinf(d); });
+    double signs = 0;
+    for (const double difference : differences) {
+        signs += difference == 0 ? 0 : std::copysign(1.0, difference);
+    }
+    weighFinite(finite);
+    const bool sizesAgree =
+        mean_ * signs > 0 && std::ranges::count(differences, std::copysign(infinity, -signs)) == 0;
+    const double bySigns = signTest(differences, signs);
+    pValue_ = finite.size() < 2 ? bySigns : std::min(1.0, 2 * std::min(bySigns, sizesAgree ? pValue_ : 1));
+    direction_ = signs;
+    mean_ = deviation_ = notANumber;
+}
+
+std::size_t PairedTest::repeatsToSettle(double level) const {
+    if (repeats_ < 2) {
+        return fewestUsefulRepeats;
+    }
+    if (std::isnan(mean_)) {
+        return std::max(2 * repeats_, fewestUsefulRepeats);
+    }
+    const double excess = std::abs(mean_) - scale_.drift;
+    for (const std::size_t count : suggestedRepeats) {
+        if (count > repeats_ && excess > 0 &&
+            excess * std::sqrt(real(count)) >=
+                (studentCritical(level, count - 1) + powerQuantile) * deviation_) {
+            return count;
+        }
+    }
+    return 0;
+}
+
+Verdict PairedTest::verdict(double comparisons) const {
+    const double level = significance / comparisons;
+    Verdict verdict{.repeats = repeats_, .effect = {.isRatio = scale_.floor > 0}};
+    const auto unscaled = [&](double value) { return verdict.effect.isRatio ? std::exp(value) : value; };
+    verdict.effect.estimate = unscaled(mean_);
+    if (repeats_ >= 2) {
+        const double margin =
+            studentCritical(level, repeats_ - 1) * deviation_ / std::sqrt(real(repeats_)) + scale_.drift;
+        verdict.effect.low = unscaled(mean_ - margin);
+        verdict.effect.high = unscaled(mean_ + margin);
+        verdict.pValue = decidedByDivergence_ ? notANumber : std::min(1.0, pValue_ * comparisons);
+    }
+    if (decidedByDivergence_ || (repeats_ >= 2 && pValue_ <= level)) {
+        verdict.outcome = direction_ < 0 ? Verdict::Outcome::Better : Verdict::Outcome::Worse;
+    } else {
+        verdict.repeatsNeeded = repeatsToSettle(level);
+    }
+    return verdict;
+}
+
+std::vector<Verdict> verdictsAgainstBaseline(std::span<const PairedTest> tests) {
+    return stepDown(tests, [](double left) { return left; });
+}
+
+std::vector<Verdict> verdictsAgainstLeader(std::span<const PairedTest> tests) {
+    return stepDown(tests, [](double left) { return (left + 1) * left / 2; });
+}
+
+} // namespace crescendo

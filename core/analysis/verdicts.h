@@ -1,0 +1,88 @@
+#pragma once
+
+#include "core/support/numbers.h"
+
+#include <span>
+#include <string>
+
+namespace crescendo {
+
+// Whether runs really differ, from their values in repeats that share seeds. Lower is better.
+//
+// One pair is judged by a t-test of its differences. A table makes many such tests, and each gets a share of
+// one 5% chance of error, so that among equal runs at most one table in twenty has any false verdict.
+
+/// The chance of a false verdict that a whole table may have.
+inline constexpr double significance = 0.05;
+
+/// How the values of a pair are subtracted.
+struct Scale {
+    /// If positive, the values are raised to it and compared by their ratio.
+    double floor = 0;
+    /// The spacing of the values that can occur, after any logarithm. Without it, a count that happened to
+    /// be one apart in every repeat would seem to have no noise.
+    double grain = 0;
+    /// An error that all repeats share, after any logarithm, and that more repeats do not shrink.
+    double drift = 0;
+};
+
+/// How far one run lies above another: the geometric mean of the ratios, or the mean difference.
+struct Effect {
+    bool isRatio = false;
+    double estimate = notANumber; ///< NaN if a value is infinite.
+    double low = notANumber;      ///< The interval leaves out "equal" just if the verdict is not open.
+    double high = notANumber;
+};
+
+struct Verdict {
+    enum class Outcome : std::uint8_t { Better, Worse, Indistinguishable };
+
+    Outcome outcome = Outcome::Indistinguishable;
+    std::size_t repeats = 0;
+    double pValue = notANumber; ///< Corrected for the number of comparisons.
+    Effect effect;
+    /// For an open call, about how many repeats would settle it if the effect is as it seems; 0 if no
+    /// reasonable number would.
+    std::size_t repeatsNeeded = 0;
+
+    bool isOpen() const { return outcome == Outcome::Indistinguishable; }
+    /// "better", "worse" or "not distinguishable with N repeats".
+    std::string text() const;
+};
+
+/// The evidence that `a` differs from `b`. A value may be +∞, for a repeat that diverged.
+class PairedTest {
+public:
+    PairedTest(const Vector& a, const Vector& b, Scale scale);
+
+    /// Two-sided, for this pair alone; 1 with a single repeat.
+    double pValue() const { return pValue_; }
+    /// The verdict as one of that many comparisons.
+    Verdict verdict(double comparisons = 1) const;
+    /// Whether `a` diverged in most repeats and `b` never, or the reverse. That decides the verdict, however
+    /// many comparisons there are.
+    bool isDecidedByDivergence() const { return decidedByDivergence_; }
+
+private:
+    void weighFinite(const Vector& differences);
+    void weighWithDivergence(const Vector& differences);
+    std::size_t repeatsToSettle(double level) const;
+
+    Scale scale_;
+    std::size_t repeats_;
+    double mean_ = notANumber;
+    double deviation_ = notANumber;
+    double direction_ = 0;
+    double pValue_ = 1;
+    bool decidedByDivergence_ = false;
+};
+
+/// Of each run against one that was named in advance, by Holm's step-down procedure.
+std::vector<Verdict> verdictsAgainstBaseline(std::span<const PairedTest> tests);
+
+/// Of each other run against the one that leads. Those that are not worse may be the best. The leader was
+/// picked after the fact, so every pair of the runs still in question counts as a comparison, as in the model
+/// confidence set of Hansen, Lunde and Nason (2011).
+std::vector<Verdict> verdictsAgainstLeader(std::span<const PairedTest> tests);
+
+} // namespace crescendo

@@ -1,0 +1,52 @@
+#include "core/analysis/visible_curves.h"
+
+#include "core/analysis/run_values.h"
+#include "core/analysis/statistics.h"
+
+namespace crescendo {
+namespace {
+
+/// NaN until the curve is complete.
+double finalObjective(const Curve& curve) {
+    if (!curve.result || !curve.result->complete()) {
+        return notANumber;
+    }
+    return median(overRepeats(
+        *curve.result, [](const RunResult& run) { return finalValueOf(run, {}, Quantity::Objective); }));
+}
+
+/// Adds the members that fewer than `count` others end below, which includes those still running.
+void addBestOf(std::span<const Curve> sweep, std::size_t count, std::vector<const Curve*>& visible) {
+    Vector finals(sweep.size());
+    std::ranges::transform(sweep, finals.begin(), finalObjective);
+    Vector sorted = finals;
+    std::erase_if(sorted, [](double value) { return std::isnan(value); });
+    std::ranges::sort(sorted);
+    const double worstShown = count <= sorted.size() ? sorted[count - 1] : infinity;
+    for (std::size_t m = 0; m < sweep.size(); ++m) {
+        if (!(finals[m] > worstShown)) {
+            visible.push_back(&sweep[m]);
+        }
+    }
+}
+
+} // namespace
+
+std::vector<const Curve*> visibleCurves(const Experiment& experiment, const CaseResults& results) {
+    std::vector<const Curve*> visible;
+    for (const Curve& curve : results.curves) {
+        const Settings& run = experiment.runs[curve.spec.run];
+        if (run["hidden"] == Value(true)) {
+            continue;
+        }
+        if (!run.contains("show_best")) {
+            visible.push_back(&curve);
+        } else if (curve.spec.member == 0) {
+            addBestOf({&curve, curve.spec.members}, static_cast<std::size_t>(run["show_best"].number()),
+                      visible);
+        }
+    }
+    return visible;
+}
+
+} // namespace crescendo

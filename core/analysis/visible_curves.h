@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/results/results.h"
+
+namespace crescendo {
+
+/// Without the hidden ones, and the members of a sweep that `show_best` leaves out.
+std::vector<const Curve*> visibleCurves(const Experiment& experiment, const CaseResults& results);
+
+} // namespace crescendo
