@@ -8,7 +8,7 @@ CaseContext::CaseContext(const LoadedCase& loaded, Scheduler& scheduler, RunOpti
     : problem_(loaded.problem),
       scheduler_(scheduler),
       options_(std::move(options)),
-      stored_(options_.store, *loaded.dataset, loaded.spec.problem, problem_->definition()) {}
+      stored_(options_.store, *loaded.dataset, loaded.spec.problem) {}
 
 void CaseContext::seekOptimum(bool withTheory) {
     const std::scoped_lock lock(mutex_);
@@ -81,7 +81,10 @@ void CaseContext::whenOptimumIsKnown(Continuation next) {
     std::unique_lock lock(mutex_);
     const std::shared_ptr<const Optimum> known = optimum_;
     if (!known) {
-        continuations_.push_back(std::move(next));
+        // After stopSeeking() nothing would call it, and it would keep this alive through its job.
+        if (seeking_) {
+            continuations_.push_back(std::move(next));
+        }
         return;
     }
     lock.unlock();

@@ -19,7 +19,7 @@ RunTask::~RunTask() {
 }
 
 std::vector<std::string> RunTask::keys() const {
-    return StoredWork::runKeys(channel_->job(), assignment_.candidate, assignment_.repeat, assignment_.steps);
+    return runKeys(channel_->job(), assignment_.candidate, assignment_.repeat, assignment_.steps);
 }
 
 bool RunTask::reuseStored() {

@@ -5,15 +5,6 @@
 namespace crescendo {
 namespace {
 
-std::string methodKey(Settings run, const Job& job) {
-    // These decide which runs are made, and not how they go.
-    for (const char* key : {"keep", "tune_repeats", "side_by_side"}) {
-        run.remove(key);
-    }
-    const Budget& budget = job.budget;
-    return Value(Value::List{run, budget.passes, budget.iterations, budget.seconds, real(job.seed)}).toToml();
-}
-
 template <class Decoded>
 std::optional<Decoded> lookUp(const Store* store, const std::string& key,
                               Decoded (*decode)(const encoding::Tree&)) {
@@ -27,12 +18,9 @@ std::optional<Decoded> lookUp(const Store* store, const std::string& key,
 
 } // namespace
 
-StoredWork::StoredWork(std::shared_ptr<Store> store, const Dataset& data, const Settings& settings,
-                       const Problem::Definition& problem)
+StoredWork::StoredWork(std::shared_ptr<Store> store, const Dataset& data, const Settings& problem)
     : store_(std::move(store)),
-      problemKey_(
-          Value(Value::List{numericsVersion, data.checksum, settings, problem.loss, real(problem.dimension)})
-              .toToml()) {}
+      problemKey_(Value(Value::List{numericsVersion, keyOf(data), problem}).toToml()) {}
 
 std::optional<Optimum> StoredWork::optimum() const {
     return lookUp(store_.get(), problemKey_ + "optimum", encoding::decodeOptimum);
@@ -42,10 +30,6 @@ void StoredWork::keep(const Optimum& optimum) const {
     if (store_ && store_->admits(real(optimum.weights.size() * sizeof(double)))) {
         store_->write(problemKey_ + "optimum", encoding::toBytes(encoding::encode(optimum, true)));
     }
-}
-
-std::string StoredWork::tuningKey(const Job& job, std::size_t candidate, std::size_t seeds) {
-    return "tuning" + methodKey(job.candidates[candidate], job) + std::to_string(seeds);
 }
 
 std::optional<Tuning> StoredWork::tuning(const std::string& key) const {
@@ -60,26 +44,6 @@ void StoredWork::keep(const std::string& key, const Tuning& tuning) const {
     if (store_) {
         store_->write(problemKey_ + key, encoding::toBytes(encoding::encode(tuning)));
     }
-}
-
-std::vector<std::string> StoredWork::runKeys(const Job& job, std::size_t candidate, std::size_t repeat,
-                                             const Vector& steps) {
-    Settings run = job.candidates[candidate];
-    if (!job.steps.empty()) {
-        run.remove("step"); // It is only the first of the sweep.
-    }
-    const Value::List recording{real(repeat),
-                                real(job.budget.checkpoints),
-                                job.budget.logarithmic,
-                                job.budget.tolerance,
-                                job.measures.ofRepeat(repeat).signature(),
-                                real(steps.size())};
-    std::vector<std::string> keys(std::max<std::size_t>(steps.size(), 1),
-                                  "run" + methodKey(run, job) + Value(recording).toToml());
-    for (std::size_t c = 0; c < steps.size(); ++c) {
-        keys[c] += Value(steps[c]).toToml();
-    }
-    return keys;
 }
 
 std::optional<RunResult> StoredWork::run(const std::string& key) const {

@@ -1,10 +1,14 @@
+#include "core/data/loading/load.h"
 #include "core/run/session.h"
+#include "core/store/keys.h"
 #include "core/store/store.h"
 #include "tests/core/experiments.h"
 #include "tests/support/files.h"
 #include "tests/support/suite.h"
 
 #include <QDirIterator>
+
+#include <set>
 
 namespace crescendo::test {
 namespace {
@@ -86,20 +90,23 @@ private slots:
                              "'; [problem]; l2=0.1; [budget]; passes=3; checkpoints=5; measure=['gap'];"
                              "[[run]]; method='sgd'; step=0.5; batch=1";
         runWith(store, base.toStdString());
-        for (const auto& [before, after] :
-             std::vector<std::pair<QString, QString>>{{"seed=1", "seed=2"},
-                                                      {"l2=0.1", "l2=0.2"},
-                                                      {"l2=0.1", "l2=0.1; loss='squared'"},
-                                                      {"[problem]", "scale='max-abs'; [problem]"},
-                                                      {"passes=3", "passes=4"},
-                                                      {"passes=3", "passes=3; iterations=4"},
-                                                      {"passes=3", "passes=3; tolerance=0.1"},
-                                                      {"checkpoints=5", "checkpoints=6"},
-                                                      {"checkpoints=5", "checkpoints=5; spacing='log'"},
-                                                      {"'gap'", "'gap', 'distance'"},
-                                                      {"step=0.5", "step=0.25"},
-                                                      {"batch=1", "batch=2"},
-                                                      {"'sgd'", "'saga'"}}) {
+        for (const auto& [before, after] : std::vector<std::pair<QString, QString>>{
+                 {"seed=1", "seed=2"},
+                 {"l2=0.1", "l2=0.2"},
+                 {"l2=0.1", "l2=0.1; loss='squared'"},
+                 {"[problem]", "scale='max-abs'; [problem]"},
+                 {"passes=3", "passes=4"},
+                 {"passes=3", "passes=3; iterations=4"},
+                 {"passes=3", "passes=3; tolerance=0.1"},
+                 {"passes=3", "passes=3; seconds=100"},
+                 {"passes=3", "passes=3; work='computed'"},
+                 {"batch=1", "batch=1; [[claim]]; text=''; runs=['a']; than=['b']; at=1.1"},
+                 {"checkpoints=5", "checkpoints=6"},
+                 {"checkpoints=5", "checkpoints=5; spacing='log'"},
+                 {"'gap'", "'gap', 'distance'"},
+                 {"step=0.5", "step=0.25"},
+                 {"batch=1", "batch=2"},
+                 {"'sgd'", "'saga'"}}) {
             QVERIFY2(origins(runWith(store, QString(base).replace(before, after).toStdString())) == "c",
                      qPrintable(after));
         }
@@ -169,6 +176,52 @@ private slots:
         VERIFY_CONTAINS(QString::fromStdString(store->takeFailure()),
                         "not being stored for reuse: cannot make the folder");
         QCOMPARE(store->takeFailure(), "");
+    }
+
+    void everyFieldOfTheDataIsPartOfTheKey() {
+        const auto rowsOf = [](const char* text) {
+            return loadDataset({{"path", writeFile("rows", text).toStdString()}}, 1);
+        };
+        const std::vector<std::function<void(Dataset&)>> changes{
+            [](Dataset&) {},
+            [](Dataset& data) { data.checksum = "other"; },
+            [](Dataset& data) { data.textLabels = true; },
+            [](Dataset& data) { data.looksCategorical = false; },
+            [](Dataset& data) { data.classes.pop_back(); },
+            [](Dataset& data) { data.classes[0].value = -2; },
+            [](Dataset& data) { data.structured = std::make_shared<StructuredRows>(); },
+            [](Dataset& data) {
+                data.structured = std::make_shared<StructuredRows>(StructuredRows{.features = 3});
+            },
+            [](Dataset& data) {
+                data.structured = std::make_shared<StructuredRows>(StructuredRows{.items = Survey{}});
+            },
+            [](Dataset& data) {
+                data.structured =
+                    std::make_shared<StructuredRows>(StructuredRows{.items = Survey{.spacing = 5}});
+            }};
+        std::set<std::string> keys;
+        for (const auto& change : changes) {
+            const auto data = std::const_pointer_cast<Dataset>(rowsOf("1 1:1\n-1 2:1\n"));
+            change(*data);
+            keys.insert(keyOf(*data));
+        }
+        QCOMPARE(keys.size(), changes.size());
+    }
+
+    void textLabelsMakeAnotherProblemThanTheirNumbers() {
+        const auto store = newStore();
+        const auto optimum = [](const std::shared_ptr<Store>& kept, const QByteArray& no,
+                                const QByteArray& yes) {
+            const QString file = writeFile("t.csv", "x,y\n1.5," + no + "\n2.5," + yes + "\n-1," + no + "\n");
+            return runWith(kept, "[data]; path='" + file.toStdString() +
+                                     "'; [problem]; loss='squared'; [[run]]; method='gd'")
+                .cases[0]
+                .reference()
+                .objective;
+        };
+        QVERIFY(optimum(store, "0", "1") != optimum(nullptr, "no", "yes"));
+        QCOMPARE(optimum(store, "no", "yes"), optimum(nullptr, "no", "yes"));
     }
 };
 

@@ -1,0 +1,85 @@
+#include "core/store/keys.h"
+
+namespace crescendo {
+namespace {
+
+Value listOf(const Vector& numbers) {
+    return Value::List(numbers.begin(), numbers.end());
+}
+
+/// What the checksum of the arrays leaves out.
+struct ShapeOf {
+    Value operator()(const Corpus& corpus) const {
+        const auto& [sentenceStarts, wordStarts, features, tags, tagNames, trainedTags, wordFeatures] =
+            corpus;
+        return listOf({real(trainedTags), real(wordFeatures)});
+    }
+    Value operator()(const ImageSet& images) const {
+        const auto& [side, clean, noisy] = images;
+        return real(side);
+    }
+    Value operator()(const Survey& survey) const {
+        const auto& [side, spacing, velocity, startVelocity, shotColumns, frequencies] = survey;
+        return listOf({real(side), spacing});
+    }
+};
+
+Value shapeOf(const StructuredRows& rows) {
+    const auto& [items, split, features, loss, description] = rows;
+    return Value::List{std::visit(ShapeOf(), items), real(features), loss};
+}
+
+struct JobKey {
+    Value course;    ///< What decides the iterates, and where they end.
+    Value recording; ///< What decides only which of them are measured, and how.
+};
+
+JobKey keyOf(const Job& job, std::size_t candidate, std::size_t repeat) {
+    // The rungs, the repeats, the tuning seeds and the last three decide which runs are made, and not how
+    // they go.
+    const auto& [candidates, rungs, steps, budget, measures, seed, repeats, tuningSeeds, place, leftOut,
+                 reusesStored] = job;
+    const auto& [passes, iterations, seconds, checkpoints, logarithmic, tolerance, countsComputed, marks] =
+        budget;
+    Settings run = candidates[candidate];
+    for (const char* key : {"keep", "tune_repeats", "side_by_side"}) {
+        run.remove(key);
+    }
+    if (!steps.empty()) {
+        run.remove("step"); // It is only the first of the sweep.
+    }
+    return {
+        Value::List{run, passes, iterations, seconds, tolerance, countsComputed, real(seed)},
+        Value::List{real(checkpoints), logarithmic, listOf(marks), measures.ofRepeat(repeat).signature()}};
+}
+
+} // namespace
+
+std::string keyOf(const Dataset& data) {
+    // The checksum covers the rows and labels. Names, reports and how the values came to be change no number.
+    const auto& [name, format, train, test, structured, fileRows, featureNames, firstFeatureNumber, classes,
+                 textLabels, looksCategorical, nonzeros, warnings, checksum, report, scalesDiffer, scaling] =
+        data;
+    Vector classValues;
+    std::ranges::transform(classes, std::back_inserter(classValues), &LabelClass::value);
+    return Value(Value::List{checksum, listOf(classValues), textLabels, looksCategorical,
+                             structured ? shapeOf(*structured) : Value(false)})
+        .toToml();
+}
+
+std::string tuningKey(const Job& job, std::size_t candidate, std::size_t seeds) {
+    return "tuning" + keyOf(job, candidate, 0).course.toToml() + std::to_string(seeds);
+}
+
+std::vector<std::string> runKeys(const Job& job, std::size_t candidate, std::size_t repeat,
+                                 const Vector& steps) {
+    const JobKey key = keyOf(job, candidate, repeat);
+    const Value shared = Value::List{key.course, key.recording, real(repeat), real(steps.size())};
+    std::vector<std::string> keys(std::max<std::size_t>(steps.size(), 1), "run" + shared.toToml());
+    for (std::size_t c = 0; c < steps.size(); ++c) {
+        keys[c] += Value(steps[c]).toToml();
+    }
+    return keys;
+}
+
+} // namespace crescendo
