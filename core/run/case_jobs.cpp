@@ -118,7 +118,8 @@ void CaseJobs::keepOnly(const JobList& shown) {
 
 void CaseJobs::extendTo(const Budget& budget) {
     for (const auto& job : jobs_) {
-        if (job->job().budget != budget) {
+        // A step that was tuned for the old budget is not the one that the new budget gives.
+        if (!job->job().needsTuning() && budget.continues(job->job().budget)) {
             job->extend(budget);
         }
     }

@@ -8,9 +8,33 @@
 namespace crescendo {
 namespace {
 
+/// A pipe cannot be read twice, so it never counts as changed.
+std::string stampOfFiles(const Settings& data) {
+    std::string stamp;
+    for (const char* key : pathKeys) {
+        std::error_code ignored;
+        if (const Value& path = data[key];
+            path.isText() && std::filesystem::is_regular_file(path.text(), ignored)) {
+            const auto written =
+                std::filesystem::last_write_time(path.text(), ignored).time_since_epoch().count();
+            stamp += std::to_string(written) + " " +
+                     std::to_string(std::filesystem::file_size(path.text(), ignored)) + ";";
+        }
+    }
+    return stamp;
+}
+
+/// Data whose files are gone stay in use.
+bool isUnchanged(const std::string& earlier, const std::string& now) {
+    return now == earlier || now.empty();
+}
+
 LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, const Monitor& monitor) {
-    LoadedCase loaded{spec};
+    LoadedCase loaded{.spec = spec, .stamp = stampOfFiles(spec.data)};
     for (const LoadedCase& other : known) {
+        if (!isUnchanged(other.stamp, loaded.stamp)) {
+            continue;
+        }
         if (other.spec == spec) {
             return other;
         }
@@ -32,6 +56,10 @@ LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, cons
 }
 
 } // namespace
+
+bool LoadedCase::isCurrentFor(const CaseSpec& wanted) const {
+    return spec == wanted && isUnchanged(stamp, stampOfFiles(spec.data));
+}
 
 Loading::Loading(Scheduler& scheduler, const Experiment& experiment, std::vector<LoadedCase> known)
     : specs_(casesOf(experiment)) {

@@ -15,6 +15,10 @@ struct LoadedCase {
     std::shared_ptr<const Dataset> dataset;
     std::shared_ptr<const Problem> problem;
     FileChecksums files;
+    std::string stamp; ///< The files' sizes and times, from just before they were read.
+
+    /// Whether this is what loading `wanted` now would give.
+    bool isCurrentFor(const CaseSpec& wanted) const;
 };
 
 /// Makes problems on a worker. Destroying it cancels that without waiting.

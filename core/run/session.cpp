@@ -14,34 +14,51 @@ Session::~Session() = default;
 void Session::show(const Experiment& experiment, bool run) {
     validate(experiment);
     wanted_ = experiment;
+    const bool afresh = std::exchange(bypassesStore_, false);
+    Start start = Start::No;
+    if (run) {
+        start = afresh ? Start::Afresh : Start::Reusing;
+    }
     const std::vector<CaseSpec> specs = casesOf(experiment);
     std::vector<LoadedCase> known;
     known.reserve(cases_.size());
     for (const auto& jobs : cases_) {
         known.push_back(jobs->loaded());
     }
-    loaded_ = std::ranges::equal(specs, known, {}, {}, &LoadedCase::spec);
+    // Only a request to run looks at the disk, so that a change of looks keeps what is on show.
+    loaded_ = std::ranges::equal(known, specs, [&](const LoadedCase& loaded, const CaseSpec& spec) {
+        return start == Start::No ? loaded.spec == spec : loaded.isCurrentFor(spec);
+    });
     if (loaded_) {
         loading_.reset();
-        results_.experiment = experiment;
-    } else if (!loading_ || loading_->specs() != specs) {
-        loading_ = std::make_unique<Loading>(scheduler_, experiment, std::move(known));
-        runWhenLoaded_ = run;
+        showLoaded(start);
+        return;
+    }
+    if (loading_ && loading_->specs() == specs) {
+        startWhenLoaded_ = std::max(startWhenLoaded_, start);
     } else {
-        runWhenLoaded_ = runWhenLoaded_ || run;
+        loading_ = std::make_unique<Loading>(scheduler_, experiment, std::move(known));
+        startWhenLoaded_ = start;
     }
-    const ShardWork shard(experiment, options_.shard);
+    for (const auto& jobs : cases_) {
+        jobs->markStale();
+    }
+    publish();
+}
+
+void Session::showLoaded(Start start) {
+    results_.experiment = wanted_;
+    const ShardWork shard(wanted_, options_.shard);
     for (std::size_t c = 0; c < cases_.size(); ++c) {
-        loaded_ ? cases_[c]->show(experiment, {shard, c, run, !afresh_}) : cases_[c]->markStale();
+        cases_[c]->show(wanted_, {shard, c, start != Start::No, start != Start::Afresh});
     }
-    afresh_ = afresh_ && !loaded_ && runWhenLoaded_;
     publish();
 }
 
 void Session::extendTo(const Experiment& experiment) {
     validate(experiment);
     for (std::size_t i = 0; loaded_ && casesOf(experiment) == casesOf(wanted_) && i < cases_.size(); ++i) {
-        cases_[i]->extendTo(Budget::from(experiment.budget));
+        cases_[i]->extendTo(experiment.runBudget());
     }
     show(experiment, true);
 }
@@ -64,12 +81,13 @@ void Session::adopt(const std::vector<LoadedCase>& cases) {
     std::vector<std::unique_ptr<CaseJobs>> adopted;
     for (const LoadedCase& loaded : cases) {
         const auto same = std::ranges::find_if(
-            cases_, [&](const auto& jobs) { return jobs && jobs->loaded().spec == loaded.spec; });
+            cases_, [&](const auto& jobs) { return jobs && jobs->loaded().problem == loaded.problem; });
         adopted.push_back(same != cases_.end() ? std::move(*same)
                                                : std::make_unique<CaseJobs>(loaded, scheduler_, options_));
     }
     cases_ = std::move(adopted);
-    show(Experiment(wanted_), runWhenLoaded_);
+    loaded_ = true;
+    showLoaded(startWhenLoaded_);
 }
 
 bool Session::poll() {

@@ -13,8 +13,9 @@ public:
     Session& operator=(const Session&) = delete;
     ~Session();
 
-    /// Loads the data if they have changed, and if `run` starts the curves that have no results. The old
-    /// results stay, as stale ones, until that has succeeded. Throws if the experiment is not valid.
+    /// Loads the data if their settings, or with `run` their files, have changed, and if `run` starts the
+    /// curves that have no results. The old results stay, as stale ones, until that has succeeded. Throws if
+    /// the experiment is not valid.
     void show(const Experiment& experiment, bool run);
 
     /// Shows an experiment with a larger budget, going on from where the runs ended if possible.
@@ -24,7 +25,7 @@ public:
     void forgetRuns();
 
     /// Has the next show() compute its runs even if they are stored.
-    void bypassStoreOnce() { afresh_ = true; }
+    void bypassStoreOnce() { bypassesStore_ = true; }
 
     /// Forgets the data as well.
     void clear();
@@ -53,6 +54,10 @@ public:
     const RunOptions& options() const { return options_; }
 
 private:
+    /// What becomes of the curves that have no results. Of two requests, the later in this list wins.
+    enum class Start : std::uint8_t { No, Reusing, Afresh };
+
+    void showLoaded(Start start);
     void adopt(const std::vector<LoadedCase>& cases);
     void publish();
 
@@ -61,9 +66,9 @@ private:
     std::unique_ptr<Loading> loading_;
     std::vector<std::unique_ptr<CaseJobs>> cases_;
     Experiment wanted_;
-    bool runWhenLoaded_ = false;
+    Start startWhenLoaded_ = Start::No;
     bool loaded_ = false;
-    bool afresh_ = false;
+    bool bypassesStore_ = false;
     Results results_;
 };
 

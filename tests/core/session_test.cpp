@@ -1,5 +1,6 @@
 // Following edits, pausing, stepping and continuing.
 #include "tests/core/experiments.h"
+#include "tests/support/files.h"
 #include "tests/support/suite.h"
 
 namespace crescendo::test {
@@ -99,12 +100,11 @@ private slots:
         session.show(twoRuns(), true);
         QVERIFY(finishes(session));
         const auto before = curveOf(session, 0).result;
-        session.extendTo(twoRuns("passes=8"));
+        session.extendTo(twoRuns("passes=9; checkpoints=300"));
         QVERIFY(finishes(session));
         QVERIFY(curveOf(session, 0).result == before);
-        const Results unbroken = runExperiment(twoRuns("passes=8"), live);
-        QCOMPARE(firstRun(session.results(), 0).weights, firstRun(unbroken, 0).weights);
-        QCOMPARE(firstRun(session.results(), 1).weights, firstRun(unbroken, 1).weights);
+        QCOMPARE(numbersOf(session.results()),
+                 numbersOf(runExperiment(twoRuns("passes=9; checkpoints=300"), live)));
     }
 
     void runsWaitAtTheHorizonAndStepOneByOne() {
@@ -169,6 +169,37 @@ private slots:
         scheduler.setPaused(false);
         QVERIFY(scheduler.waitUntilIdle(60));
         QCOMPARE(most.load(), 3);
+    }
+
+    void continuingGivesWhatTheFileWouldForTunedRunsAndOtherCheckpoints() {
+        for (const char* longer : {"passes=30; checkpoints=1000", "passes=30"}) {
+            Session session(live);
+            Experiment before = twoRuns();
+            Experiment after = twoRuns(longer);
+            before.runs[1].set("step", "tune");
+            after.runs[1].set("step", "tune");
+            session.show(before, true);
+            QVERIFY(finishes(session));
+            session.extendTo(after);
+            QVERIFY(finishes(session));
+            QCOMPARE(numbersOf(session.results()), numbersOf(runExperiment(after, live)));
+        }
+    }
+
+    void aFileThatChangedOnDiskIsReadAgainForARun() {
+        const QString file = writeFile("rows", "1 1:1\n-1 2:1\n");
+        const Experiment experiment =
+            experimentFrom("[data]; path='" + file.toStdString() + "'; [[run]]; method='gd'");
+        Session session(live);
+        session.show(experiment, true);
+        QVERIFY(finishes(session));
+        writeFile(file, "1 1:1\n-1 2:1\n1 1:2\n");
+        session.show(experiment, false);
+        QVERIFY(!session.busy());
+        session.show(experiment, true);
+        QVERIFY(finishes(session));
+        QCOMPARE(session.results().cases[0].definition.rows, 3U);
+        QCOMPARE(firstRun(session.results()).trace.back()[Quantity::Gradients], 30.0);
     }
 };
 
