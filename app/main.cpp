@@ -47,7 +47,8 @@ void addExports(CLI::App& line, app::OutputArguments& arguments) {
     addRepeatable(line, "--series", arguments.series, "FILE", "Write the plotted series as .csv");
 }
 
-constexpr const char* weightsHelp = "Add the final weights to summary.json, and write weights.csv";
+constexpr const char* weightsHelp =
+    "Add the final weights to summary.json, and write weights.csv and model.csv";
 
 CLI::App* addRun(CLI::App& parent, app::RunArguments& arguments) {
     CLI::App* line = parent.add_subcommand("run", "Run an experiment with no display");

@@ -2,6 +2,7 @@
 
 #include "core/data/import_report.h"
 #include "core/data/matrix.h"
+#include "core/data/scaling.h"
 #include "core/data/structured_rows.h"
 
 #include <memory>
@@ -52,6 +53,7 @@ struct Dataset {
     std::string checksum;
     ImportReport report;
     bool scalesDiffer = false; ///< Before scaling, and so widely that standardising would help.
+    Scaling scaling;
 
     std::size_t rows() const { return structured ? structured->split.train.size() : train.size(); }
     std::size_t testRows() const { return structured ? structured->split.test.size() : test.size(); }

@@ -10,11 +10,12 @@ void changeAll(Matrix& matrix, const Visit& visit) {
     }
 }
 
-void divideFeatures(Vector divisors, Matrix& train, Matrix& test) {
+Vector divideFeatures(Vector divisors, Matrix& train, Matrix& test) {
     std::ranges::replace(divisors, 0.0, 1.0);
     for (Matrix* matrix : {&train, &test}) {
         changeAll(*matrix, [&](std::size_t j, double& value) { value /= divisors[j]; });
     }
+    return divisors;
 }
 
 Vector largestMagnitudes(Matrix& train) {
@@ -28,7 +29,7 @@ Vector largestMagnitudes(Matrix& train) {
 /// and 0.1 + 0.2. It allows for a sum of some dozens of terms, or for printing with 15 digits.
 constexpr double roundOff = 64 * std::numeric_limits<double>::epsilon();
 
-void standardize(Matrix& train, Matrix& test) {
+Scaling standardize(Matrix& train, Matrix& test) {
     train.makeDense();
     test.makeDense();
     // Measured from the first row, so that the mean of a constant feature is exact.
@@ -51,7 +52,9 @@ void standardize(Matrix& train, Matrix& test) {
     for (std::size_t j = 0; j < deviation.size(); ++j) {
         deviation[j] = unit[j] * std::sqrt(deviation[j] / rows);
     }
-    divideFeatures(deviation, train, test);
+    Vector centres(mean.size());
+    std::ranges::transform(origin, mean, centres.begin(), std::plus());
+    return {centres, divideFeatures(deviation, train, test)};
 }
 
 void normalizeRows(Matrix& matrix) {
@@ -104,15 +107,18 @@ bool scalesDifferWidely(const Matrix& matrix) {
     return !largest.empty() && largest.back() > 20 * largest[largest.size() / 4];
 }
 
-void applyScaling(std::string_view scaling, Matrix& train, Matrix& test) {
+Scaling applyScaling(std::string_view scaling, Matrix& train, Matrix& test) {
     if (scaling == "standardize") {
-        standardize(train, test);
-    } else if (scaling == "max-abs") {
-        divideFeatures(largestMagnitudes(train), train, test);
-    } else if (scaling == "unit-rows") {
+        return standardize(train, test);
+    }
+    if (scaling == "max-abs") {
+        return {.divisors = divideFeatures(largestMagnitudes(train), train, test)};
+    }
+    if (scaling == "unit-rows") {
         normalizeRows(train);
         normalizeRows(test);
     }
+    return {.unitRows = scaling == "unit-rows"};
 }
 
 } // namespace crescendo

@@ -12,7 +12,7 @@ namespace crescendo {
 namespace encoding {
 namespace {
 
-Tree encodeData(const DataSummary& data) {
+Tree encodeData(const DataSummary& data, bool withScaling) {
     Tree tree{{"name", data.name},
               {"format", data.format},
               {"checksum", data.checksum},
@@ -26,6 +26,11 @@ Tree encodeData(const DataSummary& data) {
               {"class_names", data.names->classes}};
     for (const LabelClass& label : data.classes) {
         tree["classes"].push_back({label.value, label.name, label.count});
+    }
+    tree["needs_scaling"] = data.needsScaling;
+    if (data.scaling && withScaling) {
+        tree["scaling"] = {encode(data.scaling->centres), encode(data.scaling->divisors),
+                           data.scaling->unitRows};
     }
     return tree;
 }
@@ -42,6 +47,11 @@ DataSummary decodeData(const Tree& tree) {
                          tree.at("feature_names"), tree.at("first_feature"), tree.at("class_names")})};
     for (const Tree& label : tree.at("classes")) {
         data.classes.push_back({label.at(0), label.at(1), label.at(2)});
+    }
+    data.needsScaling = tree.value("needs_scaling", false);
+    if (const auto scaling = tree.find("scaling"); scaling != tree.end()) {
+        data.scaling = std::make_shared<const Scaling>(
+            Scaling{decodeVector(scaling->at(0)), decodeVector(scaling->at(1)), scaling->at(2)});
     }
     return data;
 }
@@ -95,6 +105,21 @@ Tree encodeResult(const CurveResult& result) {
     return tree;
 }
 
+/// Version 0.1 did not mark a run that overshot. Where its last two checkpoints are one iteration apart, the
+/// earlier is the last iterate within the budget all the same.
+void markOvershoot(RunResult& run, const Budget& budget, std::size_t rows) {
+    if (run.beforeOvershoot || !run.complete() || run.trace.size() < 2) {
+        return;
+    }
+    const Checkpoint& last = run.trace.back();
+    const Checkpoint& before = run.trace[run.trace.size() - 2];
+    if (last[Quantity::Gradients] > real(budget.limitAt(1, rows).gradients) &&
+        last[Quantity::Iteration] <= before[Quantity::Iteration] + 1 &&
+        !std::isnan(before[Quantity::Objective])) {
+        run.beforeOvershoot.emplace();
+    }
+}
+
 CurveResult decodeResult(const Tree& tree, const CurveSpec& spec) {
     CurveResult result{
         .step = tree.at("step"), .warnings = tree.at("warnings"), .cancelled = tree.at("cancelled")};
@@ -137,7 +162,7 @@ Tree encodeCase(const CaseResults& one) {
     const bool hasTheory = one.optimum && !std::isnan(one.optimum->fullSmoothness);
     Tree tree{{"title", one.title},
               {"group", one.group},
-              {"data", encodeData(one.data)},
+              {"data", encodeData(one.data, one.hasWeights())},
               {"problem", encodeProblem(one.definition, hasTheory)},
               {"pictures", Tree::array()},
               {"optimum", one.optimum ? encode(*one.optimum, hasTheory) : Tree()},
@@ -165,9 +190,24 @@ CaseResults decodeCase(const Tree& tree, const Experiment& experiment) {
         expect(one.optimum->weights.size() == one.definition.start.size(),
                "the optimum is of another problem");
     }
+    if (const auto& scaling = one.data.scaling) {
+        const auto fits = [&](const Vector& numbers) {
+            return numbers.empty() || numbers.size() == one.definition.features;
+        };
+        expect(fits(scaling->centres) && fits(scaling->divisors), "the scaling is of other data");
+    }
     const std::size_t repeats = experiment.generalOptions().size("repeats");
-    for (const Curve& curve : one.curves) {
-        expect(!curve.result || curve.result->repeats.size() == repeats, "repeats are missing");
+    const Budget budget = experiment.runBudget();
+    for (Curve& curve : one.curves) {
+        if (!curve.result) {
+            continue;
+        }
+        CurveResult result = *curve.result;
+        expect(result.repeats.size() == repeats, "repeats are missing");
+        for (RunResult& run : result.repeats) {
+            markOvershoot(run, budget, one.definition.rows);
+        }
+        curve.result = std::make_shared<const CurveResult>(std::move(result));
     }
     return one;
 }
@@ -197,7 +237,12 @@ Results readArchive(const std::filesystem::path& path) {
         encoding::expect(tree.at("cases").size() == casesOf(file.experiment).size(), "cases are missing");
         for (const encoding::Tree& one : tree["cases"]) {
             results.cases.push_back(encoding::decodeCase(one, file.experiment));
-            results.cases.back().data.files = file.checksums;
+            DataSummary& data = results.cases.back().data;
+            data.files = file.checksums;
+            if (const Value scale = casesOf(file.experiment)[results.cases.size() - 1].data["scale"];
+                !data.scaling && (scale.empty() || scale == Value("none"))) {
+                data.scaling = std::make_shared<const Scaling>();
+            }
         }
         return results;
     } catch (const std::bad_alloc&) {

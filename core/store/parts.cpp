@@ -61,6 +61,9 @@ void mergeCase(CaseResults& merged, const CaseResults& part) {
         merged.optimum = part.optimum;
         merged.definition = part.definition;
     }
+    if (part.data.scaling) {
+        merged.data.scaling = part.data.scaling;
+    }
     mergeCurves(merged.curves, part.curves);
     mergeCurves(merged.stepProbes, part.stepProbes);
     mergeCurves(merged.growthProbes, part.growthProbes);

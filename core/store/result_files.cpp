@@ -1,5 +1,6 @@
 #include "core/store/result_files.h"
 
+#include "core/results/linear_model.h"
 #include "core/results/sample_file.h"
 #include "core/store/archive.h"
 #include "core/store/parts.h"
@@ -40,6 +41,63 @@ void writeTrace(const Results& results, AtomicFile& file) {
                        file.write(line + "," + csvText(one.title) + "\n");
                    }
                });
+}
+
+/// The names and values of one class's weights.
+using NamedWeights = std::vector<std::pair<std::string, double>>;
+
+NamedWeights solverWeights(const CaseResults& one, const Vector& weights, std::size_t classIndex) {
+    const Problem::Definition& problem = one.definition;
+    const DataSummary::Names& names = *one.data.names;
+    // A model that is not linear in the features has weights that belong to none.
+    const bool byFeature = problem.penalised == problem.features * problem.classes;
+    NamedWeights named;
+    for (std::size_t j = classIndex; j < weights.size(); j += problem.classes) {
+        if (!byFeature) {
+            named.emplace_back("weight " + std::to_string(j + 1), weights[j]);
+        } else {
+            named.emplace_back(j < problem.penalised
+                                   ? nameOrNumber(names.features, names.firstNumber, j / problem.classes)
+                                   : "(intercept)",
+                               weights[j]);
+        }
+    }
+    return named;
+}
+
+NamedWeights modelWeights(const CaseResults& one, const LinearModel& model, std::size_t classIndex) {
+    const DataSummary::Names& names = *one.data.names;
+    NamedWeights named;
+    for (const double weight : model.weights[classIndex]) {
+        named.emplace_back(nameOrNumber(names.features, names.firstNumber, named.size()) +
+                               (model.onUnitRows ? " / row length" : ""),
+                           weight);
+    }
+    named.emplace_back("(offset)", model.offsets[classIndex]);
+    return named;
+}
+
+std::string weightsTable(const Results& results, bool inFileUnits) {
+    std::string text = "label,repeat,class,feature,weight\n";
+    forEachRun(results, [&](const CaseResults& one, const Curve& curve, std::size_t repeat,
+                            const RunResult& run) {
+        const std::size_t classes = one.definition.classes;
+        const std::optional<LinearModel> model = inFileUnits ? linearModelOf(one, run.weights) : std::nullopt;
+        if (inFileUnits && !one.data.scaling && !run.weights.empty()) {
+            throw InputError("these results do not say how " + one.data.name +
+                             " was scaled; run them again to get the model");
+        }
+        const std::string start = csvText((one.title.empty() ? "" : one.title + ": ") + curve.spec.label) +
+                                  "," + std::to_string(repeat) + ",";
+        for (std::size_t c = 0; c < classes; ++c) {
+            const std::string name = classes > 1 ? csvText(one.data.names->classes.at(c)) : "";
+            for (const auto& [feature, weight] :
+                 model ? modelWeights(one, *model, c) : solverWeights(one, run.weights, c)) {
+                text += start + name + "," + csvText(feature) + "," + formatExact(weight) + "\n";
+            }
+        }
+    });
+    return text;
 }
 
 class JsonLines final : public SampleLog {
@@ -98,30 +156,11 @@ void writeResultFiles(const Results& results, const std::filesystem::path& folde
 }
 
 std::string weightsCsv(const Results& results) {
-    std::string text = "label,repeat,class,feature,weight\n";
-    forEachRun(results, [&](const CaseResults& one, const Curve& curve, std::size_t repeat,
-                            const RunResult& run) {
-        const std::size_t classes = one.definition.classes;
-        const DataSummary::Names& names = *one.data.names;
-        const std::string start = csvText((one.title.empty() ? "" : one.title + ": ") + curve.spec.label) +
-                                  "," + std::to_string(repeat) + ",";
-        for (std::size_t c = 0; c < classes; ++c) {
-            const std::string name = classes > 1 ? csvText(names.classes.at(c)) : "";
-            for (std::size_t j = c; j < run.weights.size(); j += classes) {
-                const std::string feature = j < one.definition.penalised
-                                                ? nameOrNumber(names.features, names.firstNumber, j / classes)
-                                                : "(intercept)";
-                text.append(start)
-                    .append(name)
-                    .append(",")
-                    .append(csvText(feature))
-                    .append(",")
-                    .append(formatExact(run.weights[j]))
-                    .append("\n");
-            }
-        }
-    });
-    return text;
+    return weightsTable(results, false);
+}
+
+std::string modelCsv(const Results& results) {
+    return weightsTable(results, true);
 }
 
 } // namespace crescendo

@@ -17,4 +17,8 @@ void writeResultFiles(const Results& results, const std::filesystem::path& folde
 /// The final weights of every run that kept them, one to a line, with the names of their features.
 std::string weightsCsv(const Results& results);
 
+/// In the same form, but in the units of the user's file and with an offset; see LinearModel. Weights that
+/// have no such units stay as they are.
+std::string modelCsv(const Results& results);
+
 } // namespace crescendo

@@ -75,8 +75,10 @@ std::vector<std::string> exportTo(ExportKind kind, const Results& results, const
         }
     } else if (kind == ExportKind::Report) {
         bytes = (suffix == ".pdf" ? reportAsPdf : reportAsHtml)(results, stop).toStdString();
+    } else if (kind == ExportKind::Table) {
+        bytes = tableText(results, suffix);
     } else {
-        bytes = kind == ExportKind::Table ? tableText(results, suffix) : weightsCsv(results);
+        bytes = kind == ExportKind::Model ? modelCsv(results) : weightsCsv(results);
     }
     throwIfStopped(stop);
     writeAtomically(path, bytes);

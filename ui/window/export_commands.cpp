@@ -42,8 +42,8 @@ void ExportCommands::fillMenu(QMenu* menu) {
     add(ExportKind::Table, "table", tr("Export &Table…"), tr("The comparison as CSV, Markdown or LaTeX"));
     add(ExportKind::Series, "series", tr("Export Plotted Ser&ies…"),
         tr("The points of every curve and band as CSV"));
-    add(ExportKind::Weights, "weights", tr("Export &Weights…"),
-        tr("The final weights with the names of their features"));
+    add(ExportKind::Model, "weights", tr("Export &Weights…"),
+        tr("The final weights, in the units of your own columns"));
     commands << makeCommand(
         this,
         {"export results", tr("Export Result &Folder…"), {}, {}, tr("The files that crescendo run writes")},

@@ -146,7 +146,7 @@ std::shared_ptr<const Dataset> loadDataset(const Settings& settings, std::uint64
     data->nonzeros = data->train.matrix.nonzeros();
     monitor.report(1);
     try {
-        applyScaling(options.text("scale"), data->train.matrix, data->test.matrix);
+        data->scaling = applyScaling(options.text("scale"), data->train.matrix, data->test.matrix);
     } catch (const InputError& error) {
         options.refuse("scale", error.what() + std::string("; max-abs and unit-rows keep the data sparse"));
     }
