@@ -233,20 +233,25 @@ private:
         return {first.finalValues, second.finalValues, scale_};
     }
 
-    using Procedure = std::vector<Verdict> (*)(std::span<const PairedTest>);
+    using Procedure = std::vector<Verdict> (*)(std::span<const std::vector<PairedTest>>);
 
-    void judgeAgainst(std::size_t reference, std::vector<std::size_t> others, Procedure procedure,
-                      std::optional<Judgement> Standing::* slot) {
-        std::erase(others, reference);
-        std::vector<PairedTest> tests;
-        tests.reserve(others.size());
-        for (const std::size_t index : others) {
-            tests.push_back(testOf(index, reference));
+    /// The first of the `references` is the one that effects refer to.
+    void judgeAgainst(const std::vector<std::size_t>& references, std::vector<std::size_t> others,
+                      Procedure procedure, std::optional<Judgement> Standing::* slot) {
+        std::erase(others, references[0]);
+        std::vector<std::vector<PairedTest>> tests(others.size());
+        for (std::size_t i = 0; i < others.size(); ++i) {
+            // Only those ahead of a run can challenge it.
+            for (std::size_t r = 0; r < references.size() && references[r] != others[i]; ++r) {
+                tests[i].push_back(testOf(others[i], references[r]));
+            }
         }
         const std::vector<Verdict> verdicts = procedure(tests);
         for (std::size_t i = 0; i < others.size(); ++i) {
             Standing& standing = comparison_.standings[others[i]];
-            standing.*slot = Judgement{verdicts[i], basisFor(standing, comparison_.standings[reference])};
+            const std::size_t challenger = verdicts[i].challenger;
+            standing.*slot = Judgement{verdicts[i], basisFor(standing, comparison_.standings[references[0]]),
+                                       challenger > 0 ? std::optional(references[challenger]) : std::nullopt};
         }
     }
 
@@ -256,7 +261,10 @@ private:
         if (complete.empty()) {
             return;
         }
-        judgeAgainst(complete[0], complete, verdictsAgainstLeader, &Standing::againstLeader);
+        constexpr std::ptrdiff_t mostChallengers = 4; // More would add time, and hardly any verdicts.
+        const std::vector leaders(complete.begin(),
+                                  complete.begin() + std::min(std::ssize(complete), mostChallengers));
+        judgeAgainst(leaders, complete, verdictsAgainstLeaders, &Standing::againstLeader);
         for (const std::size_t index : complete) {
             const Standing& standing = comparison_.standings[index];
             const bool isWorse =
@@ -267,7 +275,7 @@ private:
         }
         const std::size_t baseline = comparison_.baseline.value_or(complete[0]);
         if (comparison_.baselineIsNamed && resultOf(baseline).complete()) {
-            judgeAgainst(baseline, complete, verdictsAgainstBaseline, &Standing::againstBaseline);
+            judgeAgainst({baseline}, complete, verdictsAgainstBaseline, &Standing::againstBaseline);
         } else if (baseline == complete[0]) {
             for (Standing& standing : comparison_.standings) {
                 standing.againstBaseline = standing.againstLeader;

@@ -22,6 +22,8 @@ struct Judgement {
 
     Verdict verdict;
     Basis basis = Basis::FinalValue;
+    std::optional<std::size_t>
+        beatenBy; ///< The curve that it is worse than, if only another than the leader shows that.
 };
 
 /// How one curve did over its repeats. A run that diverged, or never reached the target, counts as +∞.
@@ -53,7 +55,7 @@ struct Comparison {
     FinishLine finishLine = FinishLine::RoundOff;
     std::vector<Standing> standings;  ///< One for each curve.
     std::vector<std::size_t> ranking; ///< The curves that have values, best first.
-    /// The complete curves that are not shown to be worse than the first of them, best first.
+    /// The complete curves that are not shown to be worse than another, best first.
     std::vector<std::size_t> mayBeBest;
     std::optional<std::size_t> baseline;
     bool baselineIsNamed = false;

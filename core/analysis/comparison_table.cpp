@@ -96,13 +96,16 @@ Cell markedIfReused(Cell cell, const Curve& curve) {
     return cell;
 }
 
-Cell verdictCell(const Standing& standing, const Comparison& comparison) {
+Cell verdictCell(const Standing& standing, const Comparison& comparison, const CaseResults& results) {
     if (standing.againstBaseline) {
         const Verdict& verdict = standing.againstBaseline->verdict;
-        return {.text = verdict.text(),
+        const std::optional<std::size_t> beatenBy = standing.againstBaseline->beatenBy;
+        return {.text = verdict.isOpen() ? "not distinguishable" : verdict.text(),
+                .range = beatenBy ? "than " + results.curves[*beatenBy].spec.label : "",
                 .note = std::isnan(verdict.pValue) ? ""
                                                    : "p = " + formatRounded(verdict.pValue, 2) +
-                                                         ", corrected for the number of comparisons."};
+                                                         ", corrected for the number of comparisons.",
+                .key = verdict.text()};
     }
     if (!comparison.baseline || &standing != &comparison.standings[*comparison.baseline]) {
         return {};
@@ -149,7 +152,8 @@ Cell repeatsCell(const Standing& standing) {
                       : Cell{.text = "too close", .value = infinity};
 }
 
-Cell cellOf(Column column, const Curve& curve, const Standing& standing, const Comparison& comparison) {
+Cell cellOf(Column column, const Curve& curve, const Standing& standing, const Comparison& comparison,
+            const CaseResults& results) {
     switch (column) {
     case Column::Run:
         return {.text = curve.fullLabel()};
@@ -190,7 +194,7 @@ Cell cellOf(Column column, const Curve& curve, const Standing& standing, const C
     case Column::Verdict:
         break;
     }
-    return verdictCell(standing, comparison);
+    return verdictCell(standing, comparison, results);
 }
 
 std::string reuseNote(std::span<const CaseResults> cases) {
@@ -267,7 +271,8 @@ ComparisonTable tabulate(const CaseResults& results, const Comparison& compariso
     for (std::size_t c = 0; c < results.curves.size(); ++c) {
         auto& row = table.rows.emplace_back();
         for (const auto& heading : table.headings) {
-            row.push_back(cellOf(heading.column, results.curves[c], comparison.standings[c], comparison));
+            row.push_back(
+                cellOf(heading.column, results.curves[c], comparison.standings[c], comparison, results));
         }
         if (comparison.standings[c].finalValues.empty()) {
             table.order.push_back(c);

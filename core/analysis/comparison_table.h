@@ -34,6 +34,7 @@ struct ComparisonTable {
         std::string note;
 
         std::string withRange() const { return range.empty() ? text : text + " (" + range + ")"; }
+        std::string key;      ///< What programs know the text as, where that differs.
         bool isFault = false; ///< Whether it tells of a run that was refused or diverged.
         bool reused = false;  ///< Whether it is a time that comes from the store.
     };

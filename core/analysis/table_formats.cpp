@@ -94,7 +94,9 @@ std::string toCsv(const ComparisonTable& table, char separator) {
         }
         for (std::size_t r = 0; r < table.order.size(); ++r) {
             const auto& cell = table.rows[table.order[r]][c];
-            lines[r + 1].push_back(heading.numeric ? number(cell.value) : csvText(cell.text, separator));
+            lines[r + 1].push_back(heading.numeric
+                                       ? number(cell.value)
+                                       : csvText(cell.key.empty() ? cell.text : cell.key, separator));
             if (hasInterval(heading.column)) {
                 lines[r + 1].insert(lines[r + 1].end(), {number(cell.low), number(cell.high)});
             }
@@ -139,7 +141,7 @@ std::string toLatex(const ComparisonTable& table) {
         for (std::size_t r = 0; r < table.order.size(); ++r) {
             const auto& cell = table.rows[table.order[r]][c];
             std::vector<std::string> parts = heading.column == ComparisonTable::Column::Verdict
-                                                 ? broken(cell.text.substr(0, cell.text.find(" with ")))
+                                                 ? broken(cell.text)
                                                  : std::vector{latexText(cell.text)};
             if (!cell.range.empty()) {
                 parts.push_back("{\\scriptsize " + latexText(cell.range) + "}");

@@ -47,19 +47,41 @@ bool mostlyDiverges(const Vector& run, const Vector& other) {
            diverged >= (alwaysHigher ? 3 : 4);
 }
 
-/// Takes the tests from the clearest on. Each that gives a verdict leaves fewer comparisons for the rest;
-/// from the first that gives none, all are open.
-std::vector<Verdict> stepDown(std::span<const PairedTest> tests, double (*comparisonsAmong)(double tests)) {
+auto clarityOf(const PairedTest& test) {
+    return std::pair(!test.isDecidedByDivergence(), test.pValue());
+}
+
+/// Of a run's tests: the first, unless another shows more clearly that it is worse.
+std::size_t clearestOf(const std::vector<PairedTest>& tests) {
+    std::size_t clearest = 0;
+    for (std::size_t t = 1; t < tests.size(); ++t) {
+        if (tests[t].leansWorse() && clarityOf(tests[t]) < clarityOf(tests[clearest])) {
+            clearest = t;
+        }
+    }
+    return clearest;
+}
+
+/// Takes the runs from the clearest on. Each that gets a verdict leaves fewer comparisons for the rest; from
+/// the first that gets none, all are open.
+std::vector<Verdict> stepDown(std::span<const std::vector<PairedTest>> tests,
+                              double (*comparisonsAmong)(double runs)) {
     std::vector<std::size_t> order(tests.size());
     std::iota(order.begin(), order.end(), std::size_t{0});
-    std::ranges::stable_sort(order, {}, [&](std::size_t t) {
-        return std::pair(!tests[t].isDecidedByDivergence(), tests[t].pValue());
-    });
+    std::ranges::stable_sort(order, {},
+                             [&](std::size_t run) { return clarityOf(tests[run][clearestOf(tests[run])]); });
     std::vector<Verdict> verdicts(tests.size());
     double left = real(tests.size());
-    for (const std::size_t t : order) {
-        verdicts[t] = tests[t].verdict(comparisonsAmong(left));
-        left -= verdicts[t].isOpen() ? 0 : 1;
+    for (const std::size_t run : order) {
+        const double comparisons = comparisonsAmong(left);
+        Verdict& verdict = verdicts[run] = tests[run][0].verdict(comparisons);
+        const std::size_t clearest = clearestOf(tests[run]);
+        if (const Verdict other =
+                verdict.isOpen() && clearest > 0 ? tests[run][clearest].verdict(comparisons) : Verdict();
+            !other.isOpen()) {
+            verdict = {other.outcome, other.repeats, other.pValue, verdict.effect, 0, clearest};
+        }
+        left -= verdict.isOpen() ? 0 : 1;
     }
     return verdicts;
 }
@@ -159,11 +181,11 @@ Verdict PairedTest::verdict(double comparisons) const {
     return verdict;
 }
 
-std::vector<Verdict> verdictsAgainstBaseline(std::span<const PairedTest> tests) {
+std::vector<Verdict> verdictsAgainstBaseline(std::span<const std::vector<PairedTest>> tests) {
     return stepDown(tests, [](double left) { return left; });
 }
 
-std::vector<Verdict> verdictsAgainstLeader(std::span<const PairedTest> tests) {
+std::vector<Verdict> verdictsAgainstLeaders(std::span<const std::vector<PairedTest>> tests) {
     return stepDown(tests, [](double left) { return (left + 1) * left / 2; });
 }
 

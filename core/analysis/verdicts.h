@@ -44,6 +44,8 @@ struct Verdict {
     /// For an open call, about how many repeats would settle it if the effect is as it seems; 0 if no
     /// reasonable number would.
     std::size_t repeatsNeeded = 0;
+    /// 0 unless the run is worse only by the test against a later challenger, whose position this is.
+    std::size_t challenger = 0;
 
     bool isOpen() const { return outcome == Outcome::Indistinguishable; }
     /// "better", "worse" or "not distinguishable with N repeats".
@@ -57,6 +59,7 @@ public:
 
     /// Two-sided, for this pair alone; 1 with a single repeat.
     double pValue() const { return pValue_; }
+    bool leansWorse() const { return direction_ > 0; }
     /// The verdict as one of that many comparisons.
     Verdict verdict(double comparisons = 1) const;
     /// Whether `a` diverged in most repeats and `b` never, or the reverse. That decides the verdict, however
@@ -77,12 +80,14 @@ private:
     bool decidedByDivergence_ = false;
 };
 
-/// Of each run against one that was named in advance, by Holm's step-down procedure.
-std::vector<Verdict> verdictsAgainstBaseline(std::span<const PairedTest> tests);
+/// Of each run against one that was named in advance, by Holm's step-down procedure. Each has one test.
+std::vector<Verdict> verdictsAgainstBaseline(std::span<const std::vector<PairedTest>> tests);
 
-/// Of each other run against the one that leads. Those that are not worse may be the best. The leader was
-/// picked after the fact, so every pair of the runs still in question counts as a comparison, as in the model
-/// confidence set of Hansen, Lunde and Nason (2011).
-std::vector<Verdict> verdictsAgainstLeader(std::span<const PairedTest> tests);
+/// Of each run but the leader, from its tests against the leader and then against any further challengers. A
+/// run that is not worse than any of them may be the best; a steady challenger can show what a noisy leader
+/// cannot. The challengers were picked after the fact, so every pair of the runs still in question counts as
+/// a comparison, as in the model confidence set of Hansen, Lunde and Nason (2011). The effect is always
+/// against the leader.
+std::vector<Verdict> verdictsAgainstLeaders(std::span<const std::vector<PairedTest>> tests);
 
 } // namespace crescendo

@@ -32,25 +32,28 @@ class VerdictsTest : public QObject {
         return table;
     }
 
-    /// For each run, against the one with the lowest mean logarithm, or else against the first.
+    /// For each run, against the four with the lowest mean logarithms, or else against the first.
     static std::vector<bool> calledDifferent(const Table& table, bool againstLeader) {
-        const auto product = [](const Vector& values) {
-            return std::reduce(values.begin(), values.end(), 1.0, std::multiplies());
-        };
-        const auto reference =
-            againstLeader ? std::ranges::min_element(table, {}, product) - table.begin() : 0;
-        std::vector<PairedTest> tests;
-        for (const Vector& run : table) {
-            if (&run - table.data() != reference) {
-                tests.emplace_back(run, table[static_cast<std::size_t>(reference)], byRatio);
+        std::vector<std::size_t> order(table.size());
+        std::iota(order.begin(), order.end(), std::size_t{0});
+        if (againstLeader) {
+            std::ranges::sort(order, {}, [&](std::size_t run) {
+                return std::reduce(table[run].begin(), table[run].end(), 1.0, std::multiplies());
+            });
+        }
+        std::vector<std::vector<PairedTest>> tests(table.size() - 1);
+        for (std::size_t place = 1; place < table.size(); ++place) {
+            for (std::size_t ahead = 0; ahead < std::min<std::size_t>(place, againstLeader ? 4 : 1);
+                 ++ahead) {
+                tests[place - 1].emplace_back(table[order[place]], table[order[ahead]], byRatio);
             }
         }
-        std::vector<bool> called;
-        for (const Verdict& verdict :
-             (againstLeader ? verdictsAgainstLeader : verdictsAgainstBaseline)(tests)) {
-            called.push_back(!verdict.isOpen());
+        const std::vector<Verdict> verdicts =
+            (againstLeader ? verdictsAgainstLeaders : verdictsAgainstBaseline)(tests);
+        std::vector<bool> called(table.size());
+        for (std::size_t place = 1; place < table.size(); ++place) {
+            called[order[place]] = !verdicts[place - 1].isOpen();
         }
-        called.insert(called.begin() + reference, false);
         return called;
     }
 
@@ -165,6 +168,11 @@ private slots:
         QVERIFY(PairedTest(higher, lower, {.grain = 1}).verdict(28).isOpen());
         QVERIFY(verdictOf(higher, lower, {.floor = 1e-9, .drift = std::log(1.5)}).isOpen());
         QCOMPARE(verdictOf(Vector(5, 20), lower, {.floor = 1e-9, .drift = std::log(1.5)}).text(), "worse");
+    }
+
+    void aSteadyChallengerShowsWhatANoisyLeaderCannot() {
+        const Table table{{0.01, 30, 0.02, 20, 0.5}, {1, 1.1, 0.9, 1, 1.05}, {5, 5.2, 4.9, 5.3, 5}};
+        QCOMPARE(calledDifferent(table, true), (std::vector{false, false, true}));
     }
 };
 
