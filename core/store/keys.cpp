@@ -26,7 +26,7 @@ struct ShapeOf {
 
 Value shapeOf(const StructuredRows& rows) {
     const auto& [items, split, features, loss, description] = rows;
-    return Value::List{std::visit(ShapeOf(), items), real(features), loss};
+    return Value::List{real(items.index()), std::visit(ShapeOf(), items), real(features), loss};
 }
 
 struct JobKey {
