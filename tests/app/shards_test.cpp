@@ -32,7 +32,7 @@ private slots:
         QVERIFY(untimedTrace(out).contains("SAGA,1,") && !untimedTrace(out).contains("SAGA,0,"));
 
         VERIFY_CONTAINS(crescendo({"run", experiment, "--out", out, "--weights", "--shard", "2/3"}).out,
-                        "baseline");
+                        "Verdict");
         QCOMPARE(untimedTrace(out), untimedTrace(local));
         QCOMPARE(readFile(out + "/weights.csv"), readFile(local + "/weights.csv"));
     }

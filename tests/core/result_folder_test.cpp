@@ -69,9 +69,20 @@ private slots:
         const Results stored = readResultFolder(SAMPLES "/format-1/results").results;
         QVERIFY(stored.experiment == readExperiment(SAMPLES "/format-1/experiment.toml").experiment);
         QCOMPARE(finishedRuns(stored), 12);
-        const Results fresh = runExperiment(stored.experiment);
+        // Tuning may choose a better step than it did, so the tuned run is repeated with the stored choice.
+        Experiment asChosen = stored.experiment;
+        asChosen.runs[0].set("step", stored.cases[0].curves[0].result->step);
+        asChosen.runs[0].set("schedule", stored.cases[0].curves[0].member().settings["schedule"]);
+        asChosen.runs[0].remove("keep");
+        const Results fresh = runExperiment(asChosen);
         for (std::size_t c = 0; c < 6; ++c) {
-            VERIFY_BELOW(relativeError(column(firstRun(fresh, c), Quantity::Objective),
+            // A trace may have gained the iterate before a long iteration.
+            RunResult same = firstRun(fresh, c);
+            const Vector iterations = column(firstRun(stored, c), Quantity::Iteration);
+            std::erase_if(same.trace, [&](const Checkpoint& checkpoint) {
+                return std::ranges::count(iterations, checkpoint[Quantity::Iteration]) == 0;
+            });
+            VERIFY_BELOW(relativeError(column(same, Quantity::Objective),
                                        column(firstRun(stored, c), Quantity::Objective)),
                          1e-10);
         }

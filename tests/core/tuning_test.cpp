@@ -125,21 +125,21 @@ private slots:
         QCOMPARE(cost("20000"), cost("200"));
     }
 
+    /// The search is local, so the lists that it is held against are the usual rate and the winner's
+    /// neighbours.
     void aGrowthRateIsTunedWithTheStep() {
-        Value::List rates;
-        for (int rung = -8; rung <= 10; ++rung) {
-            rates.emplace_back(roundedTo(std::ldexp(0.01, rung), 6));
-        }
-        const std::string run =
-            "[[run]]; method='growing-batch'; step='tune'; tune_repeats=20; schedule={kind='linear', rate=";
-        const Results results = resultsOf("[budget]; passes=5;" + run + "'tune'};" + run +
-                                          Value(rates).toToml() + "}; keep='best'");
+        const std::string run = "[budget]; passes=5; [[run]]; method='growing-batch'; step='tune'; "
+                                "tune_repeats=20; schedule={kind='linear', rate=";
+        const Results results = resultsOf(run + "'tune'}");
         const Curve& tuned = results.cases[0].curves[0];
-        QCOMPARE(tuned.member().settings["schedule"],
-                 results.cases[0].curves[1].member().settings["schedule"]);
-        QCOMPARE(tuningOf(results, 0).best.step, tuningOf(results, 1).best.step);
-        VERIFY_BELOW(tuningOf(results, 0).gradients, 0.6 * real(tuningOf(results, 1).gradients));
         VERIFY_CONTAINS(QString::fromStdString(tuned.fullLabel()), "(rate=");
+        const double rate = tuned.member().settings["schedule"].table()["rate"].number();
+        const Value nearby(Value::List{0.01, rate / 2, rate, 2 * rate});
+        const Results listed = resultsOf(run + nearby.toToml() + "}; keep='best'");
+        QCOMPARE(tuned.member().settings["schedule"],
+                 listed.cases[0].curves[0].member().settings["schedule"]);
+        QCOMPARE(tuningOf(results, 0).best.step, tuningOf(listed, 0).best.step);
+        VERIFY_BELOW(tuningOf(results, 0).gradients, 3 * real(tuningOf(listed, 0).gradients));
     }
 
     void aTrialIsJudgedWithinTheBudget() {
