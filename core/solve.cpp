@@ -36,14 +36,12 @@ Solution solve(const Problem& problem, const SolveOptions& options) {
         }
         steps = {tuner.result().best.step};
     }
-    Runner runner(problem, plan,
-                  {.context = {.seed = deriveSeed(options.seed, Stream::Repeat, 0),
-                               .steps = steps,
-                               .stop = options.stop},
-                   .budget = budget,
-                   .measures = measures,
-                   .ceiling = [&] { return divergenceCeiling(problem, options.stop); },
-                   .keepsWeights = true});
+    Runner::Setup setup{.budget = budget, .measures = measures, .keepsWeights = true};
+    setup.context.seed = deriveSeed(options.seed, Stream::Repeat, 0);
+    setup.context.steps = steps;
+    setup.context.stop = options.stop;
+    setup.ceiling = [&] { return divergenceCeiling(problem, options.stop); };
+    Runner runner(problem, plan, std::move(setup));
     while (!runner.finished()) {
         runner.advance();
     }

@@ -19,19 +19,15 @@ double endOf(const CurveResult& result) {
         overRepeats(result, [](const RunResult& run) { return finalValueOf(run, {}, Quantity::Objective); }));
 }
 
-Remedy standardising() {
-    return {"Standardise", {"data.scale=standardize", "problem.intercept=true"}};
-}
-
-Caution blamingScales(const std::string& finding) {
-    return {finding + " The columns' scales differ widely, which is the likely cause.", standardising()};
+Caution blamingScales(const std::string& finding, const CaseResults& results) {
+    return {finding + " The likely cause is that the columns are not scaled.", results.data.advice.rescaling};
 }
 
 Caution onLittleProgress(const Experiment& experiment, const CaseResults& results, double share) {
     const std::string finding = "No run made much progress: the best closes " +
                                 formatRounded(100 * std::max(share, 0.0), 2) + "% of the gap.";
-    if (results.data.needsScaling) {
-        return blamingScales(finding);
+    if (results.data.advice.rescaling) {
+        return blamingScales(finding, results);
     }
     // A first-order method needs some κ steps to get anywhere.
     const Problem::Definition& problem = results.definition;
@@ -66,8 +62,8 @@ std::optional<Caution> onRunsThatRose(const CaseResults& results, const Comparis
     }
     const std::string finding = listedInWords(labels, mostRunsNamed) +
                                 (labels.size() == 1 ? " ends above its start." : " end above their start.");
-    if (results.data.needsScaling) {
-        return blamingScales(finding);
+    if (results.data.advice.rescaling) {
+        return blamingScales(finding, results);
     }
     return Caution{finding + (haveSteps ? " The step is probably too large; lower it, or set it to tune."
                                         : " A line search on a small batch can overshoot on the other rows; "
@@ -108,14 +104,6 @@ std::optional<Caution> onUncomputedWork(const CaseResults& results, const Compar
 
 } // namespace
 
-std::string Remedy::asOptions() const {
-    return "--set " + joined(settings, " --set ");
-}
-
-std::string Caution::withRemedy() const {
-    return remedy ? text + " " + remedy->title + " with " + remedy->asOptions() : text;
-}
-
 double shareClosed(const CaseResults& results, const Comparison& comparison) {
     const Reference reference = results.reference();
     double best = notANumber;
@@ -131,10 +119,10 @@ double shareClosed(const CaseResults& results, const Comparison& comparison) {
 
 std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults& results,
                                 const Comparison& comparison) {
-    std::vector<Caution> cautions;
     if (!results.finished()) {
-        return cautions;
+        return {};
     }
+    std::vector<Caution> cautions = results.data.advice.cautions;
     if (!comparison.warning.empty()) {
         cautions.push_back({comparison.warning});
     }
@@ -148,9 +136,16 @@ std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults&
             cautions.push_back(*caution);
         }
     }
-    const auto hasBlamedScales = [](const Caution& caution) { return caution.remedy == standardising(); };
-    if (results.data.needsScaling && std::ranges::none_of(cautions, hasBlamedScales)) {
-        cautions.push_back({"The columns' scales differ widely, which slows every method.", standardising()});
+    const std::optional<Remedy>& rescaling = results.data.advice.rescaling;
+    if (rescaling && std::ranges::count(cautions, rescaling, &Caution::remedy) == 0) {
+        cautions.push_back(results.data.advice.onScales());
+    }
+    // A case with data of its own takes no notice of [data].
+    for (Caution& caution : experiment.cases.empty() ? std::span<Caution>() : cautions) {
+        if (caution.remedy && !caution.remedy->settings.front().starts_with("budget.")) {
+            caution.text += " Its [[case]] could have " + joined(caution.remedy->settings, " and ") + ".";
+            caution.remedy.reset();
+        }
     }
     return cautions;
 }

@@ -69,6 +69,24 @@ std::string Curve::fullLabel() const {
            (spec.candidates.size() > 1 && result && result->tuning ? " (" + member().detail + ")" : "");
 }
 
+namespace {
+
+Value labelOf(const ImportReport& report) {
+    if (!report.labelName.empty()) {
+        return report.labelName;
+    }
+    return report.labelPosition > 0 ? Value(real(report.labelPosition)) : Value();
+}
+
+} // namespace
+
+std::string DataSummary::describeLabelColumn() const {
+    if (label.empty()) {
+        return {};
+    }
+    return label.isText() ? "label " + inQuotes(label.text()) : "label in column " + label.toPlainText();
+}
+
 DataSummary DataSummary::of(const Dataset& data, FileChecksums files) {
     Names names{data.featureNames, data.firstFeatureNumber};
     std::ranges::transform(data.classes, std::back_inserter(names.classes), &LabelClass::name);
@@ -81,7 +99,7 @@ DataSummary DataSummary::of(const Dataset& data, FileChecksums files) {
             .warnings = data.warnings,
             .description = data.structured ? data.structured->description : "",
             .files = std::move(files),
-            .needsScaling = data.scalesDiffer && data.scaling.divisors.empty() && !data.scaling.unitRows,
+            .label = labelOf(data.report),
             .names = std::make_shared<const Names>(std::move(names)),
             .scaling = std::make_shared<const Scaling>(data.scaling)};
 }
@@ -165,12 +183,14 @@ FileChecksums Results::checksums() const {
 }
 
 std::string CaseResults::describe() const {
+    const std::string label = data.label.empty() ? "" : data.describeLabelColumn();
     const std::string size = formatCount(definition.rows) + " × " + formatCount(definition.features);
-    std::string text = (title.empty() ? "" : title + ": ") + data.name + ", " +
-                       (data.description.empty() ? size : data.description) + ", " + definition.loss +
-                       ", λ = " + formatRounded(definition.l2, 3) +
-                       (definition.l1 > 0 ? ", λ₁ = " + formatRounded(definition.l1, 3) : "") + ", κ = " +
-                       (definition.convexity > 0 ? formatRounded(definition.constant("kappa"), 3) : "∞");
+    std::string text =
+        (title.empty() ? "" : title + ": ") + data.name + ", " +
+        (data.description.empty() ? size : data.description) + ", " + (label.empty() ? "" : label + ", ") +
+        definition.loss + " loss" + ", λ = " + formatRounded(definition.l2, 3) +
+        (definition.l1 > 0 ? ", λ₁ = " + formatRounded(definition.l1, 3) : "") +
+        ", κ = " + (definition.convexity > 0 ? formatRounded(definition.constant("kappa"), 3) : "∞");
     if (optimum) {
         text += (optimum->certified() ? ", F* = " : ", best value seen = ") +
                 formatRounded(reference().objective, 12);

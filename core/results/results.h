@@ -2,6 +2,7 @@
 
 #include "core/data/checksum.h"
 #include "core/data/dataset.h"
+#include "core/experiment/caution.h"
 #include "core/experiment/sweeps.h"
 #include "core/methods/solver.h"
 #include "core/problems/optimum/optimum.h"
@@ -114,7 +115,8 @@ struct DataSummary {
     std::string description; ///< Of sentences, images or shots; otherwise empty.
 
     FileChecksums files;
-    bool needsScaling = false; ///< The columns' scales differ widely, and were left so.
+    Value label; ///< Its column's name, or its position if it has none; empty if labels are no column.
+    Advice advice;
 
     /// What weights are named after.
     struct Names {
@@ -130,6 +132,8 @@ struct DataSummary {
 
     /// Such as "2 classes: -1 (24,720), 1 (7,841)"; only the count if there are more than `most`.
     std::string describeLabels(std::size_t most) const;
+    /// Such as "label in column 3"; empty if the labels are no column.
+    std::string describeLabelColumn() const;
 };
 
 /// Differences below this, between objectives of that size, are round-off.

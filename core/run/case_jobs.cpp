@@ -16,7 +16,9 @@ CaseJobs::CaseJobs(LoadedCase loaded, Scheduler& scheduler, const RunOptions& op
                .definition = loaded_.problem->definition(),
                .pictures = loaded_.problem->referencePictures(),
                .dataset = loaded_.dataset,
-               .problem = loaded_.problem} {}
+               .problem = loaded_.problem} {
+    results_.data.advice = loaded_.advice;
+}
 
 CaseJobs::~CaseJobs() {
     context_->stopSeeking();

@@ -4,6 +4,7 @@
 #include "core/data/loading/load.h"
 #include "core/data/readers/read_files.h"
 #include "core/problems/models/make_problem.h"
+#include "core/setup/advice.h"
 
 namespace crescendo {
 namespace {
@@ -52,6 +53,7 @@ LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, cons
         }
     }
     loaded.problem = makeProblem(loaded.dataset, spec.problem, monitor.stop);
+    loaded.advice = adviceOn(spec, *loaded.dataset, loaded.problem->definition());
     return loaded;
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/data/dataset.h"
 #include "core/experiment/cases.h"
+#include "core/experiment/caution.h"
 #include "core/problems/problem.h"
 #include "core/results/results.h"
 #include "core/run/scheduler.h"
@@ -15,6 +16,7 @@ struct LoadedCase {
     std::shared_ptr<const Dataset> dataset;
     std::shared_ptr<const Problem> problem;
     FileChecksums files;
+    Advice advice;
     std::string stamp; ///< The files' sizes and times, from just before they were read.
 
     /// Whether this is what loading `wanted` now would give.

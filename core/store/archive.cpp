@@ -12,6 +12,14 @@ namespace crescendo {
 namespace encoding {
 namespace {
 
+Tree encodeRemedy(const std::optional<Remedy>& remedy) {
+    return remedy ? Tree{{"title", remedy->title}, {"settings", remedy->settings}} : Tree();
+}
+
+std::optional<Remedy> decodeRemedy(const Tree& tree) {
+    return tree.is_null() ? std::nullopt : std::optional(Remedy{tree.at("title"), tree.at("settings")});
+}
+
 Tree encodeData(const DataSummary& data, bool withScaling) {
     Tree tree{{"name", data.name},
               {"format", data.format},
@@ -27,7 +35,13 @@ Tree encodeData(const DataSummary& data, bool withScaling) {
     for (const LabelClass& label : data.classes) {
         tree["classes"].push_back({label.value, label.name, label.count});
     }
-    tree["needs_scaling"] = data.needsScaling;
+    if (!data.label.empty()) {
+        tree["label"] = data.label.isText() ? Tree(data.label.text()) : Tree(data.label.number());
+    }
+    tree["rescaling"] = encodeRemedy(data.advice.rescaling);
+    for (const Caution& caution : data.advice.cautions) {
+        tree["advice"].push_back({{"text", caution.text}, {"remedy", encodeRemedy(caution.remedy)}});
+    }
     if (data.scaling && withScaling) {
         tree["scaling"] = {encode(data.scaling->centres), encode(data.scaling->divisors),
                            data.scaling->unitRows};
@@ -48,7 +62,13 @@ DataSummary decodeData(const Tree& tree) {
     for (const Tree& label : tree.at("classes")) {
         data.classes.push_back({label.at(0), label.at(1), label.at(2)});
     }
-    data.needsScaling = tree.value("needs_scaling", false);
+    if (const auto label = tree.find("label"); label != tree.end()) {
+        data.label = label->is_string() ? Value(label->get<std::string>()) : Value(label->get<double>());
+    }
+    data.advice.rescaling = decodeRemedy(tree.value("rescaling", Tree()));
+    for (const Tree& caution : tree.value("advice", Tree::array())) {
+        data.advice.cautions.push_back({caution.at("text"), decodeRemedy(caution.at("remedy"))});
+    }
     if (const auto scaling = tree.find("scaling"); scaling != tree.end()) {
         data.scaling = std::make_shared<const Scaling>(
             Scaling{decodeVector(scaling->at(0)), decodeVector(scaling->at(1)), scaling->at(2)});

@@ -42,6 +42,13 @@ Json classesJson(const std::vector<LabelClass>& classes) {
     return json;
 }
 
+Json labelJson(const Value& label) {
+    if (label.isNumber()) {
+        return std::llround(label.number());
+    }
+    return label.empty() ? Json() : Json(label.text());
+}
+
 Json problemJson(const CaseResults& results) {
     const Problem::Definition& problem = results.definition;
 
@@ -181,6 +188,7 @@ Json caseJson(const Results& results, const CaseResults& one) {
     Json json{{"data",
                {{"name", one.data.name},
                 {"format", one.data.format},
+                {"label", labelJson(one.data.label)},
                 {"checksum", one.data.checksum},
                 {"nonzeros", one.data.nonzeros},
                 {"storage", one.data.sparse ? "sparse" : "dense"},
@@ -239,14 +247,17 @@ double valueSum(const Dataset& data) {
     return sum.value();
 }
 
-std::string datasetJson(const Dataset& data) {
+std::string datasetJson(const Dataset& data, const std::string& loss,
+                        const std::vector<std::string>& warnings) {
     return dump({{"format", data.format},
+                 {"label", labelJson(DataSummary::of(data).label)},
+                 {"loss", loss.empty() ? Json() : Json(loss)},
                  {"rows", data.rows()},
                  {"features", data.features()},
                  {"nonzeros", data.nonzeros},
                  {"value_sum", data.structured ? real(data.nonzeros) : valueSum(data)},
                  {"classes", classesJson(DataSummary::of(data).classes)},
-                 {"warnings", data.warnings}});
+                 {"warnings", warnings}});
 }
 
 } // namespace crescendo

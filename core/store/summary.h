@@ -10,7 +10,8 @@ namespace crescendo {
 std::string summaryJson(const Results& results, const std::filesystem::path& folder = {});
 
 /// What `crescendo inspect --json` prints.
-std::string datasetJson(const Dataset& data);
+std::string datasetJson(const Dataset& data, const std::string& loss,
+                        const std::vector<std::string>& warnings);
 
 /// The sum of the training rows' entries.
 double valueSum(const Dataset& data);

@@ -1,5 +1,6 @@
 #include "core/analysis/claims.h"
 #include "core/analysis/comparison.h"
+#include "core/analysis/visible_curves.h"
 #include "core/run/session.h"
 #include "core/store/result_files.h"
 #include "tests/core/experiments.h"

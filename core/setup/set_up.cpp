@@ -1,0 +1,231 @@
+#include "core/setup/set_up.h"
+
+#include "core/data/loading/load.h"
+#include "core/data/row_choices.h"
+#include "core/problems/models/make_problem.h"
+#include "core/setup/data_choices.h"
+#include "core/setup/label_choice.h"
+#include "core/setup/standard_race.h"
+#include "core/support/text.h"
+
+#include <filesystem>
+#include <set>
+
+namespace crescendo {
+namespace {
+
+constexpr double heldOutShare = 0.2;
+constexpr std::size_t fewestRowsToSplit = 20;
+
+/// The choices for one file.
+class FileSetUp {
+public:
+    FileSetUp(Settings data, Settings problem, std::uint64_t seed, const Monitor& monitor)
+        : data_(std::move(data)), problem_(std::move(problem)), seed_(seed) {
+        chooseColumns(profileTable(data_, monitor));
+        Settings asInFile = data_;
+        asInFile.remove("scale");
+        asInFile.remove("test_fraction");
+        std::shared_ptr<const Dataset> rows = loadDataset(asInFile, seed_, monitor);
+        const Suggestion loss = suitableLoss(*rows);
+        choose(problem_, "problem", "loss", "Loss", loss.value, loss.value + ", " + loss.reason);
+        if (!rows->structured) {
+            const Suggestion scaling = suitableScaling(*rows);
+            choose(data_, "data", "scale", "Scaling", scaling.value, scaling.value + ", " + scaling.reason);
+            choose(problem_, "problem", "intercept", "Intercept", true,
+                   "yes, so that the weights need not fit the labels' mean");
+        }
+        chooseHoldOut(*rows);
+        if (data_.contains("scale") && data_["scale"] != Value("none")) {
+            rows.reset();
+            rows = loadDataset(data_, seed_, monitor);
+        }
+        const std::shared_ptr<const Problem> made = makeProblem(rows, problem_, monitor.stop);
+        passCost_ = real(made->rows()) * made->rowCost();
+        startsEarly_ = !(2 * made->condition() <= largestFirstSample * real(made->rows()));
+    }
+
+    const Settings& data() const { return data_; }
+    const Settings& problem() const { return problem_; }
+    const std::vector<Choice>& choices() const { return choices_; }
+    double passCost() const { return passCost_; }
+    /// Whether dynaSAGA's first sample is smaller than its paper's.
+    bool startsEarly() const { return startsEarly_; }
+
+private:
+    void choose(Settings& table, const char* section, const char* key, const char* topic, const Value& value,
+                const std::string& text) {
+        if (!table.contains(key)) {
+            table.set(key, value);
+            choices_.push_back({topic, text, std::string(section) + "." + key});
+        }
+    }
+
+    void chooseColumns(const std::vector<ColumnProfile>& columns) {
+        if (const std::optional<LabelChoice> label = chooseLabel(columns)) {
+            const std::string rival =
+                label->rival ? "; it could also be " + mentionOf(columns[*label->rival]) : "";
+            choose(data_, "data", "label", "Label", keyOfColumn(columns, label->column),
+                   mentionOf(columns[label->column]) + ", " + label->reason + rival);
+        }
+        if (data_.contains("columns") || data_.contains("numeric") || data_.contains("categorical")) {
+            return; // The user has looked at the columns.
+        }
+        Value::List keys;
+        std::vector<std::string> names;
+        for (std::size_t c = 0; c < columns.size(); ++c) {
+            const bool isLabel = data_["label"] == Value(real(c + 1)) ||
+                                 lowerCase(data_["label"].toPlainText()) == lowerCase(columns[c].title());
+            if (columns[c].looksLikeIdentifier && !isLabel) {
+                keys.push_back(keyOfColumn(columns, c));
+                names.push_back(mentionOf(columns[c]));
+            }
+        }
+        if (!keys.empty()) {
+            choose(data_, "data", "ignore", "Left out", keys,
+                   listedInWords(names, 5) + (keys.size() == 1 ? ", which only tells" : ", which only tell") +
+                       " the rows apart");
+        }
+    }
+
+    /// Whether every class still has a training row after holding out that share.
+    bool keepsEveryClass(const Dataset& rows, double share) const {
+        if (rows.structured || problem_["loss"] == Value("squared")) {
+            return true;
+        }
+        const Options split({{"test_fraction", share}}, rowKeys_, {"data"});
+        std::set<double> labels;
+        for (const RowIndex row : splitRows(split, seed_, rows.rows()).train) {
+            labels.insert(rows.train.labels[row]);
+        }
+        return rows.classes.empty() || labels.size() == rows.classes.size();
+    }
+
+    void chooseHoldOut(const Dataset& rows) {
+        if (data_.contains("test_path")) {
+            return;
+        }
+        const auto settle = [&](double share, const std::string& text) {
+            choose(data_, "data", "test_fraction", "Hold-out", share, text);
+        };
+        if (rows.rows() < fewestRowsToSplit) {
+            settle(0, "none, as there are only " + counted(rows.rows(), "row"));
+            return;
+        }
+        for (const double share : {heldOutShare, heldOutShare / 2, heldOutShare / 4}) {
+            if (keepsEveryClass(rows, share)) {
+                settle(share, formatRounded(100 * share) + "% of the rows, to test on");
+                return;
+            }
+        }
+        settle(0, "none, as it would take all rows of a rare class");
+    }
+
+    Parameters rowKeys_ = rowParameters();
+    Settings data_;
+    Settings problem_;
+    std::uint64_t seed_;
+    std::vector<Choice> choices_;
+    double passCost_ = 0;
+    bool startsEarly_ = false;
+};
+
+void chooseRace(SetUp& setUp, double passCost, bool startsEarly) {
+    Experiment& experiment = setUp.experiment;
+    experiment.runs = standardRunsFor(experiment.problem);
+    setUp.choices.push_back(
+        {"Methods", counted(experiment.runs.size(), "standard method") + ", with every step tuned alike"});
+    if (startsEarly) {
+        const std::string departure =
+            "dynaSAGA starts from " + formatRounded(100 * largestFirstSample) +
+            "% of the rows, not from its paper's 2κ, which would leave little or no room to grow";
+        setUp.choices.push_back({"Departure", departure});
+        if (!experiment.general.contains("notes")) {
+            experiment.general.set("notes", departure + ".");
+        }
+    }
+
+    const RaceSize size = raceSizeFor(passCost);
+    const auto cutFrom = [](double chosen, double full) {
+        return chosen < full ? ", cut from " + formatExact(full) + " for data of this size" : "";
+    };
+    Settings& budget = experiment.budget;
+    if (!budget.contains("passes") && !budget.contains("iterations") && !budget.contains("seconds")) {
+        budget.set("passes", size.passes);
+        setUp.choices.push_back(
+            {"Passes", formatExact(size.passes) + cutFrom(size.passes, fullRace.passes), "budget.passes"});
+    }
+    if (!experiment.general.contains("repeats")) {
+        experiment.general.set("repeats", size.repeats);
+        setUp.choices.push_back(
+            {"Repeats", formatExact(size.repeats) + cutFrom(size.repeats, fullRace.repeats), "repeats"});
+    }
+    if (!budget.contains("checkpoints")) {
+        budget.set("checkpoints", "auto");
+    }
+    if (!budget.contains("measure")) {
+        budget.set("measure", Value::List{"gap"});
+    }
+}
+
+} // namespace
+
+std::vector<Choice> SetUp::choicesStandingIn(const Experiment& edited) const {
+    std::vector<Choice> standing;
+    if (edited.data["path"] != experiment.data["path"] || edited.cases != experiment.cases) {
+        return standing;
+    }
+    std::ranges::copy_if(choices, std::back_inserter(standing), [&](const Choice& choice) {
+        if (choice.key.empty()) {
+            return edited.runs == experiment.runs;
+        }
+        const std::size_t dot = choice.key.find('.');
+        const Place table{dot == std::string::npos ? "" : choice.key.substr(0, dot)};
+        const std::string key = choice.key.substr(dot + 1);
+        return edited.tableAt(table)[key] == experiment.tableAt(table)[key];
+    });
+    return standing;
+}
+
+SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, const Monitor& monitor) {
+    const std::uint64_t seed = given.generalOptions().size("seed");
+    const Settings givenProblem = given.problem;
+    SetUp setUp{std::move(given)};
+    Experiment& experiment = setUp.experiment;
+    double passCost = 0;
+    bool startsEarly = false;
+    for (std::size_t f = 0; f < files.size(); ++f) {
+        const Monitor share{monitor.stop,
+                            [&](double done) { monitor.report((real(f) + done) / real(files.size())); }};
+        const FileSetUp file(files[f], givenProblem, seed, share);
+        passCost += file.passCost();
+        startsEarly = startsEarly || file.startsEarly();
+        for (const Choice& choice : file.choices()) {
+            setUp.choices.push_back(choice);
+            setUp.choices.back().file =
+                files.size() > 1 ? std::filesystem::path(files[f]["path"].text()).filename().string() : "";
+        }
+        if (files.size() == 1) {
+            experiment.data = file.data();
+            experiment.problem = file.problem();
+            continue;
+        }
+        // A case has only what is its own, so that a change of [problem] still reaches all.
+        Settings problem = file.problem();
+        for (const auto& [key, value] : givenProblem.entries()) {
+            problem.remove(key);
+        }
+        experiment.data = {{"path", files[0]["path"]}};
+        experiment.cases.push_back(
+            {{"title", std::filesystem::path(files[f]["path"].text()).filename().string()},
+             {"data", file.data()},
+             {"problem", problem.entries().empty() ? Value() : problem}});
+    }
+    if (experiment.runs.empty()) {
+        chooseRace(setUp, passCost, startsEarly);
+    }
+    validate(experiment);
+    return setUp;
+}
+
+} // namespace crescendo

@@ -1,0 +1,176 @@
+#include "core/analysis/answer.h"
+#include "core/experiment/cases.h"
+#include "core/setup/set_up.h"
+#include "core/setup/standard_race.h"
+#include "core/support/random.h"
+#include "tests/core/experiments.h"
+#include "tests/support/files.h"
+#include "tests/support/suite.h"
+
+namespace crescendo::test {
+
+class SetUpTest : public QObject {
+    Q_OBJECT
+
+    using Cell = std::function<std::string(int row)>;
+
+    static Cell measurement(double scale = 1, double offset = 0) {
+        static std::uint64_t columns = 0;
+        return [=, random = Random(++columns, Stream::Probe)](int) mutable {
+            return formatRounded(offset + scale * random.normal(), 7);
+        };
+    }
+
+    static Cell classes(int count, const std::string& prefix = "") {
+        return [=](int row) { return prefix + std::to_string(row * 7 / 3 % count); };
+    }
+
+    static std::string tableOf(const std::string& header, const std::vector<Cell>& columns, int rows = 120) {
+        std::string text = header.empty() ? "" : header + "\n";
+        for (int row = 0; row < rows; ++row) {
+            std::vector<std::string> cells;
+            std::ranges::transform(columns, std::back_inserter(cells),
+                                   [&](const Cell& cell) { return cell(row); });
+            text += joined(cells, ",") + "\n";
+        }
+        return writeFile("table.csv", QByteArray::fromStdString(text)).toStdString();
+    }
+
+    static SetUp setUpOf(const std::string& path) { return setUpComparison({}, {{{"path", path}}}); }
+
+    static QString linesOf(const SetUp& setUp) {
+        QString lines;
+        for (const Choice& choice : setUp.choices) {
+            lines += QString::fromStdString(choice.topic + ": " + choice.text + "\n");
+        }
+        return lines;
+    }
+
+    static QString warningsOf(const std::string& data, const std::string& problem = "") {
+        const Results results = runExperiment(
+            experimentFrom("[data];" + data + "; [problem];" + problem + "; [[run]]; method='lbfgs'"));
+        QString all;
+        for (const Caution& caution :
+             answerOf(results.experiment, results.cases[0], compareRuns(results.experiment, results.cases[0]))
+                 .cautions) {
+            all += QString::fromStdString(caution.withRemedy()) + "\n";
+        }
+        return all;
+    }
+
+private slots:
+    void theLabelIsChosenByNameThenContentThenPlace() {
+        const auto label = [](const std::string& header, const std::vector<Cell>& columns) {
+            return setUpOf(tableOf(header, columns)).experiment.data["label"].toPlainText();
+        };
+        const Cell blank = [](int) { return "0"; };
+        const Cell rings = [](int row) { return std::to_string(3 + row * 5 % 23); };
+        QCOMPARE(label("a,Target,b", {measurement(), measurement(), classes(2)}), "Target");
+        QCOMPARE(
+            label("survived,class,age,port", {classes(2), classes(3, "c"), measurement(), classes(3, "p")}),
+            "survived");
+        QCOMPARE(label("x,y,z,value", {measurement(), measurement(), measurement(), measurement()}), "value");
+        QCOMPARE(label("ticket class,age,fare,late", {classes(3), measurement(), measurement(), classes(2)}),
+                 "late");
+        QCOMPARE(label("", {classes(3), measurement(), measurement(), measurement()}), "1");
+        QCOMPARE(label("", {classes(10), measurement(), measurement(), measurement(), blank}), "1");
+        QCOMPARE(label("", {classes(3, "s"), measurement(), measurement(), measurement(), rings}), "5");
+        QCOMPARE(label("", {classes(2), classes(3), measurement(), measurement()}), "4");
+        QCOMPARE(label("", {measurement(), measurement(), classes(2)}), "3");
+    }
+
+    void aCloseRivalIsNamed() {
+        VERIFY_CONTAINS(linesOf(setUpOf(tableOf("species,a,b,sex", {classes(3, "s"), measurement(),
+                                                                    measurement(), classes(2, "s")}))),
+                        "Label: \"species\", by its name; it could also be \"sex\"");
+        QVERIFY(!linesOf(setUpOf(tableOf("a,b,label", {measurement(), measurement(), classes(2)})))
+                     .contains("could also"));
+    }
+
+    void oneRareClassDoesNotMakeARegression() {
+        QByteArray rows = "41 1:1\n";
+        for (int i = 0; i < 400; ++i) {
+            rows += QString("%1 1:%2 2:1\n").arg(1 + i % 40).arg(i % 9).toUtf8();
+        }
+        const std::string path = writeFile("rows", rows).toStdString();
+        for (int seed = 1; seed <= 12; ++seed) {
+            // Whatever the hold-out takes, the rare class keeps its row, or this would be refused.
+            QCOMPARE(
+                setUpComparison({.general = {{"seed", seed}}}, {{{"path", path}}}).experiment.problem["loss"],
+                Value("multinomial"));
+        }
+        VERIFY_CONTAINS(warningsOf("path='" + path + "'"), "--set problem.loss=multinomial");
+        const Cell age = [](int row) { return std::to_string(row < 5 ? 70 + 4 * row : 18 + row % 30); };
+        QCOMPARE(setUpOf(tableOf("a,b", {measurement(), age})).experiment.problem["loss"], Value("squared"));
+    }
+
+    void scalingHelpsAndKeepsSparseRowsSparse() {
+        const auto scale = [](const std::string& path) {
+            return setUpOf(path).experiment.data["scale"].toPlainText();
+        };
+        QCOMPARE(scale(tableOf("", {measurement(), measurement(), classes(2)})), "none");
+        QCOMPARE(scale(tableOf("", {measurement(), measurement(1000), classes(2)})), "standardize");
+        QCOMPARE(scale(tableOf("", {measurement(1, 480), measurement(1, 480), classes(2)})), "standardize");
+        QCOMPARE(scale(tableOf("", {measurement(100), measurement(100), classes(2)})), "max-abs");
+        QCOMPARE(scale(tableOf("", {measurement(1000), classes(15, "town"), classes(2)})), "max-abs");
+    }
+
+    void identifiersAreLeftOutAndWhatIsGivenStays() {
+        const Cell number = [](int row) { return std::to_string(1'000'000 + row * row * 31 + row * 7); };
+        const std::string path =
+            tableOf("ID_Number,a,b,y", {number, measurement(), measurement(50), classes(2)});
+        QCOMPARE(setUpOf(path).experiment.data["ignore"], Value(Value::List{"ID_Number"}));
+        const Experiment given =
+            setUpComparison({.general = {{"repeats", 2}}, .problem = {{"intercept", false}}},
+                            {{{"path", path}, {"label", "a"}, {"scale", "none"}}})
+                .experiment;
+        QVERIFY(given.data["label"] == Value("a") && given.data["scale"] == Value("none") &&
+                given.general["repeats"] == Value(2));
+        QCOMPARE(given.problem, (Settings{{"intercept", false}, {"loss", "squared"}}));
+    }
+
+    void theStandardRaceFitsTheMeanGrowsItsSampleAndShowsTestValues() {
+        const SetUp setUp =
+            setUpOf(tableOf("a,b,output", {measurement(), measurement(3000, 9000), measurement(2, 450)}));
+        VERIFY_CONTAINS(linesOf(setUp), "not from its paper's 2κ");
+        const Results results = runExperiment(setUp.experiment, {.threads = 2});
+        VERIFY_BELOW(results.cases[0].reference().objective, 3);
+        const Vector sample = column(firstRun(results, 1), Quantity::Sample);
+        QVERIFY(sample[1] < sample.back() / 4);
+        QVERIFY(compareRuns(results.experiment, results.cases[0]).standings[0].testLoss < 5);
+        QCOMPARE(experimentFrom(formatExperiment(setUp.experiment, {})), setUp.experiment);
+    }
+
+    void severalFilesBecomeCasesWithTheirOwnChoices() {
+        const std::string first = tableOf("", {classes(3), measurement(), measurement(), measurement(99)});
+        const std::string second = tableOf("", {measurement(), measurement(), measurement()});
+        const std::vector<CaseSpec> cases =
+            casesOf(setUpComparison({}, {{{"path", first}}, {{"path", second}}}).experiment);
+        QVERIFY(cases.at(0).data["scale"] == Value("standardize") &&
+                cases.at(1).data["scale"] == Value("none"));
+        QVERIFY(cases[0].problem["loss"] == Value("multinomial") &&
+                cases[1].problem["loss"] == Value("squared"));
+    }
+
+    void aRunWarnsWhereTheSetUpWouldDiffer() {
+        const std::string path =
+            "path='" + tableOf("label,a,b", {classes(2), measurement(), measurement(1, 450)}) + "'";
+        VERIFY_CONTAINS(warningsOf(path),
+                        "The label is the last column, \"b\", but \"label\" looks more like one");
+        VERIFY_CONTAINS(warningsOf(path + "; label='b'; scale='standardize'"),
+                        "--set problem.intercept=true");
+        QCOMPARE(warningsOf(path + "; label='b'; scale='standardize'", "intercept=true"), "");
+    }
+
+    void largerDataGetASmallerRace() {
+        QVERIFY(raceSizeFor(1e5) == fullRace);
+        QCOMPARE_LT(raceSizeFor(1e10).passes * raceSizeFor(1e10).repeats,
+                    raceSizeFor(1e8).passes * raceSizeFor(1e8).repeats);
+    }
+};
+
+CRESCENDO_SUITE(SetUpTest)
+
+} // namespace crescendo::test
+
+#include "set_up_test.moc"
