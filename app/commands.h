@@ -33,6 +33,15 @@ struct RunArguments {
 };
 int runCommand(const RunArguments& arguments);
 
+struct CompareArguments {
+    std::vector<std::string> files;
+    std::string label;
+    std::string save;
+    RunArguments run; ///< Of its experiment, only the test data and the settings count.
+};
+/// Sets up the standard comparison on some data files, and runs it.
+int compareCommand(const CompareArguments& arguments);
+
 /// Joins the parts in a result folder, if it has any, and prints and exports its results.
 int mergeCommand(const OutputArguments& outputs);
 

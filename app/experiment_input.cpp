@@ -25,6 +25,13 @@ void warnOfDroppedSettings(const Experiment& written, const Experiment& used) {
 
 } // namespace
 
+Value columnNamed(const std::string& text) {
+    if (const std::optional<double> position = parseNumber(text); position && std::isfinite(*position)) {
+        return *position;
+    }
+    return text.empty() ? Value() : Value(text);
+}
+
 ExperimentFile experimentOf(const ExperimentArguments& arguments) {
     ExperimentFile file = ui::experimentNamed(arguments.name);
     const Experiment written = file.experiment;

@@ -8,4 +8,7 @@ namespace crescendo::app {
 /// The experiment that is named, with the command line's changes. It has at least one run.
 ExperimentFile experimentOf(const ExperimentArguments& arguments);
 
+/// What --label gives: a position, or else a name.
+Value columnNamed(const std::string& text);
+
 } // namespace crescendo::app

@@ -1,6 +1,9 @@
 #include "app/commands.h"
+#include "app/experiment_input.h"
 #include "core/data/loading/load.h"
 #include "core/experiment/experiment_file.h"
+#include "core/problems/models/make_problem.h"
+#include "core/setup/advice.h"
 #include "core/store/summary.h"
 #include "core/support/markup.h"
 #include "core/support/text.h"
@@ -9,12 +12,33 @@
 
 namespace crescendo::app {
 
-int inspectCommand(const InspectArguments& arguments) {
-    Settings settings{{"path", arguments.file}};
-    if (!arguments.label.empty()) {
-        const std::optional<double> position = parseNumber(arguments.label);
-        settings.set("label", position ? Value(*position) : Value(arguments.label));
+namespace {
+
+/// What `run` would fit by default, and what it would warn of. The loss is empty if it would refuse.
+std::pair<std::string, std::vector<std::string>>
+lossAndWarningsFor(const Settings& settings, const std::shared_ptr<const Dataset>& data) {
+    std::vector<std::string> warnings = data->warnings;
+    if (data->structured) {
+        return {data->structured->loss, warnings};
     }
+    try {
+        const Problem::Definition problem = makeProblem(data, {})->definition();
+        const Advice advice = adviceOn({settings}, *data, problem);
+        std::ranges::transform(advice.cautions, std::back_inserter(warnings), &Caution::withRemedy);
+        if (advice.rescaling) {
+            warnings.push_back(advice.onScales().withRemedy());
+        }
+        return {problem.loss, warnings};
+    } catch (const InputError& error) {
+        warnings.emplace_back(error.what());
+        return {"", warnings};
+    }
+}
+
+} // namespace
+
+int inspectCommand(const InspectArguments& arguments) {
+    Settings settings{{"path", arguments.file}, {"label", columnNamed(arguments.label)}};
     for (const std::string& setting : arguments.settings) {
         // As in `run`, a key may start with its table, and an empty value removes it.
         constexpr std::string_view table = "data.";
@@ -23,8 +47,9 @@ int inspectCommand(const InspectArguments& arguments) {
                      value == Value("") ? Value() : value);
     }
     const auto data = loadDataset(settings, 0);
+    const auto [loss, warnings] = lossAndWarningsFor(settings, data);
     if (arguments.json) {
-        std::cout << datasetJson(*data);
+        std::cout << datasetJson(*data, loss, warnings);
         return 0;
     }
     std::cout << "format    " << data->format << "\nrows      " << formatCount(data->rows()) << "\nfeatures  "
@@ -37,7 +62,11 @@ int inspectCommand(const InspectArguments& arguments) {
                   << (data->train.matrix.isSparse() ? "sparse, " : "dense, ")
                   << formatBytes(real(data->train.matrix.bytes())) << '\n';
     }
-    std::cout << "labels    " << onOneLine(DataSummary::of(*data).describeLabels(25)) << '\n';
+    const DataSummary summary = DataSummary::of(*data);
+    std::cout << "label     "
+              << onOneLine(summary.label.empty() ? "given by the format" : data->report.labelTitle())
+              << "\nlabels    " << onOneLine(summary.describeLabels(25)) << "\nloss      "
+              << (loss.empty() ? "none suits" : loss) << '\n';
     for (const auto& [key, value] : data->report.found.entries()) {
         std::cout << key << std::string(10 - std::min<std::size_t>(key.size(), 9), ' ')
                   << onOneLine(value.toPlainText()) << '\n';
@@ -49,7 +78,7 @@ int inspectCommand(const InspectArguments& arguments) {
                       << ", " << column.description << '\n';
         }
     }
-    for (const std::string& warning : data->warnings) {
+    for (const std::string& warning : warnings) {
         std::cout << "warning   " << onOneLine(warning) << '\n';
     }
     return 0;

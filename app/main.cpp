@@ -47,12 +47,11 @@ void addExports(CLI::App& line, app::OutputArguments& arguments) {
     addRepeatable(line, "--series", arguments.series, "FILE", "Write the plotted series as .csv");
 }
 
+constexpr const char* labelHelp = "The label's column: a name, or a position from 1";
 constexpr const char* weightsHelp =
     "Add the final weights to summary.json, and write weights.csv and model.csv";
 
-CLI::App* addRun(CLI::App& parent, app::RunArguments& arguments) {
-    CLI::App* line = parent.add_subcommand("run", "Run an experiment with no display");
-    addExperiment(*line, arguments.experiment);
+void addRunOptions(CLI::App* line, app::RunArguments& arguments) {
     line->add_option("--out", arguments.outputs.folder, "The folder for the result files")->type_name("DIR");
     addCount(*line, "--jobs", arguments.jobs, 1024, "Worker threads; by default one for each core");
     line->add_flag("--weights", arguments.outputs.weights, weightsHelp);
@@ -63,6 +62,31 @@ CLI::App* addRun(CLI::App& parent, app::RunArguments& arguments) {
         ->type_name("I/N")
         ->excludes("--log-samples");
     addExports(*line, arguments.outputs);
+}
+
+CLI::App* addRun(CLI::App& parent, app::RunArguments& arguments) {
+    CLI::App* line = parent.add_subcommand("run", "Run an experiment with no display");
+    addExperiment(*line, arguments.experiment);
+    addRunOptions(line, arguments);
+    return line;
+}
+
+CLI::App* addCompare(CLI::App& parent, app::CompareArguments& arguments) {
+    CLI::App* line = parent.add_subcommand(
+        "compare", "Compare the standard methods on your data, with no settings needed");
+    line->add_option("FILE", arguments.files, "Data files; each gets a comparison of its own")
+        ->required()
+        ->type_name("");
+    line->add_option("--label", arguments.label, labelHelp)->type_name("COLUMN");
+    line->add_option("--test-data", arguments.run.experiment.testData,
+                     "Test on this file in place of a hold-out")
+        ->type_name("FILE");
+    addRepeatable(*line, "--set", arguments.run.experiment.settings, "KEY=VALUE",
+                  "Decide a setting yourself, such as budget.passes=5");
+    line->add_option("--save", arguments.save,
+                     "Write the comparison as an experiment, to edit or to run again")
+        ->type_name("FILE");
+    addRunOptions(line, arguments.run);
     return line;
 }
 
@@ -100,14 +124,15 @@ int dispatch(int argc, char** argv) {
         line.add_option("FILE", file, "A data file, an experiment, a result folder, or study:NAME")
             ->type_name("");
 
+    app::CompareArguments compare;
+    CLI::App* compareLine = addCompare(line, compare);
     app::RunArguments run;
     CLI::App* runLine = addRun(line, run);
 
     app::InspectArguments inspect;
     CLI::App* inspectLine = line.add_subcommand("inspect", "Say how a data file is read");
     inspectLine->add_option("FILE", inspect.file, "A data file")->required()->type_name("");
-    inspectLine->add_option("--label", inspect.label, "The label's column: a name, or a position from 1")
-        ->type_name("COLUMN");
+    inspectLine->add_option("--label", inspect.label, labelHelp)->type_name("COLUMN");
     addRepeatable(*inspectLine, "--set", inspect.settings, "KEY=VALUE",
                   "Any other key of [data], such as decimal=comma");
     inspectLine->add_flag("--json", inspect.json, "Print JSON");
@@ -140,6 +165,9 @@ int dispatch(int argc, char** argv) {
         line.parse(argc, argv);
     } catch (const CLI::ParseError& error) {
         return line.exit(error) == 0 ? 0 : badInput;
+    }
+    if (*compareLine) {
+        return app::compareCommand(compare);
     }
     if (*runLine) {
         return app::runCommand(run);

@@ -1,6 +1,7 @@
 #include "app/commands.h"
 #include "app/experiment_input.h"
 #include "app/outputs.h"
+#include "app/running.h"
 #include "app/terminal.h"
 #include "core/run/session.h"
 #include "core/store/parts.h"
@@ -90,17 +91,28 @@ int runShard(const ExperimentFile& file, const RunArguments& arguments, RunOptio
 
 } // namespace
 
-int runCommand(const RunArguments& arguments) {
+void checkRunArguments(const RunArguments& arguments) {
     if (arguments.outputs.folder.empty() &&
         (arguments.outputs.weights || arguments.logSamples || !arguments.shard.empty())) {
         throw InputError("--weights, --log-samples and --shard need --out DIR");
     }
+    if (!arguments.shard.empty()) {
+        shardNamed(arguments.shard);
+    }
+}
+
+int runCommand(const RunArguments& arguments) {
+    checkRunArguments(arguments);
+    const ExperimentFile file = experimentOf(arguments.experiment);
+    prepareOutputs(arguments.outputs);
+    return runAndPresent(file, arguments);
+}
+
+int runAndPresent(const ExperimentFile& file, const RunArguments& arguments) {
     const RunOptions options{.threads = arguments.jobs > 0 ? arguments.jobs : availableCores(),
                              .keepsWeights = arguments.outputs.weights,
                              .sampleFolder = arguments.logSamples ? arguments.outputs.folder : "",
                              .shard = arguments.shard.empty() ? Shard() : shardNamed(arguments.shard)};
-    const ExperimentFile file = experimentOf(arguments.experiment);
-    prepareOutputs(arguments.outputs);
     try {
         return (arguments.shard.empty() ? runWhole : runShard)(file, arguments, options);
     } catch (const InputError& error) {

@@ -122,6 +122,31 @@ private slots:
         QVERIFY(nowhere.status == 1 && nowhere.out.isEmpty());
         VERIFY_CONTAINS(nowhere.error, "inside.pdf: Not a directory");
     }
+
+    void compareSaysWhatItChoseAndSavesWhatRepeatsIt() {
+        QByteArray rows = "label,a,b\n";
+        for (int i = 0; i < 60; ++i) {
+            rows +=
+                QString("%1,%2,%3\n").arg(i % 2).arg(i % 2 + i % 7 / 3.0).arg(i * 37 % 101 * 10.5).toUtf8();
+        }
+        const QString data = writeFile("a.csv", rows);
+        const QString saved = scratchPath("saved.toml");
+        const QString first = scratchPath("first");
+        const QString second = scratchPath("second");
+        const Outcome compared =
+            crescendo({"compare", data, "--save", saved, "--out", first, "--set", "repeats=3"});
+        QCOMPARE(compared.status, 0);
+        VERIFY_CONTAINS(compared.error, "Label      \"label\", by its name  [--label COLUMN]");
+        VERIFY_CONTAINS(compared.out, "label \"label\", logistic loss");
+        const QJsonObject summary = jsonOf(readFile(first + "/summary.json"));
+        QVERIFY(compared.out.startsWith(summary["comparison"]["answer"]["text"].toString() + "\n"));
+        QCOMPARE(summary["data"]["label"], "label");
+        QCOMPARE(crescendo({"run", saved, "--out", second, "--no-cache"}).status, 0);
+        QCOMPARE(untimedTrace(second), untimedTrace(first));
+        VERIFY_CONTAINS(crescendo({"inspect", data}).out, "label     b\n");
+        VERIFY_CONTAINS(crescendo({"inspect", data}).out, "looks more like one");
+        QCOMPARE(crescendo({"compare", saved}).status, 2);
+    }
 };
 
 CRESCENDO_SUITE(CommandLineTest)
