@@ -1,5 +1,8 @@
+#include "core/data/loading/load.h"
+#include "core/setup/standard_race.h"
 #include "tests/ui/driver.h"
 #include "ui/forms/import_dialog.h"
+#include "ui/model/edits.h"
 
 namespace crescendo::test {
 namespace {
@@ -35,9 +38,9 @@ private slots:
         openInWindow(driver, writeFile("people.csv", text));
         QVERIFY(canImport(driver));
         auto* rows = driver.find<QTableWidget>("rows preview");
-        QCOMPARE(rows->horizontalHeaderItem(1)->text(), "id\ndropped: row numbers or identifiers");
+        QCOMPARE(rows->horizontalHeaderItem(1)->text(), "id\nnot used");
         QCOMPARE(rows->item(1, 2)->text(), "90,5");
-        QCOMPARE(driver.find<QLabel>("decimal message")->text(), "found: comma");
+        QCOMPARE(driver.await<QLabel>("decimal message")->text(), "found: comma");
         VERIFY_CONTAINS(driver.find<QLabel>("import messages")->text(), "Filled 1 missing number");
         QVERIFY(driver.find<QCheckBox>("propose intercept")->isChecked() &&
                 driver.find<QCheckBox>("propose standardize")->isChecked());
@@ -81,7 +84,9 @@ private slots:
         QVERIFY(canImport(driver));
         driver.click(driver.find<QPushButton>("import"));
         QVERIFY(driver.settles());
-        QCOMPARE(driver.window.workbench().results().cases[0].dataset->train.matrix.at(1, 0), 12500.0);
+        Settings unscaled = driver.experiment().data;
+        unscaled.remove("scale");
+        QCOMPARE(loadDataset(unscaled, 0)->train.matrix.at(1, 0), 12500.0);
     }
 
     void loadingCanBeCancelled() {
@@ -93,6 +98,49 @@ private slots:
         driver.action("stop")->trigger();
         QVERIFY(driver.settles());
         QVERIFY(driver.experiment() == before && driver.lines(0).size() == 1);
+    }
+
+    void aFileOnTheExampleGetsWhatCompareWouldGiveIt() {
+        QVERIFY(ui::exampleExperiment().runs == standardRunsFor({}) &&
+                ui::fashionExample().runs == standardRunsFor({}));
+        QByteArray text = "label,a,b\n";
+        for (int i = 0; i < 60; ++i) {
+            text +=
+                QString("%1,%2,%3\n").arg(i % 2).arg(i % 2 + i % 7 / 3.0).arg(i * 37 % 101 * 10.5).toUtf8();
+        }
+        const QString path = writeFile("first.csv", text);
+        Driver driver;
+        driver.window.workbench().runs.setPace(0);
+        openInWindow(driver, path);
+        QVERIFY(canImport(driver));
+        VERIFY_CONTAINS(driver.find<QLabel>("import choices")->text(), "Label: \"label\", by its name");
+        driver.click(driver.find<QPushButton>("import"));
+        QVERIFY(driver.settles());
+        QVERIFY(driver.experiment() == setUpComparison({}, {{{"path", path.toStdString()}}}).experiment);
+        VERIFY_CONTAINS(driver.find<QLabel>("choices")->text(), "standardize");
+
+        // Opened again after a change on disk, it keeps the label that its user chose.
+        driver.window.workbench().document.set({"problem", -1, "loss"}, {});
+        driver.window.workbench().document.set({"data", -1, "label"}, "a");
+        QVERIFY(driver.settles());
+        QVERIFY(!driver.find<QLabel>("choices")->text().contains("Label"));
+        writeFile(path, text + text.mid(text.indexOf('\n') + 1));
+        openInWindow(driver, path);
+        QVERIFY(driver.settles());
+        QCOMPARE(driver.experiment().data["label"], Value("a"));
+        QCOMPARE(driver.window.workbench().results().cases[0].definition.rows, 96U);
+    }
+
+    void theAnswerOffersTheRepeatsThatWouldSettleIt() {
+        Driver driver("repeats=2;" + QString(smallSetUp) +
+                      "[budget]; passes=2; [[run]]; method='sgd'; step=0.02; [[run]]; method='sgd'; "
+                      "step=0.04; sampling='shuffle'");
+        QVERIFY(driver.settles());
+        VERIFY_CONTAINS(driver.find<QLabel>("answer")->text(), "2 repeats cannot tell it from");
+        const double more = driver.find<QPushButton>("remedy")->text().section(' ', 1, 1).toDouble();
+        driver.click(driver.find<QPushButton>("remedy"));
+        QVERIFY(driver.settles());
+        QCOMPARE(real(driver.curve(0).result->repeats.size()), 2 + more);
     }
 };
 

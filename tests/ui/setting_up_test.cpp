@@ -24,7 +24,7 @@ private slots:
 
     void thePlotsGetMostOfASmallWindow() {
         Driver driver;
-        QVERIFY(driver.eventually([&] { return driver.lines(0).size() == 6; }));
+        QVERIFY(driver.eventually([&] { return driver.lines(0).size() == 7; }));
         QCOMPARE(driver.window.size(), QSize(1280, 720));
         const QSize plots = driver.find<ui::PlotGrid>()->size();
         QCOMPARE_GT(plots.width() * plots.height(),
@@ -108,8 +108,8 @@ private slots:
         VERIFY_CLOSE(driver.find<QLabel>("step message")->text().mid(2).toDouble() * smoothness, 1, 1e-3);
         driver.type("step", "tune");
         QVERIFY(driver.settles());
-        const double exponent = std::log2(driver.find<QLabel>("step message")->text().mid(2).toDouble());
-        VERIFY_CLOSE(exponent, std::round(exponent), 1e-3);
+        const double tuned = driver.find<QLabel>("step message")->text().mid(2).toDouble();
+        VERIFY_CLOSE(tuned, driver.curve(1).result->tuning->best.step, 1e-3);
     }
 
     void draggingAStepMovesOnlyItsCurve() {
@@ -180,7 +180,7 @@ private slots:
         driver.choose("line", "dotted");
         driver.choose("source", "Points on a line");
         QVERIFY(driver.settles());
-        QCOMPARE(driver.lines(0).size(), 6U);
+        QCOMPARE(driver.lines(0).size(), 7U);
         QCOMPARE(driver.lines(0)[2].label, "<b>mine & co");
         QCOMPARE(driver.lines(0)[2].stroke, (ui::Stroke{color, ui::Dash::Dotted}));
         driver.find<QPushButton>("color")->menu()->actions().at(7)->trigger();

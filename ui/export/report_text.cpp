@@ -48,8 +48,10 @@ Rows dataRows(const CaseResults& results) {
         {"Data", data.name + " (" + data.format + ")"},
         {"Size", counted(problem.rows, "training row") + ", " + counted(problem.testRows, "test row") + ", " +
                      counted(problem.features, "feature") + ", " + counted(data.nonzeros, "non-zero")},
-        data.description.empty() ? Rows::value_type{"Labels", data.describeLabels(20)}
-                                 : Rows::value_type{"Rows", data.description},
+        data.description.empty()
+            ? Rows::value_type{"Labels", data.describeLabels(20) +
+                                             (data.label.empty() ? "" : "; " + data.describeLabelColumn())}
+            : Rows::value_type{"Rows", data.description},
         {"Checksum", data.checksum + " (XXH3-128 of the rows and labels as the solvers get them)"},
         {"Problem", problem.loss + " loss, λ = " + formatRounded(problem.l2, 6) +
                         ", λ₁ = " + formatRounded(problem.l1, 6) +

@@ -1,5 +1,6 @@
 // The final value against the step, and against both the growth rate and the step.
 #include "core/analysis/run_values.h"
+#include "core/analysis/statistics.h"
 #include "core/experiment/growth.h"
 #include "core/experiment/probes.h"
 #include "core/support/text.h"

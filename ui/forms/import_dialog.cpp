@@ -71,12 +71,13 @@ void sampleRows(const Dataset& data, ImportReport& report) {
 
 } // namespace
 
-ImportDialog::ImportDialog(const Experiment& experiment, bool proposes, QWidget* parent)
+ImportDialog::ImportDialog(const Experiment& experiment, std::optional<SetUp> setUp, QWidget* parent)
     : QDialog(parent),
       draft_(experiment, {}),
-      proposes_(proposes),
+      setUp_(std::move(setUp)),
       rows_(new QTableWidget),
       summary_(makeNote()),
+      choices_(makeNote()),
       messages_(makeNote()),
       intercept_(new QCheckBox(tr("Add an &intercept"))),
       standardize_(new QCheckBox(tr("&Standardise the columns"))),
@@ -93,6 +94,8 @@ ImportDialog::ImportDialog(const Experiment& experiment, bool proposes, QWidget*
     rows_->horizontalHeader()->setMaximumSectionSize(16 * fontMetrics().height());
     summary_->setObjectName("import summary");
     summary_->setForegroundRole(QPalette::WindowText);
+    choices_->setObjectName("import choices");
+    choices_->setForegroundRole(QPalette::WindowText);
     messages_->setObjectName("import messages");
     intercept_->setObjectName("propose intercept");
     standardize_->setObjectName("propose standardize");
@@ -117,7 +120,7 @@ ImportDialog::ImportDialog(const Experiment& experiment, bool proposes, QWidget*
     settings->setWidget(contents);
     auto* left = new QVBoxLayout;
     for (QWidget* widget :
-         std::initializer_list<QWidget*>{rows_, summary_, messages_, intercept_, standardize_}) {
+         std::initializer_list<QWidget*>{rows_, summary_, choices_, messages_, intercept_, standardize_}) {
         left->addWidget(widget, widget == rows_ ? 1 : 0);
     }
     auto* top = new QHBoxLayout;
@@ -134,20 +137,18 @@ ImportDialog::ImportDialog(const Experiment& experiment, bool proposes, QWidget*
     progressTimer_.setInterval(50);
     connect(&progressTimer_, &QTimer::timeout, this,
             [this] { progress_->setValue(static_cast<int>(100 * *share_)); });
-    connect(&draft_.document, &Document::changed, this, &ImportDialog::reload);
+    connect(&draft_.document, &Document::changed, this, &ImportDialog::followLabel);
     connect(&job_, &BackgroundJob::failed, this,
             [this](const QString& message) { show({.error = message}); });
     connect(rows_->horizontalHeader(), &QHeaderView::sectionClicked, this, &ImportDialog::offerColumnMenu);
-    connect(intercept_, &QCheckBox::clicked, this, [this](bool on) {
-        draft_.document.set({"problem", -1, "intercept"}, on ? Value(true) : Value());
-    });
-    connect(standardize_, &QCheckBox::clicked, this, [this](bool on) {
-        draft_.document.set({"data", -1, "scale"}, on ? Value("standardize") : Value());
-    });
+    connect(intercept_, &QCheckBox::clicked, this,
+            [this](bool on) { draft_.document.set({"problem", -1, "intercept"}, on); });
+    connect(standardize_, &QCheckBox::clicked, this,
+            [this](bool on) { draft_.document.set({"data", -1, "scale"}, on ? "standardize" : "none"); });
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
     connect(buttons, &QDialogButtonBox::accepted, this, [this] {
         accept();
-        emit imported(draft_.experiment());
+        emit imported(draft_.experiment(), setUp_.value_or(SetUp()));
     });
     reload();
 }
@@ -192,8 +193,23 @@ ImportDialog::Reading ImportDialog::read(const Experiment& experiment, const Mon
     return reading;
 }
 
+/// The loss was chosen for the old labels, and may not suit new ones.
+void ImportDialog::followLabel() {
+    Experiment next = draft_.experiment();
+    const auto hasChanged = [&](const char* key) { return next.data[key] != dataShown_[key]; };
+    const bool isProposal = setUp_ && setUp_->experiment == next;
+    if (!isProposal && next.problem.contains("loss") &&
+        std::ranges::any_of(std::array{"label", "classes", "positive"}, hasChanged)) {
+        next.problem.remove("loss");
+        // Later, because the document is in the middle of an edit.
+        QTimer::singleShot(0, this, [this, next] { draft_.document.edit({}, next); });
+    }
+    reload();
+}
+
 void ImportDialog::reload() {
     const Experiment& experiment = draft_.experiment();
+    dataShown_ = experiment.data;
     intercept_->setChecked(experiment.problem["intercept"] == Value(true));
     standardize_->setChecked(experiment.data["scale"] == Value("standardize"));
     accept_->setEnabled(false);
@@ -207,19 +223,29 @@ void ImportDialog::reload() {
     });
 }
 
-void ImportDialog::propose(const Reading& reading) {
-    Experiment next = draft_.experiment();
-    if (const std::string& format = reading.report.format;
-        format == "csv" || format == "xlsx" || format == "arff" || reading.scalesDiffer) {
-        next.problem.set("intercept", true);
-    }
-    if (reading.scalesDiffer) {
-        next.data.set("scale", "standardize");
-    }
-    draft_.document.edit({}, next);
+void ImportDialog::setUpDraft() {
+    job_.start([this, given = draft_.experiment()](const std::stop_token& stop) {
+        return [this, setUp = setUpComparison(given, {given.data}, {stop})] {
+            setUp_ = setUp;
+            draft_.document.reset(setUp.experiment, {});
+        };
+    });
 }
 
 void ImportDialog::show(const Reading& reading) {
+    if (reading.error.isEmpty() && !setUp_) {
+        setUpDraft();
+        return;
+    }
+    QStringList choices;
+    for (const Choice& choice :
+         setUp_ ? setUp_->choicesStandingIn(draft_.experiment()) : std::vector<Choice>()) {
+        if (choice.key.starts_with("data.") || choice.key == "problem.loss") {
+            choices << qt(choice.topic + ": " + choice.text + ".");
+        }
+    }
+    choices_->setText(choices.join('\n'));
+    choices_->setVisible(!choices.empty());
     progressTimer_.stop();
     progress_->hide();
     report_ = reading.report;
@@ -238,9 +264,6 @@ void ImportDialog::show(const Reading& reading) {
             : tr("&Standardise the columns"));
     accept_->setEnabled(reading.error.isEmpty());
     accept_->setDefault(true);
-    if (reading.error.isEmpty() && std::exchange(proposes_, false)) {
-        propose(reading);
-    }
 }
 
 void ImportDialog::showRows(const ImportReport& report) {
@@ -316,7 +339,7 @@ void ImportDialog::offerColumnMenu(int column) {
         menu->addAction(text, this, [this, which, chosen = std::string(chosen)] {
             Experiment next = draft_.experiment();
             for (const char* key : {"numeric", "categorical", "ignore"}) {
-                Value::List list = next.data.contains(key) ? next.data[key].list() : Value::List();
+                Value::List list = next.data.contains(key) ? next.data[key].items() : Value::List();
                 std::erase(list, which);
                 list.insert(list.end(), chosen == key ? 1 : 0, which);
                 next.data.set(key, list.empty() ? Value() : Value(list));

@@ -23,14 +23,14 @@ class ImportDialog : public QDialog {
     Q_OBJECT
 
 public:
-    /// If `proposes`, an intercept and standardising are switched on where they suit the file.
-    ImportDialog(const Experiment& experiment, bool proposes, QWidget* parent = nullptr);
+    /// Without a `setUp`, one is made as soon as the file can be read.
+    ImportDialog(const Experiment& experiment, std::optional<SetUp> setUp, QWidget* parent = nullptr);
     ImportDialog(const ImportDialog&) = delete;
     ImportDialog& operator=(const ImportDialog&) = delete;
     ~ImportDialog() override;
 
 signals:
-    void imported(const crescendo::Experiment& experiment);
+    void imported(const crescendo::Experiment& experiment, const crescendo::SetUp& setUp);
 
 private:
     struct Reading {
@@ -43,17 +43,20 @@ private:
     };
 
     static Reading read(const Experiment& experiment, const Monitor& monitor);
+    void followLabel();
     void reload();
     void show(const Reading& reading);
     void showRows(const ImportReport& report);
     void showForm(const ImportReport& report);
     void offerColumnMenu(int column);
-    void propose(const Reading& reading);
+    void setUpDraft();
 
     Workbench draft_;
-    bool proposes_;
+    Settings dataShown_;
+    std::optional<SetUp> setUp_;
     QTableWidget* rows_;
     QLabel* summary_;
+    QLabel* choices_;
     QLabel* messages_;
     QCheckBox* intercept_;
     QCheckBox* standardize_;

@@ -4,7 +4,8 @@
 #include "core/experiment/budget.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"
-#include "core/methods/catalogue.h"
+#include "core/setup/standard_race.h"
+#include "core/support/text.h"
 #include "ui/figure/styles.h"
 
 #include <QFile>
@@ -88,12 +89,11 @@ Experiment withRunRemoved(Experiment experiment, std::size_t run) {
 }
 
 Experiment withStandardSet(Experiment experiment) {
-    for (const Settings& run : exampleExperiment().runs) {
-        const bool present = std::ranges::any_of(
-            experiment.runs, [&](const Settings& other) { return other["method"] == run["method"]; });
-        const bool smoothOnly = !methodOf(run, {}).whyNoL1.empty();
-        if (!present &&
-            !(smoothOnly && experiment.problem.contains("l1") && experiment.problem["l1"] != Value(0))) {
+    for (const Settings& run : standardRunsFor(experiment.problem)) {
+        const auto isTheSame = [&](const Settings& other) {
+            return other["method"] == run["method"] && other["sampling"] == run["sampling"];
+        };
+        if (std::ranges::none_of(experiment.runs, isTheSame)) {
             experiment = withRunAdded(std::move(experiment), run);
         }
     }
@@ -113,6 +113,7 @@ Settings runFor(const Offer& offer, const CaseResults& results) {
 }
 
 Experiment withDataFile(Experiment experiment, const std::string& path) {
+    experiment.problem.remove("intercept");
     return withSource(std::move(experiment), {{"path", path}});
 }
 

@@ -18,7 +18,7 @@ Experiment withRunRemoved(Experiment experiment, std::size_t run);
 /// Adds a dashed copy that stays as it is while the run is edited. It shares the run's results.
 Experiment withRunPinned(Experiment experiment, std::size_t run);
 
-/// Adds those of the example's tuned methods that are not there yet.
+/// Adds those of the standard methods that are not there yet.
 Experiment withStandardSet(Experiment experiment);
 
 /// The run that a place in a sensitivity plot stands for.

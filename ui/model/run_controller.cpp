@@ -26,6 +26,7 @@ RunController::RunController(Document& document, const RunOptions& options, QObj
     : QObject(parent), document_(document), session_(options), shown_(document.experiment()) {
     timer_.setTimerType(Qt::PreciseTimer);
     timer_.setInterval(28);
+    connect(&preparation_, &BackgroundJob::failed, this, &RunController::failed);
     connect(&timer_, &QTimer::timeout, this, &RunController::tick);
     connect(&document_, &Document::changed, this, &RunController::followDocument);
 }
@@ -58,16 +59,46 @@ void RunController::show(const Experiment& experiment, bool run) {
         session_.show(experiment, run);
     }
     shown_ = experiment;
-    busy_ = session_.busy() || opening_;
+    busy_ = session_.busy() || isOpening();
+    emit resultsChanged();
+    noteBusy();
+}
+
+void RunController::noteBusy() {
+    busy_ = session_.busy() || isOpening();
     if (!timer_.isActive()) {
         timer_.start();
         sinceTick_.start();
     }
-    emit resultsChanged();
     emit stateChanged();
 }
 
+std::optional<double> RunController::loadingProgress() const {
+    return preparation_.isRunning() ? std::optional(prepared_->load()) : session_.loadingProgress();
+}
+
+void RunController::prepare(std::function<std::function<void()>(const Monitor&)> work,
+                            std::function<void(std::exception_ptr)> refuse) {
+    if (std::exchange(opening_, std::nullopt)) {
+        show(document_.experiment(), false);
+    }
+    prepared_ = std::make_shared<std::atomic<double>>(0);
+    preparation_.start([this, work = std::move(work), refuse = std::move(refuse),
+                        share = prepared_](const std::stop_token& stop) -> std::function<void()> {
+        try {
+            return work({stop, [&](double done) { *share = done; }});
+        } catch (const InputError&) {
+            return [this, refuse, error = std::current_exception()] {
+                show(document_.experiment(), false);
+                refuse(error);
+            };
+        }
+    });
+    noteBusy();
+}
+
 void RunController::followDocument() {
+    preparation_.cancel();
     opening_.reset();
     // After Stop, a change of looks must not set the runs going again.
     show(document_.experiment(), autoRun_ && (busy_ || needsNewWork(shown_, document_.experiment())));
@@ -75,6 +106,7 @@ void RunController::followDocument() {
 
 void RunController::open(const Experiment& experiment, std::function<void()> adopt,
                          std::function<void(std::exception_ptr)> refuse) {
+    preparation_.cancel();
     opening_ = {std::move(adopt), std::move(refuse)};
     restartPace(0);
     show(experiment, true);
@@ -167,6 +199,7 @@ void RunController::stepOnce() {
 }
 
 void RunController::stop() {
+    preparation_.cancel();
     session_.stop();
     if (opening_) {
         opening_.reset();
@@ -216,7 +249,7 @@ void RunController::tick() {
         archive_.reset();
         std::exchange(opening_, std::nullopt).value().adopt();
     }
-    busy_ = session_.busy() || opening_;
+    busy_ = session_.busy() || isOpening();
     if (!busy_) {
         timer_.stop();
         restartPace(infinity);

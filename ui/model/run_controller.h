@@ -1,6 +1,8 @@
 #pragma once
 
 #include "core/run/session.h"
+#include "core/support/monitor.h"
+#include "ui/model/background_job.h"
 #include "ui/model/document.h"
 
 #include <QElapsedTimer>
@@ -19,7 +21,9 @@ public:
     const Session& session() const { return session_; }
     bool isBusy() const { return busy_; }
     bool isPaused() const { return paused_; }
-    bool isOpening() const { return opening_.has_value(); }
+    bool isOpening() const { return opening_ || preparation_.isRunning(); }
+    /// Of a preparation, or of loading data.
+    std::optional<double> loadingProgress() const;
 
     /// Whether the results are of the document's own runs, which they are not while data load.
     bool isCurrent() const { return viewed_ ? !viewed_->cases.empty() : !opening_ && session_.isLoaded(); }
@@ -32,6 +36,12 @@ public:
 
     /// What is wrong with the settings that only showed with the data.
     std::vector<SettingError> faults() const;
+
+    /// Does what must come before open() on another thread, as a part of opening that can be watched and
+    /// stopped.
+    /// `work` gives what is then to be done on this thread; `refuse` gets what it throws.
+    void prepare(std::function<std::function<void()>(const Monitor&)> work,
+                 std::function<void(std::exception_ptr)> refuse);
 
     /// Loads an experiment's data first, and calls `adopt` only if that succeeds, so that a bad file leaves
     /// everything as it was. Otherwise `refuse` gets the error.
@@ -75,6 +85,7 @@ private:
 
     void followDocument();
     void show(const Experiment& experiment, bool run);
+    void noteBusy();
     void restartPace(double share);
     void tick();
     void handleFailure(const std::exception_ptr& failure);
@@ -86,6 +97,8 @@ private:
     Experiment shown_;
     std::shared_ptr<const Results> archive_;
     std::optional<Results> viewed_;
+    BackgroundJob preparation_;
+    std::shared_ptr<std::atomic<double>> prepared_;
     std::optional<Opening> opening_;
     std::optional<SettingError> loadingFault_;
     QTimer timer_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/setup/set_up.h"
 #include "ui/model/focus.h"
 #include "ui/model/run_controller.h"
 
@@ -16,6 +17,7 @@ struct Workbench {
     Document document;
     RunController runs;
     Focus focus;
+    SetUp setUp; ///< What was guessed for the file that was opened last.
 };
 
 } // namespace crescendo::ui

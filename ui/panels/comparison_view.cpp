@@ -240,7 +240,7 @@ void ComparisonView::copyRows() const {
 }
 
 QSize ComparisonView::sizeHint() const {
-    return {600, 16 * fontMetrics().height()};
+    return {600, 14 * fontMetrics().height()};
 }
 
 bool ComparisonView::eventFilter(QObject* watched, QEvent* event) {

@@ -53,7 +53,7 @@ void MethodsSection::makeCommands() {
          tr("Add a &Set to Compare"),
          {},
          tr("Ctrl+Shift+M"),
-         tr("Add six tuned methods that are worth comparing")},
+         tr("Add the standard tuned methods that are worth comparing")},
         [this] { workbench_.document.edit(tr("Add methods"), withStandardSet(workbench_.experiment())); });
     addButton(command({"duplicate", tr("&Duplicate Method"), "copy", tr("Ctrl+D"),
                        tr("Add a copy of the selected method")},

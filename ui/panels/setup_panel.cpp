@@ -5,6 +5,7 @@
 #include "core/support/text.h"
 #include "ui/common/theme.h"
 #include "ui/panels/cases_section.h"
+#include "ui/panels/choices_section.h"
 #include "ui/panels/data_section.h"
 #include "ui/panels/methods_section.h"
 
@@ -45,6 +46,7 @@ SetupPanel::SetupPanel(Workbench& workbench, QWidget* parent)
     auto* column = new QVBoxLayout(contents);
     column->setContentsMargins(4, 4, 6, 4);
     column->setSpacing(4);
+    column->addWidget(new ChoicesSection(workbench));
     for (QWidget* section : std::initializer_list<QWidget*>{
              data_, makeProblemSection(), methods_, makeBudgetSection(), new CasesSection(workbench)}) {
         if (section != data_) {

@@ -2,6 +2,7 @@
 
 #include "core/analysis/comparison_table.h"
 #include "core/experiment/experiment_file.h"
+#include "core/setup/standard_race.h"
 #include "core/store/archive.h"
 #include "core/support/text.h"
 #include "ui/common/commands.h"
@@ -18,6 +19,15 @@
 #include <QSettings>
 
 namespace crescendo::ui {
+
+namespace {
+
+/// Trying a file on such a document is nothing that anyone needs to be asked to save.
+bool isUntouched(Document& document) {
+    return document.path().isEmpty() && document.history().count() == 0;
+}
+
+} // namespace
 
 FileCommands::FileCommands(Workbench& workbench, QWidget* window)
     : QObject(window),
@@ -47,7 +57,13 @@ FileCommands::FileCommands(Workbench& workbench, QWidget* window)
                            {"studies", tr("S&tudies…"), "gallery", tr("Ctrl+G"),
                             tr("Repeat an experiment of the papers, and test its claims"), tr("Studies")},
                            [this] { showGallery(); })) {
-    const auto follow = [this] { import_->setEnabled(workbench_.experiment().data.contains("path")); };
+    const auto follow = [this] {
+        const Value& path = workbench_.experiment().data["path"];
+        import_->setEnabled(path.isText());
+        if (path.isText()) {
+            lastUse_[path.text()] = workbench_.experiment();
+        }
+    };
     connect(&workbench.document, &Document::changed, this, follow);
     follow();
     connect(&follower_, &FolderFollower::failed, this, &FileCommands::failed);
@@ -122,7 +138,41 @@ void FileCommands::open(const QString& path) {
     } else if (path.endsWith(".toml", Qt::CaseInsensitive)) {
         confirmLeaving([this, absolute] { openExperiment(absolute); });
     } else {
-        openData(withDataFile(workbench_.experiment(), absolute.toStdString()), true);
+        openDataFile(absolute.toStdString());
+    }
+}
+
+void FileCommands::openDataFile(const std::string& path) {
+    const Experiment& present = workbench_.experiment();
+    if (const auto earlier = lastUse_.find(path); earlier != lastUse_.end()) {
+        Experiment next = present.data["path"] == Value(path) ? present : withDataFile(present, path);
+        next.data = earlier->second.data;
+        next.problem = earlier->second.problem;
+        openData(next, false);
+        return;
+    }
+    // The standard race is sized to its data, so it is set up anew; any other keeps its methods and budget.
+    const bool isStandard = isUntouched(workbench_.document) && present.runs == standardRunsFor({});
+    setUpData(withDataFile(isStandard ? Experiment() : present, path));
+}
+
+void FileCommands::setUpData(const Experiment& given) {
+    workbench_.runs.prepare(
+        [this, given](const Monitor& monitor) {
+            return [this, setUp = setUpComparison(given, {given.data}, monitor)] {
+                workbench_.setUp = setUp;
+                openData(setUp.experiment, true);
+            };
+        },
+        [this, given](const std::exception_ptr& error) { refuseData(given, error); });
+}
+
+void FileCommands::refuseData(const Experiment& given, const std::exception_ptr& error) {
+    const QString message = qt(messageOf(error));
+    emit failed(message);
+    // Every message that a setting can answer names its table.
+    if (message.contains("[data]") || message.contains("[problem]")) {
+        askHowToImport(given, true);
     }
 }
 
@@ -144,13 +194,17 @@ void FileCommands::showGallery() {
             confirmLeaving([this, study] { start(study); });
             return;
         }
-        askForFile(window_, tr("Data for the study"), {tr("All files (*)")},
-                   [this, study](const QString& path) {
-                       confirmLeaving([this, study, path] {
-                           workbench_.document.reset(workbench_.experiment(), {});
-                           openData(withDataFile(study, path.toStdString()), true);
-                       });
-                   });
+        askForFile(
+            window_, tr("Data for the study"), {tr("All files (*)")}, [this, study](const QString& path) {
+                confirmLeaving([this, study, path] {
+                    workbench_.document.reset(workbench_.experiment(), {});
+                    // A study holds out rows only if it asks for them.
+                    Experiment given = withDataFile(study, path.toStdString());
+                    given.data.set("test_fraction",
+                                   given.data.contains("test_fraction") ? given.data["test_fraction"] : 0);
+                    setUpData(given);
+                });
+            });
     });
     gallery->open();
 }
@@ -158,9 +212,7 @@ void FileCommands::showGallery() {
 void FileCommands::openData(const Experiment& next, bool mayAsk) {
     const auto adopt = [this, next, mayAsk] {
         const Experiment previous = workbench_.experiment();
-        // Trying a file on the untouched example is nothing that anyone needs to be asked to save.
-        const bool untouched =
-            mayAsk && workbench_.document.path().isEmpty() && workbench_.document.history().count() == 0;
+        const bool untouched = mayAsk && isUntouched(workbench_.document);
         if (untouched) {
             workbench_.document.reset(next, {});
         } else {
@@ -169,31 +221,30 @@ void FileCommands::openData(const Experiment& next, bool mayAsk) {
         remember(qt(next.data["path"].text()));
         emit opened();
         const Dataset& data = *workbench_.results().cases.at(0).dataset;
-        if (mayAsk && (!data.report.columns.empty() || data.scalesDiffer)) {
-            connect(askHowToImport(next, true), &QDialog::rejected, this, [this, untouched, previous] {
-                if (untouched) {
-                    workbench_.document.reset(previous, {});
-                } else if (workbench_.experiment() != previous) {
-                    workbench_.document.history().undo();
-                }
-            });
+        if (mayAsk && !data.report.columns.empty()) {
+            connect(askHowToImport(next, false), &QDialog::rejected, this,
+                    [this, untouched, previous, path = next.data["path"].text()] {
+                        lastUse_.erase(path);
+                        if (untouched) {
+                            workbench_.document.reset(previous, {});
+                        } else if (workbench_.experiment() != previous) {
+                            workbench_.document.history().undo();
+                        }
+                    });
         }
     };
-    workbench_.runs.open(next, adopt, [this, next, mayAsk](const std::exception_ptr& error) {
-        const QString message = qt(messageOf(error));
-        emit failed(message);
-        // Every message that a setting can answer names its table.
-        if (mayAsk && (message.contains("[data]") || message.contains("[problem]"))) {
-            askHowToImport(next, true);
-        }
-    });
+    workbench_.runs.open(next, adopt,
+                         [this](const std::exception_ptr& error) { emit failed(qt(messageOf(error))); });
 }
 
 QDialog* FileCommands::askHowToImport(const Experiment& experiment, bool proposes) {
-    auto* dialog = new ImportDialog(experiment, proposes, window_);
+    auto* dialog =
+        new ImportDialog(experiment, proposes ? std::nullopt : std::optional(workbench_.setUp), window_);
     dialog->setAttribute(Qt::WA_DeleteOnClose);
-    connect(dialog, &ImportDialog::imported, this,
-            [this](const Experiment& corrected) { openData(corrected, false); });
+    connect(dialog, &ImportDialog::imported, this, [this](const Experiment& corrected, const SetUp& setUp) {
+        workbench_.setUp = setUp;
+        openData(corrected, false);
+    });
     dialog->open();
     return dialog;
 }

@@ -4,6 +4,8 @@
 #include "ui/model/folder_follower.h"
 #include "ui/model/workbench.h"
 
+#include <map>
+
 class QDialog;
 class QMenu;
 
@@ -37,7 +39,10 @@ signals:
 private:
     void start(const Experiment& experiment);
     void showGallery();
+    void openDataFile(const std::string& path);
+    void setUpData(const Experiment& given);
     void openData(const Experiment& next, bool mayAsk);
+    void refuseData(const Experiment& given, const std::exception_ptr& error);
     QDialog* askHowToImport(const Experiment& experiment, bool proposes);
     void openExperiment(const QString& path);
     void openLocated(const ExperimentFile& file, const QString& path, bool moved);
@@ -49,6 +54,7 @@ private:
     Workbench& workbench_;
     QWidget* window_;
     FolderFollower follower_;
+    std::map<std::string, Experiment> lastUse_; ///< For each data file, the last experiment that was on it.
     QAction* open_;
     QAction* import_;
     QAction* save_;

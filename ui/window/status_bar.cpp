@@ -27,7 +27,7 @@ void fillStatusBar(QStatusBar* bar, Workbench& workbench, ExportCommands& export
     const auto refresh = [&workbench, &exports, state, progress, cancel] {
         const RunController& runs = workbench.runs;
         const bool exporting = exports.job().isRunning();
-        const std::optional<double> loading = runs.session().loadingProgress();
+        const std::optional<double> loading = runs.loadingProgress();
         state->setText(exporting
                            ? tr("Exporting")
                            : (loading ? tr("Loading") : (runs.isPaused() ? tr("Paused") : tr("Running"))));
