@@ -24,6 +24,12 @@ public:
     virtual ~Curvature() = default;
     virtual Vector times(const Vector& direction) = 0;
     virtual Vector diagonal() = 0;
+
+    /// For a Hessian that is a sum of outer products of rows. Gives `count` or fewer rows, one after another,
+    /// whose outer products add up to about its block for that class. Nothing if it has no such form.
+    virtual Vector factorOfBlock(std::size_t /*classIndex*/, std::size_t /*count*/) { return {}; }
+    /// Whether adding the same to a feature's weights in all classes leaves the loss as it is.
+    virtual bool ignoresCommonShift() const { return false; }
 };
 
 struct MeasureRequest {

@@ -1,6 +1,7 @@
 #include "core/problems/models/linear_problem.h"
 
 #include "core/kernels/implicit_slope.h"
+#include "core/problems/models/linear_curvature.h"
 #include "core/problems/models/linear_pass.h"
 #include "core/problems/models/spectrum.h"
 #include "core/support/eigen_view.h"
@@ -72,59 +73,6 @@ private:
     LinearPass pass_;
     Buffer<double> weights_;
     Buffer<double> sum_; ///< Zero between calls.
-};
-
-class LinearCurvature final : public Curvature {
-public:
-    LinearCurvature(const LinearProblem& problem, const kernels::Model& model, std::stop_token stop)
-        : problem_(problem),
-          model_(model),
-          pass_(model, problem.entriesPerRow(), problem.rows(), std::move(stop)),
-          slopes_(problem.rows() * model.columns),
-          weights_(model.arraySize()),
-          sum_(model.arraySize()) {}
-
-    void moveTo(const Vector& w) {
-        packWeights(model_, w, 0, weights_.data());
-        pass_.run(problem_.allRows(),
-                  {.weights = weights_.data(), .table = slopes_.data(), .use = TableUse::Store});
-    }
-
-    Vector times(const Vector& direction) override {
-        packWeights(model_, direction, 0, weights_.data());
-        sum_.fill(0);
-        pass_.run(problem_.allRows(), {weights_.data(), sum_.data(), slopes_.data(), TableUse::Curvature});
-        Vector product(direction.size());
-        addUnpacked(model_, sum_.data(), 0, product, 1 / real(problem_.rows()));
-        return product;
-    }
-
-    Vector diagonal() override {
-        const std::size_t classes = model_.columns;
-        Vector diagonal(problem_.dimension());
-        for (std::size_t i = 0; i < problem_.rows(); ++i) {
-            for (std::size_t c = 0; c < classes; ++c) {
-                const double weight =
-                    model_.loss->curvatureIn(c, {&slopes_[i * classes], classes}, model_.targets[i]) /
-                    real(problem_.rows());
-                problem_.data().train.matrix.forEachEntry(i, [&](std::size_t j, double value) {
-                    diagonal[j * classes + c] += weight * value * value;
-                });
-                if (model_.intercept) {
-                    diagonal[model_.features * classes + c] += weight;
-                }
-            }
-        }
-        return diagonal;
-    }
-
-private:
-    const LinearProblem& problem_;
-    kernels::Model model_;
-    LinearPass pass_;
-    Buffer<double> slopes_;
-    Buffer<double> weights_;
-    Buffer<double> sum_;
 };
 
 } // namespace
@@ -236,9 +184,7 @@ Vector LinearProblem::rowSmoothness() const {
 }
 
 std::unique_ptr<Curvature> LinearProblem::curvatureAt(const Vector& w, std::stop_token stop) const {
-    auto curvature = std::make_unique<LinearCurvature>(*this, model(), std::move(stop));
-    curvature->moveTo(w);
-    return curvature;
+    return linearCurvature(*this, w, std::move(stop));
 }
 
 double LinearProblem::findFullSmoothness(const std::stop_token& stop) const {

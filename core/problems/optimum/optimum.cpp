@@ -11,10 +11,11 @@ namespace {
 
 class NewtonSolver {
 public:
-    NewtonSolver(const Problem& problem, const std::stop_token& stop)
+    NewtonSolver(const Problem& problem, const Monitor& monitor)
         : problem_(problem),
-          stop_(stop),
-          evaluator_(problem.evaluator(stop)),
+          monitor_(monitor),
+          system_(problem, monitor.stop),
+          evaluator_(problem.evaluator(monitor.stop)),
           point_(problem, *evaluator_, Vector(problem.dimension())),
           firstValue_(point_.value),
           firstNorm_(view(point_.slope).norm()) {}
@@ -43,8 +44,17 @@ public:
     }
 
 private:
-    /// Far below round-off in F, so that the weights too are good for measuring distances.
-    double goal() const { return 1e-18 * std::max(point_.value, 1e-6 * firstValue_); }
+    /// Far below round-off in F, so that the weights too are good for measuring distances. Where a pass is
+    /// dear, at
+    /// round-off, which is all that a gap can show.
+    double goal() const {
+        constexpr double dearPass = 1e8;
+        const bool isDear = real(problem_.rows()) * problem_.rowCost() > dearPass;
+        return (isDear ? epsilon : 1e-18) * std::max(point_.value, 1e-6 * firstValue_);
+    }
+
+    /// The gradient has to fall by about nine digits, and each takes about as long.
+    static double shareOfTheWay(double progress) { return std::clamp(-std::log10(progress) / 9, 0.0, 0.95); }
 
     double convexityBound() const { return point_.convexityBound(problem_); }
 
@@ -57,16 +67,19 @@ private:
 
     Vector newtonDirection() {
         const double progress = firstNorm_ > 0 ? view(point_.slope).norm() / firstNorm_ : 0;
-        NewtonSystem system(problem_, point_.w, damping_, stop_);
+        monitor_.report(shareOfTheWay(progress));
+        system_.moveTo(point_.w, damping_);
         for (std::size_t j = 0; j < point_.w.size(); ++j) {
             if (isThresholded(problem_, j) && point_.w[j] == 0 && point_.slope[j] == 0) {
-                system.hold(j);
+                system_.hold(j);
             }
         }
-        Vector direction = system.solve(point_.slope, std::clamp(std::sqrt(progress), 1e-4, 0.1));
+        Vector direction = system_.solve(point_.slope, std::clamp(std::sqrt(progress), 1e-4, 0.1));
         view(direction) *= -1;
         const bool nearlyUndamped = damping_ <= 1e-9 || progress <= 1e-13;
-        decrementBound_ = nearlyUndamped ? std::abs(view(direction).dot(view(point_.slope))) / 2 : infinity;
+        decrementBound_ = nearlyUndamped && system_.wasAccurate()
+                              ? std::abs(view(direction).dot(view(point_.slope))) / 2
+                              : infinity;
         return direction;
     }
 
@@ -92,7 +105,8 @@ private:
     }
 
     const Problem& problem_;
-    std::stop_token stop_;
+    const Monitor& monitor_;
+    NewtonSystem system_;
     std::unique_ptr<BatchEvaluator> evaluator_;
     OrthantPoint point_;
     double firstValue_;
@@ -103,12 +117,12 @@ private:
 
 } // namespace
 
-Optimum findOptimum(const Problem& problem, const std::stop_token& stop) {
+Optimum findOptimum(const Problem& problem, const Monitor& monitor) {
     Optimum optimum =
-        problem.hasCurvature() ? NewtonSolver(problem, stop).solve() : solveBySecants(problem, stop);
+        problem.hasCurvature() ? NewtonSolver(problem, monitor).solve() : solveBySecants(problem, monitor);
     // Measured as the runs are, so that a run at the optimum has a gap of exactly zero.
     const Measurement measured =
-        problem.measure({&optimum.weights, 1}, {.objective = true, .test = true}, stop)[0];
+        problem.measure({&optimum.weights, 1}, {.objective = true, .test = true}, monitor.stop)[0];
     optimum.value = measured.objective;
     optimum.testLoss = measured.testLoss;
     return optimum;
@@ -121,7 +135,8 @@ double statisticalConstant(const Problem& problem, const Vector& optimum, const 
     // The difference z of the gradient sums over two random halves has covariance about n·Σ, so
     // zᵀH⁻¹z/n estimates the trace, as in Hutchinson's method.
     constexpr int probes = 6;
-    NewtonSystem system(problem, optimum, 1e-10, stop);
+    NewtonSystem system(problem, stop);
+    system.moveTo(optimum, 1e-10);
     for (std::size_t j = 0; problem.l1() > 0 && j < problem.penalised(); ++j) {
         if (optimum[j] == 0) {
             system.hold(j);

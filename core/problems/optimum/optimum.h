@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/problems/problem.h"
+#include "core/support/monitor.h"
 
 #include <array>
 
@@ -31,7 +32,7 @@ struct Optimum {
 inline constexpr std::array certificateNames{"none", "strong-convexity", "newton-decrement"};
 
 /// Solves the problem to round-off by Newton's method with conjugate gradients, or else by L-BFGS.
-Optimum findOptimum(const Problem& problem, const std::stop_token& stop = {});
+Optimum findOptimum(const Problem& problem, const Monitor& monitor = {});
 
 /// D in the statistical accuracy H(n) = D/n, the expected excess risk of the optimum on n rows. It is
 /// estimated as ½·trace(H⁻¹Σ), with H the Hessian of F and Σ the covariance of the rows' gradients; NaN

@@ -26,18 +26,18 @@ std::optional<OrthantPoint> backtrackFrom(const OrthantPoint& point, const Vecto
 
 } // namespace
 
-Optimum solveBySecants(const Problem& problem, const std::stop_token& stop) {
+Optimum solveBySecants(const Problem& problem, const Monitor& monitor) {
     // A problem that is not convex has only a best value to offer, which deserves less effort.
     const double effort = problem.definition().provenConvexity > 0 ? 1.5e11 : 1.5e10;
     const double passCost = real(problem.rows()) * problem.rowCost() + 100 * real(problem.dimension());
-    const auto evaluator = problem.evaluator(stop);
+    const auto evaluator = problem.evaluator(monitor.stop);
+    const double mostIterations = std::clamp(effort / passCost, 30.0, 3000.0);
     OrthantPoint point(problem, *evaluator, problem.definition().start);
     InverseHessian hessian(problem.dimension(), 10);
     Vector direction(problem.dimension());
-    for (int iteration = 0; iteration < std::clamp(effort / passCost, 30.0, 3000.0) &&
-                            point.convexityBound(problem) > epsilon * point.value;
-         ++iteration) {
-        throwIfStopped(stop);
+    for (int iteration = 0;
+         iteration < mostIterations && point.convexityBound(problem) > epsilon * point.value; ++iteration) {
+        monitor.report(iteration / mostIterations);
         hessian.descend(point.slope, direction);
         for (std::size_t j = 0; j < direction.size(); ++j) {
             const bool leavesZeroUphill = point.w[j] == 0 && direction[j] * point.slope[j] >= 0;
