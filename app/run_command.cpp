@@ -32,10 +32,9 @@ Results runWatched(const ExperimentFile& file, const RunOptions& options,
                    const std::function<void(const Results&)>& observe = {}) {
     catchInterrupts();
     const ProgressLine line;
+    WaitEstimate wait;
     Results results = runExperiment(file.experiment, options, [&](const Session& session) {
-        const std::optional<double> loading = session.loadingProgress();
-        ProgressLine::show((loading ? "loading " : "running ") +
-                           formatExact(std::floor(100 * loading.value_or(session.progress()))) + "%");
+        ProgressLine::show(wait.describe(session.activity()));
         if (observe && session.isLoaded() && session.busy()) {
             observe(session.results());
         }

@@ -107,6 +107,9 @@ std::optional<Caution> onUncomputedWork(const CaseResults& results, const Compar
 double shareClosed(const CaseResults& results, const Comparison& comparison) {
     const Reference reference = results.reference();
     double best = notANumber;
+    if (reference.isSetByRun) {
+        return best;
+    }
     for (const std::size_t index : comparison.ranking) {
         const CurveResult& result = *results.curves[index].result;
         const double gap = startOf(result) - reference.objective;

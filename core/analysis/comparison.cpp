@@ -310,7 +310,7 @@ Scale scaleOf(Quantity quantity, const CaseResults& results) {
     const Reference reference = results.reference();
     // Where a run itself set the best value seen, its gap is 0 and any ratio to it is meaningless.
     const bool isGap = quantity == Quantity::Gap || quantity == Quantity::BestGap;
-    if (isGap && (!results.optimum || reference.objective < results.optimum->value)) {
+    if (isGap && reference.isSetByRun) {
         return {};
     }
     const std::size_t testRows = results.definition.testRows;

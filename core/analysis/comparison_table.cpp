@@ -233,6 +233,10 @@ ComparisonTable tabulate(const CaseResults& results, const Comparison& compariso
     const std::string target = std::isnan(comparison.target) ? "target" : formatRounded(comparison.target);
     std::string name = infoOf(comparison.quantity).key;
     std::ranges::replace(name, '_', ' ');
+    if (const Reference reference = results.reference();
+        comparison.quantity == Quantity::Gap && reference.isSetByRun) {
+        name += " to the best seen";
+    }
     ComparisonTable table{
         .headings =
             {{Column::Run, "Run", "", false},

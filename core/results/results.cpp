@@ -191,8 +191,8 @@ std::string CaseResults::describe() const {
         definition.loss + " loss" + ", λ = " + formatRounded(definition.l2, 3) +
         (definition.l1 > 0 ? ", λ₁ = " + formatRounded(definition.l1, 3) : "") +
         ", κ = " + (definition.convexity > 0 ? formatRounded(definition.constant("kappa"), 3) : "∞");
-    if (optimum) {
-        text += (optimum->certified() ? ", F* = " : ", best value seen = ") +
+    if (!std::isnan(reference().objective)) {
+        text += (reference().certified ? ", F* = " : ", best value seen = ") +
                 formatRounded(reference().objective, 12);
     }
     return text;
@@ -204,20 +204,26 @@ bool CaseResults::finished() const {
 }
 
 Reference CaseResults::reference() const {
-    if (!optimum) {
-        return {};
+    Reference reference =
+        optimum ? Reference{optimum->value, optimum->testLoss, optimum->certified()} : Reference();
+    if (reference.certified || (!optimum && !wantsOptimum)) {
+        return reference;
     }
-    Reference reference{optimum->value, optimum->testLoss, optimum->certified()};
-    for (const Curve& curve : curves) {
-        if (reference.certified || !curve.result) {
-            continue;
+    const auto consider = [&](const RunResult& run) {
+        const double best = run.trace.empty() ? notANumber
+                                              : std::fmin(run.trace.back()[Quantity::BestObjective],
+                                                          run.judged()[Quantity::Objective]);
+        if (best < infinity && !(reference.objective <= best)) {
+            reference.objective = best;
+            reference.isSetByRun = true;
         }
-        for (const RunResult& run : curve.result->repeats) {
-            if (!run.trace.empty()) {
-                reference.objective =
-                    std::fmin(reference.objective, std::fmin(run.trace.back()[Quantity::BestObjective],
-                                                             run.judged()[Quantity::Objective]));
-            }
+    };
+    for (const Curve& curve : curves) {
+        if (curve.result) {
+            std::ranges::for_each(curve.result->repeats, consider);
+        }
+        if (curve.result && !curve.result->finished()) {
+            consider(curve.result->provisional);
         }
     }
     return reference;

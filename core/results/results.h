@@ -84,6 +84,7 @@ struct CurveResult {
     std::optional<Tuning> tuning;
     std::vector<std::string> warnings;
     std::exception_ptr failure;
+    RunResult provisional; ///< At the automatic step, to be shown while the tuning goes on.
     bool cancelled = false;
 
     bool finished() const;
@@ -147,6 +148,7 @@ struct Reference {
     double objective = notANumber;
     double testLoss = notANumber;
     bool certified = false;
+    bool isSetByRun = false; ///< Some run's own gap is then 0.
 
     /// Any quantity at a checkpoint, the gaps included.
     double value(const Checkpoint& checkpoint, Quantity quantity) const;
@@ -160,6 +162,7 @@ struct CaseResults {
     Problem::Definition definition;
     std::vector<Picture> pictures;          ///< What those of the runs are compared with.
     std::shared_ptr<const Optimum> optimum; ///< Null until it is found, and if nothing needs it.
+    bool wantsOptimum = false;
     std::vector<Curve> curves;
 
     /// Tunings without repeats, for the sensitivity plots: of the step for each run, and of the growth rate
@@ -174,7 +177,7 @@ struct CaseResults {
     bool hasWeights() const;
     /// Whether no run is under way.
     bool finished() const;
-    /// F* where that is certified, and otherwise the best value seen.
+    /// F* where that is certified; otherwise, and while it is being sought, the best value seen.
     Reference reference() const;
 
     /// The data, the problem and F*, on one line.

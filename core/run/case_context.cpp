@@ -25,14 +25,15 @@ void CaseContext::seekOptimum(bool withTheory) {
             const std::scoped_lock failing(self->mutex_);
             self->failure_ = error;
             self->seeking_ = false;
-        }));
+        },
+        Task::Pacing::Background));
 }
 
 void CaseContext::seek(const std::stop_token& stop) {
     std::shared_ptr<const Optimum> known = optimum();
     std::optional<Optimum> start = known ? *known : stored_.optimum();
     if (!start) {
-        start = findOptimum(*problem_, stop);
+        start = findOptimum(*problem_, {stop, [this](double share) { optimumShare_ = share; }});
         stored_.keep(*start);
     }
     Optimum& found = *start;

@@ -6,6 +6,7 @@
 #include "core/run/shard_work.h"
 #include "core/store/stored_work.h"
 
+#include <atomic>
 #include <filesystem>
 
 namespace crescendo {
@@ -41,6 +42,8 @@ public:
     /// Whether the search goes on, or has come to something other than `known`.
     bool hasNewsAfter(const std::shared_ptr<const Optimum>& known) const;
 
+    /// Roughly how far the search has come.
+    double optimumShare() const { return optimumShare_; }
     /// Null until it is known. Throws, once, what the search threw.
     std::shared_ptr<const Optimum> optimum();
 
@@ -68,6 +71,7 @@ private:
     std::exception_ptr failure_;
     std::vector<Continuation> continuations_;
     std::stop_source search_;
+    std::atomic<double> optimumShare_ = 0;
     bool seeking_ = false;
     bool wantsTheory_ = false;
     double reservedBytes_ = 0;

@@ -1,6 +1,7 @@
 #include "core/run/case_jobs.h"
 
 #include "core/experiment/probes.h"
+#include "core/run/metered_solver.h"
 
 namespace crescendo {
 namespace {
@@ -86,6 +87,7 @@ void CaseJobs::show(const Experiment& experiment, const Order& order) {
     if (order.run && experiment.measures().needsOptimum() && order.shard.findsOptimum(order.caseIndex)) {
         context_->seekOptimum(figure.flag("bounds") || figure.flag("accuracy"));
     }
+    results_.wantsOptimum = experiment.measures().needsOptimum();
     JobList shown;
     std::vector<Curve> curves;
     for (const Job& job : jobsFor(experiment, specs)) {
@@ -154,6 +156,19 @@ bool CaseJobs::collect() {
     }
     const std::shared_ptr<const Optimum> optimum = context_->optimum();
     return std::exchange(results_.optimum, optimum) != optimum || news;
+}
+
+Workload CaseJobs::workload() const {
+    Workload work;
+    for (const auto& job : jobs_) {
+        work += job->workload();
+    }
+    const double weight = passCostOf(*loaded_.problem);
+    return {weight * work.done, weight * work.expected, work.isTuning};
+}
+
+double CaseJobs::optimumShare() const {
+    return results_.wantsOptimum && !results_.optimum ? context_->optimumShare() : 1;
 }
 
 bool CaseJobs::busy() const {

@@ -42,6 +42,9 @@ public:
 
     /// Takes in the workers' news, and tells whether there was any. Throws if F* could not be found.
     bool collect();
+    Workload workload() const;
+    /// 1 once it is known, or if it is not wanted.
+    double optimumShare() const;
     bool busy() const;
     void stop();
 

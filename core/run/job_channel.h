@@ -3,6 +3,7 @@
 #include "core/experiment/job.h"
 #include "core/run/case_context.h"
 
+#include <atomic>
 #include <variant>
 
 namespace crescendo {
@@ -21,6 +22,7 @@ public:
         std::size_t curve = 0;
         std::size_t repeat = 0;
         RunResult run;
+        bool isProvisional = false;
     };
     using News = std::variant<Ready, Piece, std::exception_ptr>;
 
@@ -33,6 +35,14 @@ public:
 
     void post(News news);
     std::vector<News> takeNews();
+
+    /// How the tuning stands, in units of one run's budget.
+    struct TuningWork {
+        std::atomic<double> done = 0;
+        std::atomic<double> expected = 0;
+        std::atomic<bool> isOver = false;
+    };
+    TuningWork& tuningWork() { return tuningWork_; }
 
     /// Posts the error and stops the job's other tasks.
     void fail(std::exception_ptr error);
@@ -48,6 +58,7 @@ private:
     std::shared_ptr<CaseContext> context_;
     Job job_;
     std::stop_source stop_;
+    TuningWork tuningWork_;
     std::mutex mutex_;
     std::vector<News> news_;
     std::vector<std::shared_ptr<RunTask>> parked_;

@@ -33,6 +33,7 @@ void startRepeats(const Channel& channel, const Plan& plan, std::optional<Tuning
     if (tuning && channel->job().candidates[candidate]["step"] == Value("tune")) {
         steps = {tuning->best.step};
     }
+    channel->tuningWork().isOver = true;
     channel->post(
         JobChannel::Ready{steps.empty() ? plan->step : steps[0], std::move(tuning), plan->warnings});
     if (channel->job().measures.has(Quantity::Distance)) {
@@ -80,11 +81,15 @@ public:
           group_(std::move(group)),
           candidate_(candidate),
           key_(std::move(key)),
-          tuner_(std::move(tuner)) {}
+          tuner_(std::move(tuner)),
+          expected_(tuner_.usualWork()) {
+        group_->channel().tuningWork().expected += expected_;
+    }
 
     bool work(const Turn& turn) override {
         do {
             tuner_.advance();
+            noteWork();
         } while (!tuner_.finished() && !turn.isOver());
         if (tuner_.finished()) {
             group_->channel().context().stored().keep(key_, tuner_.result());
@@ -94,11 +99,25 @@ public:
     }
     void fail(std::exception_ptr error) override { group_->channel().fail(error); }
 
+    double position() const override { return reported_ / expected_; }
+
 private:
+    /// A search may take more than the usual, so what is expected always keeps a little ahead of what is
+    /// done.
+    void noteWork() {
+        JobChannel::TuningWork& work = group_->channel().tuningWork();
+        const double done = tuner_.workDone();
+        const double expected = tuner_.finished() ? done : std::max(expected_, done + 0.5);
+        work.done += done - std::exchange(reported_, done);
+        work.expected += expected - std::exchange(expected_, expected);
+    }
+
     std::shared_ptr<TuningGroup> group_;
     std::size_t candidate_;
     std::string key_;
     Tuner tuner_;
+    double expected_;
+    double reported_ = 0;
 };
 
 void TuningGroup::startRound() {
@@ -127,6 +146,24 @@ void TuningGroup::tune(std::size_t candidate) {
         shared_from_this(), candidate, key, Tuner(context.problem(), *plans_[candidate], setup)));
 }
 
+/// Where someone is watching and the tuning will take a while, one run at the automatic step goes first.
+void showProvisionalCurve(const Channel& channel, const std::vector<Plan>& plans) {
+    constexpr double noticeableCost = 1e8; // Multiplications in a tuning, of which a comparison has several.
+    const Job& job = channel->job();
+    const CaseContext& context = channel->context();
+    const double cost =
+        passCostOf(context.problem()) * std::max(job.budget.passes, 1.0) * channel->tuningWork().expected;
+    if (!context.options().live || job.repeats == 0 || channel->tuningWork().isOver ||
+        cost < noticeableCost) {
+        return;
+    }
+    const auto usual = std::ranges::find(job.rungs, std::optional(0));
+    const auto candidate = static_cast<std::size_t>(usual == job.rungs.end() ? 0 : usual - job.rungs.begin());
+    context.scheduler().submit(std::make_shared<RunTask>(
+        channel,
+        RunTask::Assignment{.plan = plans[candidate], .candidate = candidate, .isProvisional = true}));
+}
+
 void prepare(const Channel& channel) {
     const Job& job = channel->job();
     std::vector<Plan> plans;
@@ -136,7 +173,8 @@ void prepare(const Channel& channel) {
             planRun(channel->context().problem(), candidate, job.place, channel->stopToken())));
     }
     if (job.needsTuning()) {
-        std::make_shared<TuningGroup>(channel, std::move(plans))->startRound();
+        std::make_shared<TuningGroup>(channel, plans)->startRound();
+        showProvisionalCurve(channel, plans);
     } else {
         startRepeats(channel, plans[0], std::nullopt);
     }

@@ -6,7 +6,7 @@
 namespace crescendo {
 
 RunTask::RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment)
-    : Task(Pacing::Paced,
+    : Task(assignment.isProvisional ? Pacing::UntilPaused : Pacing::Paced,
            assignment.plan->bytesPerColumn * real(std::max<std::size_t>(assignment.steps.size(), 1)),
            channel->stopToken()),
       channel_(std::move(channel)),
@@ -18,13 +18,21 @@ RunTask::~RunTask() {
     }
 }
 
+double RunTask::position() const {
+    if (!assignment_.isProvisional) {
+        return runner_ ? runner_->shareSpent() : 0;
+    }
+    // Before all tuning, and from one checkpoint to the next without a break, so that something shows soon.
+    return (runner_ ? runner_->shareRecorded() : 0) - 2;
+}
+
 std::vector<std::string> RunTask::keys() const {
     return runKeys(channel_->job(), assignment_.candidate, assignment_.repeat, assignment_.steps);
 }
 
 bool RunTask::reuseStored() {
     const CaseContext& context = channel_->context();
-    if (!context.stored().isActive() || !channel_->job().reusesStored ||
+    if (assignment_.isProvisional || !context.stored().isActive() || !channel_->job().reusesStored ||
         !context.options().sampleFolder.empty()) {
         return false;
     }
@@ -46,6 +54,7 @@ void RunTask::post(JobChannel::Piece piece) const {
     if (!channel_->context().options().keepsWeights) {
         piece.run.weights = Vector();
     }
+    piece.isProvisional = assignment_.isProvisional;
     channel_->post(std::move(piece));
 }
 
@@ -62,7 +71,8 @@ void RunTask::begin() {
     if (!context.options().sampleFolder.empty()) {
         samples_ = std::make_shared<SampleFile>(context.options().sampleFolder);
     }
-    toStore_.resize(context.stored().isActive() ? curves() : 0);
+    toStore_.resize(context.stored().isActive() && !assignment_.isProvisional ? curves() : 0);
+    const Measures measures = job.measures.ofRepeat(assignment_.repeat);
     // With its weights a stored run also serves the window, which always wants them.
     const bool storesWeights = !toStore_.empty() && context.problem().dimension() <= 100'000;
     runner_.emplace(
@@ -72,14 +82,14 @@ void RunTask::begin() {
                                   .stop = stop(),
                                   .log = samples_.get()},
                       .budget = job.budget,
-                      .measures = job.measures.ofRepeat(assignment_.repeat),
+                      .measures = assignment_.isProvisional ? measures.withoutOptimum() : measures,
                       .optimum = assignment_.optimum,
                       .ceiling = [this, &context] { return context.ceiling(stop()); },
                       .keepsWeights = context.options().keepsWeights || storesWeights});
 }
 
 bool RunTask::work(const Turn& turn) {
-    if (!runner_ && reuseStored()) {
+    if ((assignment_.isProvisional && channel_->tuningWork().isOver) || (!runner_ && reuseStored())) {
         return true;
     }
     if (!runner_) {
@@ -89,19 +99,20 @@ bool RunTask::work(const Turn& turn) {
     if (extension_) {
         runner.extend(*std::exchange(extension_, std::nullopt));
     }
-    bool waits = turn.singleIteration;
-    if (turn.singleIteration) {
+    const bool isPaced = !assignment_.isProvisional;
+    bool waits = isPaced && turn.singleIteration;
+    if (waits) {
         toStore_.clear(); // Its trace gets checkpoints that the budget does not ask for.
         runner.stepOnce();
     }
     while (!waits && !runner.finished()) {
         runner.advance();
-        waits = runner.shareSpent() >= turn.horizon;
+        waits = isPaced && runner.shareSpent() >= turn.horizon;
         if (turn.isOver()) {
             break;
         }
     }
-    if (waits || runner.flushIsCheap()) {
+    if (waits || !isPaced || runner.flushIsCheap()) {
         runner.flush();
     }
     const bool finished = runner.finished();
@@ -121,7 +132,7 @@ bool RunTask::work(const Turn& turn) {
     }
 
     // Parked before the end is reported, so that whoever sees the end can continue the run.
-    reserved_ = reserved_ || (finished && channel_->context().reserveForContinuing(bytes()));
+    reserved_ = reserved_ || (finished && isPaced && channel_->context().reserveForContinuing(bytes()));
 
     if (finished && reserved_) {
         channel_->park(shared_from_this());

@@ -14,7 +14,8 @@ public:
         std::size_t candidate = 0;
         std::size_t repeat = 0;
         std::size_t firstCurve = 0;
-        Vector steps; ///< Empty to take the plan's.
+        Vector steps;               ///< Empty to take the plan's.
+        bool isProvisional = false; ///< It is only shown while the tuning goes on, and ends with that.
     };
 
     RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment);
@@ -24,7 +25,7 @@ public:
 
     bool work(const Turn& turn) override;
     void fail(std::exception_ptr error) override { channel_->fail(error); }
-    double position() const override { return runner_ ? runner_->shareSpent() : 0; }
+    double position() const override;
 
     std::size_t curves() const { return std::max<std::size_t>(assignment_.steps.size(), 1); }
 

@@ -25,7 +25,9 @@ bool RunningJob::collect() {
     std::vector<JobChannel::News> news = stopped_ ? std::vector<JobChannel::News>() : channel_->takeNews();
     for (JobChannel::News& item : news) {
         if (auto* piece = std::get_if<JobChannel::Piece>(&item)) {
-            results_[piece->curve]->repeats[piece->repeat].append(std::move(piece->run));
+            CurveResult& result = *results_[piece->curve];
+            (piece->isProvisional ? result.provisional : result.repeats[piece->repeat])
+                .append(std::move(piece->run));
             continue;
         }
         for (std::size_t c = 0; c < results_.size(); ++c) {
@@ -39,6 +41,17 @@ bool RunningJob::collect() {
         }
     }
     return !news.empty();
+}
+
+Workload RunningJob::workload() const {
+    const JobChannel::TuningWork& tuning = channel_->tuningWork();
+    Workload work{tuning.done, tuning.expected, job_.needsTuning() && !tuning.isOver};
+    // Curves that run side by side keep step, so the first stands for all.
+    for (const RunResult& run : results_[0]->repeats) {
+        const double share = run.trace.empty() ? 0 : job_.budget.shareSpentAt(run.trace.back());
+        work += {run.stop ? 1 : std::min(share, 1.0), 1};
+    }
+    return finished() ? Workload{work.expected, work.expected} : work;
 }
 
 bool RunningJob::finished() const {

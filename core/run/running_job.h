@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/run/activity.h"
 #include "core/run/job_channel.h"
 
 namespace crescendo {
@@ -18,6 +19,7 @@ public:
     /// Takes in what the workers have sent, and tells whether there was any.
     bool collect();
 
+    Workload workload() const;
     bool finished() const;
     bool complete() const;
 

@@ -16,8 +16,9 @@ constexpr double liveTurnSeconds = 0.008;
 
 class SingleCall final : public Task {
 public:
-    SingleCall(std::stop_token stop, std::function<void()> work, std::function<void(std::exception_ptr)> fail)
-        : Task(Pacing::Always, 0, std::move(stop)), work_(std::move(work)), fail_(std::move(fail)) {}
+    SingleCall(std::stop_token stop, std::function<void()> work, std::function<void(std::exception_ptr)> fail,
+               Pacing pacing)
+        : Task(pacing, 0, std::move(stop)), work_(std::move(work)), fail_(std::move(fail)) {}
 
     bool work(const Turn& /*turn*/) override {
         work_();
@@ -45,12 +46,15 @@ bool takeTurn(Task& task, const Turn& turn) {
 } // namespace
 
 std::shared_ptr<Task> makeTask(std::stop_token stop, std::function<void()> work,
-                               std::function<void(std::exception_ptr)> fail) {
-    return std::make_shared<SingleCall>(std::move(stop), std::move(work), std::move(fail));
+                               std::function<void(std::exception_ptr)> fail, Task::Pacing pacing) {
+    return std::make_shared<SingleCall>(std::move(stop), std::move(work), std::move(fail), pacing);
 }
 
 Scheduler::Scheduler(std::size_t threads, bool live)
-    : live_(live), mostActive_(live ? 1024 : threads), memory_(real(memoryLimit()) / 2) {
+    : live_(live),
+      mostActive_(live ? 1024 : threads),
+      mostInBackground_(static_cast<std::ptrdiff_t>(live && threads > 1 ? threads - 1 : threads)),
+      memory_(real(memoryLimit()) / 2) {
     for (std::size_t i = 0; i < threads; ++i) {
         workers_.emplace_back([this] { serve(); });
     }
@@ -67,9 +71,9 @@ Scheduler::~Scheduler() {
 
 void Scheduler::submit(std::shared_ptr<Task> task) {
     const std::scoped_lock lock(mutex_);
-    if (task->pacing() == Task::Pacing::Always) {
+    if (task->pacing() <= Task::Pacing::Background) {
         activeBytes_ += task->bytes();
-        active_.push_back({.task = std::move(task), .position = -1});
+        active_.push_back({.task = std::move(task), .position = -infinity});
     } else {
         waiting_.push_back(std::move(task));
     }
@@ -118,9 +122,25 @@ void Scheduler::admit() {
             return;
         }
         activeBytes_ += next.bytes();
-        active_.push_back({.task = std::move(waiting_.front())});
+        active_.push_back({.task = waiting_.front(), .position = next.position()});
         waiting_.pop_front();
     }
+}
+
+bool Scheduler::mayGo(const Slot& slot) const {
+    switch (slot.task->pacing()) {
+    case Task::Pacing::Always:
+        return true;
+    case Task::Pacing::Background:
+        return std::ranges::count_if(active_, [](const Slot& other) {
+                   return other.running && other.task->pacing() == Task::Pacing::Background;
+               }) < mostInBackground_;
+    case Task::Pacing::UntilPaused:
+        return !paused_;
+    case Task::Pacing::Paced:
+        break;
+    }
+    return !paused_ && (slot.position < horizon_ || slot.iterationsTaken < iterationsAllowed_);
 }
 
 std::list<Scheduler::Slot>::iterator Scheduler::pick() {
@@ -132,11 +152,7 @@ std::list<Scheduler::Slot>::iterator Scheduler::pick() {
         if (slot->task->stop().stop_requested()) {
             return slot;
         }
-        const Task::Pacing pacing = slot->task->pacing();
-        const bool mayGo = pacing == Task::Pacing::Always ||
-                           (!paused_ && (pacing == Task::Pacing::UntilPaused || slot->position < horizon_ ||
-                                         slot->iterationsTaken < iterationsAllowed_));
-        if (mayGo && (best == active_.end() || slot->position < best->position)) {
+        if (mayGo(*slot) && (best == active_.end() || slot->position < best->position)) {
             best = slot;
         }
     }

@@ -27,6 +27,7 @@ class Task {
 public:
     enum class Pacing : std::uint8_t {
         Always,      ///< Goes first, and on through a pause.
+        Background,  ///< The same, but it takes long, so when live it leaves a worker for the others.
         UntilPaused, ///< Ignores the horizon.
         Paced,
     };
@@ -56,7 +57,8 @@ private:
 
 /// A task that is done in one call.
 std::shared_ptr<Task> makeTask(std::stop_token stop, std::function<void()> work,
-                               std::function<void(std::exception_ptr)> fail);
+                               std::function<void(std::exception_ptr)> fail,
+                               Task::Pacing pacing = Task::Pacing::Always);
 
 /// Shares worker threads among tasks. It admits only as many tasks as fit in memory. When live, it gives
 /// them short turns so that they advance together; otherwise each runs to its end.
@@ -93,10 +95,12 @@ private:
 
     void serve();
     void admit();
+    bool mayGo(const Slot& slot) const;
     std::list<Slot>::iterator pick();
 
     bool live_;
     std::size_t mostActive_;
+    std::ptrdiff_t mostInBackground_;
     double memory_;
     std::mutex mutex_;
     std::condition_variable changed_;

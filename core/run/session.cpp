@@ -135,22 +135,22 @@ std::optional<double> Session::loadingProgress() const {
     return loading_ ? std::optional(loading_->progress()) : std::nullopt;
 }
 
-double Session::progress() const {
-    const Budget budget = Budget::from(results_.experiment.budget);
-    double sum = 0;
-    double count = 0;
-    for (const CaseResults& results : results_.cases) {
-        for (const Curve& curve : results.curves) {
-            for (const RunResult& run :
-                 curve.result ? std::span(curve.result->repeats) : std::span<const RunResult>()) {
-                sum += run.stop || curve.result->failure
-                           ? 1
-                           : (run.trace.empty() ? 0 : budget.shareSpentAt(run.trace.back()));
-                ++count;
-            }
-        }
+Activity Session::activity() const {
+    if (loading_) {
+        return {Activity::Stage::Loading, loading_->progress()};
     }
-    return count > 0 ? sum / count : 0;
+    Workload work;
+    double optima = 0;
+    for (const auto& jobs : cases_) {
+        work += jobs->workload();
+        optima += jobs->optimumShare() / real(cases_.size());
+    }
+    const bool runsAreOver = std::ranges::all_of(results_.cases, &CaseResults::finished) && !work.isTuning;
+    if (runsAreOver && optima < 1) {
+        return {Activity::Stage::FindingOptimum, optima};
+    }
+    return {work.isTuning ? Activity::Stage::Tuning : Activity::Stage::Running,
+            work.expected > 0 ? work.done / work.expected : 0};
 }
 
 Results runExperiment(const Experiment& experiment, const RunOptions& options,

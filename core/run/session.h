@@ -47,8 +47,8 @@ public:
     /// Whether the results are of the data and problem that were last asked for.
     bool isLoaded() const { return loaded_; }
 
-    /// The mean share of the budget that the runs have spent.
-    double progress() const;
+    /// While it is busy.
+    Activity activity() const;
 
     Scheduler& scheduler() { return scheduler_; }
     const RunOptions& options() const { return options_; }

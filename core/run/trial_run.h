@@ -30,7 +30,9 @@ public:
     std::optional<std::vector<Outcome>> advance();
     /// Of all its steps.
     std::int64_t gradients() const { return solver_.progress().gradients * std::ssize(columns_); }
-    double seconds() const { return solver_.seconds(); }
+    double shareSpent() const {
+        return setup_.budget.shareSpent(problem_.rows(), solver_.progress(), solver_.seconds());
+    }
 
 private:
     struct Kept {

@@ -80,6 +80,19 @@ double Tuner::stepAt(double position) const {
     return position == automatic_ ? plan_.step : std::exp2(position);
 }
 
+/// Steps side by side take about twice the time of one.
+double Tuner::runWeight() const {
+    return columns_ > 1 ? 2 : 1;
+}
+
+double Tuner::usualWork() const {
+    double runs = 1;
+    if (setup_.searchesStep) {
+        runs = columns_ > 1 ? 2.5 : (setup_.isCostly ? 7 : 12);
+    }
+    return runs * runWeight() * real(setup_.seeds);
+}
+
 void Tuner::advance() {
     const double start = workSeconds();
     if (!run_) {
@@ -103,6 +116,7 @@ void Tuner::startRun() {
 
 void Tuner::finishRun(const std::vector<TrialRun::Outcome>& outcomes) {
     gradients_ += run_->gradients();
+    runsDone_ = workDone();
     run_.reset();
     for (std::size_t c = 0; c < outcomes.size(); ++c) {
         outcomes_[waiting_[c]].push_back(outcomes[c]);

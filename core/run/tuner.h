@@ -38,6 +38,9 @@ public:
     bool finished() const { return waiting_.empty(); }
     /// With the trials in the order of their steps.
     Tuning result() const;
+    /// In units of one run's budget: what it has done, and what such a search usually takes.
+    double workDone() const { return runsDone_ + (run_ ? runWeight() * run_->shareSpent() : 0); }
+    double usualWork() const;
     /// The memory that its runs take.
     double bytes() const { return plan_.bytesPerColumn * real(columns_); }
 
@@ -45,6 +48,7 @@ private:
     Vector firstRound() const;
     double stepAt(double position) const;
     std::size_t running() const { return std::min(columns_, waiting_.size()); }
+    double runWeight() const;
     void startRun();
     void finishRun(const std::vector<TrialRun::Outcome>& outcomes);
     Tuning::Trial trialAt(double position) const;
@@ -63,6 +67,7 @@ private:
     std::unique_ptr<TrialRun> run_;
     std::int64_t gradients_ = 0;
     double seconds_ = 0;
+    double runsDone_ = 0;
 };
 
 } // namespace crescendo

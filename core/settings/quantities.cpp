@@ -121,6 +121,12 @@ Measures Measures::ofRepeat(std::size_t repeat) const {
     return own;
 }
 
+Measures Measures::withoutOptimum() const {
+    Measures own = *this;
+    own.wanted_.reset(static_cast<std::size_t>(Quantity::Distance));
+    return own;
+}
+
 std::string Measures::signature() const {
     std::string text = std::string(iterates ? "iterates " : "") + (pictures ? "pictures " : "");
     for (const Quantity quantity : recordedOnRequest) {

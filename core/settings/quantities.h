@@ -88,6 +88,8 @@ public:
     /// Without what only the first repeat keeps, unless this is the first.
     Measures ofRepeat(std::size_t repeat) const;
 
+    /// Without what cannot be measured before the optimum is known.
+    Measures withoutOptimum() const;
     /// Equal for measures that make a run record the same.
     std::string signature() const;
     bool operator==(const Measures&) const = default;

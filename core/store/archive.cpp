@@ -204,6 +204,7 @@ CaseResults decodeCase(const Tree& tree, const Experiment& experiment) {
                     .curves = decodeCurves(tree.at("curves"), specs),
                     .stepProbes = decodeCurves(tree.at("step_probes"), stepProbes(experiment, specs)),
                     .growthProbes = decodeCurves(tree.at("growth_probes"), growthProbes(experiment, specs))};
+    one.wantsOptimum = experiment.measures().needsOptimum();
     std::ranges::transform(tree.at("pictures"), std::back_inserter(one.pictures), decodePicture);
     if (!tree.at("optimum").is_null()) {
         one.optimum = std::make_shared<const Optimum>(decodeOptimum(tree["optimum"]));

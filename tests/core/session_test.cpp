@@ -1,4 +1,5 @@
 // Following edits, pausing, stepping and continuing.
+#include "core/run/activity.h"
 #include "tests/core/experiments.h"
 #include "tests/support/files.h"
 #include "tests/support/suite.h"
@@ -200,6 +201,40 @@ private slots:
         QVERIFY(finishes(session));
         QCOMPARE(session.results().cases[0].definition.rows, 3U);
         QCOMPARE(firstRun(session.results()).trace.back()[Quantity::Gradients], 30.0);
+    }
+
+    void aProvisionalCurveIsTheRunAtTheAutomaticStep() {
+        const std::string text = "[data]; generator='two-gaussians'; rows=20000; features=20; [budget]; "
+                                 "passes=20; checkpoints=5; [[run]]; method='saga'; tune_repeats=6; step=";
+        Session session({.live = true});
+        session.show(experimentFrom(text + "'tune'"), true);
+        QVERIFY(finishes(session));
+        const Results automatic = runExperiment(experimentFrom(text + "'auto'"));
+        QCOMPARE(column(curveOf(session, 0).result->provisional, Quantity::Objective),
+                 column(firstRun(automatic), Quantity::Objective));
+        QCOMPARE(numbersOf(session.results()), numbersOf(runExperiment(experimentFrom(text + "'tune'"))));
+        QCOMPARE(session.activity().share, 1.0);
+    }
+
+    void untilTheOptimumIsKnownGapsAreToTheBestValueSeen() {
+        CaseResults early = runExperiment(twoRuns()).cases[0];
+        early.optimum = nullptr;
+        const Reference reference = early.reference();
+        QVERIFY(reference.isSetByRun && !reference.certified);
+        QCOMPARE(reference.objective,
+                 std::ranges::min(column(early.curves[0].result->repeats[0], Quantity::Objective)));
+        VERIFY_CONTAINS(QString::fromStdString(early.describe()), "best value seen");
+    }
+
+    void theWaitIsNamedAndEstimatedFromItsPace() {
+        using enum Activity::Stage;
+        WaitEstimate wait;
+        QCOMPARE(wait.describeAt({Loading, 0.9}, 0), "Loading");
+        QCOMPARE(wait.describeAt({Tuning, 0}, 10), "Tuning steps");
+        QCOMPARE(wait.describeAt({Tuning, 0.25}, 20), "Tuning steps, about 30 s left");
+        QCOMPARE(wait.describeAt({Running, 0.75}, 22), "Running, about 4 s left");
+        QCOMPARE(wait.describeAt({FindingOptimum, 0.5}, 30), "Finding F*");
+        QCOMPARE(wait.describeAt({FindingOptimum, 0.6}, 90), "Finding F*, about 4 min left");
     }
 };
 

@@ -123,8 +123,9 @@ QString noteOf(const Figure& figure, const Options& settings, std::size_t repeat
 
 QString PlotContext::titleOf(Quantity quantity) const {
     const bool gap = quantity == Quantity::Gap || quantity == Quantity::BestGap;
-    return gap && results.optimum && !results.optimum->certified() ? "Gap to the best value seen"
-                                                                   : qt(infoOf(quantity).title);
+    const Reference reference = results.reference();
+    return gap && !std::isnan(reference.objective) && !reference.certified ? "Gap to the best value seen"
+                                                                           : qt(infoOf(quantity).title);
 }
 
 void fitAxis(Axis& axis, double low, double high, double margin) {

@@ -26,7 +26,9 @@ public:
                         .wholeNumbers = x_ == Quantity::Iteration || x_ == Quantity::Gradients},
                   .y = {.title = context.titleOf(y_), .logarithmic = logarithmic, .wholeNumbers = isSize(y_)},
                   .xQuantity = x_};
-        if (logarithmic && (y_ == Quantity::Gap || y_ == Quantity::BestGap || y_ == Quantity::Bias)) {
+        // A gap of 0 to a run's own best value is no round-off, and must not stretch the axis down to that.
+        const bool isTrueGap = (y_ == Quantity::Gap || y_ == Quantity::BestGap) && !reference_.isSetByRun;
+        if (logarithmic && (isTrueGap || y_ == Quantity::Bias)) {
             floor_ = resolutionOf(y_, reference_);
         }
     }
@@ -104,6 +106,17 @@ private:
         }
         if (!curve.result) {
             return;
+        }
+        if (const RunResult& early = curve.result->provisional;
+            !curve.result->finished() && !early.trace.empty()) {
+            const Series series = seriesOf(early, reference_, x_, y_);
+            panel.lines.push_back({Line::Role::Provisional,
+                                   id,
+                                   label,
+                                   {stroke.color, Dash::Dashed},
+                                   points(series.x, series.y)});
+            context_.output.remarks << "Thin dashed lines are provisional: one run at the automatic step, "
+                                       "while the step is tuned.";
         }
         const std::vector<Series> repeats = repeatsOf(*curve.result);
         const double share = context_.figure.number("band");
@@ -248,8 +261,7 @@ private:
                                  [](const Curve& curve) { return curve.result != nullptr; })) {
             return "Nothing has been run yet.";
         }
-        if (!results.optimum && (y_ == Quantity::Gap || y_ == Quantity::BestGap || y_ == Quantity::TestGap ||
-                                 y_ == Quantity::Distance)) {
+        if (!results.optimum && (y_ == Quantity::TestGap || y_ == Quantity::Distance)) {
             return "Waiting for the optimum F*.";
         }
         const bool waiting = std::ranges::any_of(

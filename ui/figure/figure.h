@@ -53,7 +53,7 @@ struct Axis {
 };
 
 struct Line {
-    enum class Role : std::uint8_t { Backdrop, Stale, Repeat, Bound, Main };
+    enum class Role : std::uint8_t { Backdrop, Stale, Provisional, Repeat, Bound, Main };
 
     Role role = Role::Main;
     CurveId curve;

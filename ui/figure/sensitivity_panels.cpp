@@ -17,13 +17,14 @@ class TrialScale {
 public:
     TrialScale(const PlotContext& context, bool onTestRows)
         : reference_(context.results.reference()),
+          awaitsOptimum_(!context.results.optimum),
           onTestRows_(onTestRows),
           title_("Final " +
                  (onTestRows ? QString("test loss") : "g" + context.titleOf(Quantity::Gap).mid(1))) {}
 
     bool isReady(const Curve& probe) const {
         return probe.result && probe.result->tuning && probe.result->tuning->onTestRows == onTestRows_ &&
-               (onTestRows_ || !std::isnan(reference_.objective));
+               (onTestRows_ || (!std::isnan(reference_.objective) && !awaitsOptimum_));
     }
     double valueOf(const Tuning::Trial& trial) const {
         return onTestRows_ ? trial.value
@@ -48,6 +49,7 @@ public:
 
 private:
     Reference reference_;
+    bool awaitsOptimum_;
     bool onTestRows_;
     QString title_;
 };

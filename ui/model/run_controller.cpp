@@ -73,8 +73,8 @@ void RunController::noteBusy() {
     emit stateChanged();
 }
 
-std::optional<double> RunController::loadingProgress() const {
-    return preparation_.isRunning() ? std::optional(prepared_->load()) : session_.loadingProgress();
+Activity RunController::activity() const {
+    return preparation_.isRunning() ? Activity{Activity::Stage::Loading, *prepared_} : session_.activity();
 }
 
 void RunController::prepare(std::function<std::function<void()>(const Monitor&)> work,

@@ -22,8 +22,7 @@ public:
     bool isBusy() const { return busy_; }
     bool isPaused() const { return paused_; }
     bool isOpening() const { return opening_ || preparation_.isRunning(); }
-    /// Of a preparation, or of loading data.
-    std::optional<double> loadingProgress() const;
+    Activity activity() const;
 
     /// Whether the results are of the document's own runs, which they are not while data load.
     bool isCurrent() const { return viewed_ ? !viewed_->cases.empty() : !opening_ && session_.isLoaded(); }

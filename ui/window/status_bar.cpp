@@ -24,16 +24,19 @@ void fillStatusBar(QStatusBar* bar, Workbench& workbench, ExportCommands& export
     bar->addPermanentWidget(state);
     bar->addPermanentWidget(progress);
     bar->addPermanentWidget(cancel);
-    const auto refresh = [&workbench, &exports, state, progress, cancel] {
+    const auto refresh = [&workbench, &exports, state, progress, cancel,
+                          wait = std::make_shared<WaitEstimate>()] {
         const RunController& runs = workbench.runs;
         const bool exporting = exports.job().isRunning();
-        const std::optional<double> loading = runs.loadingProgress();
-        state->setText(exporting
-                           ? tr("Exporting")
-                           : (loading ? tr("Loading") : (runs.isPaused() ? tr("Paused") : tr("Running"))));
+        const Activity activity = runs.activity();
+        if (!runs.isBusy() || runs.isPaused()) {
+            *wait = {};
+        }
+        const QString doing =
+            runs.isPaused() ? tr("Paused") : QString::fromStdString(wait->describe(activity));
+        state->setText(exporting ? tr("Exporting") : doing);
         progress->setMaximum(exporting ? 0 : 100);
-        progress->setValue(runs.isBusy() ? static_cast<int>(100 * loading.value_or(runs.session().progress()))
-                                         : 0);
+        progress->setValue(runs.isBusy() ? static_cast<int>(100 * activity.share) : 0);
         for (QWidget* widget : std::initializer_list<QWidget*>{state, progress, cancel}) {
             widget->setVisible(exporting || runs.isBusy());
         }
