@@ -1,5 +1,6 @@
 #include "app/outputs.h"
 
+#include "core/analysis/across.h"
 #include "core/analysis/answer.h"
 #include "core/analysis/claims.h"
 #include "core/analysis/table_formats.h"
@@ -34,6 +35,11 @@ ui::ExportList exportsOf(const OutputArguments& arguments, bool withModel = true
 }
 
 void printResults(const Results& results) {
+    if (results.cases.size() > 1) {
+        const Across across = compareAcross(results);
+        std::cout << onOneLine(across.answer) << "\n\n"
+                  << toPlainText(tabulateAcross(results, across)) << '\n';
+    }
     for (const CaseResults& one : results.cases) {
         const Comparison comparison = compareRuns(results.experiment, one);
         const Answer answer = answerOf(results.experiment, one, comparison);
@@ -54,7 +60,7 @@ void printResults(const Results& results) {
             std::cout << answer.settle->title << " with " << answer.settle->asOptions() << '\n';
         }
         std::cout << '\n'
-                  << toPlainText(tabulate(one, comparison)) << '\n'
+                  << toPlainText(tabulate(one, comparison).withoutDetails()) << '\n'
                   << onOneLine(one.describe()) << '\n'
                   << (&one == &results.cases.back() ? "" : "\n");
     }

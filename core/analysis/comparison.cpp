@@ -42,11 +42,16 @@ public:
           comparison_{.quantity = comparedQuantity(experiment)},
           scale_(scaleOf(comparison_.quantity, results)) {}
 
-    Comparison run() && {
+    const std::vector<std::size_t>& rank() {
         comparison_.resolution = resolutionOf(comparison_.quantity, reference_);
         findStandings();
         findArrivals();
         std::ranges::stable_sort(comparison_.ranking, {}, [&](std::size_t index) { return rankOf(index); });
+        return comparison_.ranking;
+    }
+
+    Comparison run() && {
+        rank();
         comparison_.target = options_.given("target") ? options_.number("target") : defaultTarget();
         findCostsToTarget();
         chooseBaseline(options_.value("baseline").toPlainText());
@@ -317,6 +322,10 @@ Scale scaleOf(Quantity quantity, const CaseResults& results) {
     const bool countsRows =
         quantity == Quantity::TestError && testRows > 0 && results.data.description.empty();
     return {.floor = resolutionOf(quantity, reference), .grain = countsRows ? 1 / real(testRows) : 0};
+}
+
+std::vector<std::size_t> rankRuns(const Experiment& experiment, const CaseResults& results) {
+    return Ranker(experiment, results).rank();
 }
 
 Comparison compareRuns(const Experiment& experiment, const CaseResults& results) {

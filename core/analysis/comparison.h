@@ -67,6 +67,9 @@ Quantity comparedQuantity(const Experiment& experiment);
 /// For the final values of a quantity.
 Scale scaleOf(Quantity quantity, const CaseResults& results);
 
+/// Only the ranking, which is quicker.
+std::vector<std::size_t> rankRuns(const Experiment& experiment, const CaseResults& results);
+
 Comparison compareRuns(const Experiment& experiment, const CaseResults& results);
 
 } // namespace crescendo

@@ -1,5 +1,6 @@
 #include "core/analysis/comparison_table.h"
 
+#include "core/analysis/across.h"
 #include "core/analysis/answer.h"
 #include "core/support/text.h"
 
@@ -57,20 +58,22 @@ Cell stateCell(const Curve& curve) {
     for (const RunResult& run : result.repeats) {
         ++counts[run.stop.value_or(StopReason::Cancelled)];
     }
-    if (const auto lost = counts.find(StopReason::Diverged); lost != counts.end()) {
-        const std::string share =
-            " in " + std::to_string(lost->second) + " of " + std::to_string(result.repeats.size());
-        cell.text = "diverged" + (result.repeats.size() > 1 ? share : "");
-        cell.isFault = true;
-        return cell;
-    }
-    std::vector<std::string> parts;
-    parts.reserve(counts.size());
+    std::vector<std::string> keys;
+    std::vector<std::string> words;
     for (const auto& [reason, count] : counts) {
-        parts.push_back((counts.size() > 1 ? std::to_string(count) + " " : "") +
-                        std::string(stopReasonName(reason)));
+        constexpr std::array plainWords{"finished",        "converged", "diverged",
+                                        "ran out of data", "stalled",   "stopped"};
+        const std::string number = counts.size() > 1 ? std::to_string(count) + " " : "";
+        keys.push_back(number + std::string(stopReasonName(reason)));
+        words.push_back(number + plainWords.at(static_cast<std::size_t>(reason)));
     }
-    cell.text = joined(parts);
+    cell.key = joined(keys);
+    cell.text = joined(words);
+    cell.isFault = counts.contains(StopReason::Diverged);
+    if (cell.isFault && result.repeats.size() > 1) {
+        cell.text = "diverged in " + std::to_string(counts[StopReason::Diverged]) + " of " +
+                    std::to_string(result.repeats.size());
+    }
     return cell;
 }
 
@@ -119,7 +122,7 @@ Cell verdictCell(const Standing& standing, const Comparison& comparison, const C
                               [](const Standing& other) { return other.againstLeader.has_value(); }) +
                 1 ==
             std::ssize(comparison.standings);
-    return {.text = isAlone ? "best" : "leads"};
+    return {.text = isAlone ? "best" : "leads", .key = "baseline"};
 }
 
 Cell effectCell(const Standing& standing) {
@@ -192,6 +195,7 @@ Cell cellOf(Column column, const Curve& curve, const Standing& standing, const C
     case Column::RepeatsNeeded:
         return repeatsCell(standing);
     case Column::Verdict:
+    case Column::Rank:
         break;
     }
     return verdictCell(standing, comparison, results);
@@ -229,6 +233,28 @@ std::string captionOf(const Comparison& comparison, const std::string& baselineN
 
 } // namespace
 
+bool ComparisonTable::Heading::isDetail() const {
+    return column == Column::Passes || column == Column::Seconds || column == Column::Memory ||
+           column == Column::RepeatsNeeded;
+}
+
+bool ComparisonTable::isRoutine(std::size_t column) const {
+    return std::ranges::all_of(
+        rows, [&](const auto& row) { return row[column].text.empty() || row[column].key == "budget"; });
+}
+
+ComparisonTable ComparisonTable::withoutDetails() const {
+    ComparisonTable brief = *this;
+    for (std::size_t c = headings.size(); c-- > 0;) {
+        if (headings[c].isDetail() || isRoutine(c)) {
+            const auto position = static_cast<std::ptrdiff_t>(c);
+            brief.headings.erase(brief.headings.begin() + position);
+            std::ranges::for_each(brief.rows, [&](auto& row) { row.erase(row.begin() + position); });
+        }
+    }
+    return brief;
+}
+
 ComparisonTable tabulate(const CaseResults& results, const Comparison& comparison) {
     const std::string target = std::isnan(comparison.target) ? "target" : formatRounded(comparison.target);
     std::string name = infoOf(comparison.quantity).key;
@@ -242,7 +268,8 @@ ComparisonTable tabulate(const CaseResults& results, const Comparison& compariso
             {{Column::Run, "Run", "", false},
              {Column::State, "State", "What the run is doing, or why it stopped.", false},
              {Column::Step, "Step", "Before any decay."},
-             {Column::Final, "Final " + name, "The median over repeats, and its interval."},
+             {Column::Final, "Final " + name,
+              infoOf(comparison.quantity).help + " This is the median over the repeats, with its interval."},
              {Column::Verdict, "Verdict", "Against the baseline, or else the leading run, paired by seed.",
               false},
              {Column::Effect, comparison.baselineIsNamed ? "Against baseline" : "Against leader",
@@ -251,7 +278,7 @@ ComparisonTable tabulate(const CaseResults& results, const Comparison& compariso
              {Column::RepeatsNeeded, "Repeats to settle",
               "About how many repeats in all would give a verdict, if the difference is as it seems."},
              {Column::PassesToTarget, "Passes to " + target,
-              "At the first checkpoint that reaches the target."},
+              infoOf(Quantity::Passes).help + " This is at the first checkpoint that reaches the target."},
              {Column::SecondsToTarget, "Seconds to " + target,
               "At the first checkpoint that reaches the target."},
              {Column::TestLoss, "Test loss", "At the end."},
@@ -287,6 +314,9 @@ ComparisonTable tabulate(const CaseResults& results, const Comparison& compariso
 
 ComparisonTable tabulateAll(const Results& results) {
     ComparisonTable all;
+    if (results.cases.size() > 1) {
+        all.answer = compareAcross(results).answer;
+    }
     for (const CaseResults& one : results.cases) {
         const Comparison comparison = compareRuns(results.experiment, one);
         ComparisonTable table = tabulate(one, comparison);
@@ -301,7 +331,7 @@ ComparisonTable tabulateAll(const Results& results) {
         };
         all.headings.clear();
         std::ranges::copy_if(table.headings, std::back_inserter(all.headings), isShared);
-        all.answer += (all.answer.empty() ? "" : " ") + one.title + ": " + table.answer;
+
         all.caption = captionOf(comparison,
                                 comparison.baselineIsNamed ? "each case's baseline" : "each case's leader") +
                       reuseNote(results.cases);

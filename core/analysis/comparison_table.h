@@ -2,8 +2,6 @@
 
 #include "core/analysis/comparison.h"
 
-#include <algorithm>
-
 namespace crescendo {
 
 /// The comparison in words, as the window, the terminal and the exports all show it.
@@ -22,7 +20,8 @@ struct ComparisonTable {
         Verdict,
         Effect,
         RepeatsNeeded,
-        TestError
+        TestError,
+        Rank
     };
 
     struct Cell {
@@ -43,6 +42,9 @@ struct ComparisonTable {
         std::string title;
         std::string help;
         bool numeric = true;
+
+        /// Whether it only describes the run, so that it can be folded away or left off a page.
+        bool isDetail() const;
     };
 
     std::vector<Heading> headings;
@@ -51,9 +53,10 @@ struct ComparisonTable {
     std::string answer;                  ///< Stands above the table; empty where that is shown apart.
     std::string caption;                 ///< What the numbers and verdicts mean.
 
-    bool isEmpty(std::size_t column) const {
-        return std::ranges::all_of(rows, [&](const auto& row) { return row[column].text.empty(); });
-    }
+    /// Whether a column is empty, or only says that every run spent its budget.
+    bool isRoutine(std::size_t column) const;
+    /// For a page, which has no room for details and routine columns.
+    ComparisonTable withoutDetails() const;
 };
 
 ComparisonTable tabulate(const CaseResults& results, const Comparison& comparison);

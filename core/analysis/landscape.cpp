@@ -144,20 +144,24 @@ std::vector<const void*> LandscapeRequest::identity() const {
 Landscape LandscapeRequest::compute(const std::stop_token& stop) const {
     const Vector& optimum = optimum_->weights;
     Landscape landscape{.exact = optimum.size() == 2,
-                        .xName = "First principal direction",
-                        .yName = "Second principal direction"};
+                        .xName = "Weights − optimum, along the first principal direction",
+                        .yName = "Along the second"};
     Plane plane{{Vector{1, 0}, Vector{0, 1}}};
     if (landscape.exact) {
+        const auto featureOf = [&](std::size_t j) {
+            const std::string name = dataset_->featureName(j / problem_->definition().classes);
+            return dataset_->featureNames.empty() ? "feature " + name : name;
+        };
         const auto nameOf = [&](std::size_t j) {
-            return j < problem_->penalised()
-                       ? "Weight of " + dataset_->featureName(j / problem_->definition().classes)
-                       : "Intercept";
+            return j < problem_->penalised() ? "Weight of " + featureOf(j) : "Intercept";
         };
         landscape.xName = nameOf(0);
         landscape.yName = nameOf(1);
         landscape.optimum = {optimum[0], optimum[1]};
         if (problem_->penalised() == 1 && !problem_->definition().classifies) {
             landscape.rows = someRows(*dataset_);
+            landscape.xName = "Slope";
+            landscape.featureName = dataset_->featureNames.empty() ? "Feature" : dataset_->featureName(0);
         }
     } else {
         std::vector<const Vector*> sample;

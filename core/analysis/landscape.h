@@ -19,6 +19,7 @@ struct Landscape {
         1; ///< The share of the iterates' squared distances from the optimum that the plane shows.
     std::string xName;
     std::string yName;
+    std::string featureName; ///< Of `rows`.
     Point lowCorner;
     Point highCorner;
     Point optimum;

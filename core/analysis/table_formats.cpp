@@ -33,16 +33,6 @@ bool hasInterval(ComparisonTable::Column column) {
     return column == Final || column == Effect || column == PassesToTarget || column == SecondsToTarget;
 }
 
-/// A printed page has no room for what is the same in every row or only describes the run.
-bool earnsItsWidth(const ComparisonTable& table, std::size_t c) {
-    using enum ComparisonTable::Column;
-    const auto column = table.headings[c].column;
-    return column != Passes && column != Seconds && column != RepeatsNeeded && column != Memory &&
-           std::ranges::any_of(table.rows, [&](const auto& row) {
-               return !row[c].text.empty() && (column != State || row[c].text != "budget");
-           });
-}
-
 /// As LaTeX, and in two lines if it has a space.
 std::vector<std::string> broken(std::string_view text) {
     const std::size_t space = text.find(' ');
@@ -127,14 +117,13 @@ std::string toMarkdown(const ComparisonTable& table) {
     return text + "\n" + markdownText(table.caption) + "\n";
 }
 
-std::string toLatex(const ComparisonTable& table) {
+std::string toLatex(const ComparisonTable& whole) {
+    const ComparisonTable table = whole.withoutDetails();
     std::string alignments;
     Lines lines(table.order.size() + 1);
     for (std::size_t c = 0; c < table.headings.size(); ++c) {
         const auto& heading = table.headings[c];
-        if (!earnsItsWidth(table, c)) {
-            continue;
-        }
+
         const char side = heading.numeric ? 'r' : 'l';
         alignments += side;
         lines[0].push_back(stacked(side, broken(heading.title)));
@@ -164,19 +153,28 @@ std::string toLatex(const ComparisonTable& table) {
 }
 
 std::string toHtml(const ComparisonTable& table) {
-    const Lines lines = cellsOf(table, htmlText);
-    std::string text = "<table class=\"comparison\" cellspacing=\"0\">\n";
-    for (const auto& line : lines) {
-        const std::string tag = &line == lines.data() ? "th" : "td";
-        text += "<tr>";
-        for (std::size_t c = 0; c < line.size(); ++c) {
-            text.append("<" + tag).append(table.headings[c].numeric ? " align=\"right\">"
-                                                                    : " align=\"left\">");
-            text.append(line[c]).append("</" + tag + ">");
-        }
-        text += "</tr>\n";
+    const auto element = [&](const std::string& tag, std::size_t column, const std::string& html) {
+        return "<" + tag + (table.headings[column].numeric ? " align=\"right\">" : " align=\"left\">") +
+               html + "</" + tag + ">";
+    };
+    const auto unbroken = [](const std::string& text) {
+        return "<span style=\"white-space: nowrap\">" + htmlText(text) + "</span>";
+    };
+    std::string text = "<table class=\"comparison\" cellspacing=\"0\">\n<tr>";
+    for (std::size_t c = 0; c < table.headings.size(); ++c) {
+        text += element("th", c, htmlText(table.headings[c].title));
     }
-    return text + "</table>\n<p>" + htmlText(table.caption) + "</p>\n";
+    for (const std::size_t row : table.order) {
+        text += "</tr>\n<tr>";
+        for (std::size_t c = 0; c < table.headings.size(); ++c) {
+            const ComparisonTable::Cell& cell = table.rows[row][c];
+            const std::string range =
+                cell.range.empty() ? "" : "<br/><small>" + unbroken(cell.range) + "</small>";
+            text += element("td", c,
+                            (table.headings[c].numeric ? unbroken(cell.text) : htmlText(cell.text)) + range);
+        }
+    }
+    return text + "</tr>\n</table>\n<p>" + htmlText(table.caption) + "</p>\n";
 }
 
 } // namespace crescendo

@@ -16,7 +16,7 @@ std::string toCsv(const ComparisonTable& table, char separator = ',');
 std::string toMarkdown(const ComparisonTable& table);
 
 /// A booktabs tabular of the main columns that fits the line, with the caption under it.
-std::string toLatex(const ComparisonTable& table);
+std::string toLatex(const ComparisonTable& whole);
 
 std::string toHtml(const ComparisonTable& table);
 

@@ -145,7 +145,9 @@ Measures Experiment::measures() const {
             measures.add(quantityNamed(options.text("y")));
         } else if (options.is("kind", "pictures")) {
             measures.pictures = true;
-        } else {
+        } else if (options.is("kind", "rows")) {
+            measures.rowUses = true;
+        } else if (!options.is("kind", "profile")) {
             measures.add(Quantity::Gap);
             measures.iterates = measures.iterates || options.is("kind", "path");
         }

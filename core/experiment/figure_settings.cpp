@@ -81,9 +81,11 @@ const Parameters& figureParameters() {
 
 const Parameters& plotParameters() {
     static const Parameters parameters{
-        choice("kind", "Kind", {"curves", "path", "sensitivity", "heat-map", "pictures", "trend"},
+        choice("kind", "Kind",
+               {"curves", "path", "sensitivity", "heat-map", "pictures", "trend", "rows", "profile"},
                "Curves over work; iterates over contours; final value by step, or by growth rate and step; "
-               "images or velocities; final value across the cases."),
+               "images or velocities; final value across the cases; which rows are used when; a performance "
+               "profile over the data sets."),
         {.key = "y",
          .title = "Quantity",
          .kind = Kind::Choice,

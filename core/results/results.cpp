@@ -2,6 +2,7 @@
 
 #include "core/experiment/cases.h"
 #include "core/kernels/instruction_set.h"
+#include "core/support/parallel.h"
 #include "core/support/text.h"
 #include "core/support/version.h"
 
@@ -11,6 +12,7 @@ void RunResult::append(RunResult piece) {
     trace.insert(trace.end(), piece.trace.begin(), piece.trace.end());
     std::ranges::move(piece.snapshots, std::back_inserter(snapshots));
     std::ranges::move(piece.stills, std::back_inserter(stills));
+    std::ranges::move(piece.rowUses, std::back_inserter(rowUses));
     stop = piece.stop;
     last = piece.last;
     weights = std::move(piece.weights);
@@ -139,7 +141,7 @@ double Reference::value(const Checkpoint& checkpoint, Quantity quantity) const {
 }
 
 Results::Maker Results::Maker::here() {
-    return {crescendo::version(), kernels::activeInstructionSet()};
+    return {crescendo::version(), kernels::activeInstructionSet(), processorName()};
 }
 
 Results Results::detached() const {

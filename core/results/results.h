@@ -30,6 +30,7 @@ struct RunResult {
     std::vector<Checkpoint> trace;
     std::vector<Snapshot> snapshots;
     std::vector<Still> stills;
+    std::vector<Vector> rowUses; ///< At each checkpoint, the uses so far of some of the rows; often empty.
     std::optional<StopReason> stop;
     Measurement last;           ///< At the final iterate, whatever the trace measures.
     Vector weights;             ///< The final ones, if they are kept.
@@ -192,6 +193,7 @@ struct Results {
     struct Maker {
         std::string version;
         std::string instructionSet;
+        std::string processor; ///< Empty if it is not known.
 
         static Maker here();
     };

@@ -23,8 +23,9 @@ Recorder::Recorder(const Problem& problem, Setup setup)
         static_cast<std::size_t>(std::ceil(real(setup_.checkpoints) * iterateBytes / snapshotBytes));
 }
 
-void Recorder::add(std::size_t column, const Checkpoint& counts, Vector weights, Role role) {
-    queue_.push_back({column, counts, role});
+void Recorder::add(std::size_t column, const Checkpoint& counts, Vector weights, Role role,
+                   const Vector& rowUses) {
+    queue_.push_back({column, counts, role, rowUses});
     iterates_.push_back(std::move(weights));
 }
 
@@ -73,6 +74,9 @@ void Recorder::complete(Queued& queued, Vector& weights, Measurement measured) {
     }
     if (measures.iterates && !lost && column.count % snapshotStride_ == 0) {
         column.piece.snapshots.push_back({column.count, std::make_shared<const Vector>(std::move(weights))});
+    }
+    if (measures.rowUses) {
+        column.piece.rowUses.push_back(std::move(queued.rowUses));
     }
     column.piece.trace.push_back(checkpoint);
     column.latest = measured;

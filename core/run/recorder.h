@@ -24,7 +24,7 @@ public:
     Recorder(const Problem& problem, Setup setup);
 
     /// `counts` has all that is known without looking at the data.
-    void add(std::size_t column, const Checkpoint& counts, Vector weights, Role role);
+    void add(std::size_t column, const Checkpoint& counts, Vector weights, Role role, const Vector& rowUses);
     /// Measures what is queued.
     void flush();
     bool isFull() const { return queue_.size() >= capacity_; }
@@ -41,6 +41,7 @@ private:
         std::size_t column = 0;
         Checkpoint checkpoint;
         Role role = Role::Due;
+        Vector rowUses;
     };
     struct Column {
         RunResult piece;

@@ -13,7 +13,10 @@ double divergenceCeiling(const Problem& problem, const std::stop_token& stop) {
 
 namespace {
 
-Runner::Setup completed(Runner::Setup setup, const Problem& problem) {
+Runner::Setup completed(Runner::Setup setup, const Problem& problem, RowWatch* watch) {
+    if (watch != nullptr) {
+        setup.context.log = watch;
+    }
     setup.budget = setup.budget.sizedFor(passCostOf(problem));
     setup.context.countsDistinctRows = setup.measures.has(Quantity::Distinct);
     return setup;
@@ -23,7 +26,9 @@ Runner::Setup completed(Runner::Setup setup, const Problem& problem) {
 
 Runner::Runner(const Problem& problem, const MethodPlan& plan, Setup setup)
     : problem_(problem),
-      setup_(completed(std::move(setup), problem)),
+      rowWatch_(setup.measures.rowUses ? std::make_unique<RowWatch>(problem.rows(), setup.context.log)
+                                       : nullptr),
+      setup_(completed(std::move(setup), problem, rowWatch_.get())),
       solver_(problem, plan, setup_.context, setup_.budget),
       recorder_(problem,
                 {setup_.measures, setup_.optimum, std::max<std::size_t>(setup_.context.steps.size(), 1),
@@ -145,7 +150,7 @@ Checkpoint Runner::counts(std::size_t column) const {
 
 Runner::Iterate Runner::presentIterate() {
     Iterate iterate{progress(), shareSpent(), std::vector<Checkpoint>(columns()),
-                    std::vector<Vector>(columns())};
+                    std::vector<Vector>(columns()), rowWatch_ ? rowWatch_->uses() : Vector()};
     for (std::size_t c = 0; c < columns(); ++c) {
         if (columns_[c].stop) {
             continue;
@@ -172,7 +177,7 @@ void Runner::record(Iterate iterate, Recorder::Role role) {
             continue;
         }
         const bool lost = hasBlownUp(iterate.weights[c]);
-        recorder_.add(c, iterate.counts[c], std::move(iterate.weights[c]), role);
+        recorder_.add(c, iterate.counts[c], std::move(iterate.weights[c]), role, iterate.rowUses);
         if (lost && role == Recorder::Role::Due) {
             finish(c, StopReason::Diverged);
         } else if (recorder_.isFull()) {

@@ -3,6 +3,7 @@
 #include "core/experiment/budget.h"
 #include "core/run/metered_solver.h"
 #include "core/run/recorder.h"
+#include "core/run/row_watch.h"
 
 namespace crescendo {
 
@@ -71,6 +72,7 @@ private:
         double share = 0;
         std::vector<Checkpoint> counts;
         std::vector<Vector> weights;
+        Vector rowUses;
     };
 
     Limit nextLimit() const;
@@ -88,6 +90,7 @@ private:
     void finish(std::size_t index, StopReason reason);
 
     const Problem& problem_;
+    std::unique_ptr<RowWatch> rowWatch_;
     Setup setup_;
     MeteredSolver solver_;
     Recorder recorder_;

@@ -16,7 +16,8 @@ const std::array<QuantityInfo, quantityCount>& quantities() {
     static const std::array<QuantityInfo, quantityCount> all{{
         {Iteration, "iteration", "Iterations", "Steps taken."},
         {Gradients, "gradients", "Row gradients", "Work, counted in gradients of single rows."},
-        {Passes, "passes", "Passes", "Row gradients divided by n."},
+        {Passes, "passes", "Passes",
+         "A pass is the work of computing the gradient of every row once: row gradients divided by n."},
         {Seconds, "seconds", "Seconds", "The solver's own processor time, without measuring or tuning."},
         {Batch, "batch", "Batch size", "Rows in the latest iteration.", true},
         {New, "new", "New rows", "Rows of the latest iteration that were not in the table."},
@@ -24,7 +25,10 @@ const std::array<QuantityInfo, quantityCount>& quantities() {
         {Stored, "stored", "Stored rows", "Rows in the table."},
         {Step, "step", "Step size", "The step of the latest iteration.", true},
         {Objective, "objective", "Objective", "F(w), penalties included."},
-        {Gap, "gap", "Gap F − F*", "The objective minus its least value.", true},
+        {Gap, "gap", "Gap F − F*",
+         "The gap is how far the objective F still lies above its least value, F*; 0 is a perfect fit to the "
+         "training problem.",
+         true},
         {TestLoss, "test_loss", "Test loss", "The mean loss on the test rows, with no penalty."},
         {TestError, "test_error", "Test error",
          "The share of test rows, or of their words or pixels, that are misclassified."},
@@ -109,7 +113,7 @@ bool Measures::needsOptimum() const {
 }
 
 bool Measures::covers(const Measures& other) const {
-    return (iterates || !other.iterates) && (pictures || !other.pictures) &&
+    return (iterates || !other.iterates) && (pictures || !other.pictures) && (rowUses || !other.rowUses) &&
            std::ranges::all_of(recordedOnRequest,
                                [&](Quantity quantity) { return has(quantity) || !other.has(quantity); });
 }
@@ -118,6 +122,7 @@ Measures Measures::ofRepeat(std::size_t repeat) const {
     Measures own = *this;
     own.iterates = iterates && repeat == 0;
     own.pictures = pictures && repeat == 0;
+    own.rowUses = rowUses && repeat == 0;
     return own;
 }
 
@@ -128,7 +133,8 @@ Measures Measures::withoutOptimum() const {
 }
 
 std::string Measures::signature() const {
-    std::string text = std::string(iterates ? "iterates " : "") + (pictures ? "pictures " : "");
+    std::string text =
+        std::string(iterates ? "iterates " : "") + (pictures ? "pictures " : "") + (rowUses ? "rows " : "");
     for (const Quantity quantity : recordedOnRequest) {
         text += has(quantity) ? infoOf(quantity).key + " " : "";
     }

@@ -95,7 +95,8 @@ public:
     bool operator==(const Measures&) const = default;
 
     bool iterates = false; ///< Keep the first repeat's weights at checkpoints,
-    bool pictures = false; ///< and the pictures that they give.
+    bool pictures = false; ///< and the pictures that they give,
+    bool rowUses = false;  ///< and how often some of the rows have been used.
 
 private:
     std::bitset<quantityCount> wanted_;

@@ -221,6 +221,9 @@ SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, cons
              {"data", file.data()},
              {"problem", problem.entries().empty() ? Value() : problem}});
     }
+    if (files.size() > 1 && experiment.plots.empty()) {
+        experiment.plots = {{{"y", "gap"}}, {{"kind", "profile"}}};
+    }
     if (experiment.runs.empty()) {
         chooseRace(setUp, passCost, startsEarly);
     }

@@ -239,6 +239,7 @@ CaseResults decodeCase(const Tree& tree, const Experiment& experiment) {
 std::string toArchive(const Results& results, const std::filesystem::path& folder) {
     encoding::Tree tree{{"version", results.maker.version},
                         {"kernels", results.maker.instructionSet},
+                        {"processor", results.maker.processor},
                         {"experiment", formatExperiment(results.experiment, std::filesystem::absolute(folder),
                                                         results.checksums())},
                         {"cases", encoding::Tree::array()}};
@@ -254,7 +255,8 @@ Results readArchive(const std::filesystem::path& path) {
         const ExperimentFile file =
             parseExperiment(tree.at("experiment").get<std::string>(), "its experiment",
                             std::filesystem::absolute(path).parent_path());
-        Results results{.experiment = file.experiment, .maker = {tree.at("version"), tree.at("kernels")}};
+        Results results{.experiment = file.experiment,
+                        .maker = {tree.at("version"), tree.at("kernels"), tree.value("processor", "")}};
         encoding::expect(tree.at("cases").size() == casesOf(file.experiment).size(), "cases are missing");
         for (const encoding::Tree& one : tree["cases"]) {
             results.cases.push_back(encoding::decodeCase(one, file.experiment));

@@ -91,16 +91,20 @@ Vector decodeVector(const Tree& tree) {
 }
 
 Tree encode(const Picture& picture) {
-    return {{"title", picture.title},
-            {"side", picture.side},
-            {"shades", Tree::binary(picture.shades)},
-            {"coloured", picture.coloured},
-            {"note", picture.note}};
+    return {
+        {"title", picture.title},       {"side", picture.side}, {"shades", Tree::binary(picture.shades)},
+        {"coloured", picture.coloured}, {"note", picture.note}, {"range", {picture.lowest, picture.highest}},
+        {"unit", picture.unit}};
 }
 
 Picture decodePicture(const Tree& tree) {
     Picture picture{tree.at("title"), tree.at("side"), tree.at("shades").get_binary(), tree.at("coloured"),
                     tree.at("note")};
+    if (tree.contains("range")) {
+        picture.lowest = tree["range"].at(0);
+        picture.highest = tree["range"].at(1);
+        picture.unit = tree.at("unit");
+    }
     expect(picture.side < 65536 && picture.shades.size() == picture.side * picture.side,
            "a picture is not square");
     return picture;
@@ -116,6 +120,9 @@ Tree encode(const RunResult& run, bool withSnapshots) {
         {"snapshots", Tree::array()},      {"stills", Tree::array()}};
     for (const Snapshot& snapshot : withSnapshots ? std::span(run.snapshots) : std::span<const Snapshot>()) {
         tree["snapshots"].push_back({snapshot.checkpoint, encode(*snapshot.weights)});
+    }
+    for (const Vector& uses : run.rowUses) {
+        tree["row_uses"].push_back(encode(uses));
     }
     if (const auto& before = run.beforeOvershoot) {
         tree["before_overshoot"] = {before->objective, before->gradientNorm, before->testLoss,
@@ -142,6 +149,11 @@ RunResult decodeRun(const Tree& tree) {
         expect(run.trace.size() > 1, "a checkpoint is missing");
         run.beforeOvershoot =
             Measurement{before->at(0), before->at(1), before->at(2), before->at(3), before->at(4)};
+    }
+    for (const Tree& uses : tree.value("row_uses", Tree::array())) {
+        run.rowUses.push_back(decodeVector(uses));
+        expect(run.rowUses.size() <= run.trace.size() && run.rowUses.back().size() == run.rowUses[0].size(),
+               "the uses of the rows do not fit the trace");
     }
     const auto checkpointOf = [&](const Tree& item) {
         const std::size_t checkpoint = item.at(0);

@@ -1,5 +1,6 @@
 #include "core/store/summary.h"
 
+#include "core/analysis/across.h"
 #include "core/analysis/answer.h"
 #include "core/analysis/claims.h"
 #include "core/analysis/comparison.h"
@@ -219,7 +220,8 @@ Json caseJson(const Results& results, const CaseResults& one) {
 std::string summaryJson(const Results& results, const std::filesystem::path& folder) {
     Json json{{"format", formatVersion},
               {"version", results.maker.version},
-              {"kernels", results.maker.instructionSet}};
+              {"kernels", results.maker.instructionSet},
+              {"processor", results.maker.processor}};
     for (const CaseResults& one : results.cases) {
         Json own = caseJson(results, one);
         if (one.title.empty()) {
@@ -229,6 +231,15 @@ std::string summaryJson(const Results& results, const std::filesystem::path& fol
         std::ranges::move(own["runs"], std::back_inserter(json["runs"]));
         own.erase("runs");
         json["cases"].emplace_back(Json{{"title", one.title}, {"group", one.group}}).update(own);
+    }
+    if (results.cases.size() > 1) {
+        const Across across = compareAcross(results);
+        json["across_answer"] = across.answer;
+        for (const std::size_t curve : across.order) {
+            json["across"].push_back({{"label", results.cases[0].curves[curve].spec.label},
+                                      {"mean_rank", across.meanRanks[curve]},
+                                      {"ranks", across.ranks[curve]}});
+        }
     }
     for (const Finding& finding : judgeClaims(results)) {
         json["claims"].push_back(

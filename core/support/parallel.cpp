@@ -1,11 +1,14 @@
 #include "core/support/parallel.h"
 
+#include "core/support/text.h"
+
 #include <sched.h>
 
 #include <algorithm>
 #include <atomic>
 #include <condition_variable>
 #include <ctime>
+#include <fstream>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -101,6 +104,19 @@ private:
 };
 
 } // namespace
+
+const std::string& processorName() {
+    static const std::string name = [] {
+        std::ifstream info("/proc/cpuinfo");
+        for (std::string line; std::getline(info, line);) {
+            if (line.starts_with("model name")) {
+                return std::string(trimmed(std::string_view(line).substr(line.find(':') + 1)));
+            }
+        }
+        return std::string();
+    }();
+    return name;
+}
 
 std::size_t availableCores() {
     cpu_set_t cores;

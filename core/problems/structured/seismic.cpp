@@ -164,7 +164,7 @@ private:
     }
 
     Picture velocityPicture(std::string title, const Vector& velocity) const {
-        Picture picture{.title = std::move(title), .side = survey_.side, .coloured = true};
+        Picture picture{.title = std::move(title), .side = survey_.side, .coloured = true, .unit = "m/s"};
         const auto [low, high] = std::ranges::minmax(survey_.velocity);
         picture.shade(velocity, low, high);
         return picture;
