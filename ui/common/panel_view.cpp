@@ -107,14 +107,17 @@ void PanelView::showAxes(bool shown) {
         axis->setTicks(shown && (axis == xAxis || axis == yAxis));
         axis->setTickLabels(shown && (axis == xAxis || axis == yAxis));
     }
-    axisRect()->setMinimumMargins(shown ? QMargins(7 * line / 2, line / 2, line, 0)
+    axisRect()->setMinimumMargins(shown ? QMargins((panel_.isSmall ? 3 : 8) * line / 2, line / 2, line, 0)
                                         : QMargins(0, 0, 0, line + 9));
     applyPalette();
     updateGeometry();
 }
 
 QSize PanelView::minimumSizeHint() const {
-    return (panel_.picture.isNull() ? QSize(14, 10) : QSize(7, 8)) * fontMetrics().height();
+    if (!panel_.picture.isNull()) {
+        return QSize(panel_.colorBar.colors.empty() ? 7 : 11, 8) * fontMetrics().height();
+    }
+    return (panel_.isSmall ? QSize(11, 9) : QSize(14, 10)) * fontMetrics().height();
 }
 
 void PanelView::showTitles() {
@@ -134,9 +137,9 @@ void PanelView::showTitles() {
 }
 
 void PanelView::setPanel(Panel panel, bool moving) {
-    const bool hadAxes = std::exchange(panel_, std::move(panel)).picture.isNull();
-    if (hadAxes != panel_.picture.isNull()) {
-        showAxes(!hadAxes);
+    const Panel before = std::exchange(panel_, std::move(panel));
+    if (before.picture.isNull() != panel_.picture.isNull() || before.isSmall != panel_.isSmall) {
+        showAxes(panel_.picture.isNull());
     }
     quick_ = moving && fineSeconds_ > affordableSeconds;
     showTitles();

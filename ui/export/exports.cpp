@@ -67,11 +67,8 @@ std::vector<std::string> exportTo(ExportKind kind, const Results& results, const
     if (kind == ExportKind::Figure || kind == ExportKind::Series) {
         const Figure figure = buildExportFigure(results, stop);
         bytes = figureBytes(figure, results, suffix).toStdString();
-        for (const Panel& panel : figure.panels) {
-            if (!panel.message.isEmpty()) {
-                warnings.push_back(path.string() + ": plot " + std::to_string(panel.plot + 1) +
-                                   " is empty. " + panel.message.toStdString());
-            }
+        for (const QString& omission : figure.omissions) {
+            warnings.push_back(path.string() + ": " + omission.toStdString());
         }
     } else if (kind == ExportKind::Report) {
         bytes = (suffix == ".pdf" ? reportAsPdf : reportAsHtml)(results, stop).toStdString();

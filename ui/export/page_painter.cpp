@@ -32,7 +32,7 @@ void paintTicks(QPainter& painter, const Page& page, const Panel& panel, const P
         const QPointF foot =
             area.bottomLeft() + (horizontal ? QPointF(panel.x.toUnit(tick.value) * area.width(), 0)
                                             : QPointF(0, -panel.y.toUnit(tick.value) * area.height()));
-        if (!tick.label.isEmpty() && panel.cells.empty()) {
+        if (!tick.label.isEmpty() && panel.cells.empty() && panel.patches.empty()) {
             painter.setPen(QPen(QColor(228, 228, 228), 0.4 * page.lineWidth()));
             painter.drawLine(foot, foot + across);
         }
@@ -60,7 +60,8 @@ void paintPage(QPainter& painter, const Figure& figure, const Page& page) {
         PanelPainter(painter, figure.panels[i], frame.area, style).paintAll();
         painter.setPen(QPen(Qt::black, 0.5 * page.lineWidth(), Qt::SolidLine, Qt::SquareCap, Qt::MiterJoin));
         painter.setBrush(Qt::NoBrush);
-        painter.drawRect(frame.area);
+        painter.drawRect(figure.panels[i].picture.isNull() ? frame.area
+                                                           : pictureBox(figure.panels[i], frame.area));
     }
     for (std::size_t i = 0; i < page.swatches.size(); ++i) {
         paintSwatch(painter, page.swatches[i], figure.legend[i], style);

@@ -48,13 +48,15 @@ public:
         const double titleRoom =
             linesNeeded(height + line_, [&](std::size_t i) { return panels_[i].y.title; }) * line_ +
             0.3 * em_;
-        Vector lefts(columns_);
+        // All frames get the same margins, so that they are of one size and their axes line up.
+        double left = 0;
+        double right = 0.6 * em_;
         for (std::size_t i = 0; i < size(); ++i) {
             Page::Frame& frame = page_.frames.emplace_back();
             frame.yTicks =
                 pictures_ ? frame.yTicks : ticksFor(panels_[i].y, static_cast<int>(height / (1.9 * em_)));
-            lefts[i % columns_] =
-                std::max(lefts[i % columns_], titleRoom + widestLabel(frame.yTicks) + 0.5 * em_);
+            left = std::max(left, titleRoom + widestLabel(frame.yTicks) + 0.5 * em_);
+            right = std::max(right, 0.5 * widestLabel(ticksFor(panels_[i].x, 5)));
         }
         for (std::size_t i = 0; i < size(); ++i) {
             const std::size_t row = i / columns_;
@@ -62,11 +64,13 @@ public:
                               corner.y() + real(row) * (above_ + height + below_), cellWidth_ - 0.6 * em_,
                               above_ + height + below_);
             if (pictures_) {
-                const double side = std::min(height, cell.width());
-                page_.frames[first_ + i].area = {cell.center().x() - side / 2, cell.top() + above_, side,
+                const double side = std::min(height, pictureWidth());
+                const bool hasBar = !panels_[i].colorBar.colors.empty();
+                const double width = hasBar ? side / ColorBar::left : side;
+                page_.frames[first_ + i].area = {cell.center().x() - width / 2, cell.top() + above_, width,
                                                  side};
             } else {
-                placeFrame(i, cell.adjusted(lefts[i % columns_], above_, 0, -below_));
+                placeFrame(i, cell.adjusted(left, above_, -right, -below_));
             }
             addPanelTexts(i, cell);
         }
@@ -75,8 +79,14 @@ public:
 
 private:
     std::size_t rows() const { return (size() + columns_ - 1) / columns_; }
+    bool hasColorBars() const {
+        return std::ranges::any_of(panels_,
+                                   [](const Panel& panel) { return !panel.colorBar.colors.empty(); });
+    }
+    double pictureWidth() const { return (cellWidth_ - 0.6 * em_) * (hasColorBars() ? ColorBar::left : 1); }
+
     double naturalHeight() const {
-        return pictures_ ? std::min(cellWidth_ - 0.6 * em_, 16 * em_)
+        return pictures_ ? std::min(pictureWidth(), 16 * em_)
                          : std::min(0.68 * (cellWidth_ - 5 * em_), 24 * em_);
     }
 
@@ -84,8 +94,8 @@ private:
         if (options_.given("columns") && !pictures_) {
             return options_.size("columns", size());
         }
-        const auto most =
-            static_cast<std::size_t>(std::max(1.0, width / ((pictures_ ? 8 : (size() > 4 ? 15 : 19)) * em_)));
+        const auto most = static_cast<std::size_t>(
+            std::max(1.0, width / ((pictures_ ? (hasColorBars() ? 14 : 8) : (size() > 4 ? 15 : 19)) * em_)));
         const std::size_t fewestRows = (size() + most - 1) / most;
         return (size() + fewestRows - 1) / fewestRows;
     }
@@ -112,13 +122,12 @@ private:
         return real(most);
     }
 
-    /// Leaves room at the right for half of the last tick's label.
     void placeFrame(std::size_t index, QRectF area) {
         const Axis& axis = panels_[index].x;
         Page::Frame& frame = page_.frames[first_ + index];
         const double pitch = widestLabel(ticksFor(axis, 5)) + 1.5 * em_;
-        frame.xTicks = ticksFor(axis, static_cast<int>((area.width() - em_) / std::max(pitch, 3 * em_)));
-        frame.area = area.adjusted(0, 0, -std::max(0.5 * widestLabel(frame.xTicks), 0.6 * em_), 0);
+        frame.xTicks = ticksFor(axis, static_cast<int>(area.width() / std::max(pitch, 3 * em_)));
+        frame.area = area;
         if (frame.area.width() < 4 * em_) {
             refuse("width");
         }

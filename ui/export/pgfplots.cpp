@@ -3,12 +3,41 @@
 #include "core/support/version.h"
 #include "ui/export/figure_formats.h"
 #include "ui/figure/clipping.h"
+#include "ui/figure/label_places.h"
 #include "ui/figure/panel_painter.h"
+
+#include <QFontMetricsF>
 
 namespace crescendo::ui {
 namespace {
 
-constexpr int columns = 400; // TeX is slow, and its memory is small.
+/// TeX is slow and its memory is small, so the whole figure gets about this many points.
+constexpr double mostPoints = 12'000;
+
+/// How finely each line can be drawn within that; a column keeps up to four points.
+int columnsFor(const Figure& figure) {
+    constexpr int finest = 400;
+    constexpr int coarsest = 4;
+    const auto pointsAt = [&](int columns) {
+        qsizetype points = 0;
+        for (const Panel& panel : figure.panels) {
+            for (const Line& line : panel.lines) {
+                for (const QPolygonF& part : visibleParts(panel, line.points, columns)) {
+                    points += part.size();
+                }
+            }
+            for (const Ribbon& ribbon : panel.ribbons) {
+                points += visibleArea(panel, ribbon, columns).size();
+            }
+        }
+        return real(points);
+    };
+    int columns = finest;
+    while (columns > coarsest && pointsAt(columns) > mostPoints) {
+        columns = columns * 2 / 3;
+    }
+    return columns;
+}
 
 std::string length(double units) {
     return QString::number(units / unitsPerPoint, 'f', 2).toStdString() + "bp";
@@ -30,7 +59,8 @@ std::string colorOf(const QColor& color) {
 
 class Writer {
 public:
-    Writer(const Figure& figure, const Page& page) : figure_(figure), page_(page) {}
+    Writer(const Figure& figure, const Page& page)
+        : figure_(figure), page_(page), columns_(columnsFor(figure)) {}
 
     std::string document() {
         const std::string width = length(page_.size.width());
@@ -45,9 +75,12 @@ public:
                "\\begin{tikzpicture}[font=" + fontOf(1) + "]\n\\useasboundingbox (0,0) rectangle (" + width +
                "," + height + ");\n";
         for (std::size_t i = 0; i < figure_.panels.size(); ++i) {
-            figure_.panels[i].picture.isNull()
-                ? writePanel(figure_.panels[i], page_.frames[i])
-                : writePicture(figure_.panels[i].picture, page_.frames[i].area);
+            const Panel& panel = figure_.panels[i];
+            const QRectF& area = page_.frames[i].area;
+            writePatches(panel, area);
+            panel.picture.isNull() ? writePanel(panel, page_.frames[i])
+                                   : writePicture(panel.picture, pictureBox(panel, area));
+            writeColorBar(panel.colorBar, area);
         }
         for (std::size_t i = 0; i < page_.swatches.size(); ++i) {
             writeSwatch(figure_.legend[i], page_.swatches[i]);
@@ -69,7 +102,7 @@ private:
     }
 
     std::string penOf(const Stroke& stroke, Emphasis emphasis) const {
-        const double width = emphasis.width * page_.lineWidth();
+        const double width = stroke.weight * emphasis.width * page_.lineWidth();
         std::string pen = "color=" + colorOf(stroke.color) + ", line width=" + length(width) +
                           ", line join=bevel, opacity=" + formatRounded(emphasis.opacity);
         const QList<qreal> pattern = dashPattern(stroke.dash);
@@ -80,14 +113,14 @@ private:
         return pen;
     }
 
-    std::string markOf(const Stroke& stroke, double scale) const {
+    std::string markOf(const Stroke& stroke, double scale, bool hollow = false) const {
         constexpr std::array names{"none", "*", "square*", "triangle*", "diamond*", "+", "x", "triangle*"};
         const bool small = stroke.marker == Marker::Circle || stroke.marker == Marker::Square;
         return "only marks, color=" + colorOf(stroke.color) +
                ", mark=" + names.at(static_cast<std::size_t>(stroke.marker)) +
                ", mark size=" + length((small ? 0.85 : 1.15) * markerRadius * page_.lineWidth() * scale) +
                ", mark options={line width=" + length(0.75 * page_.lineWidth() * std::min(scale, 1.0)) +
-               (stroke.marker == Marker::Down ? ", rotate=180}" : "}");
+               (hollow ? ", fill=white" : "") + (stroke.marker == Marker::Down ? ", rotate=180}" : "}");
     }
 
     /// TeX computes with about five digits, so an axis that needs more is drawn in its unit interval.
@@ -147,7 +180,8 @@ private:
                 "  scaled ticks=false, tick align=outside, tick pos=left, tick style={black}, tick label "
                 "style={inner sep=1.5pt},\n  major tick length=" +
                 length(0.28 * page_.em()) + ", minor tick length=" + length(0.14 * page_.em()) +
-                (panel.cells.empty() ? ", grid=major, grid style={black!10}]\n" : ", axis on top]\n");
+                (panel.cells.empty() && panel.patches.empty() ? ", grid=major, grid style={black!10}]\n"
+                                                              : ", axis on top]\n");
         for (const HeatCell& cell : panel.cells) {
             writeCell(panel, frame, cell);
         }
@@ -155,7 +189,7 @@ private:
             plot(panel,
                  "draw=none, fill=" + colorOf(ribbon.color) +
                      ", fill opacity=" + formatRounded(ribbonOpacity),
-                 visibleArea(panel, ribbon, columns), " -- cycle;\n");
+                 visibleArea(panel, ribbon, columns_), " -- cycle;\n");
         }
         for (const Rule& rule : panel.rules) {
             writeRule(panel, rule);
@@ -164,14 +198,52 @@ private:
             writeLine(panel, line);
         }
         for (const Marks& marks : panel.marks) {
-            plot(panel, markOf(marks.stroke, marks.scale), visiblePoints(panel, marks.points));
+            plot(panel, markOf(marks.stroke, marks.scale, marks.hollow), visiblePoints(panel, marks.points));
         }
-        if (!panel.message.isEmpty()) {
-            note(panel.message, {0.5, 0.5}, Qt::darkGray, "center");
+        const QFontMetricsF metrics(page_.font(Page::Text::Style::Small));
+        const auto sizeOf = [&](const QString& text) {
+            return QSizeF(metrics.horizontalAdvance(text + "  ") / frame.area.width(),
+                          metrics.height() / frame.area.height());
+        };
+        for (const PlacedLabel& label : placeLabels(panel, sizeOf)) {
+            note(label.text, label.box.center(), label.color.isValid() ? label.color : QColor(Qt::darkGray),
+                 "center");
         }
         // pgfplots forgets the limits of an axis that has no points.
         plot(panel, "draw=none", QPolygonF{QPointF(0, 0), QPointF(1, 1)});
         out_ += "\\end{axis}\n";
+    }
+
+    static QPointF onPage(const QPointF& unit, const QRectF& area) {
+        return {area.left() + unit.x() * area.width(), area.bottom() - unit.y() * area.height()};
+    }
+
+    void fill(const QRectF& units, const QColor& color, const QRectF& area) {
+        out_ += "\\fill[color=" + colorOf(color) + "] " + at(onPage(units.topLeft(), area)) + " rectangle " +
+                at(onPage(units.bottomRight(), area)) + ";\n";
+    }
+
+    /// Outside the axis, which would hold each in memory until its end.
+    void writePatches(const Panel& panel, const QRectF& area) {
+        for (const Patch& patch : panel.patches) {
+            if (const QRectF units = visibleRect(panel, patch.area); !units.isEmpty()) {
+                fill(units, patch.color, area);
+            }
+        }
+    }
+
+    void writeColorBar(const ColorBar& bar, const QRectF& area) {
+        if (bar.colors.empty()) {
+            return;
+        }
+        for (qsizetype c = 0; c < bar.colors.size(); ++c) {
+            fill(bar.areaOf(c), bar.colors[c], area);
+        }
+        for (const auto& [text, place] :
+             {std::pair(bar.lowLabel, ColorBar::lowPlace), std::pair(bar.highLabel, ColorBar::highPlace)}) {
+            writeText({text, QRectF(onPage(place, area), QSizeF()).adjusted(0, 0, 1, 1), Qt::AlignHCenter,
+                       Page::Text::Style::Small});
+        }
     }
 
     /// Each stretch of one shade reaches a little under its later neighbours, so that no seam shows.
@@ -220,29 +292,24 @@ private:
             const QPolygonF ends = level ? QPolygonF{QPointF(0, place), QPointF(1, place)}
                                          : QPolygonF{QPointF(place, 0), QPointF(place, 1)};
             plot(panel, penOf({.dash = Dash::Dotted}, {0.6, 0.65}), ends);
-            const char* anchor = level ? (place > 0.9 ? "north east" : "south east")
-                                       : (place > 0.7 ? "north east" : "north west");
-            note(rule.label, ends[1], Qt::darkGray, anchor);
         }
     }
 
     void writeLine(const Panel& panel, const Line& line) {
-        const std::vector<QPolygonF> parts = visibleParts(panel, line.points, columns);
+        const std::vector<QPolygonF> parts = visibleParts(panel, line.points, columns_);
+        const std::string shift = line.shift == 0 ? "" : ", yshift=" + length(line.shift * page_.lineWidth());
         if (!line.label.isEmpty() && !parts.empty()) {
             out_ += "% " + onOneLine(line.label.toStdString()) + "\n";
         }
         for (const QPolygonF& part : parts) {
-            plot(panel, penOf(line.stroke, emphasisOf(line.role)), part);
+            plot(panel, penOf(line.stroke, emphasisOf(line.role)) + shift, part);
         }
         if (line.role == Line::Role::Main && line.points.size() == 1) {
             plot(panel, markOf({line.stroke.color, Dash::Solid, Marker::Circle}, 0.7),
                  visiblePoints(panel, line.points));
         } else if (line.role == Line::Role::Main && line.stroke.marker != Marker::None) {
-            plot(panel, markOf(line.stroke, 1), markerPlaces(parts, line.curve.run + line.curve.member));
-        }
-        if (line.labelled && !parts.empty()) {
-            const QPointF end = parts.back().back();
-            note(line.label, end, line.stroke.color, end.x() > 0.75 ? "south east" : "west, xshift=2pt");
+            plot(panel, markOf(line.stroke, 1) + shift,
+                 markerPlaces(parts, line.curve.run + line.curve.member));
         }
     }
 
@@ -275,6 +342,7 @@ private:
 
     const Figure& figure_;
     const Page& page_;
+    int columns_;
     std::string out_;
 };
 

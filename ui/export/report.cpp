@@ -33,6 +33,37 @@ constexpr const char* browserStyle =
 /// The text is laid out for this resolution, and scaled with the vectors.
 constexpr int reportResolution = 96;
 
+struct FigurePlace {
+    double top = 0;
+    double scale = 1;
+};
+
+/// Lays the text out on such pages, with a gap for the figure below the opening, or on the next page if there
+/// is no room.
+FigurePlace paginate(QTextDocument& document, const QSizeF& paper, int openingBlocks, const QSizeF& figure) {
+    constexpr double clearance = 12;
+    document.setPageSize(paper);
+    QTextCursor lastOfOpening(document.findBlockByNumber(openingBlocks - 1));
+    const double below =
+        document.documentLayout()->blockBoundingRect(lastOfOpening.block()).bottom() + clearance;
+    const double roomLeft = paper.height() - std::fmod(below, paper.height());
+    const double skipped = roomLeft > paper.height() / 2 ? 0 : roomLeft;
+    const double room = skipped > 0 ? paper.height() : roomLeft;
+    const double scale = std::min({paper.width() / figure.width(), 0.9 * room / figure.height(),
+                                   1.25 * reportResolution / unitsPerInch});
+    QTextBlockFormat gap;
+    gap.setBottomMargin(skipped + figure.height() * scale + 2 * clearance);
+    lastOfOpening.mergeBlockFormat(gap);
+    return {below + skipped, scale};
+}
+
+bool endsInStrayLines(const QTextDocument& document) {
+    constexpr double leastFill = 0.2;
+    const double end = document.documentLayout()->blockBoundingRect(document.lastBlock()).bottom();
+    const double pages = end / document.pageSize().height();
+    return pages > 1 && pages - std::floor(pages) < leastFill;
+}
+
 } // namespace
 
 QByteArray reportAsHtml(const Results& results, const std::stop_token& stop) {
@@ -57,7 +88,6 @@ QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
     writer.setResolution(reportResolution);
     writer.setPageLayout(
         {QPageSize(QPageSize::A4), QPageLayout::Portrait, {15, 15, 15, 15}, QPageLayout::Millimeter});
-    const QSizeF paper(writer.width(), writer.height());
 
     QFont font("DejaVu Sans");
     font.setPixelSize(11);
@@ -67,27 +97,26 @@ QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
     document.setDefaultFont(font);
     document.setUseDesignMetrics(true);
     document.setDefaultStyleSheet(QString(sharedStyle) +
-                                  " table.comparison { font-size: 8px; } table.comparison th, "
-                                  "table.comparison td { padding: 2px 3px; } pre { font-size: 9px; }");
+                                  " table.comparison { font-size: 10px; } table.comparison th, "
+                                  "table.comparison td { padding: 2px 4px; } pre { font-size: 9px; }");
     const std::string opening = "<h1>" + htmlText(reportTitle(results)) + "</h1>" + reportAnswer(results);
     document.setHtml(qt(opening));
     const int openingBlocks = document.blockCount();
     document.setHtml(qt(opening + reportBody(results)));
-    document.setPageSize(paper);
-    // The figure is painted into a gap below the answer, or on the next page if there is no room.
-    QTextCursor lastOfOpening(document.findBlockByNumber(openingBlocks - 1));
-    double figureTop = document.documentLayout()->blockBoundingRect(lastOfOpening.block()).bottom() + 12;
-    const double roomLeft = paper.height() - std::fmod(figureTop, paper.height());
-    const double scale =
-        std::min({paper.width() / page.size.width(), 1.25 * reportResolution / unitsPerInch,
-                  0.9 * (roomLeft > paper.height() / 2 ? roomLeft : paper.height()) / page.size.height()});
-    const double skipped = roomLeft > paper.height() / 2 ? 0 : roomLeft;
-    figureTop += skipped;
-    QTextBlockFormat gap;
-    gap.setBottomMargin(skipped + page.size.height() * scale + 24);
-    lastOfOpening.mergeBlockFormat(gap);
+    // Slightly smaller type is better than a last page with a few stray lines.
+    const QSizeF sheetSize(writer.width(), writer.height());
+    double zoom = 1;
+    FigurePlace place = paginate(document, sheetSize, openingBlocks, page.size);
+    for (const double smaller : {0.96, 0.92, 0.88}) {
+        if (endsInStrayLines(document)) {
+            zoom = smaller;
+            place = paginate(document, sheetSize / zoom, openingBlocks, page.size);
+        }
+    }
+    const QSizeF paper = document.pageSize();
 
     QPainter painter(&writer);
+    painter.scale(zoom, zoom);
     for (int sheet = 0; sheet < document.pageCount(); ++sheet) {
         throwIfStopped(stop);
         if (sheet > 0) {
@@ -100,9 +129,9 @@ QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
         context.palette.setColor(QPalette::Text, Qt::black);
         painter.setClipRect(context.clip);
         document.documentLayout()->draw(&painter, context);
-        if (sheet == static_cast<int>(figureTop / paper.height())) {
-            painter.translate((paper.width() - page.size.width() * scale) / 2, figureTop);
-            painter.scale(scale, scale);
+        if (sheet == static_cast<int>(place.top / paper.height())) {
+            painter.translate((paper.width() - page.size.width() * place.scale) / 2, place.top);
+            painter.scale(place.scale, place.scale);
             paintPage(painter, figure, page);
         }
         painter.restore();

@@ -1,10 +1,12 @@
 #include "ui/export/report_text.h"
 
+#include "core/analysis/across.h"
 #include "core/analysis/answer.h"
 #include "core/analysis/claims.h"
 #include "core/analysis/table_formats.h"
 #include "core/experiment/experiment_file.h"
 #include "core/methods/catalogue.h"
+#include "core/schedules/schedule.h"
 #include "core/support/markup.h"
 #include "core/support/text.h"
 
@@ -66,19 +68,44 @@ Rows dataRows(const CaseResults& results) {
     return rows;
 }
 
-/// Defaults included, so that the report does not depend on what they are in a later version.
+std::string inWords(const Parameter& parameter, const Value& value) {
+    std::string name = parameter.title;
+    if (name.size() > 1 && std::islower(static_cast<unsigned char>(name[1])) != 0) {
+        name = lowerCase(name.substr(0, 1)) + name.substr(1);
+    }
+    if (value.isFlag()) {
+        return name + (value.flag() ? " on" : " off");
+    }
+    const ScheduleKind* kind =
+        value.isTable() ? findScheduleKind(value.table()["kind"].toPlainText()) : nullptr;
+    if (kind == nullptr) {
+        const std::map<std::string, std::string> plain{{"auto", "automatic"}, {"tune", "tuned"}};
+        const auto word = plain.find(value.toPlainText());
+        return name + " " + (word != plain.end() ? word->second : value.toPlainText());
+    }
+    const Options schedule(value.table(), kind->parameters, {});
+    std::vector<std::string> parts;
+    for (const Parameter& inner : std::span(kind->parameters).subspan(1)) {
+        parts.push_back(inWords(inner, schedule.value(inner.key)));
+    }
+    return kind->name + " " + name + " with " + listedInWords(parts, parts.size());
+}
+
+/// The rarer settings only where they are given. The version, which the report names, fixes their defaults.
 std::string settingsText(const Settings& run) {
     const Options options = runOptions(run, {});
+    const Method& method = methodOf(run, {});
     std::vector<std::string> parts;
-    for (const Parameter& parameter : methodOf(run, {}).parameters) {
-        if (parameter.key == "keep") {
-            break; // The keys from here on are about tuning and looks.
-        }
-        if (!options.value(parameter.key).empty()) {
-            parts.push_back(parameter.key + " = " + options.value(parameter.key).toPlainText());
+    for (const Parameter& parameter : std::span(method.parameters).subspan(1)) {
+        const Value& value = options.value(parameter.key);
+        if (!value.empty() && parameter.key != "hidden" &&
+            (!parameter.advanced || options.given(parameter.key))) {
+            const bool isPath = parameter.kind == Kind::Path;
+            parts.push_back(
+                inWords(parameter, isPath ? std::filesystem::path(value.text()).filename().string() : value));
         }
     }
-    return joined(parts, "; ");
+    return method.title + (parts.empty() ? "" : ": " + joined(parts, "; "));
 }
 
 std::string stepText(const Curve& curve) {
@@ -93,6 +120,15 @@ std::string stepText(const Curve& curve) {
                 counted(static_cast<std::size_t>(tuning->gradients), "gradient");
     }
     return text + (curve.result->warnings.empty() ? "" : ". " + joined(curve.result->warnings, " "));
+}
+
+std::string answerOn(const Experiment& experiment, const CaseResults& one) {
+    const Answer answer = answerOf(experiment, one, compareRuns(experiment, one));
+    std::string html = "<p class=\"answer\">" + htmlText(answer.text) + "</p>\n";
+    for (const Caution& caution : answer.cautions) {
+        html += "<p><b>Warning:</b> " + htmlText(caution.text) + "</p>\n";
+    }
+    return html;
 }
 
 std::string claimsSection(const Results& results) {
@@ -137,31 +173,29 @@ std::string reportTitle(const Results& results) {
 }
 
 std::string reportAnswer(const Results& results) {
-    std::string html;
-    for (const CaseResults& one : results.cases) {
-        const Answer answer = answerOf(results.experiment, one, compareRuns(results.experiment, one));
-        const std::string title = one.title.empty() ? "" : "<b>" + htmlText(one.title) + ":</b> ";
-        html += "<p class=\"answer\">" + title + htmlText(answer.text) + "</p>\n";
-        for (const Caution& caution : answer.cautions) {
-            html += "<p><b>Warning:</b> " + htmlText(caution.text) + "</p>\n";
-        }
+    if (results.cases.size() > 1) {
+        return "<p class=\"answer\">" + htmlText(compareAcross(results).answer) + "</p>\n";
     }
-    return html;
+    return answerOn(results.experiment, results.cases.at(0));
 }
 
 std::string reportBody(const Results& results) {
-    std::string body = claimsSection(results);
+    const bool hasSeveral = results.cases.size() > 1;
+    std::string body = hasSeveral ? toHtml(tabulateAcross(results, compareAcross(results))) : "";
+    body += claimsSection(results);
     for (const CaseResults& one : results.cases) {
         const std::string suffix = one.title.empty() ? "" : ": " + htmlText(one.title);
         body += "<h2>Comparison" + suffix + "</h2>\n" +
-                toHtml(tabulate(one, compareRuns(results.experiment, one)));
+                (hasSeveral ? answerOn(results.experiment, one) : "") +
+                toHtml(tabulate(one, compareRuns(results.experiment, one)).withoutDetails());
         body += "<h2>Data and problem" + suffix + "</h2>\n" + tableOf({}, dataRows(one));
     }
     const Options general = results.experiment.generalOptions();
     return body + methodsSection(results) + "<h2>Reproducing this</h2>\n<p>Crescendo " +
            htmlText(results.maker.version) + ", with its " + htmlText(results.maker.instructionSet) +
-           " kernels. Seed " + general.value("seed").toToml() + ", " +
-           counted(general.size("repeats"), "repeat") +
+           " kernels. Times are processor time" +
+           (results.maker.processor.empty() ? "" : " on " + htmlText(results.maker.processor)) + ". Seed " +
+           general.value("seed").toToml() + ", " + counted(general.size("repeats"), "repeat") +
            ". Each repeat has a seed of its own, derived from that one and shared by all runs; tuning uses "
            "others. Save this as "
            "experiment.toml and give it to <code>crescendo run</code>.</p>\n<pre>" +

@@ -1,5 +1,6 @@
 #include "ui/figure/build.h"
 
+#include "core/analysis/comparison.h"
 #include "core/analysis/visible_curves.h"
 #include "core/experiment/figure_settings.h"
 #include "core/support/text.h"
@@ -22,13 +23,26 @@ void applyRange(const Options& plot, const char* key, Axis& axis) {
     }
 }
 
+bool spansCases(const Options& plot) {
+    return plot.is("kind", "trend") || plot.is("kind", "profile");
+}
+
+Stroke emphasised(Stroke stroke, const Settings& run, const CurveSpec& curve,
+                  std::optional<std::size_t> winner) {
+    if (winner) {
+        stroke.weight = curve.member == *winner ? 1.5 : 0.75;
+        stroke.dash = curve.member == *winner && !run.contains("line") ? Dash::Solid : stroke.dash;
+    }
+    return stroke;
+}
+
 void applySettings(const PlotContext& context, std::vector<Panel>& panels) {
     const Options& plot = context.plot;
     for (Panel& panel : panels) {
         panel.plot = plot.place().index;
         panel.caseIndex = static_cast<int>(context.caseIndex);
         QStringList caption{qt(plot.value("title").toPlainText()),
-                            plot.is("kind", "trend") ? QString() : qt(context.results.title), panel.caption};
+                            spansCases(plot) ? QString() : qt(context.results.title), panel.caption};
         caption.removeAll(QString());
         panel.caption = caption.join(", ");
         // The second panel of a path plot has other axes.
@@ -45,7 +59,8 @@ void applySettings(const PlotContext& context, std::vector<Panel>& panels) {
 std::vector<Panel> panelsOf(const PlotContext& context) {
     static const std::map<std::string, std::vector<Panel> (*)(const PlotContext&)> builders{
         {"curves", curvePanels},     {"path", pathPanels},        {"sensitivity", sensitivityPanels},
-        {"heat-map", heatMapPanels}, {"pictures", picturePanels}, {"trend", trendPanels}};
+        {"heat-map", heatMapPanels}, {"pictures", picturePanels}, {"trend", trendPanels},
+        {"rows", rowPanels},         {"profile", profilePanels}};
     return builders.at(context.plot.text("kind"))(context);
 }
 
@@ -68,10 +83,14 @@ std::vector<LegendEntry> legendOf(const FigureRequest& request) {
         }
     }
     const bool crowded = visible.size() > (request.onScreen ? 10 : 20);
+    const auto winners = winnersOfSweeps(experiment, cases[0]);
     std::vector<LegendEntry> legend;
     for (const Curve* curve : visible) {
         const CurveSpec& spec = curve->spec;
-        const Stroke stroke = strokeOf(experiment, spec, request.paper);
+        Stroke stroke = strokeOf(experiment, spec, request.paper);
+        if (cases.size() == 1 && !crowded) {
+            stroke = emphasised(stroke, experiment.runs[spec.run], spec, winners[spec.run]);
+        }
         if (crowded && !legend.empty() && legend.back().curve.run == idOf(spec).run) {
             const QString first = qt((curve - spec.member)->spec.label);
             legend.back() = {{legend.back().curve.run},
@@ -86,11 +105,19 @@ std::vector<LegendEntry> legendOf(const FigureRequest& request) {
     return legend;
 }
 
+std::string dataNoteOf(const CaseResults& results) {
+    const Problem::Definition& problem = results.definition;
+    const std::string size = formatCount(problem.rows) + " × " + formatCount(problem.features);
+    return "Data: " + results.data.name + " (" +
+           (results.data.description.empty() ? size : results.data.description) + "), " + problem.loss +
+           " loss. ";
+}
+
 QString noteOf(const Figure& figure, const Options& settings, std::size_t repeats) {
     const auto anyPanel = [&](const auto& test) { return std::ranges::any_of(figure.panels, test); };
     QStringList parts;
     if (repeats > 1 &&
-        anyPanel([](const Panel& panel) { return panel.xQuantity || !panel.ribbons.empty(); })) {
+        anyPanel([](const Panel& panel) { return panel.yQuantity || !panel.ribbons.empty(); })) {
         parts << QString("Lines: medians of %1 repeats.").arg(repeats);
     }
     if (anyPanel([](const Panel& panel) { return !panel.ribbons.empty(); })) {
@@ -101,7 +128,7 @@ QString noteOf(const Figure& figure, const Options& settings, std::size_t repeat
     const auto hasMarks = [&](Marker marker) {
         return anyPanel([&](const Panel& panel) {
             return panel.xQuantity && std::ranges::any_of(panel.marks, [&](const Marks& marks) {
-                       return marks.stroke.marker == marker;
+                       return marks.stroke.marker == marker && !marks.hollow;
                    });
         });
     };
@@ -112,14 +139,36 @@ QString noteOf(const Figure& figure, const Options& settings, std::size_t repeat
         parts << "Triangles on the floor: zero or below.";
     }
     for (const Panel& panel : figure.panels) {
-        if (!panel.colorKey.isEmpty()) {
-            parts << panel.colorKey;
+        if (!panel.note.isEmpty()) {
+            parts << panel.note;
         }
     }
+    parts.removeDuplicates();
     return parts.join(' ');
 }
 
 } // namespace
+
+std::vector<std::optional<std::size_t>> winnersOfSweeps(const Experiment& experiment,
+                                                        const CaseResults& results) {
+    std::vector<std::optional<std::size_t>> winners(experiment.runs.size());
+    const auto isOfSweep = [](const Curve& curve) { return curve.spec.members > 1; };
+    if (!results.finished() || std::ranges::none_of(results.curves, isOfSweep)) {
+        return winners;
+    }
+    for (const std::size_t index : rankRuns(experiment, results)) {
+        const CurveSpec& spec = results.curves[index].spec;
+        if (spec.members > 1 && !winners[spec.run]) {
+            winners[spec.run] = spec.member;
+        }
+    }
+    return winners;
+}
+
+Stroke PlotContext::strokeOf(const CurveSpec& curve) const {
+    return emphasised(ui::strokeOf(experiment, curve, request.paper), experiment.runs[curve.run], curve,
+                      winners[curve.run]);
+}
 
 QString PlotContext::titleOf(Quantity quantity) const {
     const bool gap = quantity == Quantity::Gap || quantity == Quantity::BestGap;
@@ -150,8 +199,7 @@ Figure buildFigure(const FigureRequest& request) {
     const CaseResults nothing;
     for (std::size_t p = 0; p < request.plots.size(); ++p) {
         const Options plot = plotOptions(request.plots[p], static_cast<int>(p));
-        const std::size_t parts =
-            plot.is("kind", "trend") ? 1 : std::max<std::size_t>(results.cases.size(), 1);
+        const std::size_t parts = spansCases(plot) ? 1 : std::max<std::size_t>(results.cases.size(), 1);
         for (std::size_t c = 0; c < parts && (request.onScreen || plot.flag("export")); ++c) {
             const PlotContext context{request,
                                       results.experiment,
@@ -162,12 +210,25 @@ Figure buildFigure(const FigureRequest& request) {
                                       figure};
             std::vector<Panel> panels = panelsOf(context);
             applySettings(context, panels);
-            std::ranges::move(panels, std::back_inserter(figure.panels));
+            for (Panel& panel : panels) {
+                if (request.onScreen || panel.message.isEmpty()) {
+                    figure.panels.push_back(std::move(panel));
+                } else {
+                    figure.omissions << QString("plot %1 is empty, and is left out. ").arg(p + 1) +
+                                            panel.message;
+                }
+            }
         }
     }
     if (!results.cases.empty()) {
-        figure.legend = legendOf(request);
+        const bool onlyRows =
+            std::ranges::all_of(figure.panels, [](const Panel& panel) { return !panel.patches.empty(); });
+        const std::vector<LegendEntry> runs = onlyRows ? std::vector<LegendEntry>() : legendOf(request);
+        figure.legend.insert(figure.legend.begin(), runs.begin(), runs.end());
         figure.note = noteOf(figure, settings, results.experiment.generalOptions().size("repeats"));
+    }
+    if (!request.onScreen && results.cases.size() == 1 && results.cases[0].title.empty()) {
+        figure.note = (qt(dataNoteOf(results.cases[0])) + figure.note).trimmed();
     }
     const auto isBound = [](const Line& line) { return line.role == Line::Role::Bound && !line.labelled; };
     if (std::ranges::any_of(figure.panels,
@@ -184,7 +245,7 @@ Figure buildExportFigure(const Results& results, const std::stop_token& stop) {
                           .plots = experiment.effectivePlots(),
                           .figure = experiment.figure,
                           .paper =
-                              experiment.figureOptions().flag("greyscale") ? Paper::Greyscale : Paper::Light};
+                              experiment.figureOptions().flag("greyscale") ? Paper::Greyscale : Paper::Print};
     const bool hasPath = std::ranges::any_of(request.plots, [](const Settings& plot) {
         return plot["kind"] == Value("path") && plot["export"] != Value(false);
     });
@@ -193,7 +254,12 @@ Figure buildExportFigure(const Results& results, const std::stop_token& stop) {
         request.landscapes.push_back(
             hasPath && landscape.isReady() ? std::make_shared<Landscape>(landscape.compute(stop)) : nullptr);
     }
-    return buildFigure(request);
+    Figure figure = buildFigure(request);
+    figure.omissions.removeDuplicates();
+    if (figure.panels.empty() && !figure.omissions.empty()) {
+        throw InputError("there is nothing to draw: " + figure.omissions.join(' ').toStdString());
+    }
+    return figure;
 }
 
 } // namespace crescendo::ui

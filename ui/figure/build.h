@@ -26,8 +26,12 @@ struct FigureRequest {
 
 Figure buildFigure(const FigureRequest& request);
 
-/// The figure that the experiment asks for, on white paper. Path plots make this take a while.
+/// The figure that the experiment asks for, on white paper. Path plots make this take a while. Empty panels
+/// are left out, and listed as omissions; if all are empty, it throws an InputError.
 Figure buildExportFigure(const Results& results, const std::stop_token& stop = {});
+
+std::vector<std::optional<std::size_t>> winnersOfSweeps(const Experiment& experiment,
+                                                        const CaseResults& results);
 
 /// What the builders of the kinds of plot work from.
 struct PlotContext {
@@ -39,7 +43,11 @@ struct PlotContext {
     Options figure;
     Figure& output;
 
-    Stroke strokeOf(const CurveSpec& curve) const { return ui::strokeOf(experiment, curve, request.paper); }
+    /// For each run that is a sweep, its best member so far; otherwise nothing.
+    std::vector<std::optional<std::size_t>> winners = winnersOfSweeps(experiment, results);
+
+    /// The winner of a sweep is drawn strongest.
+    Stroke strokeOf(const CurveSpec& curve) const;
     QString titleOf(Quantity quantity) const;
 };
 
@@ -48,7 +56,9 @@ std::vector<Panel> pathPanels(const PlotContext& context);
 std::vector<Panel> sensitivityPanels(const PlotContext& context);
 std::vector<Panel> heatMapPanels(const PlotContext& context);
 std::vector<Panel> picturePanels(const PlotContext& context);
+std::vector<Panel> rowPanels(const PlotContext& context);
 /// For all cases at once.
+std::vector<Panel> profilePanels(const PlotContext& context);
 std::vector<Panel> trendPanels(const PlotContext& context);
 
 /// Sets an axis to a range with a little room at both ends, and makes sure that it is a range.

@@ -7,6 +7,7 @@
 #include "core/support/text.h"
 #include "ui/figure/build.h"
 #include "ui/figure/curve_ranges.h"
+#include "ui/figure/size_marks.h"
 
 namespace crescendo::ui {
 namespace {
@@ -25,6 +26,7 @@ public:
                         .logarithmic = context.plot.is("x_scale", "log"),
                         .wholeNumbers = x_ == Quantity::Iteration || x_ == Quantity::Gradients},
                   .y = {.title = context.titleOf(y_), .logarithmic = logarithmic, .wholeNumbers = isSize(y_)},
+                  .yQuantity = y_,
                   .xQuantity = x_};
         // A gap of 0 to a run's own best value is no round-off, and must not stretch the axis down to that.
         const bool isTrueGap = (y_ == Quantity::Gap || y_ == Quantity::BestGap) && !reference_.isSetByRun;
@@ -53,7 +55,8 @@ public:
         fitCurveAxes(panels, {.xEnd = budgetEnd(),
                               .xView = context_.plot.value("x_range"),
                               .falls = falls(),
-                              .diverged = diverged_});
+                              .diverged = diverged_,
+                              .margin = isSize(y_) ? 0.08 : 0.04});
         for (Panel& panel : panels) {
             finish(panel);
         }
@@ -133,6 +136,9 @@ private:
                                    points(repeats[r].x, repeats[r].y)});
         }
         panel.lines.push_back({Line::Role::Main, id, label, stroke, points(band.x, band.median)});
+        if (y_ == Quantity::Batch || y_ == Quantity::Sample) {
+            addSampleAndEvents(panel, curve.result->repeats[0], context_.results.definition.rows);
+        }
         const auto lost = std::ranges::count(curve.result->repeats, StopReason::Diverged, &RunResult::stop);
         if (2 * lost >= std::ssize(repeats)) {
             diverged_.push_back(id);
@@ -217,6 +223,12 @@ private:
             if (line.role == Line::Role::Main) {
                 addMarks(panel, line);
             }
+        }
+        for (Marks& marks : panel.marks) {
+            cut(marks.curve, marks.points);
+        }
+        if (isSize(y_)) {
+            setCoincidingLinesApart(panel);
         }
         std::ranges::stable_sort(panel.lines, {}, &Line::role);
         if (std::ranges::all_of(panel.lines, [](const Line& line) { return line.points.empty(); })) {

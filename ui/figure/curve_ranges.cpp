@@ -46,14 +46,36 @@ Axis fittedHorizontal(const std::vector<Panel>& panels, const CurveFit& fit) {
     return axis;
 }
 
-/// For a quantity that should fall: not far above where it starts, and on a linear axis, where the first
-/// plunge would flatten all that follows, not far above where it settles.
-double sensibleTop(const Extent& all, double start, double settled, bool logarithmic) {
-    if (logarithmic) {
-        return std::min(all.high, 100 * start);
+/// How high a linear axis must reach to show what tells the curves apart. The first plunge would flatten all
+/// that follows, and so would one curve that lags far behind the rest.
+double topOfDifferences(const std::vector<Panel>& panels, const Axis& view, double low) {
+    constexpr double settledShare = 0.4;
+    constexpr double farBehind = 4;
+    Vector settled;
+    double highestEnd = low;
+    for (const Panel& panel : panels) {
+        for (const Line& line : panel.lines) {
+            const auto later =
+                std::ranges::lower_bound(line.points, view.fromUnit(settledShare), {}, &QPointF::x);
+            if (line.role == Line::Role::Main && !line.points.empty() &&
+                std::isfinite(line.points.back().y())) {
+                settled.push_back(
+                    std::fmin((later == line.points.end() ? line.points.back() : *later).y(), 1e200));
+                highestEnd = std::max(highestEnd, line.points.back().y());
+            }
+        }
     }
-    const double top = std::min(all.high, start + std::max(start - all.low, 0.1 * start));
-    return settled > all.low ? std::min(top, all.low + 1.6 * (settled - all.low)) : top;
+    std::ranges::sort(settled);
+    const double usual = settled.empty() ? 0 : 3 * (settled[(settled.size() - 1) * 2 / 3] - low);
+    const double toEnds = 1.15 * (highestEnd - low);
+    // With two curves there is no telling which is the odd one.
+    const double height = toEnds < farBehind * usual || settled.size() < 3 ? std::max(usual, toEnds) : usual;
+    return height > 0 ? low + height : infinity;
+}
+
+/// For a quantity that should fall: not far above where it starts.
+double sensibleTop(const Extent& all, double start, bool logarithmic) {
+    return std::min(all.high, logarithmic ? 100 * start : start + std::max(start - all.low, 0.1 * start));
 }
 
 } // namespace
@@ -66,10 +88,10 @@ void fitCurveAxes(std::vector<Panel>& panels, const CurveFit& fit) {
         view.low = fit.xView.list()[0].number();
         view.high = fit.xView.list()[1].number();
     }
-    const double settledFrom = view.fromUnit(0.1);
+
     Extent all;
     Extent starts;
-    Extent settled;
+
     forEachShape(panels, [&](const CurveId& curve, const QPolygonF& points) {
         starts.include(points.empty() ? notANumber : points.front().y(), y.logarithmic);
         const bool lost = fit.falls && std::ranges::count(fit.diverged, curve) > 0;
@@ -78,19 +100,21 @@ void fitCurveAxes(std::vector<Panel>& panels, const CurveFit& fit) {
             if (points[std::min(i + 1, points.size() - 1)].x() >= view.low &&
                 points[std::max<qsizetype>(i - 1, 0)].x() <= view.high) {
                 all.include(points[i].y(), y.logarithmic);
-                settled.include(points[i].x() >= settledFrom ? points[i].y() : notANumber, y.logarithmic);
             }
         }
     });
     all = all.low <= all.high ? all : starts;
     if (fit.falls && all.low <= starts.high) {
-        all.high = sensibleTop(all, starts.high, settled.high, y.logarithmic);
+        all.high = sensibleTop(all, starts.high, y.logarithmic);
+        if (!y.logarithmic) {
+            all.high = std::min(all.high, topOfDifferences(panels, view, all.low));
+        }
     }
     for (const Rule& rule : panels[0].rules) {
         all.include(rule.orientation == Qt::Horizontal && !rule.draggable ? rule.position : notANumber,
                     y.logarithmic);
     }
-    fitAxis(y, y.wholeNumbers && !y.logarithmic ? std::min(all.low, 0.0) : all.low, all.high);
+    fitAxis(y, y.wholeNumbers && !y.logarithmic ? std::min(all.low, 0.0) : all.low, all.high, fit.margin);
     for (Panel& panel : panels) {
         panel.x = x;
         panel.y = y;

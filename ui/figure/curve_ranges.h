@@ -10,6 +10,7 @@ struct CurveFit {
     Value xView;     ///< The zoom, if any; the vertical axis fits what lies within it.
     bool falls = false;
     std::vector<CurveId> diverged;
+    double margin = 0.04; ///< Above and below, as a share of the height.
 };
 
 /// Gives the panels the same axes. A run that blows up leaves through the top, and squeezes no other.

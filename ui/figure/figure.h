@@ -31,6 +31,7 @@ struct Stroke {
     QColor color; ///< Invalid for the colour of the text.
     Dash dash = Dash::Solid;
     Marker marker = Marker::None; ///< Set at a few places along a line.
+    double weight = 1;            ///< Multiplies the width of a line.
     bool operator==(const Stroke&) const = default;
 };
 
@@ -53,7 +54,7 @@ struct Axis {
 };
 
 struct Line {
-    enum class Role : std::uint8_t { Backdrop, Stale, Provisional, Repeat, Bound, Main };
+    enum class Role : std::uint8_t { Backdrop, Stale, Provisional, Repeat, Sample, Bound, Main };
 
     Role role = Role::Main;
     CurveId curve;
@@ -61,6 +62,7 @@ struct Line {
     Stroke stroke;
     QPolygonF points;
     bool labelled = false; ///< The label is written beside the line, not in the legend.
+    double shift = 0; ///< Upwards, in line widths, so that it does not hide a line that it coincides with.
 };
 
 struct Ribbon {
@@ -76,6 +78,7 @@ struct Marks {
     Stroke stroke;
     QPolygonF points;
     double scale = 1;
+    bool hollow = false;
 };
 
 struct Rule {
@@ -83,6 +86,29 @@ struct Rule {
     double position = 0;
     QString label;
     bool draggable = false;
+};
+
+/// A plain area of colour.
+struct Patch {
+    QRectF area;
+    QColor color;
+};
+
+/// What colours stand for. It takes the right of its panel, from `left` on.
+struct ColorBar {
+    static constexpr double left = 0.8;
+
+    QList<QColor> colors; ///< From the bottom up; empty for no bar.
+    QString lowLabel;
+    QString highLabel;
+
+    /// In the panel's unit square, as are the centres of the labels.
+    QRectF areaOf(qsizetype color) const {
+        const double height = 0.7 / static_cast<double>(colors.size());
+        return {0.875, 0.15 + height * static_cast<double>(color), 0.05, height};
+    }
+    static constexpr QPointF lowPlace{0.9, 0.08};
+    static constexpr QPointF highPlace{0.9, 0.92};
 };
 
 struct HeatCell {
@@ -113,10 +139,14 @@ struct Panel {
     QString caption;
     Axis x;
     Axis y;
+    std::optional<Quantity> yQuantity;
+    bool isSmall = false;              ///< One of many that need little room each.
     std::optional<Quantity> xQuantity; ///< Panels with the same one share their zoom and cursor.
     QImage picture;                    ///< Indexed colours. A panel that has one has no axes.
     std::vector<HeatCell> cells;
-    QString colorKey; ///< What the colours of the cells mean; it goes into the note.
+    std::vector<Patch> patches;
+    ColorBar colorBar;
+    QString note; ///< What only this kind of panel needs explained; it goes into the figure's note.
     std::vector<Ribbon> ribbons;
     std::vector<Line> lines;
     std::vector<Marks> marks;
@@ -137,8 +167,9 @@ struct Figure {
     QString title;
     std::vector<Panel> panels;
     std::vector<LegendEntry> legend;
-    QString note;        ///< What lines and bands stand for.
-    QStringList remarks; ///< For the window only, such as why a bound is missing.
+    QString note;          ///< What lines and bands stand for.
+    QStringList omissions; ///< For an export: why panels were left out.
+    QStringList remarks;   ///< For the window only, such as why a bound is missing.
 };
 
 inline QString qt(const std::string& text) {

@@ -1,6 +1,7 @@
 #include "ui/figure/panel_painter.h"
 
 #include "ui/figure/clipping.h"
+#include "ui/figure/label_places.h"
 
 namespace crescendo::ui {
 namespace {
@@ -55,9 +56,9 @@ void paintMarker(QPainter& painter, Marker marker, const QPointF& centre, double
 }
 
 void paintMarkers(QPainter& painter, const QPolygonF& places, const Stroke& stroke, const PaintStyle& style,
-                  double scale) {
+                  double scale, bool hollow = false) {
     painter.setPen(penOf(style.colorOf(stroke), 0.75 * style.lineWidth * std::min(scale, 1.0), Dash::Solid));
-    painter.setBrush(style.colorOf(stroke));
+    painter.setBrush(hollow ? style.paper : style.colorOf(stroke));
     for (const QPointF& place : places) {
         paintMarker(painter, stroke.marker, place, 0.85 * markerRadius * style.lineWidth * scale);
     }
@@ -76,9 +77,11 @@ QList<qreal> dashPattern(Dash dash) {
     return patterns.at(static_cast<std::size_t>(dash));
 }
 
-QRectF pictureBox(const QRectF& area) {
-    const double side = std::min(area.width(), area.height());
-    return {area.center() - QPointF(side, side) / 2, QSizeF(side, side)};
+QRectF pictureBox(const Panel& panel, const QRectF& area) {
+    QRectF room = area;
+    room.setWidth(area.width() * (panel.colorBar.colors.empty() ? 1 : ColorBar::left));
+    const double side = std::min(room.width(), room.height());
+    return {room.center() - QPointF(side, side) / 2, QSizeF(side, side)};
 }
 
 QColor inkOn(const QColor& background) {
@@ -102,19 +105,19 @@ void PanelPainter::paintAll() {
     if (!panel_.picture.isNull()) {
         // Enlarged first, because viewers of PDF and SVG would blur single pixels.
         const QImage& picture = panel_.picture;
-        painter_.drawImage(pictureBox(area_),
+        painter_.drawImage(pictureBox(panel_, area_),
                            style_.onScreen
                                ? picture
                                : picture.scaled(picture.size() * (1 + std::floor(600.0 / picture.width()))));
     }
+    paintEach(panel_.patches);
     paintEach(panel_.cells);
+    paint(panel_.colorBar);
     paintEach(panel_.ribbons);
     paintEach(panel_.rules);
     paintEach(panel_.lines);
     paintEach(panel_.marks);
-    for (const Label& label : std::exchange(waitingLabels_, {})) {
-        paintLabel(label.text, label.anchor, label.color);
-    }
+    paintLabels();
     if (!panel_.message.isEmpty()) {
         painter_.setPen(withOpacity(style_.ink, 0.75));
         const double margin = area_.width() / 12;
@@ -141,6 +144,37 @@ QPolygonF PanelPainter::toDevice(QPolygonF units) const {
         point = {area_.left() + point.x() * area_.width(), area_.bottom() - point.y() * area_.height()};
     }
     return units;
+}
+
+void PanelPainter::fill(const QRectF& units, const QColor& color) {
+    // Smoothed edges would leave seams between neighbours.
+    painter_.setRenderHint(QPainter::Antialiasing, false);
+    painter_.fillRect(toDevice(QPolygonF(units)).boundingRect(), color);
+    painter_.setRenderHint(QPainter::Antialiasing);
+}
+
+void PanelPainter::paint(const Patch& patch) {
+    if (const QRectF units = visibleRect(panel_, patch.area); !units.isEmpty()) {
+        fill(units, patch.color);
+    }
+}
+
+void PanelPainter::paint(const ColorBar& bar) {
+    if (bar.colors.empty()) {
+        return;
+    }
+    fill({ColorBar::left, 0.005, 0.995 - ColorBar::left, 0.99}, style_.paper);
+    for (qsizetype c = 0; c < bar.colors.size(); ++c) {
+        fill(bar.areaOf(c), bar.colors[c]);
+    }
+    painter_.setPen(style_.ink);
+    const QFontMetricsF metrics(painter_.font(), painter_.device());
+    for (const auto& [text, place] :
+         {std::pair(bar.lowLabel, ColorBar::lowPlace), std::pair(bar.highLabel, ColorBar::highPlace)}) {
+        const QPointF centre = toDevice(QPolygonF{place}).front();
+        painter_.drawText(centre + QPointF(-metrics.horizontalAdvance(text) / 2, metrics.capHeight() / 2),
+                          text);
+    }
 }
 
 void PanelPainter::paint(const HeatCell& cell) {
@@ -180,10 +214,12 @@ void PanelPainter::paint(const Line& line) {
     const QColor color = withOpacity(style_.colorOf(line.stroke), emphasis.opacity);
     // Qt draws a line of one device pixel many times faster than a wider one.
     const bool hairline = style_.quick || (style_.onScreen && emphasis.width < 0.6);
-    QPen pen = penOf(color, hairline ? 1 : emphasis.width * style_.lineWidth, line.stroke.dash);
+    QPen pen =
+        penOf(color, hairline ? 1 : line.stroke.weight * emphasis.width * style_.lineWidth, line.stroke.dash);
     pen.setCosmetic(hairline);
     painter_.setPen(pen);
     const std::vector<QPolygonF> parts = visibleParts(panel_, line.points, columns_);
+    painter_.translate(0, -line.shift * style_.lineWidth);
     for (const QPolygonF& part : parts) {
         painter_.drawPolyline(toDevice(part));
     }
@@ -193,16 +229,12 @@ void PanelPainter::paint(const Line& line) {
         paintMarkers(painter_, toDevice(markerPlaces(parts, line.curve.run + line.curve.member)), line.stroke,
                      style_, 1);
     }
-    if (line.labelled && !parts.empty()) {
-        const QPointF end = toDevice(QPolygonF{parts.back().back()}).front();
-        const QSizeF size = QFontMetricsF(painter_.font(), painter_.device()).size(0, line.label + "   ");
-        const QPointF beyond = end + QPointF(size.width(), size.height() / 2);
-        waitingLabels_.push_back({line.label, beyond.x() < area_.right() ? beyond : end, color});
-    }
+    painter_.translate(0, line.shift * style_.lineWidth);
 }
 
 void PanelPainter::paint(const Marks& marks) {
-    paintMarkers(painter_, toDevice(visiblePoints(panel_, marks.points)), marks.stroke, style_, marks.scale);
+    paintMarkers(painter_, toDevice(visiblePoints(panel_, marks.points)), marks.stroke, style_, marks.scale,
+                 marks.hollow);
 }
 
 void PanelPainter::paint(const Rule& rule) {
@@ -216,29 +248,20 @@ void PanelPainter::paint(const Rule& rule) {
     const QColor color = withOpacity(style_.ink, 0.65);
     painter_.setPen(penOf(color, 0.6 * style_.lineWidth, rule.draggable ? Dash::Dashed : Dash::Dotted));
     painter_.drawPolyline(ends);
-    waitingLabels_.push_back(
-        {rule.label,
-         level ? ends[rule.draggable ? 0 : 1]
-               : ends[1] + QPointF(painter_.fontMetrics().horizontalAdvance(rule.label + "  "), 0),
-         color});
 }
 
-/// Above and to the left of the anchor if there is room, and never on another label.
-void PanelPainter::paintLabel(const QString& text, QPointF anchor, const QColor& color) {
+void PanelPainter::paintLabels() {
     const QFontMetricsF metrics(painter_.font(), painter_.device());
-    const double gap = 2 * style_.lineWidth;
-    const QString shown = metrics.elidedText(text, Qt::ElideRight, area_.width() - 2 * gap);
-    QRectF box(0, 0, metrics.horizontalAdvance(shown), metrics.height());
-    box.moveLeft(std::max(area_.left() + gap, std::min(anchor.x(), area_.right()) - gap - box.width()));
-    box.moveTop(std::max(area_.top(), anchor.y() - box.height()));
-    const double shift = box.center().y() > area_.center().y() ? -box.height() : box.height();
-    while (std::ranges::any_of(labels_, [&](const QRectF& other) { return other.intersects(box); })) {
-        box.translate(0, shift);
+    const auto sizeOf = [&](const QString& text) {
+        return QSizeF(metrics.horizontalAdvance(text + "  ") / area_.width(),
+                      metrics.height() / area_.height());
+    };
+    for (const PlacedLabel& label : placeLabels(panel_, sizeOf)) {
+        const QRectF box = toDevice(QPolygonF(label.box)).boundingRect();
+        painter_.setPen(label.color.isValid() ? label.color : withOpacity(style_.ink, 0.7));
+        painter_.drawText(QPointF(box.left() + metrics.horizontalAdvance(' '), box.top() + metrics.ascent()),
+                          metrics.elidedText(label.text, Qt::ElideRight, box.width()));
     }
-    labels_.push_back(box);
-    painter_.fillRect(box, withOpacity(style_.paper, 0.75));
-    painter_.setPen(color);
-    painter_.drawText(QPointF(box.left(), box.top() + metrics.ascent()), shown);
 }
 
 void paintSwatch(QPainter& painter, const QRectF& box, const LegendEntry& entry, const PaintStyle& style) {
@@ -251,7 +274,8 @@ void paintSwatch(QPainter& painter, const QRectF& box, const LegendEntry& entry,
         painter.drawLine(box.center(), QPointF(box.right(), y));
         return;
     }
-    painter.setPen(penOf(style.colorOf(entry.stroke), 1.25 * style.lineWidth, entry.stroke.dash));
+    painter.setPen(
+        penOf(style.colorOf(entry.stroke), 1.25 * entry.stroke.weight * style.lineWidth, entry.stroke.dash));
     painter.drawLine(QPointF(box.left(), y), QPointF(box.right(), y));
     paintMarkers(painter, QPolygonF{box.center()}, entry.stroke, style, 1);
 }

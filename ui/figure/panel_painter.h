@@ -31,7 +31,7 @@ inline constexpr double markerRadius = 2; ///< In line widths.
 QList<qreal> dashPattern(Dash dash);
 
 /// The square in the middle of a panel that a picture takes.
-QRectF pictureBox(const QRectF& area);
+QRectF pictureBox(const Panel& panel, const QRectF& area);
 /// Black or white, whichever can be read on that colour.
 QColor inkOn(const QColor& background);
 
@@ -46,27 +46,22 @@ public:
     void paintOnly(const CurveId& curve);
 
 private:
-    struct Label {
-        QString text;
-        QPointF anchor;
-        QColor color;
-    };
-
     QPolygonF toDevice(QPolygonF units) const;
+    void fill(const QRectF& units, const QColor& color);
+    void paint(const Patch& patch);
+    void paint(const ColorBar& bar);
     void paint(const HeatCell& cell);
     void paint(const Ribbon& ribbon);
     void paint(const Line& line);
     void paint(const Marks& marks);
     void paint(const Rule& rule);
-    void paintLabel(const QString& text, QPointF anchor, const QColor& color);
+    void paintLabels();
 
     QPainter& painter_;
     const Panel& panel_;
     QRectF area_;
     PaintStyle style_;
     int columns_;
-    std::vector<Label> waitingLabels_; ///< They are painted last, over the curves.
-    std::vector<QRectF> labels_;
 };
 
 /// The short line, or band of colours, that stands for an entry in a legend.

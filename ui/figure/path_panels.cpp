@@ -19,6 +19,8 @@ Panel contourPanel(const Landscape& landscape) {
     if (!landscape.exact) {
         panel.caption = qt("Plane with " + formatRounded(100 * landscape.explained, 3) + "% of the spread");
     }
+    panel.note = "Paths: dots are iterates, evenly spaced among the checkpoints; the large one is the last, "
+                 "and + the optimum.";
     fitAxis(panel.x, landscape.lowCorner.x, landscape.highCorner.x, 0);
     fitAxis(panel.y, landscape.lowCorner.y, landscape.highCorner.y, 0);
     for (const Polyline& contour : landscape.contours) {
@@ -29,7 +31,7 @@ Panel contourPanel(const Landscape& landscape) {
 
 Panel rowsPanel(const Landscape& landscape, bool followsTitle) {
     Panel panel{.caption = followsTitle ? "fitted lines" : "Fitted lines",
-                .x = {.title = qt(landscape.xName).section(' ', 2)},
+                .x = {.title = qt(landscape.featureName)},
                 .y = {.title = "Label"}};
     panel.marks.push_back({.stroke = {.color = Qt::gray, .marker = Marker::Circle},
                            .points = polygonOf(landscape.rows),
@@ -71,6 +73,19 @@ std::vector<Panel> pathPanels(const PlotContext& context) {
         const Stroke stroke = context.strokeOf(curve.spec);
         const Line line{Line::Role::Main, idOf(curve.spec), qt(curve.spec.label), stroke, points};
         panels[0].lines.push_back(line);
+        panels[0].lines.back().stroke.marker = Marker::None;
+        // Where the iterates crowd, the run is slow.
+        constexpr qsizetype mostIterateMarks = 50;
+        Marks iterates{
+            line.curve,
+            {stroke.color, Dash::Solid, stroke.marker == Marker::None ? Marker::Circle : stroke.marker},
+            {},
+            0.6};
+        for (qsizetype i = 0; i < points.size();
+             i += 1 + (std::ssize(path->points) - 1) / (mostIterateMarks + 1)) {
+            iterates.points << points[i];
+        }
+        panels[0].marks.push_back(iterates);
         panels[0].marks.push_back(
             {line.curve, {stroke.color, Dash::Solid, Marker::Circle}, QPolygonF{points.back()}, 1.1});
         if (panels.size() > 1) {

@@ -23,7 +23,15 @@ Panel picturePanel(const Picture& picture, const QString& caption, Paper paper) 
         std::transform(shade, shade + side, image.scanLine(row),
                        [](int value) { return value * pictureShades / 256; });
     }
-    return {.caption = caption, .x = {.title = qt(picture.note)}, .picture = image};
+    Panel panel{.caption = caption, .x = {.title = qt(picture.note)}, .picture = image};
+    if (picture.coloured && !std::isnan(picture.lowest)) {
+        panel.colorBar = {.lowLabel = qt(formatRounded(picture.lowest, 4)),
+                          .highLabel = qt(formatRounded(picture.highest, 4))};
+        std::ranges::transform(image.colorTable(), std::back_inserter(panel.colorBar.colors),
+                               [](QRgb color) { return QColor(color); });
+        panel.note = qt("Colours: " + picture.unit + ".");
+    }
+    return panel;
 }
 
 const Still* stillToShow(const PlotContext& context, const RunResult& run) {
@@ -62,6 +70,9 @@ std::vector<Panel> picturePanels(const PlotContext& context) {
         const Picture blank{.side = 1, .shades = {128}};
         panels.push_back(
             picturePanel(still != nullptr ? *still->picture : blank, qt(curve->spec.label), paper));
+        if (still == nullptr && !context.request.onScreen) {
+            panels.back().message = qt(curve->spec.label + " has no picture.");
+        }
         panels.back().x.title =
             still == nullptr
                 ? QString("not yet")

@@ -129,13 +129,18 @@ void fillHeatMap(Panel& panel, const PlotContext& context, std::size_t index) {
         panel.y.fixedTicks.push_back(
             {real(c), qt(formatRounded(growthOf(probe.spec.candidates[c].settings).value, 3))});
     }
-    fitAxis(panel.x, *exponents.begin() - 0.5, *exponents.rbegin() + 0.5, 0);
+    const double cellsWide = *exponents.rbegin() - *exponents.begin() + 1;
+    fitAxis(panel.x, *exponents.begin() - 0.5, *exponents.begin() - 0.5 + cellsWide / ColorBar::left, 0);
     fitAxis(panel.y, -0.5, real(probe.spec.candidates.size()) - 0.5, 0);
     panel.y.title = qt("Schedule " + growthOf(probe.spec.candidates[0].settings).key);
     const int digits = scale.onTestRows() ? 4 : 2;
     panel.caption = qt(probe.spec.label) + ": " + scale.title().toLower().replace("f − f*", "F − F*");
-    panel.colorKey = qt("Cells: " + formatRounded(std::exp(best), digits) + " (light) to " +
-                        formatRounded(std::exp(best + span), digits) + " (dark); blank: not tried.");
+    panel.colorBar = {.lowLabel = qt(formatRounded(std::exp(best), digits)),
+                      .highLabel = qt("≥ " + formatRounded(std::exp(best + span), digits))};
+    for (int shade = 0; shade <= 24; ++shade) {
+        panel.colorBar.colors << heatColor(shade / 24.0, context.request.paper);
+    }
+    panel.note = "Blank cells were not tried.";
 }
 
 } // namespace

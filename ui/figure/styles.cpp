@@ -52,21 +52,23 @@ QColor runColor(const Experiment& experiment, std::size_t run) {
 
 Stroke strokeOf(const Experiment& experiment, const CurveSpec& curve, Paper paper) {
     const Settings& run = experiment.runs[curve.run];
+    // Four dashes and seven markers give 28 different pairs.
+    std::size_t place = curve.member;
+    for (std::size_t earlier = 0; earlier < curve.run; ++earlier) {
+        place += experiment.runs[earlier]["hidden"] == Value(true) ? 0U : 1U;
+    }
+    const auto marker = static_cast<Marker>(1 + place % 7);
     if (paper == Paper::Greyscale) {
-        // Four dashes and seven markers give 28 different pairs.
-        std::size_t place = curve.member;
-        for (std::size_t earlier = 0; earlier < curve.run; ++earlier) {
-            place += experiment.runs[earlier]["hidden"] == Value(true) ? 0U : 1U;
-        }
         const int grey = std::array{0, 90, 135}.at(curve.run % 3);
-        return {QColor(grey, grey, grey), dashOf(run, place), static_cast<Marker>(1 + place % 7)};
+        return {QColor(grey, grey, grey), dashOf(run, place), marker};
     }
     QColor color = memberColor(experiment, curve);
     if (const int grey = qGray(color.rgb()); paper == Paper::Dark && grey < 125) {
         color = mixed(color, Qt::white, real(125 - grey) / real(255 - grey));
     }
-    // The best few of a sweep are neighbours, whose shades alone would be too alike.
-    return {color, dashOf(run, curve.run / paletteSize + (run.contains("show_best") ? curve.member % 3 : 0))};
+    // The shades of neighbours in a sweep would be too alike alone.
+    const std::size_t dash = curve.run / paletteSize + curve.member % 3;
+    return {color, dashOf(run, dash), paper == Paper::Print ? marker : Marker::None};
 }
 
 bool isHidden(const Experiment& experiment, const CurveSpec& curve) {

@@ -5,7 +5,8 @@
 
 namespace crescendo::ui {
 
-enum class Paper : std::uint8_t { Light, Dark, Greyscale };
+/// Print is in colour, with markers that tell the curves apart if it ends up grey after all.
+enum class Paper : std::uint8_t { Light, Dark, Print, Greyscale };
 
 inline constexpr int paletteSize = 10;
 

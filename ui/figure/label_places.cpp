@@ -1,0 +1,139 @@
+#include "ui/figure/label_places.h"
+
+#include "ui/figure/clipping.h"
+
+#include <algorithm>
+
+namespace crescendo::ui {
+namespace {
+
+constexpr int placesAlong = 12;
+constexpr double clearance = 0.01;
+
+bool crosses(const QPointF& from, const QPointF& to, const QRectF& box) {
+    // The part of the segment within the box's width, and then its heights there.
+    const double left = std::max(std::min(from.x(), to.x()), box.left());
+    const double right = std::min(std::max(from.x(), to.x()), box.right());
+    if (left > right) {
+        return false;
+    }
+    const auto heightAt = [&](double x) {
+        return std::lerp(from.y(), to.y(), (x - from.x()) / (to.x() - from.x()));
+    };
+    const bool upright = from.x() == to.x();
+    const double first = upright ? from.y() : heightAt(left);
+    const double second = upright ? to.y() : heightAt(right);
+    return std::max(first, second) >= box.top() && std::min(first, second) <= box.bottom();
+}
+
+class LabelPlacer {
+public:
+    explicit LabelPlacer(const Panel& panel) {
+        constexpr int columns = 60;
+        for (const Line& line : panel.lines) {
+            if (line.role >= Line::Role::Sample) {
+                std::ranges::move(visibleParts(panel, line.points, columns), std::back_inserter(curves_));
+            }
+        }
+    }
+
+    void avoid(const QPolygonF& shape) { curves_.push_back(shape); }
+
+    /// `anchors` come in the order of preference. The label may lie in any corner around each.
+    void place(const QString& text, QSizeF size, const QColor& color, const QPolygonF& anchors) {
+        size = size.boundedTo({1 - 2 * clearance, 1 - 2 * clearance});
+        QRectF best;
+        double leastCost = infinity;
+        for (const QPointF& anchor : anchors) {
+            for (const QPointF& corner : {QPointF(-1, 0), QPointF(0, 0), QPointF(-1, -1), QPointF(0, -1)}) {
+                const QPointF gap = (corner * 2 + QPointF(1, 1)) * clearance;
+                QRectF box(anchor + gap + QPointF(corner.x() * size.width(), corner.y() * size.height()),
+                           size);
+                box.moveTo(
+                    std::clamp(box.left(), clearance, std::max(clearance, 1 - clearance - size.width())),
+                    std::clamp(box.top(), clearance, std::max(clearance, 1 - clearance - size.height())));
+                if (const double cost = leastCost > 0 ? costOf(box) : infinity; cost < leastCost) {
+                    leastCost = cost;
+                    best = box;
+                }
+            }
+        }
+        placed_.push_back({text, best, color});
+    }
+
+    std::vector<PlacedLabel> result() && { return std::move(placed_); }
+
+private:
+    double costOf(const QRectF& box) const {
+        constexpr double costOfLabel = 1000;
+        double cost = costOfLabel * real(std::ranges::count_if(placed_, [&](const PlacedLabel& other) {
+                          return other.box.intersects(box);
+                      }));
+        for (const QPolygonF& curve : curves_) {
+            const auto hit = std::ranges::adjacent_find(
+                curve, [&](const QPointF& a, const QPointF& b) { return crosses(a, b, box); });
+            cost += hit == curve.end() ? 0 : 1;
+        }
+        return cost;
+    }
+
+    std::vector<QPolygonF> curves_;
+    std::vector<PlacedLabel> placed_;
+};
+
+/// Evenly spread over the width of a line, from its end backwards.
+QPolygonF anchorsOn(const QPolygonF& line) {
+    QPolygonF anchors;
+    for (int place = 0; place < placesAlong; ++place) {
+        const double x = std::lerp(line.back().x(), line.front().x(), real(place) / placesAlong);
+        const auto after = std::ranges::find_if(line, [&](const QPointF& point) { return point.x() >= x; });
+        if (after == line.begin() || after == line.end()) {
+            anchors << (after == line.end() ? line.back() : *after);
+        } else {
+            const QPointF& before = *std::prev(after);
+            anchors << before + (*after - before) * (x - before.x()) / (after->x() - before.x());
+        }
+    }
+    return anchors;
+}
+
+} // namespace
+
+std::vector<PlacedLabel> placeLabels(const Panel& panel,
+                                     const std::function<QSizeF(const QString&)>& sizeOf) {
+    const bool hasLabels = !panel.rules.empty() || std::ranges::any_of(panel.lines, &Line::labelled);
+    if (!hasLabels) {
+        return {};
+    }
+    LabelPlacer placer(panel);
+    std::vector<std::pair<QString, QPolygonF>> rules;
+    for (const Rule& rule : panel.rules) {
+        const bool level = rule.orientation == Qt::Horizontal;
+        const double at = (level ? panel.y : panel.x).toUnit(rule.position);
+        if (at <= 0 || at >= 1) {
+            continue;
+        }
+        QPolygonF anchors;
+        for (int place = 0; place <= placesAlong; ++place) {
+            const double along = 1 - real(place) / placesAlong;
+            anchors << (level ? QPointF(along, at) : QPointF(at, along));
+        }
+        placer.avoid(QPolygonF{anchors.front(), anchors.back()});
+        rules.emplace_back(rule.label, anchors);
+    }
+    for (const Line& line : panel.lines) {
+        const std::vector<QPolygonF> parts =
+            line.labelled ? visibleParts(panel, line.points, 200) : std::vector<QPolygonF>();
+        if (!parts.empty()) {
+            placer.place(line.label, sizeOf(line.label), line.stroke.color, anchorsOn(parts.front()));
+        }
+    }
+    for (const auto& [label, anchors] : rules) {
+        if (!label.isEmpty()) {
+            placer.place(label, sizeOf(label), {}, anchors);
+        }
+    }
+    return std::move(placer).result();
+}
+
+} // namespace crescendo::ui
