@@ -27,6 +27,17 @@ SettingError placedInCase(const SettingError& error, const std::vector<Settings>
 /// Calls change(path) for every file that the experiment names.
 void changePaths(Experiment& experiment, const std::function<std::string(const std::string&)>& change);
 
+/// With that setting changed, and without what it overrules in its own data set: a test file replaces the
+/// hold-out, and other labels leave the loss to be chosen anew.
+Experiment withSetting(Experiment experiment, const Place& place, const Value& value);
+
+/// Adds a case. If it is the first, the data so far become a case too, so that each can be changed by itself.
+Experiment withCaseAdded(Experiment experiment, const Settings& data, const Settings& problem = {});
+/// The last case that is left becomes the experiment's own data.
+Experiment withCaseRemoved(Experiment experiment, std::size_t index);
+/// Whether there are cases, and none of them takes its rows from [data].
+bool casesHaveOwnData(const Experiment& experiment);
+
 /// Other data, without the settings that only suited the old ones. Cases of several sizes become limits on
 /// the rows of a file.
 Experiment withData(Experiment experiment, Settings data);

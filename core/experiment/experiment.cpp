@@ -73,8 +73,9 @@ void Experiment::setAt(const Place& place, Value value) {
     const std::string outerKey = place.key.substr(0, dot);
     if (dot != std::string::npos) {
         const Value& given = tableAt(place)[outerKey];
-        Settings inner =
-            (given.empty() ? findParameter(parametersAt(*this, place), outerKey)->fallback : given).table();
+        const Value& outer =
+            given.empty() ? findParameter(parametersAt(*this, place), outerKey)->fallback : given;
+        Settings inner = outer.isTable() ? outer.table() : Settings();
         inner.set(place.key.substr(dot + 1), std::move(value));
         value = std::move(inner);
     }

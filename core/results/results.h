@@ -64,6 +64,7 @@ struct Tuning {
         double passes =
             infinity;           ///< The mean work until the tolerance, or until the final value to round-off.
         bool converges = false; ///< Whether it reaches the budget's tolerance.
+        double scale = notANumber; ///< The step over the automatic one.
     };
 
     /// The one that converges soonest; if none does, the lowest, and of those that tie to round-off the one

@@ -139,7 +139,8 @@ void Tuner::finishRun(const std::vector<TrialRun::Outcome>& outcomes) {
 
 Tuning::Trial Tuner::trialAt(double position) const {
     const std::vector<TrialRun::Outcome>& outcomes = outcomes_.at(position);
-    Tuning::Trial trial{.step = stepAt(position), .value = 0, .passes = 0};
+    Tuning::Trial trial{
+        .step = stepAt(position), .value = 0, .passes = 0, .scale = stepAt(position) / plan_.step};
     for (std::size_t seed = 0; seed < outcomes.size(); ++seed) {
         // Whatever was slower than the point of giving up counts as that point.
         const double givenUp = TrialRun::patience * quickest_[seed];

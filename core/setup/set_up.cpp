@@ -222,7 +222,7 @@ SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, cons
              {"problem", problem.entries().empty() ? Value() : problem}});
     }
     if (files.size() > 1 && experiment.plots.empty()) {
-        experiment.plots = {{{"y", "gap"}}, {{"kind", "profile"}}};
+        experiment.plots = plotsForSeveralDataSets();
     }
     if (experiment.runs.empty()) {
         chooseRace(setUp, passCost, startsEarly);

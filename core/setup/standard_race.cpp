@@ -25,6 +25,10 @@ std::vector<Settings> standardRunsFor(const Settings& problem) {
     return runs;
 }
 
+std::vector<Settings> plotsForSeveralDataSets() {
+    return {Settings{{"y", "gap"}}, Settings{{"kind", "profile"}}};
+}
+
 RaceSize raceSizeFor(double passCost) {
     // Each size up to the cost of a pass at which it takes some ten seconds on two cores.
     constexpr std::array<std::pair<double, RaceSize>, 4> sizes{

@@ -10,6 +10,9 @@ namespace crescendo {
 /// tuned knob. Under an L1 penalty in `problem` the line-search method is left out.
 std::vector<Settings> standardRunsFor(const Settings& problem);
 
+/// The gap on each, and a profile over all.
+std::vector<Settings> plotsForSeveralDataSets();
+
 /// dynaSAGA's paper starts from 2κ rows, which on most data is all of them. Here it starts from at most this
 /// share.
 inline constexpr double largestFirstSample = 0.125;

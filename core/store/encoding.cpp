@@ -48,7 +48,7 @@ StopReason stopReasonNamed(const std::string& name) {
 }
 
 Tree encodeTrial(const Tuning::Trial& trial) {
-    return {trial.candidate, trial.step, trial.value, trial.passes, trial.converges};
+    return {trial.candidate, trial.step, trial.value, trial.passes, trial.converges, trial.scale};
 }
 
 Tuning::Trial decodeTrial(const Tree& tree) {
@@ -56,6 +56,7 @@ Tuning::Trial decodeTrial(const Tree& tree) {
     if (tree.size() > 3) {
         trial.passes = tree.at(3);
         trial.converges = tree.at(4);
+        trial.scale = tree.at(5);
     }
     return trial;
 }

@@ -12,6 +12,12 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+/// A file that is missing, forbidden or damaged, which no setting can mend.
+class UnreadableFile : public InputError {
+public:
+    using InputError::InputError;
+};
+
 /// Unwinds long work whose stop token was triggered.
 class Cancelled : public std::exception {
 public:

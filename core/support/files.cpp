@@ -17,11 +17,11 @@ namespace fs = std::filesystem;
 FileHandle openForReading(const fs::path& path) {
     std::error_code ignored;
     if (fs::is_directory(path, ignored)) {
-        throw InputError(path.string() + ": this is a folder, not a file");
+        throw UnreadableFile(path.string() + ": this is a folder, not a file");
     }
     FileHandle file(std::fopen(path.c_str(), "rbe"));
     if (!file) {
-        throw InputError(path.string() + ": cannot be read: " + std::generic_category().message(errno));
+        throw UnreadableFile(path.string() + ": cannot be read: " + std::generic_category().message(errno));
     }
     return file;
 }
@@ -29,7 +29,7 @@ FileHandle openForReading(const fs::path& path) {
 std::size_t readBlock(const FileHandle& file, const fs::path& path, std::span<char> block) {
     const std::size_t count = std::fread(block.data(), 1, block.size(), file.get());
     if (std::ferror(file.get()) != 0) {
-        throw InputError(path.string() + ": cannot be read: " + std::generic_category().message(errno));
+        throw UnreadableFile(path.string() + ": cannot be read: " + std::generic_category().message(errno));
     }
     return count;
 }
@@ -41,7 +41,7 @@ std::string readWhole(const fs::path& path, std::size_t limit) {
     while (std::feof(file.get()) == 0) {
         text.append(block, 0, readBlock(file, path, block));
         if (text.size() > limit) {
-            throw InputError(path.string() + ": too large for a file of this kind");
+            throw UnreadableFile(path.string() + ": too large for a file of this kind");
         }
     }
     return text;
