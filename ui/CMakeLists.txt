@@ -10,3 +10,8 @@ compile_by_folder(crescendo_ui)
 file(GLOB resources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/icons/*.svg ${PROJECT_SOURCE_DIR}/resources/*.toml
     ${PROJECT_SOURCE_DIR}/resources/studies/*.toml)
 qt_add_resources(crescendo_ui resources PREFIX / BASE ${PROJECT_SOURCE_DIR}/resources FILES ${resources})
+
+file(GLOB_RECURSE manual CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md ${PROJECT_SOURCE_DIR}/docs/*.png
+    ${PROJECT_SOURCE_DIR}/docs/examples/*)
+qt_add_resources(crescendo_ui manual PREFIX /manual BASE ${PROJECT_SOURCE_DIR} FILES ${manual}
+    ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/LICENSE)

@@ -28,6 +28,15 @@ QFileDialog* askForFile(QWidget* parent, const QString& title, const QStringList
     return dialog;
 }
 
+QFileDialog* askForFiles(QWidget* parent, const QString& title, const QStringList& filters,
+                         const std::function<void(const QStringList&)>& chosen) {
+    QFileDialog* dialog = makeDialog(parent, title, filters, [](const QString&) {});
+    dialog->setFileMode(QFileDialog::ExistingFiles);
+    QObject::connect(dialog, &QFileDialog::filesSelected, parent, chosen);
+    dialog->open();
+    return dialog;
+}
+
 QFileDialog* askForFolder(QWidget* parent, const QString& title, const PathHandler& chosen) {
     QFileDialog* dialog = makeDialog(parent, title, {}, chosen);
     dialog->setFileMode(QFileDialog::Directory);

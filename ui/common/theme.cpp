@@ -6,6 +6,7 @@
 #include <QLabel>
 #include <QPainter>
 #include <QProxyStyle>
+#include <QStyleOption>
 #include <QSvgRenderer>
 
 namespace crescendo::ui {
@@ -30,10 +31,22 @@ QPalette paletteFor(bool dark) {
     return palette;
 }
 
-/// Fusion, without the pictures on the buttons of dialogs.
+/// Fusion, without the pictures on the buttons of dialogs, and with boxes that show on a dark ground.
 class Style final : public QProxyStyle {
 public:
     Style() : QProxyStyle("Fusion") {}
+
+    void drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,
+                       const QWidget* widget) const override {
+        QProxyStyle::drawPrimitive(element, option, painter, widget);
+        if (element == PE_IndicatorCheckBox && currentPaper() == Paper::Dark) {
+            painter->save();
+            painter->setPen(option->palette.color(QPalette::PlaceholderText));
+            painter->setBrush(Qt::NoBrush);
+            painter->drawRect(option->rect.adjusted(0, 0, -1, -1));
+            painter->restore();
+        }
+    }
 
     int styleHint(StyleHint hint, const QStyleOption* option, const QWidget* widget,
                   QStyleHintReturn* result) const override {

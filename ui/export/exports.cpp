@@ -1,6 +1,8 @@
 #include "ui/export/exports.h"
 
 #include "core/analysis/table_formats.h"
+#include "core/experiment/experiment_file.h"
+#include "core/results/settled.h"
 #include "core/store/result_files.h"
 #include "core/support/files.h"
 #include "core/support/text.h"
@@ -80,6 +82,21 @@ std::vector<std::string> exportTo(ExportKind kind, const Results& results, const
     throwIfStopped(stop);
     writeAtomically(path, bytes);
     return warnings;
+}
+
+std::filesystem::path exportCurve(const Results& results, std::size_t caseIndex, std::size_t curve,
+                                  const std::filesystem::path& path) {
+    CaseResults own = results.cases.at(caseIndex);
+    CurveResult first = *own.curves.at(curve).result;
+    first.repeats.resize(1);
+    own.curves = {{own.curves[curve].spec, std::make_shared<const CurveResult>(std::move(first))}};
+    writeExperiment(experimentOfCurve(results, caseIndex, curve), path, results.checksums());
+    if (!own.hasWeights()) {
+        return {};
+    }
+    std::filesystem::path model = path.parent_path() / (path.stem().string() + "-model.csv");
+    writeAtomically(model, modelCsv({results.experiment, {own}}));
+    return model;
 }
 
 std::vector<std::string> exportWithoutDisplay(const Results& results, const ExportList& exports) {

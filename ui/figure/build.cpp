@@ -99,7 +99,11 @@ std::vector<LegendEntry> legendOf(const FigureRequest& request) {
                              stroke.color};
         } else {
             const bool oneWinner = request.results->cases.size() == 1;
-            legend.push_back({idOf(spec), qt(oneWinner ? curve->fullLabel() : spec.label), stroke});
+            legend.push_back({idOf(spec),
+                              qt(oneWinner ? curve->fullLabel() : spec.label),
+                              stroke,
+                              {},
+                              curve->member().settings});
         }
     }
     return legend;

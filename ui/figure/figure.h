@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/settings/quantities.h"
+#include "core/settings/value.h"
 
 #include <QColor>
 #include <QImage>
@@ -160,6 +161,7 @@ struct LegendEntry {
     QString label;
     Stroke stroke;
     QColor lastColor; ///< Valid for a whole sweep, whose colours run up to this one.
+    Settings run;     ///< For explaining it.
     bool operator==(const LegendEntry&) const = default;
 };
 

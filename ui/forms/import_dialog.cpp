@@ -1,9 +1,11 @@
 #include "ui/forms/import_dialog.h"
 
 #include "core/data/loading/load.h"
+#include "core/experiment/cases.h"
 #include "core/problems/models/make_problem.h"
 #include "core/support/text.h"
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 #include "ui/forms/settings_form.h"
 
 #include <QCheckBox>
@@ -137,7 +139,7 @@ ImportDialog::ImportDialog(const Experiment& experiment, std::optional<SetUp> se
     progressTimer_.setInterval(50);
     connect(&progressTimer_, &QTimer::timeout, this,
             [this] { progress_->setValue(static_cast<int>(100 * *share_)); });
-    connect(&draft_.document, &Document::changed, this, &ImportDialog::followLabel);
+    connect(&draft_.document, &Document::changed, this, &ImportDialog::reload);
     connect(&job_, &BackgroundJob::failed, this,
             [this](const QString& message) { show({.error = message}); });
     connect(rows_->horizontalHeader(), &QHeaderView::sectionClicked, this, &ImportDialog::offerColumnMenu);
@@ -193,23 +195,9 @@ ImportDialog::Reading ImportDialog::read(const Experiment& experiment, const Mon
     return reading;
 }
 
-/// The loss was chosen for the old labels, and may not suit new ones.
-void ImportDialog::followLabel() {
-    Experiment next = draft_.experiment();
-    const auto hasChanged = [&](const char* key) { return next.data[key] != dataShown_[key]; };
-    const bool isProposal = setUp_ && setUp_->experiment == next;
-    if (!isProposal && next.problem.contains("loss") &&
-        std::ranges::any_of(std::array{"label", "classes", "positive"}, hasChanged)) {
-        next.problem.remove("loss");
-        // Later, because the document is in the middle of an edit.
-        QTimer::singleShot(0, this, [this, next] { draft_.document.edit({}, next); });
-    }
-    reload();
-}
-
 void ImportDialog::reload() {
     const Experiment& experiment = draft_.experiment();
-    dataShown_ = experiment.data;
+
     intercept_->setChecked(experiment.problem["intercept"] == Value(true));
     standardize_->setChecked(experiment.data["scale"] == Value("standardize"));
     accept_->setEnabled(false);
@@ -257,7 +245,7 @@ void ImportDialog::show(const Reading& reading) {
     }
     summary_->setText(reading.summary);
     messages_->setPalette(colors);
-    messages_->setText(reading.error.isEmpty() ? reading.warnings.join('\n') : reading.error);
+    messages_->setText(inWindowWords(reading.error.isEmpty() ? reading.warnings.join('\n') : reading.error));
     standardize_->setText(
         reading.scalesDiffer
             ? tr("&Standardise the columns, whose scales differ widely: %1").arg(reading.conditions)
@@ -345,7 +333,7 @@ void ImportDialog::offerColumnMenu(int column) {
                 next.data.set(key, list.empty() ? Value() : Value(list));
             }
             if (chosen == "label") {
-                next.data.set("label", which);
+                next = withSetting(next, {"data", -1, "label"}, which);
                 next.data.remove("classes");
                 next.data.remove("positive");
             }

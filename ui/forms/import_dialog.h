@@ -43,7 +43,7 @@ private:
     };
 
     static Reading read(const Experiment& experiment, const Monitor& monitor);
-    void followLabel();
+
     void reload();
     void show(const Reading& reading);
     void showRows(const ImportReport& report);
@@ -52,7 +52,7 @@ private:
     void setUpDraft();
 
     Workbench draft_;
-    Settings dataShown_;
+
     std::optional<SetUp> setUp_;
     QTableWidget* rows_;
     QLabel* summary_;

@@ -1,6 +1,7 @@
 #include "ui/forms/settings_form.h"
 
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 #include "ui/forms/schedule_editor.h"
 
 #include <QGridLayout>
@@ -39,6 +40,9 @@ QString sentence(QString text) {
 } // namespace
 
 bool exists(const Experiment& experiment, const Place& place) {
+    if (place.section == "case") {
+        return place.index < std::ssize(experiment.cases);
+    }
     return place.index < 0 ||
            place.index < std::ssize(place.section == "run" ? experiment.runs : experiment.effectivePlots());
 }
@@ -184,7 +188,7 @@ void SettingsForm::showMessages() {
         const auto fault = std::ranges::find(faults, row.place, &SettingError::place);
         const QString error =
             row.refusal.isEmpty() && fault != faults.end() ? qt(fault->reason()) : row.refusal;
-        const QString text = error.isEmpty() ? row.hint : sentence(error);
+        const QString text = error.isEmpty() ? row.hint : sentence(inWindowWords(error));
         if (text == row.message->text()) {
             continue;
         }

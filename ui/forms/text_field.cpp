@@ -18,7 +18,16 @@ namespace {
 /// Leaves Undo and Redo to the document, whose history has the typing too, and Ctrl+E to Export.
 class LineEdit final : public QLineEdit {
 public:
+    /// Puts the setting's value back in place of a refused text, and tells whether there was one.
+    std::function<bool(bool onlyAsks)> takeBack;
+
     bool event(QEvent* event) override {
+        const auto* press = dynamic_cast<QKeyEvent*>(event);
+        if (press != nullptr && event->type() != QEvent::KeyRelease && press->matches(QKeySequence::Undo) &&
+            !isModified() && takeBack(event->type() == QEvent::ShortcutOverride)) {
+            event->accept();
+            return true;
+        }
         const auto* key =
             event->type() == QEvent::ShortcutOverride ? dynamic_cast<QKeyEvent*>(event) : nullptr;
         if (key != nullptr && !isModified() &&
@@ -79,6 +88,13 @@ public:
         setEditor(edit_);
         edit_->setPlaceholderText(
             qt(parameter.fallback.empty() ? parameter.unset : parameter.fallback.toPlainText()));
+        edit_->takeBack = [this](bool onlyAsks) {
+            const bool wasRefused = isRefused_;
+            if (wasRefused && !onlyAsks) {
+                choose(Value(shown_), false);
+            }
+            return wasRefused;
+        };
         typing_.setSingleShot(true);
         typing_.setInterval(400);
         connect(&typing_, &QTimer::timeout, this, [this] { apply(); });
@@ -103,6 +119,7 @@ public:
     void showValue(const Value& value) override {
         // The user's own spelling, and a value still being typed or refused, stay until the setting changes.
         if (std::exchange(shown_, value) != value && value != applied_) {
+            isRefused_ = false;
             edit_->setText(qt(value.toPlainText()));
             edit_->setCursorPosition(parameter().kind == Kind::Path ? static_cast<int>(edit_->text().size())
                                                                     : 0);
@@ -123,17 +140,21 @@ private:
             return;
         }
         edit_->setModified(false);
+        isRefused_ = true;
         try {
             applied_ = valueFromText(edit_->text(), parameter(), traits_.allowsSweep);
         } catch (const InputError& error) {
             emit refused(error.what());
             return;
         }
-        emit edited(Value(*applied_), true);
+        const Value typed = *applied_;
+        emit edited(typed, true);
+        isRefused_ = shown_ != typed;
         applied_.reset();
     }
 
     void choose(const Value& value, bool continuous) {
+        isRefused_ = false;
         edit_->setText(qt(value.toPlainText()));
         emit edited(value, continuous);
     }
@@ -187,11 +208,12 @@ private:
 
     Traits traits_;
     LogScale scale_;
-    QLineEdit* edit_;
+    LineEdit* edit_;
     QSlider* slider_ = nullptr;
     QTimer typing_;
     Value shown_;
     std::optional<Value> applied_;
+    bool isRefused_ = false; ///< Whether the text is one that the document did not take.
     double resolved_ = notANumber;
     double dragged_ = notANumber;
 };

@@ -2,6 +2,7 @@
 
 #include "core/support/text.h"
 
+#include <QLocale>
 #include <QRegularExpression>
 
 #include <cmath>
@@ -25,6 +26,15 @@ QStringList items(const QString& text) {
         parts.removeLast();
     }
     return parts;
+}
+
+/// Where the locale writes 0,01, that is one number unless it could also be two: nobody starts a list with
+/// "0," or gives an item a leading zero.
+QString withDecimalPoint(QString text, bool mayBeList) {
+    static const QRegularExpression number(R"(\A\s*[-+]?(\d+),(\d+)([eE][-+]?\d+)?\s*\z)");
+    const QRegularExpressionMatch match = number.match(text);
+    const bool couldBeTwo = mayBeList && match.captured(1) != "0" && !match.captured(2).startsWith('0');
+    return QLocale().decimalPoint() == "," && match.hasMatch() && !couldBeTwo ? text.replace(',', '.') : text;
 }
 
 Value listOf(const QStringList& parts);
@@ -57,7 +67,10 @@ Value valueFromText(const QString& text, const Parameter& parameter, bool allows
     if (parameter.kind == Kind::Column) {
         return parseNumber(text.toStdString()) ? itemOf(text) : Value(text.toStdString());
     }
-    const QString typed = QString(text).replace(u'−', '-');
+    const bool mayBeList = parameter.takesList() || allowsSweep;
+    const QString typed = parameter.kind == Kind::Names
+                              ? QString(text).replace(u'−', '-')
+                              : withDecimalPoint(QString(text).replace(u'−', '-'), mayBeList);
     const QStringList parts = items(typed);
     static const QRegularExpression digitsAroundComma(R"(\d,\d)");
     if (parts.size() > 1 && parameter.kind != Kind::Points && parameter.kind != Kind::Names &&

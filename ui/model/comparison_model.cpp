@@ -1,24 +1,28 @@
 #include "ui/model/comparison_model.h"
 
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 
 namespace crescendo::ui {
 
 // The internal id of an index is 0 at the top level, and otherwise its parent's row plus 1.
 
-void ComparisonModel::show(const Experiment& experiment, const CaseResults& results,
-                           const Comparison& comparison, Paper paper) {
-    ComparisonTable table = tabulate(results, comparison);
+void ComparisonModel::show(const Experiment& experiment, const std::vector<Curve>& curves,
+                           ComparisonTable table, Paper paper) {
     std::vector<Group> groups;
     std::vector<QColor> colors;
-    for (const Curve& curve : results.curves) {
+    for (const Curve& curve : curves) {
         if (curve.spec.member == 0) {
             groups.push_back({colors.size(), curve.spec.members, colors.size()});
         }
         colors.push_back(strokeOf(experiment, curve.spec, paper).color);
     }
-    std::for_each(comparison.ranking.rbegin(), comparison.ranking.rend(),
-                  [&](std::size_t row) { groups[results.curves[row].spec.run].best = row; });
+    std::vector<int> ranks(curves.size());
+    for (std::size_t place = table.order.size(); place-- > 0;) {
+        const std::size_t row = table.order[place];
+        groups[curves[row].spec.run].best = row;
+        ranks[row] = static_cast<int>(place);
+    }
     const bool sameShape = table.headings.size() == table_.headings.size() &&
                            std::ranges::equal(groups, groups_, {}, &Group::count, &Group::count);
     if (!sameShape) {
@@ -27,6 +31,10 @@ void ComparisonModel::show(const Experiment& experiment, const CaseResults& resu
     table_ = std::move(table);
     groups_ = std::move(groups);
     colors_ = std::move(colors);
+    ranks_ = std::move(ranks);
+    runs_.clear();
+    std::ranges::transform(curves, std::back_inserter(runs_),
+                           [](const Curve& curve) { return curve.member().settings; });
     if (sameShape) {
         emit headerDataChanged(Qt::Horizontal, 0, columnCount({}) - 1);
         announceChange({});
@@ -105,9 +113,14 @@ QVariant ComparisonModel::data(const QModelIndex& index, int role) const {
                    : qt(cell.withRange());
     case sortRole:
         return numeric ? QVariant(std::isnan(cell.value) ? infinity : cell.value) : QVariant(qt(cell.text));
+    case rankRole:
+        return ranks_[rowOf(index)];
     case Qt::DecorationRole:
         return column == 0 ? swatch(colors_[rowOf(index)]) : QVariant();
     case Qt::ToolTipRole:
+        if (column == 0) {
+            return methodHelp(runs_[rowOf(index)]);
+        }
         return cell.note.empty() ? QVariant() : plainToolTip(qt(cell.note));
     case Qt::BackgroundRole:
         return highlight_.includes(curveAt(index)) || curveAt(index).includes(highlight_) ? highlightColor_
@@ -125,7 +138,7 @@ QVariant ComparisonModel::headerData(int section, Qt::Orientation orientation, i
     }
     const ComparisonTable::Heading& heading = table_.headings[static_cast<std::size_t>(section)];
     return role == Qt::DisplayRole ? qt(heading.title)
-                                   : (role == Qt::ToolTipRole ? qt(heading.help) : QVariant());
+                                   : (role == Qt::ToolTipRole ? plainToolTip(qt(heading.help)) : QVariant());
 }
 
 } // namespace crescendo::ui

@@ -13,10 +13,12 @@ class ComparisonModel : public QAbstractItemModel {
 
 public:
     static constexpr int sortRole = Qt::UserRole;
+    static constexpr int rankRole = Qt::UserRole + 1;
 
     using QAbstractItemModel::QAbstractItemModel;
 
-    void show(const Experiment& experiment, const CaseResults& results, const Comparison& comparison,
+    /// The table has a row for each of the `curves`.
+    void show(const Experiment& experiment, const std::vector<Curve>& curves, ComparisonTable table,
               Paper paper);
     void setHighlight(const CurveId& curve, const QColor& background);
 
@@ -46,6 +48,8 @@ private:
     ComparisonTable table_;
     std::vector<Group> groups_; ///< One for each run.
     std::vector<QColor> colors_;
+    std::vector<int> ranks_;
+    std::vector<Settings> runs_;
     CurveId highlight_;
     QColor highlightColor_;
 };

@@ -1,5 +1,6 @@
 #include "ui/model/document.h"
 
+#include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"
 #include "core/support/stopwatch.h"
 
@@ -64,8 +65,7 @@ void Document::set(const Place& place, const Value& value, bool continuous) {
     if (experiment_.valueAt(place) == value) {
         return;
     }
-    Experiment next = experiment_;
-    next.setAt(place, value);
+    Experiment next = withSetting(experiment_, place, value);
     const QString key = QString::fromStdString(place.key);
     edit(tr("Change %1").arg(key.section('.', -1).replace('_', ' ')), std::move(next),
          continuous ? QString::fromStdString(place.section) + QString::number(place.index) + key : QString());

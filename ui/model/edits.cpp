@@ -4,6 +4,7 @@
 #include "core/experiment/budget.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"
+#include "core/results/settled.h"
 #include "core/setup/standard_race.h"
 #include "core/support/text.h"
 #include "ui/figure/styles.h"
@@ -105,15 +106,15 @@ Experiment withStandardSet(Experiment experiment) {
 
 Settings runFor(const Offer& offer, const CaseResults& results) {
     const Curve& probe = (offer.fromGrowthProbe ? results.growthProbes : results.stepProbes).at(offer.probe);
-    const Tuning::Trial& trial = probe.result->tuning.value().trials.at(offer.trial);
-    Settings run = probe.spec.candidates.at(trial.candidate).settings;
-    run.set("step", trial.step);
-    run.remove("keep");
-    return run;
+    return settledRun(probe.spec, probe.result->tuning.value().trials.at(offer.trial));
 }
 
 Experiment withDataFile(Experiment experiment, const std::string& path) {
     experiment.problem.remove("intercept");
+    if (casesHaveOwnData(experiment)) {
+        experiment.cases.clear();
+        experiment.plots.clear();
+    }
     return withSource(std::move(experiment), {{"path", path}});
 }
 
@@ -123,26 +124,6 @@ Experiment withGenerator(Experiment experiment, const std::string& generator) {
         experiment.problem.set("intercept", true); // Its line does not pass through the origin.
     } else if (findGenerator(generator)->structured) {
         experiment.problem.remove("intercept");
-    }
-    return experiment;
-}
-
-Experiment withCaseAdded(Experiment experiment, Settings data) {
-    // The data so far stay, as the first case.
-    if (experiment.cases.empty()) {
-        const std::string source =
-            experiment.data[experiment.data.contains("path") ? "path" : "generator"].text();
-        experiment.cases.push_back({{"title", std::filesystem::path(source).filename().string()}});
-    }
-    experiment.cases.push_back({{"data", std::move(data)}});
-    return experiment;
-}
-
-Experiment withCaseRemoved(Experiment experiment, std::size_t index) {
-    experiment.cases.erase(experiment.cases.begin() + static_cast<std::ptrdiff_t>(index));
-    if (experiment.cases.size() == 1 && !experiment.cases[0].contains("data") &&
-        !experiment.cases[0].contains("problem")) {
-        experiment.cases.clear();
     }
     return experiment;
 }

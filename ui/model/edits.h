@@ -28,10 +28,6 @@ Settings runFor(const Offer& offer, const CaseResults& results);
 Experiment withDataFile(Experiment experiment, const std::string& path);
 Experiment withGenerator(Experiment experiment, const std::string& generator);
 
-/// `data` are the keys of [data] that the case replaces.
-Experiment withCaseAdded(Experiment experiment, Settings data);
-Experiment withCaseRemoved(Experiment experiment, std::size_t index);
-
 /// The budget, larger by about that many passes.
 Experiment withMorePasses(Experiment experiment, const Results& results, double passes);
 

@@ -3,6 +3,7 @@
 #include "core/analysis/comparison_table.h"
 #include "core/support/text.h"
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 
 namespace crescendo::ui {
 
@@ -33,6 +34,7 @@ void RunListModel::refresh() {
                      qt(curve.members == 1 ? curve.label : name + " (" + counted(curve.members, "run") + ")"),
                  .name = qt(name),
                  .color = strokeOf(experiment, middle, currentPaper()).color,
+                 .help = methodHelp(run),
                  .hidden = isHidden(experiment, curve)});
         }
     }
@@ -74,9 +76,7 @@ QVariant RunListModel::data(const QModelIndex& index, int role) const {
     case Qt::CheckStateRole:
         return row.hidden ? Qt::Unchecked : Qt::Checked;
     case Qt::ToolTipRole:
-        return plainToolTip(row.trouble.isEmpty()
-                                ? tr("Click to edit, untick to hide, double-click to rename.")
-                                : row.trouble);
+        return row.trouble.isEmpty() ? row.help : plainToolTip(inWindowWords(row.trouble));
     default:
         return {};
     }

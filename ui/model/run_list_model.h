@@ -23,6 +23,7 @@ private:
         QString label;
         QString name; ///< What renaming starts from.
         QColor color;
+        QString help;
         QString trouble;
         bool hidden = false;
         bool operator==(const Row&) const = default;

@@ -2,6 +2,7 @@
 
 #include "core/experiment/experiment_file.h"
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 #include "ui/figure/figure.h"
 
 #include <QBoxLayout>
@@ -41,12 +42,13 @@ void AnswerView::showAnswer(const Answer& answer) {
     }
     addLine(sentence, answer.settle);
     for (const Caution& caution : answer.cautions) {
-        QLabel* label = makeNote(qt("⚠ " + caution.text));
+        QLabel* label = makeNote(inWindowWords(qt("⚠ " + caution.text)));
         label->setObjectName("caution");
         label->setForegroundRole(QPalette::WindowText);
         addLine(label, caution.remedy);
     }
     layout()->addWidget(lines_);
+    lines_->show();
 }
 
 void AnswerView::addLine(QLabel* label, const std::optional<Remedy>& remedy) {

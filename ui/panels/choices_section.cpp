@@ -16,7 +16,7 @@ ChoicesSection::ChoicesSection(Workbench& workbench, QWidget* parent)
     lines->setTextFormat(Qt::RichText);
     lines->setForegroundRole(QPalette::WindowText);
     body()->addWidget(lines);
-    body()->addWidget(makeNote(tr("Change the label under Columns…, and the rest below.")));
+    body()->addWidget(makeNote(tr("Change the label under Columns… or Data sets, and the rest below.")));
     hide();
     connect(&workbench.document, &Document::changed, this, [this, &workbench, lines] {
         QStringList html;

@@ -1,10 +1,11 @@
 #include "ui/panels/comparison_view.h"
 
+#include "core/analysis/across.h"
 #include "core/analysis/table_formats.h"
 #include "core/support/text.h"
 #include "ui/common/commands.h"
-#include "ui/common/elided_label.h"
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 #include "ui/forms/fields.h"
 #include "ui/panels/answer_view.h"
 
@@ -14,6 +15,7 @@
 #include <QHeaderView>
 #include <QLabel>
 #include <QLineEdit>
+#include <QScrollBar>
 #include <QSortFilterProxyModel>
 #include <QToolButton>
 #include <QTreeView>
@@ -46,11 +48,13 @@ ComparisonView::ComparisonView(Workbench& workbench, LiveFigure& figure, QWidget
       model_(new ComparisonModel(this)),
       sorted_(new QSortFilterProxyModel(this)),
       table_(new QTreeView),
-      case_(makeComboBox(tr("Case"))),
+      case_(makeComboBox(tr("Data set"))),
       quantity_(makeComboBox(tr("Compare by"))),
       baseline_(makeComboBox(tr("Baseline"))),
       target_(Field::create(*findParameter(compareParameters(), "target"), {})),
-      caption_(new ElidedLabel),
+      caption_(makeNote()),
+      unfold_(new QToolButton),
+      winnerButton_(new QToolButton),
       copy_(makeCommand(this,
                         {"copy table", tr("&Copy Table"), "copy", QKeySequence::Copy,
                          tr("Copy the table for a spreadsheet")},
@@ -60,8 +64,9 @@ ComparisonView::ComparisonView(Workbench& workbench, LiveFigure& figure, QWidget
     column->setSpacing(3);
     column->addWidget(answer_);
     column->addWidget(table_, 1);
-    column->addLayout(makeBar());
-    column->addWidget(caption_);
+    column->addLayout(makeTopBar());
+    details_ = makeDetails();
+    column->addWidget(details_);
     setUpTable();
     // While runs go on, five times a second is as fast as numbers can be read.
     refreshTimer_.setSingleShot(true);
@@ -79,7 +84,49 @@ ComparisonView::ComparisonView(Workbench& workbench, LiveFigure& figure, QWidget
     });
 }
 
-QLayout* ComparisonView::makeBar() {
+QLayout* ComparisonView::makeTopBar() {
+    case_->setObjectName("data set");
+    case_->setMinimumContentsLength(14);
+    case_->hide();
+    unfold_->setObjectName("details");
+    unfold_->setText(tr("Details"));
+    unfold_->setToolTip(tr("All columns, what the numbers mean, and what to compare by"));
+    unfold_->setIcon(icon("collapsed"));
+    unfold_->setCheckable(true);
+    winnerButton_->setObjectName("save winner");
+    winnerButton_->setText(tr("Save the Winner…"));
+    winnerButton_->setToolTip(
+        tr("Write the leading run's settings as an experiment, and its model in the units of your columns"));
+    winnerButton_->setIcon(icon("save"));
+    auto* copy = new QToolButton;
+    copy->setDefaultAction(copy_);
+
+    auto* bar = new QHBoxLayout;
+    bar->addWidget(unfold_);
+    bar->addWidget(case_);
+    bar->addStretch();
+    bar->addWidget(winnerButton_);
+    bar->addWidget(copy);
+    for (QToolButton* button : {unfold_, winnerButton_, copy}) {
+        button->setAutoRaise(true);
+        button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    }
+    connect(case_, &QComboBox::activated, this, &ComparisonView::refresh);
+    connect(unfold_, &QToolButton::toggled, this, [this](bool open) {
+        unfold_->setIcon(icon(open ? "expanded" : "collapsed"));
+        details_->setVisible(open);
+        refresh();
+    });
+    connect(winnerButton_, &QToolButton::clicked, this, [this] {
+        refresh();
+        if (winner_) {
+            emit winnerWanted(winner_->first, winner_->second);
+        }
+    });
+    return bar;
+}
+
+QWidget* ComparisonView::makeDetails() {
     const Parameter& quantity = *findParameter(compareParameters(), "quantity");
     for (const std::string& word : quantity.words) {
         quantity_->addItem(word == "auto" ? tr("automatic") : qt(infoOf(quantityNamed(word)).title),
@@ -89,17 +136,11 @@ QLayout* ComparisonView::makeBar() {
     quantity_->setToolTip(plainToolTip(qt(quantity.help)));
     baseline_->setObjectName("baseline");
     baseline_->setToolTip(tr("The run that verdicts refer to"));
-    for (QComboBox* box : {case_, quantity_, baseline_}) {
-        box->setMinimumContentsLength(13);
-    }
-    target_->setFixedWidth(6 * fontMetrics().height());
-    auto* copy = new QToolButton;
-    copy->setDefaultAction(copy_);
-    copy->setAutoRaise(true);
-    copy->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    quantity_->setMinimumContentsLength(10);
+    baseline_->setMinimumContentsLength(10);
+    target_->setFixedWidth(5 * fontMetrics().height());
+
     auto* bar = new QHBoxLayout;
-    bar->addWidget(case_);
-    case_->hide();
     for (const auto& [text, editor] : std::initializer_list<std::pair<QString, QWidget*>>{
              {tr("Compare by"), quantity_}, {tr("Baseline"), baseline_}, {tr("Target"), target_}}) {
         auto* label = new QLabel(text);
@@ -109,9 +150,13 @@ QLayout* ComparisonView::makeBar() {
         bar->addSpacing(8);
     }
     bar->addStretch();
-    bar->addWidget(copy);
+    auto* details = new QWidget;
+    auto* column = new QVBoxLayout(details);
+    column->setContentsMargins(4, 0, 0, 0);
+    column->addLayout(bar);
+    column->addWidget(caption_);
+    details->hide();
 
-    connect(case_, &QComboBox::activated, this, &ComparisonView::refresh);
     connect(quantity_, &QComboBox::activated, this, [this](int index) {
         Experiment next = workbench_.experiment();
         next.compare.set("quantity",
@@ -132,12 +177,12 @@ QLayout* ComparisonView::makeBar() {
             refuse(qt(error.reason()));
         }
     });
-    return bar;
+    return details;
 }
 
 void ComparisonView::setUpTable() {
     sorted_->setSourceModel(model_);
-    sorted_->setSortRole(ComparisonModel::sortRole);
+
     table_->setObjectName("comparison");
     table_->setAccessibleName(tr("Comparison of the runs"));
     table_->setModel(sorted_);
@@ -152,7 +197,10 @@ void ComparisonView::setUpTable() {
     table_->header()->setSortIndicatorClearable(true);
     table_->header()->setStretchLastSection(false);
     table_->header()->setResizeContentsPrecision(60);
-    table_->setSortingEnabled(true);
+    table_->header()->setSortIndicatorShown(true);
+    table_->header()->setSectionsClickable(true);
+    connect(table_->header(), &QHeaderView::sortIndicatorChanged, this, &ComparisonView::sortRows);
+    sortRows();
     table_->viewport()->installEventFilter(this);
     const auto curveAt = [this](const QModelIndex& index) {
         return model_->curveAt(sorted_->mapToSource(index));
@@ -172,33 +220,99 @@ void ComparisonView::refresh() {
     if (results.cases.empty()) {
         return;
     }
-    QStringList titles;
+    const bool hasSeveral = results.cases.size() > 1;
+    QStringList titles{tr("All data sets")};
     std::ranges::transform(results.cases, std::back_inserter(titles),
                            [](const CaseResults& one) { return qt(one.title); });
-    setItems(case_, titles);
-    case_->setVisible(titles.size() > 1);
-    const CaseResults& shown = results.cases.at(static_cast<std::size_t>(case_->currentIndex()));
-    const Comparison comparison = compareRuns(results.experiment, shown);
+    setItems(case_, hasSeveral ? titles : titles.first(1));
+    case_->setVisible(hasSeveral);
     // Until all is done, F* or the best value seen may still change.
     const bool isFinal = !workbench_.runs.isBusy() && workbench_.runs.isCurrent();
-    answer_->showAnswer(isFinal ? answerOf(results.experiment, shown, comparison) : Answer());
-    model_->show(results.experiment, shown, comparison, currentPaper());
-    table_->setRootIsDecorated(shown.curves.size() > results.experiment.runs.size());
-    // Columns only widen while numbers change, so that they do not shake.
-    for (int column = 0; column < model_->columnCount({}); ++column) {
-        table_->setColumnHidden(column, model_->table().isEmpty(static_cast<std::size_t>(column)));
-        const int before = table_->columnWidth(column);
-        table_->resizeColumnToContents(column);
-        const int needed = std::min(table_->columnWidth(column) + 8, 22 * fontMetrics().height());
-        table_->setColumnWidth(column, workbench_.runs.isBusy() ? std::max(before, needed) : needed);
+    winner_.reset();
+    if (hasSeveral && case_->currentIndex() == 0) {
+        showAllDataSets(results, isFinal);
+    } else {
+        showDataSet(results, hasSeveral ? static_cast<std::size_t>(case_->currentIndex() - 1) : 0, isFinal);
     }
+    winnerButton_->setEnabled(winner_.has_value());
+    table_->setRootIsDecorated(results.cases[0].curves.size() > results.experiment.runs.size());
     caption_->setText(qt(model_->table().caption));
+    fitColumns();
+    emit contentsResized();
+}
+
+void ComparisonView::showAllDataSets(const Results& results, bool isFinal) {
+    const Across across = compareAcross(results);
+    Answer answer{.text = isFinal ? across.answer : ""};
+    std::vector<std::string> warned;
+    for (std::size_t c = 0; isFinal && c < results.cases.size(); ++c) {
+        if (!cautionsOf(results.experiment, results.cases[c], across.comparisons[c]).empty()) {
+            warned.push_back(results.cases[c].title);
+        }
+    }
+    if (!warned.empty()) {
+        answer.cautions.push_back(
+            {"There are warnings on " + listedInWords(warned, 3) + "; choose a data set below to see them."});
+    }
+    answer_->showAnswer(answer);
+    const std::vector<Curve>& curves = results.cases[0].curves;
+    model_->show(results.experiment, {curves.begin(), curves.begin() + std::ssize(across.order)},
+                 tabulateAcross(results, across), currentPaper());
+    showChoices(results.cases[0], {});
+    figure_.setTarget(std::nullopt); // Each data set has its own.
+}
+
+void ComparisonView::showDataSet(const Results& results, std::size_t caseIndex, bool isFinal) {
+    const CaseResults& shown = results.cases.at(caseIndex);
+    const Comparison comparison = compareRuns(results.experiment, shown);
+    answer_->showAnswer(isFinal ? answerOf(results.experiment, shown, comparison) : Answer());
+    model_->show(results.experiment, shown.curves, tabulate(shown, comparison), currentPaper());
     showChoices(shown, comparison);
+    if (isFinal && !comparison.mayBeBest.empty()) {
+        winner_ = {caseIndex, comparison.mayBeBest.front()};
+    }
     // A target that follows the runs would wander while they go on.
     const bool steady = results.experiment.compare.contains("target") || !workbench_.runs.isBusy();
     figure_.setTarget(steady && !std::isnan(comparison.target)
                           ? std::optional(std::pair(comparison.quantity, comparison.target))
                           : std::nullopt);
+}
+
+/// By the column that was clicked, and otherwise best first.
+void ComparisonView::sortRows() {
+    const int column = table_->header()->sortIndicatorSection();
+    const bool byColumn = column >= 0 && column < model_->columnCount({});
+    sorted_->setSortRole(byColumn ? ComparisonModel::sortRole : ComparisonModel::rankRole);
+    sorted_->sort(byColumn ? column : 0,
+                  byColumn ? table_->header()->sortIndicatorOrder() : Qt::AscendingOrder);
+}
+
+void ComparisonView::fitColumns() {
+    const ComparisonTable& table = model_->table();
+    sortRows();
+    for (int column = 0; column < model_->columnCount({}); ++column) {
+        const auto index = static_cast<std::size_t>(column);
+        const bool isDetail = table.headings[index].isDetail() ||
+                              table.headings[index].column == ComparisonTable::Column::Step ||
+                              table.isRoutine(index);
+        table_->setColumnHidden(column, isDetail && !unfold_->isChecked());
+        // Columns only widen while numbers change, so that they do not shake.
+        const int before = table_->columnWidth(column);
+        table_->resizeColumnToContents(column);
+        const int needed = std::min(table_->columnWidth(column) + 8, 22 * fontMetrics().height());
+        table_->setColumnWidth(column, workbench_.runs.isBusy() ? std::max(before, needed) : needed);
+    }
+}
+
+int ComparisonView::fittingHeight() const {
+    constexpr int mostRows = 12;
+    const int rows = std::clamp(sorted_->rowCount(), 2, mostRows);
+    const int rowHeight = sorted_->rowCount() > 0 ? table_->sizeHintForRow(0) : fontMetrics().height();
+    const bool scrolls = table_->header()->length() > table_->viewport()->width();
+    const int tableHeight = table_->header()->sizeHint().height() + rows * rowHeight +
+                            2 * table_->frameWidth() + 2 +
+                            (scrolls ? table_->horizontalScrollBar()->sizeHint().height() : 0);
+    return layout()->totalHeightForWidth(width()) - table_->sizeHint().height() + tableHeight;
 }
 
 void ComparisonView::showChoices(const CaseResults& results, const Comparison& comparison) {
@@ -240,7 +354,7 @@ void ComparisonView::copyRows() const {
 }
 
 QSize ComparisonView::sizeHint() const {
-    return {600, 14 * fontMetrics().height()};
+    return {600, 13 * fontMetrics().height()};
 }
 
 bool ComparisonView::eventFilter(QObject* watched, QEvent* event) {

@@ -6,13 +6,15 @@
 #include <QWidget>
 
 class QComboBox;
+class QLabel;
 class QSortFilterProxyModel;
+class QToolButton;
 class QTreeView;
 
 namespace crescendo::ui {
 
 class AnswerView;
-class ElidedLabel;
+
 class Field;
 
 /// The answer over the sortable table of runs, with the choice of what to compare by, the baseline and the
@@ -28,13 +30,25 @@ public:
 
     QSize sizeHint() const override;
 
+    /// The height that shows the answer and every row, up to a dozen.
+    int fittingHeight() const;
+
+signals:
+    void winnerWanted(std::size_t caseIndex, std::size_t curve);
+    void contentsResized();
+
 protected:
     bool eventFilter(QObject* watched, QEvent* event) override;
 
 private:
-    QLayout* makeBar();
+    QLayout* makeTopBar();
+    QWidget* makeDetails();
     void setUpTable();
     void refresh();
+    void showAllDataSets(const Results& results, bool isFinal);
+    void showDataSet(const Results& results, std::size_t caseIndex, bool isFinal);
+    void sortRows();
+    void fitColumns();
     void showChoices(const CaseResults& results, const Comparison& comparison);
     void copyRows() const;
 
@@ -48,7 +62,11 @@ private:
     QComboBox* quantity_;
     QComboBox* baseline_;
     Field* target_;
-    ElidedLabel* caption_;
+    QLabel* caption_;
+    QToolButton* unfold_;
+    QToolButton* winnerButton_;
+    QWidget* details_ = nullptr;
+    std::optional<std::pair<std::size_t, std::size_t>> winner_; ///< Its case and curve.
     QAction* copy_;
     QTimer refreshTimer_;
 };

@@ -3,8 +3,10 @@
 #include "core/data/generators/generators.h"
 #include "core/data/loading/load.h"
 #include "core/data/readers/read_files.h"
+#include "core/experiment/cases.h"
 #include "core/support/text.h"
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 #include "ui/model/edits.h"
 
 #include <QComboBox>
@@ -48,9 +50,15 @@ void DataSection::showSettings() {
     source_->setCurrentIndex(source_->findData(qt(data["generator"].toPlainText())));
     source_->setToolTip(data.contains("path") ? plainToolTip(qt(data["path"].text()))
                                               : source_->currentData(Qt::ToolTipRole).toString());
-    if (std::exchange(parameters_, &dataParameters(data)) == &dataParameters(data)) {
-        return;
+    if (std::exchange(parameters_, &dataParameters(data)) != &dataParameters(data)) {
+        makeForm(data);
     }
+    const bool isInUse = !casesHaveOwnData(workbench_.experiment());
+    source_->setVisible(isInUse);
+    form_->setVisible(isInUse);
+}
+
+void DataSection::makeForm(const Settings& data) {
     if (form_ != nullptr) {
         form_->dismiss();
     }
@@ -70,6 +78,10 @@ void DataSection::showSummary() {
         summary_->setText(workbench_.runs.isBusy() ? tr("Loading…\n") : tr("Not loaded.\n"));
         return;
     }
+    if (casesHaveOwnData(workbench_.experiment())) {
+        summary_->setText(qt(counted(cases.size(), "data set") + ". Select one below to change it."));
+        return;
+    }
     const DataSummary& data = cases[0].data;
     const Problem::Definition& problem = cases[0].definition;
     std::string text =
@@ -82,11 +94,11 @@ void DataSection::showSummary() {
                ? text
                : data.description +
                      (problem.testRows > 0 ? "; " + formatCount(problem.testRows) + " to test" : "");
-    text = cases[0].title.empty() ? text : "The first case, " + cases[0].title + ":\n" + text;
+    text = cases[0].title.empty() ? text : "The first, " + cases[0].title + ":\n" + text;
     for (const std::string& warning : data.warnings) {
         text += "\n⚠ " + warning;
     }
-    summary_->setText(qt(text));
+    summary_->setText(inWindowWords(qt(text)));
 }
 
 } // namespace crescendo::ui

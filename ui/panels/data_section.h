@@ -14,6 +14,7 @@ public:
 
 private:
     void showSettings();
+    void makeForm(const Settings& data);
     void showSummary();
 
     Workbench& workbench_;

@@ -1,6 +1,7 @@
 #include "ui/panels/message_bar.h"
 
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 
 #include <QHBoxLayout>
 #include <QLabel>
@@ -34,7 +35,7 @@ void MessageBar::showError(const QString& message) {
     colors.setColor(QPalette::Window, tint);
     setPalette(colors);
     findChild<QLabel*>("sign")->setPixmap(icon("warning").pixmap({18, 18}, devicePixelRatioF()));
-    label_->setText(message);
+    label_->setText(inWindowWords(message));
     show();
 }
 

@@ -3,6 +3,7 @@
 #include "core/support/text.h"
 #include "ui/common/commands.h"
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 #include "ui/forms/method_picker.h"
 #include "ui/model/edits.h"
 #include "ui/model/run_list_model.h"
@@ -14,7 +15,11 @@
 namespace crescendo::ui {
 
 MethodsSection::MethodsSection(Workbench& workbench, QWidget* parent)
-    : Section(tr("Methods"), parent), workbench_(workbench), list_(new QListView), note_(makeNote()) {
+    : Section(tr("Methods"), parent),
+      workbench_(workbench),
+      list_(new QListView),
+      idea_(makeNote()),
+      note_(makeNote()) {
     list_->setObjectName("runs");
     list_->setAccessibleName(tr("Methods"));
     list_->setModel(new RunListModel(workbench, list_));
@@ -26,6 +31,9 @@ MethodsSection::MethodsSection(Workbench& workbench, QWidget* parent)
     list_->viewport()->installEventFilter(this);
     note_->setObjectName("method note");
     body()->addWidget(list_);
+    idea_->setObjectName("method idea");
+    idea_->setTextFormat(Qt::RichText);
+    body()->addWidget(idea_);
     body()->addWidget(note_);
     makeCommands();
     connect(list_, &QListView::entered, this,
@@ -114,6 +122,8 @@ void MethodsSection::refresh() {
         action->setEnabled(run >= 0);
     }
     const Place place{"run", run};
+    idea_->setText(run >= 0 ? methodHelp(experiment.tableAt(place)) : QString());
+    idea_->setVisible(run >= 0);
     const std::pair wanted(run, run >= 0 ? experiment.tableAt(place)["method"].toPlainText() : "");
     if (std::exchange(formFor_, wanted) != wanted) {
         if (form_ != nullptr) {
@@ -157,9 +167,9 @@ void MethodsSection::showHints() {
     }
     if (run < 0) {
         notes << (workbench_.experiment().runs.empty() ? tr("No methods yet. Press Add to choose some.")
-                                                       : tr("Select a method to edit it."));
+                                                       : tr("Select a method to learn about it or edit it."));
     }
-    note_->setText(notes.join('\n'));
+    note_->setText(inWindowWords(notes.join('\n')));
     note_->setVisible(!notes.empty());
     if (form_ != nullptr) {
         // The line stays when it is empty, so that the slider does not jump from under the mouse.

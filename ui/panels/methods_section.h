@@ -33,6 +33,7 @@ private:
 
     Workbench& workbench_;
     QListView* list_;
+    QLabel* idea_;
     QLabel* note_;
     SettingsForm* form_ = nullptr;
     std::pair<int, std::string> formFor_{-1, ""}; ///< The run and its method.

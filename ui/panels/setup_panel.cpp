@@ -4,9 +4,10 @@
 #include "core/problems/models/make_problem.h"
 #include "core/support/text.h"
 #include "ui/common/theme.h"
-#include "ui/panels/cases_section.h"
+#include "ui/common/wording.h"
 #include "ui/panels/choices_section.h"
 #include "ui/panels/data_section.h"
+#include "ui/panels/data_sets_section.h"
 #include "ui/panels/methods_section.h"
 
 #include <QLabel>
@@ -36,6 +37,7 @@ SetupPanel::SetupPanel(Workbench& workbench, QWidget* parent)
     : QScrollArea(parent),
       workbench_(workbench),
       data_(new DataSection(workbench)),
+      dataSets_(new DataSetsSection(workbench)),
       methods_(new MethodsSection(workbench)) {
     setFrameShape(QFrame::NoFrame);
     setFocusPolicy(Qt::NoFocus);
@@ -47,8 +49,8 @@ SetupPanel::SetupPanel(Workbench& workbench, QWidget* parent)
     column->setContentsMargins(4, 4, 6, 4);
     column->setSpacing(4);
     column->addWidget(new ChoicesSection(workbench));
-    for (QWidget* section : std::initializer_list<QWidget*>{
-             data_, makeProblemSection(), methods_, makeBudgetSection(), new CasesSection(workbench)}) {
+    for (QWidget* section : std::initializer_list<QWidget*>{data_, dataSets_, makeProblemSection(), methods_,
+                                                            makeBudgetSection()}) {
         if (section != data_) {
             auto* rule = new QFrame;
             rule->setFrameStyle(QFrame::HLine | QFrame::Plain);
@@ -57,7 +59,7 @@ SetupPanel::SetupPanel(Workbench& workbench, QWidget* parent)
         }
         column->addWidget(section);
     }
-    column->addStretch();
+    column->addStretch(1); // All spare height goes here, and none between a heading and its list.
     setWidget(contents);
     connect(methods_, &MethodsSection::formShown, this, [this](QWidget* form) {
         // Once the layout has settled, and after any double click on the list has had its time.
@@ -78,6 +80,7 @@ Section* SetupPanel::makeProblemSection() {
     form->addAll({"problem"}, problemParameters());
     QLabel* constants = makeNote("\n");
     constants->setObjectName("constants");
+    constants->setToolTip(constantsHelp());
     section->body()->addWidget(constants);
     section->body()->addWidget(form);
     connect(&workbench_.runs, &RunController::resultsChanged, constants, [this, constants] {

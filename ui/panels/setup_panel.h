@@ -7,6 +7,7 @@
 namespace crescendo::ui {
 
 class DataSection;
+class DataSetsSection;
 class MethodsSection;
 class Section;
 
@@ -18,6 +19,7 @@ public:
     explicit SetupPanel(Workbench& workbench, QWidget* parent = nullptr);
 
     DataSection& data() const { return *data_; }
+    DataSetsSection& dataSets() const { return *dataSets_; }
     MethodsSection& methods() const { return *methods_; }
 
     QSize sizeHint() const override;
@@ -28,6 +30,7 @@ private:
 
     Workbench& workbench_;
     DataSection* data_;
+    DataSetsSection* dataSets_;
     MethodsSection* methods_;
 };
 

@@ -1,5 +1,6 @@
 #include "ui/plots/legend_bar.h"
 
+#include "ui/common/wording.h"
 #include "ui/figure/panel_painter.h"
 
 #include <QMouseEvent>
@@ -83,7 +84,10 @@ void LegendBar::resizeEvent(QResizeEvent* /*event*/) {
 }
 
 void LegendBar::mouseMoveEvent(QMouseEvent* event) {
-    focus_.setHighlight(curveAt(event->position()));
+    const CurveId curve = curveAt(event->position());
+    const auto entry = std::ranges::find(entries_, curve, &LegendEntry::curve);
+    focus_.setHighlight(curve);
+    setToolTip(entry == entries_.end() ? QString() : methodHelp(entry->run));
 }
 
 void LegendBar::mousePressEvent(QMouseEvent* event) {

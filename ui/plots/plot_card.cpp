@@ -33,6 +33,8 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
       run_(makeComboBox(tr("The run of the heat map"))),
       logY_(makeSwitch(tr("log y"), tr("Logarithmic vertical axis"))),
       logX_(makeSwitch(tr("log x"), tr("Logarithmic horizontal axis"))),
+      draw_(
+          makeSwitch(tr("draw"), tr("Draw the selected method's schedule on this plot, or drag its points"))),
       remove_(makeSwitch(tr("remove plot"), tr("Remove this plot"))),
       grid_(new QGridLayout) {
     setFrameShape(QFrame::StyledPanel);
@@ -55,6 +57,7 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
     header->addWidget(run_, 30);
     header->addWidget(logY_);
     header->addWidget(logX_);
+    header->addWidget(draw_);
     header->addStretch(1);
     header->addWidget(remove_);
     auto* column = new QVBoxLayout(this);
@@ -78,6 +81,11 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
             [this](bool on) { change({{"y_scale", on ? "log" : "linear"}}, {"y_range"}); });
     connect(logX_, &QToolButton::clicked, this,
             [this](bool on) { change({{"x_scale", on ? "log" : "linear"}}, {"x_range"}); });
+    connect(draw_, &QToolButton::toggled, this, [this](bool on) {
+        for (PlotView* view : views_) {
+            view->setDrawing(on);
+        }
+    });
     connect(remove_, &QToolButton::clicked, this, [this] {
         Experiment next = workbench_.experiment();
         next.plots = next.effectivePlots();
@@ -106,9 +114,11 @@ void PlotCard::fillChoices() {
     shown_->addItem(tr("Sensitivity to the step"), "sensitivity");
     shown_->addItem(tr("Growth rate and step"), "heat-map");
     shown_->addItem(tr("Pictures"), "pictures");
-    shown_->addItem(tr("Trend across the cases"), "trend");
+    shown_->addItem(tr("Trend across the sizes"), "trend");
+    shown_->addItem(tr("Which rows are used"), "rows");
+    shown_->addItem(tr("Performance profile"), "profile");
     shown_->view()->setMinimumWidth(shown_->view()->sizeHintForColumn(0) + 30);
-    add(horizontal_, {Passes, Iteration, Gradients, Seconds});
+    add(horizontal_, {Passes, Iteration, Gradients, Computed, Seconds});
 }
 
 void PlotCard::change(const Settings& changes, const std::vector<std::string>& removed) {
@@ -135,9 +145,15 @@ void PlotCard::showSettings() {
     logY_->setChecked(options.is("y_scale", "auto") ? infoOf(quantityNamed(options.text("y"))).logarithmic
                                                     : options.is("y_scale", "log"));
     logX_->setChecked(options.is("x_scale", "log"));
-    for (QWidget* widget : std::initializer_list<QWidget*>{against_, horizontal_, logY_, logX_}) {
-        widget->setVisible(curves);
-    }
+    const bool hasWork = curves || options.is("kind", "rows") || options.is("kind", "profile");
+    against_->setVisible(hasWork);
+    horizontal_->setVisible(hasWork);
+    logY_->setVisible(curves);
+    logX_->setVisible(curves);
+    const bool showsBatches =
+        curves && options.is("y", "batch") && (options.is("x", "passes") || options.is("x", "iteration"));
+    draw_->setVisible(showsBatches);
+    draw_->setChecked(draw_->isChecked() && showsBatches);
     remove_->setEnabled(plots.size() > 1);
     run_->clear();
     for (const CurveSpec& curve :
@@ -163,6 +179,7 @@ void PlotCard::showPanels() {
     }
     while (views_.size() < panels.size()) {
         views_.push_back(new PlotView(workbench_, figure_, this));
+        views_.back()->setDrawing(draw_->isChecked());
     }
     for (std::size_t i = 0; i < panels.size(); ++i) {
         views_[i]->setAccessibleName(panels[i]->picture.isNull()

@@ -42,6 +42,7 @@ private:
     QComboBox* run_;
     QToolButton* logY_;
     QToolButton* logX_;
+    QToolButton* draw_;
     QToolButton* remove_;
     QGridLayout* grid_;
     std::vector<PlotView*> views_;

@@ -2,6 +2,7 @@
 
 #include "core/support/text.h"
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 #include "ui/model/edits.h"
 #include "ui/plots/readout.h"
 
@@ -41,7 +42,17 @@ PlotView::PlotView(Workbench& workbench, LiveFigure& figure, QWidget* parent)
     overlayTimer_.setSingleShot(true);
     connect(&overlayTimer_, &QTimer::timeout, this, &PlotView::redrawOverlay);
     connect(&workbench.focus, &Focus::highlightChanged, this, &PlotView::scheduleOverlay);
+    connect(&workbench.focus, &Focus::selectionChanged, this, &PlotView::scheduleOverlay);
     connect(&workbench.focus, &Focus::cursorMoved, this, &PlotView::scheduleOverlay);
+}
+
+void PlotView::setDrawing(bool on) {
+    pen_.reset();
+    if (on) {
+        pen_.emplace(workbench_, *this).selectARun();
+    }
+    setCursor(on ? Qt::CrossCursor : Qt::ArrowCursor);
+    scheduleOverlay();
 }
 
 void PlotView::scheduleOverlay() {
@@ -65,6 +76,9 @@ void PlotView::paintOverlay(QPainter& painter) {
     if (const Focus::Cursor& cursor = focus.cursor();
         cursor && cursor->first == panel().xQuantity && panel().message.isEmpty()) {
         paintReadout(painter, panel(), area(), cursor->second, focus.highlight(), style);
+    }
+    if (pen_) {
+        pen_->paint(painter, style);
     }
     if (hasFocus()) {
         painter.setPen(QPen(palette().color(QPalette::Highlight), 2));
@@ -121,8 +135,21 @@ void PlotView::hover(const QPointF& pixel) {
                                                   : std::nullopt);
     setCursor(isOnTarget(pixel) ? Qt::SizeVerCursor
                                 : (offer != nullptr ? Qt::PointingHandCursor : Qt::ArrowCursor));
-    setToolTip(offer != nullptr ? plainToolTip(offer->description + tr("\nClick to add it as a run."))
-                                : QString());
+    setToolTip(helpAt(pixel));
+}
+
+QString PlotView::helpAt(const QPointF& pixel) const {
+    if (const Offer* offer = offerNear(pixel)) {
+        return plainToolTip(offer->description + tr("\nClick to add it as a run."));
+    }
+    if (area().contains(pixel)) {
+        const std::vector<Settings>& runs = workbench_.experiment().runs;
+        const int run = curveNear(pixel).run;
+        return run >= 0 && run < std::ssize(runs) ? methodHelp(runs[static_cast<std::size_t>(run)])
+                                                  : QString();
+    }
+    const std::optional<Quantity> axis = pixel.x() < area().left() ? panel().yQuantity : panel().xQuantity;
+    return axis ? plainToolTip(qt(infoOf(*axis).help)) : QString();
 }
 
 void PlotView::click(const QPointF& pixel) {
@@ -142,12 +169,19 @@ void PlotView::showPart(const Axis& x, const Axis& y, const QRectF& part) {
 }
 
 void PlotView::mousePressEvent(QMouseEvent* event) {
-    if (event->button() == Qt::LeftButton) {
+    if (event->button() == Qt::LeftButton && pen_) {
+        pen_->press(event->position());
+    } else if (event->button() == Qt::LeftButton) {
         drag_ = Drag{event->position(), panel().x, panel().y, isOnTarget(event->position())};
     }
 }
 
 void PlotView::mouseMoveEvent(QMouseEvent* event) {
+    if (pen_) {
+        pen_->move(event->position());
+        scheduleOverlay();
+        return;
+    }
     if (!drag_) {
         hover(event->position());
         return;
@@ -169,6 +203,10 @@ void PlotView::mouseMoveEvent(QMouseEvent* event) {
 }
 
 void PlotView::mouseReleaseEvent(QMouseEvent* event) {
+    if (pen_) {
+        pen_->release();
+        scheduleOverlay();
+    }
     if (const std::optional<Drag> drag = std::exchange(drag_, std::nullopt); drag && !drag->hasMoved) {
         click(event->position());
     }

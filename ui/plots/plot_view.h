@@ -2,6 +2,7 @@
 
 #include "ui/common/panel_view.h"
 #include "ui/model/live_figure.h"
+#include "ui/plots/schedule_pen.h"
 
 namespace crescendo::ui {
 
@@ -12,6 +13,9 @@ class PlotView : public PanelView {
 
 public:
     PlotView(Workbench& workbench, LiveFigure& figure, QWidget* parent = nullptr);
+
+    /// Whether the mouse draws a schedule in place of panning.
+    void setDrawing(bool on);
 
 protected:
     void paintOverlay(QPainter& painter) override;
@@ -35,6 +39,7 @@ private:
     };
 
     void hover(const QPointF& pixel);
+    QString helpAt(const QPointF& pixel) const;
     CurveId curveNear(const QPointF& pixel) const;
     const Offer* offerNear(const QPointF& pixel) const;
     bool isOnTarget(const QPointF& pixel) const;
@@ -47,6 +52,7 @@ private:
     Workbench& workbench_;
     LiveFigure& figure_;
     std::optional<Drag> drag_;
+    std::optional<SchedulePen> pen_;
     QTimer overlayTimer_;
 };
 

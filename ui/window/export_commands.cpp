@@ -64,6 +64,22 @@ void ExportCommands::fillMenu(QMenu* menu) {
     });
 }
 
+void ExportCommands::saveWinner(std::size_t caseIndex, std::size_t curve) {
+    askWhereToSave(
+        window_, tr("Save the winner's settings, and its model beside them"), "winner",
+        {tr("Experiment (*.toml)")},
+        [=, this, results = currentResults(false).detached()](const QString& path) {
+            job_.start([=, this](const std::stop_token&) {
+                const QString model =
+                    qt(exportCurve(results, caseIndex, curve, path.toStdString()).filename().string());
+                return [=, this] {
+                    emit succeeded(model.isEmpty() ? tr("Wrote %1; this run kept no weights").arg(path)
+                                                   : tr("Wrote %1 and %2").arg(path, model));
+                };
+            });
+        });
+}
+
 Results ExportCommands::currentResults(bool zoomed) const {
     Results results = workbench_.results();
     if (zoomed && figure_.isZoomed()) {

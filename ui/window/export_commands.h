@@ -16,6 +16,8 @@ public:
 
     QAction* figureCommand() const { return figureCommand_; }
     void fillMenu(QMenu* menu);
+    /// Asks where to, and writes the settings and the model of that curve.
+    void saveWinner(std::size_t caseIndex, std::size_t curve);
     BackgroundJob& job() { return job_; }
 
 signals:

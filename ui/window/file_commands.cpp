@@ -1,6 +1,7 @@
 #include "ui/window/file_commands.h"
 
 #include "core/analysis/comparison_table.h"
+#include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"
 #include "core/setup/standard_race.h"
 #include "core/store/archive.h"
@@ -27,6 +28,25 @@ bool isUntouched(Document& document) {
     return document.path().isEmpty() && document.history().count() == 0;
 }
 
+std::vector<Settings> dataOfFiles(const QStringList& paths) {
+    std::vector<Settings> files;
+    for (const QString& path : paths) {
+        files.push_back({{"path", QFileInfo(path).absoluteFilePath().toStdString()}});
+    }
+    return files;
+}
+
+/// Whether the import dialog could help.
+bool settingsCanAnswer(const std::exception_ptr& error) {
+    try {
+        std::rethrow_exception(error);
+    } catch (const UnreadableFile&) {
+        return false;
+    } catch (const InputError&) {
+        return true;
+    }
+}
+
 } // namespace
 
 FileCommands::FileCommands(Workbench& workbench, QWidget* window)
@@ -38,9 +58,9 @@ FileCommands::FileCommands(Workbench& workbench, QWidget* window)
                         {"open", tr("&Open…"), "open", QKeySequence::Open,
                          tr("Open a data file or an experiment"), tr("Open")},
                         [this] {
-                            askForFile(window_, tr("Open data or an experiment"),
-                                       {tr("All files (*)"), tr("Experiments (*.toml)")},
-                                       [this](const QString& path) { open(path); });
+                            askForFiles(window_, tr("Open data files or an experiment"),
+                                        {tr("All files (*)"), tr("Experiments (*.toml)")},
+                                        [this](const QStringList& paths) { openAll(paths); });
                         })),
       import_(makeCommand(this,
                           {"import options",
@@ -59,8 +79,9 @@ FileCommands::FileCommands(Workbench& workbench, QWidget* window)
                            [this] { showGallery(); })) {
     const auto follow = [this] {
         const Value& path = workbench_.experiment().data["path"];
-        import_->setEnabled(path.isText());
-        if (path.isText()) {
+        const bool isOneFile = path.isText() && !casesHaveOwnData(workbench_.experiment());
+        import_->setEnabled(isOneFile);
+        if (isOneFile) {
             lastUse_[path.text()] = workbench_.experiment();
         }
     };
@@ -145,35 +166,69 @@ void FileCommands::open(const QString& path) {
 void FileCommands::openDataFile(const std::string& path) {
     const Experiment& present = workbench_.experiment();
     if (const auto earlier = lastUse_.find(path); earlier != lastUse_.end()) {
-        Experiment next = present.data["path"] == Value(path) ? present : withDataFile(present, path);
+        Experiment next = present.data["path"] == Value(path) && !casesHaveOwnData(present)
+                              ? present
+                              : withDataFile(present, path);
         next.data = earlier->second.data;
         next.problem = earlier->second.problem;
         openData(next, false);
         return;
     }
-    // The standard race is sized to its data, so it is set up anew; any other keeps its methods and budget.
-    const bool isStandard = isUntouched(workbench_.document) && present.runs == standardRunsFor({});
-    setUpData(withDataFile(isStandard ? Experiment() : present, path));
+    const Experiment given = withDataFile(baseForNewData(), path);
+    setUpData(given, {given.data});
 }
 
-void FileCommands::setUpData(const Experiment& given) {
+/// The standard race is sized to its data, so it is set up anew; any other keeps its methods and budget.
+Experiment FileCommands::baseForNewData() const {
+    const Experiment& present = workbench_.experiment();
+    return isUntouched(workbench_.document) && present.runs == standardRunsFor({}) ? Experiment() : present;
+}
+
+void FileCommands::openAll(const QStringList& paths) {
+    if (paths.size() == 1) {
+        open(paths[0]);
+    } else if (std::ranges::any_of(paths, [](const QString& path) {
+                   return path.endsWith(".toml", Qt::CaseInsensitive) || QFileInfo(path).isDir();
+               })) {
+        emit failed(tr("Several files open together only if all are data; open an experiment or a result "
+                       "folder by itself."));
+    } else if (!paths.empty()) {
+        Experiment given = withDataFile(baseForNewData(), paths[0].toStdString());
+        given.cases.clear();
+        setUpData(given, dataOfFiles(paths));
+    }
+}
+
+void FileCommands::addDataSets(const QStringList& paths) {
     workbench_.runs.prepare(
-        [this, given](const Monitor& monitor) {
-            return [this, setUp = setUpComparison(given, {given.data}, monitor)] {
+        [this, paths, next = workbench_.experiment()](const Monitor& monitor) mutable {
+            for (const Settings& file : dataOfFiles(paths)) {
+                const Experiment own =
+                    setUpComparison({.general = next.general, .runs = next.runs}, {file}, monitor).experiment;
+                next = withCaseAdded(next, own.data, own.problem);
+            }
+            if (next.plots.empty()) {
+                next.plots = plotsForSeveralDataSets();
+            }
+            return [this, next] { workbench_.document.tryEdit(tr("Add data sets"), next); };
+        },
+        [this](const std::exception_ptr& error) { emit failed(qt(messageOf(error))); });
+}
+
+void FileCommands::setUpData(const Experiment& given, const std::vector<Settings>& files) {
+    workbench_.runs.prepare(
+        [this, given, files](const Monitor& monitor) {
+            return [this, setUp = setUpComparison(given, files, monitor)] {
                 workbench_.setUp = setUp;
                 openData(setUp.experiment, true);
             };
         },
-        [this, given](const std::exception_ptr& error) { refuseData(given, error); });
-}
-
-void FileCommands::refuseData(const Experiment& given, const std::exception_ptr& error) {
-    const QString message = qt(messageOf(error));
-    emit failed(message);
-    // Every message that a setting can answer names its table.
-    if (message.contains("[data]") || message.contains("[problem]")) {
-        askHowToImport(given, true);
-    }
+        [this, given, isOne = files.size() == 1](const std::exception_ptr& error) {
+            emit failed(qt(messageOf(error)));
+            if (isOne && settingsCanAnswer(error)) {
+                askHowToImport(given, true);
+            }
+        });
 }
 
 void FileCommands::start(const Experiment& experiment) {
@@ -202,7 +257,7 @@ void FileCommands::showGallery() {
                     Experiment given = withDataFile(study, path.toStdString());
                     given.data.set("test_fraction",
                                    given.data.contains("test_fraction") ? given.data["test_fraction"] : 0);
-                    setUpData(given);
+                    setUpData(given, {given.data});
                 });
             });
     });
@@ -221,7 +276,7 @@ void FileCommands::openData(const Experiment& next, bool mayAsk) {
         remember(qt(next.data["path"].text()));
         emit opened();
         const Dataset& data = *workbench_.results().cases.at(0).dataset;
-        if (mayAsk && !data.report.columns.empty()) {
+        if (mayAsk && !data.report.columns.empty() && !casesHaveOwnData(next)) {
             connect(askHowToImport(next, false), &QDialog::rejected, this,
                     [this, untouched, previous, path = next.data["path"].text()] {
                         lastUse_.erase(path);

@@ -29,6 +29,11 @@ public:
     /// everything.
     void open(const QString& path);
 
+    /// Several files must all be data, and become the data sets.
+    void openAll(const QStringList& paths);
+    /// Beside the present data.
+    void addDataSets(const QStringList& paths);
+
     /// Calls `proceed` at once if nothing is unsaved, and otherwise when the user has saved or discarded it.
     void confirmLeaving(const std::function<void()>& proceed);
 
@@ -40,9 +45,10 @@ private:
     void start(const Experiment& experiment);
     void showGallery();
     void openDataFile(const std::string& path);
-    void setUpData(const Experiment& given);
+    Experiment baseForNewData() const;
+    void setUpData(const Experiment& given, const std::vector<Settings>& files);
     void openData(const Experiment& next, bool mayAsk);
-    void refuseData(const Experiment& given, const std::exception_ptr& error);
+
     QDialog* askHowToImport(const Experiment& experiment, bool proposes);
     void openExperiment(const QString& path);
     void openLocated(const ExperimentFile& file, const QString& path, bool moved);

@@ -5,9 +5,11 @@
 #include "ui/common/commands.h"
 #include "ui/common/elided_label.h"
 #include "ui/common/theme.h"
+#include "ui/common/wording.h"
 #include "ui/model/edits.h"
 #include "ui/panels/comparison_view.h"
 #include "ui/panels/data_section.h"
+#include "ui/panels/data_sets_section.h"
 #include "ui/panels/findings_view.h"
 #include "ui/panels/message_bar.h"
 #include "ui/panels/methods_section.h"
@@ -74,6 +76,9 @@ MainWindow::MainWindow(const QString& file, QWidget* parent)
     stack_->setStretchFactor(0, 1);
     stack_->setCollapsible(0, false);
     stack_->setContentsMargins(0, 2, 6, 0);
+    stack_->setMinimumWidth(
+        28 *
+        fontMetrics().height()); // Less than its rows would like, so that a small screen holds the window.
     sides_->addWidget(setup_);
     sides_->addWidget(stack_);
     sides_->setStretchFactor(1, 1);
@@ -85,6 +90,10 @@ MainWindow::MainWindow(const QString& file, QWidget* parent)
     fillStatusBar(statusBar(), workbench_, *exports_);
     restoreLayout();
 
+    connect(stack_, &QSplitter::splitterMoved, this, [this] { stackWasDragged_ = true; });
+    connect(comparison_, &ComparisonView::contentsResized, this, &MainWindow::fitTable);
+    connect(comparison_, &ComparisonView::winnerWanted, exports_, &ExportCommands::saveWinner);
+    connect(&setup_->dataSets(), &DataSetsSection::filesChosen, files_, &FileCommands::addDataSets);
     connect(files_, &FileCommands::failed, messages_, &MessageBar::showError);
     connect(&workbench_.document, &Document::refused, messages_, &MessageBar::showError);
     connect(&workbench_.runs, &RunController::failed, messages_, &MessageBar::showError);
@@ -186,7 +195,8 @@ QWidget* MainWindow::makePlotArea() {
     connect(&figure_, &LiveFigure::changed, area, [this, note, remarks] {
         const QStringList& all = figure_.figure().remarks;
         note->setText(figure_.figure().note);
-        remarks->setText(all.mid(0, 6).join(' ') + (all.size() > 6 ? QStringLiteral(u" …") : QString()));
+        remarks->setText(inWindowWords(all.mid(0, 6).join(' ')) +
+                         (all.size() > 6 ? QStringLiteral(u" …") : QString()));
         remarks->setToolTip(plainToolTip(all.join('\n')));
         remarks->setVisible(!all.empty());
     });
@@ -241,7 +251,20 @@ void MainWindow::restoreLayout() {
         resize(QSize(1500, 920).boundedTo(screen()->availableSize() - QSize(4, 32)));
     }
     sides_->restoreState(settings.value("sides").toByteArray());
-    stack_->restoreState(settings.value("stack").toByteArray());
+}
+
+/// The table takes what it needs, up to two fifths, and the plots the rest, until the user says otherwise.
+void MainWindow::fitTable() {
+    if (stackWasDragged_ || !comparison_->isVisible()) {
+        return;
+    }
+    const QList<int> sizes = stack_->sizes();
+    const int total = sizes[0] + sizes[1];
+    const int wanted = std::min(comparison_->fittingHeight() + sizes[1] - comparison_->height(),
+                                2 * total / 5 + fontMetrics().height());
+    if (wanted != sizes[1]) {
+        stack_->setSizes({total - wanted, wanted});
+    }
 }
 
 void MainWindow::showTitle() {
@@ -274,18 +297,21 @@ void MainWindow::closeEvent(QCloseEvent* event) {
     QSettings settings;
     settings.setValue("geometry", saveGeometry());
     settings.setValue("sides", sides_->saveState());
-    settings.setValue("stack", stack_->saveState());
+
     workbench_.runs.stop();
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
-    if (const QList<QUrl> urls = event->mimeData()->urls(); urls.size() == 1 && urls[0].isLocalFile()) {
+    if (const QList<QUrl> urls = event->mimeData()->urls();
+        !urls.empty() && std::ranges::all_of(urls, &QUrl::isLocalFile)) {
         event->acceptProposedAction();
     }
 }
 
 void MainWindow::dropEvent(QDropEvent* event) {
-    files_->open(event->mimeData()->urls().value(0).toLocalFile());
+    QStringList paths;
+    std::ranges::transform(event->mimeData()->urls(), std::back_inserter(paths), &QUrl::toLocalFile);
+    files_->openAll(paths);
     event->acceptProposedAction();
 }
 

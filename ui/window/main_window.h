@@ -46,6 +46,7 @@ private:
     void makeMenus();
 
     void restoreLayout();
+    void fitTable();
     void showTitle();
 
     Workbench workbench_;
@@ -59,6 +60,7 @@ private:
     QSplitter* sides_;
     QSplitter* stack_;
     bool mayClose_ = false;
+    bool stackWasDragged_ = false;
 };
 
 /// Names the application, which decides where its settings are kept, and applies the remembered theme.

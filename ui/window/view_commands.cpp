@@ -41,12 +41,14 @@ QMenu* makeAddPlotMenu(Workbench& workbench, QMenu* parent) {
         {tr("Test &Loss"), {{"y", "test_loss"}}},
         {tr("&Gradient Norm"), {{"y", "gradient_norm"}}},
         {tr("Sample Si&ze"), {{"y", "sample"}}},
+        {tr("Which &Rows Are Used"), {{"kind", "rows"}}},
         {tr("&Variance of the Estimate"), {{"y", "variance"}}},
         {tr("&Paths over Contours"), {{"kind", "path"}}},
         {tr("&Sensitivity to the Step"), {{"kind", "sensitivity"}}},
         {tr("&Heat Map of Growth and Step"), {{"kind", "heat-map"}}},
         {tr("P&ictures"), {{"kind", "pictures"}}},
-        {tr("Tre&nd across the Cases"), {{"kind", "trend"}}}};
+        {tr("Tre&nd across the Sizes"), {{"kind", "trend"}}},
+        {tr("Per&formance Profile"), {{"kind", "profile"}}}};
     for (const auto& [text, plot] : choices) {
         const QString name = "add " + qt(plot[plot.contains("kind") ? "kind" : "y"].text());
         menu->addAction(makeCommand(

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <QTextBrowser>
+
+namespace crescendo::ui {
+
+/// The manual, which is built into the program, in a window of its own.
+class ManualView : public QTextBrowser {
+    Q_OBJECT
+
+public:
+    explicit ManualView(QWidget* parent = nullptr);
+
+    /// Pictures come no wider than the page.
+    QVariant loadResource(int type, const QUrl& name) override;
+};
+
+} // namespace crescendo::ui
