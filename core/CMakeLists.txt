@@ -36,10 +36,23 @@ set_source_files_properties(${kernel_sources} PROPERTIES
 # The wave fields are finite, so their products need no care for infinities, which would halve the speed.
 set_source_files_properties(problems/structured/helmholtz.cpp PROPERTIES COMPILE_OPTIONS -fcx-limited-range)
 
+# A script's process loads the shared library, which the build folder has where an installation does.
+set(library_folder ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_LIBDIR})
+file(RELATIVE_PATH library_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_source_files_properties(scripts/host_files.cpp PROPERTIES
+    COMPILE_DEFINITIONS LIBRARY_FROM_PROGRAM="${library_from_program}/libcrescendo.so.${PROJECT_VERSION_MAJOR}")
+file(GLOB host_sources CONFIGURE_DEPENDS scripts/crescendo_host/*.py)
+foreach(source IN LISTS host_sources)
+    cmake_path(GET source FILENAME name)
+    configure_file(${source} ${library_folder}/crescendo/crescendo_host/${name} COPYONLY)
+endforeach()
+install(FILES ${host_sources} DESTINATION ${CMAKE_INSTALL_LIBDIR}/crescendo/crescendo_host)
+
 # For other programs, the same code as a shared library, so that they need none of its dependencies' headers.
 # Only solve.h and what it includes are installed; they are the public interface.
 add_library(crescendo_library SHARED $<TARGET_OBJECTS:crescendo_core>)
 set_target_properties(crescendo_library PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${library_folder}
     OUTPUT_NAME crescendo EXPORT_NAME core VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_link_libraries(crescendo_library PRIVATE crescendo_core)
 target_compile_features(crescendo_library PUBLIC cxx_std_20)

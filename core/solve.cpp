@@ -27,6 +27,9 @@ Solution solve(const Problem& problem, const SolveOptions& options) {
     const Budget budget = Budget::from(options.budget);
     const Measures measures = measuresOf(options.budget);
     const MethodPlan plan = planRun(problem, options.run, place, options.stop);
+    if (!plan.start) {
+        throw SettingError(place.inside("method"), options.run["method"], "has nothing to run");
+    }
     Vector steps;
     if (options.run["step"] == Value("tune")) {
         const Job job{.candidates = {options.run}, .budget = budget, .seed = options.seed, .place = place};

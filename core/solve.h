@@ -28,6 +28,9 @@ struct Solution {
 /// Runs one method. It gives the numbers of the first repeat of an experiment with the same settings.
 Solution solve(const Problem& problem, const SolveOptions& options);
 
+/// Until this is called, a method or loss named "python" is refused. It holds for the whole process.
+void allowAllScripts();
+
 /// One of the built-in problems, from the keys of [data] and [problem].
 std::shared_ptr<const Problem> loadProblem(const Settings& data, const Settings& problem = {},
                                            std::uint64_t seed = 1);

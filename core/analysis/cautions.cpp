@@ -70,6 +70,23 @@ std::optional<Caution> onRunsThatRose(const CaseResults& results, const Comparis
                                           "start with a larger batch, or scale the data.")};
 }
 
+std::optional<Caution> onImportsBelowOptimum(const CaseResults& results, const Comparison& comparison) {
+    for (const std::size_t index : comparison.ranking) {
+        const Curve& curve = results.curves[index];
+        if (!curve.isImported() || !results.optimum || !results.optimum->certified()) {
+            continue;
+        }
+        const double optimum = results.optimum->value;
+        if (constexpr double roundingInFiles = 1e-6;
+            endOf(*curve.result) < optimum - roundingInFiles * std::abs(optimum)) {
+            return Caution{curve.fullLabel() + " ends at " + formatRounded(endOf(*curve.result), 6) +
+                           ", below the optimum " + formatRounded(optimum, 6) +
+                           ", so it is of another objective, and its rank means nothing."};
+        }
+    }
+    return std::nullopt;
+}
+
 /// The convention of counting two gradients for a step that computes one can reverse a verdict.
 std::optional<Caution> onUncomputedWork(const CaseResults& results, const Comparison& comparison) {
     if (comparison.mayBeBest.empty()) {
@@ -134,7 +151,8 @@ std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults&
     if (const double share = shareClosed(results, comparison); share < leastTellingShare && !wasStopped) {
         cautions.push_back(onLittleProgress(experiment, results, share));
     }
-    for (const auto& caution : {onRunsThatRose(results, comparison), onUncomputedWork(results, comparison)}) {
+    for (const auto& caution : {onImportsBelowOptimum(results, comparison),
+                                onRunsThatRose(results, comparison), onUncomputedWork(results, comparison)}) {
         if (caution) {
             cautions.push_back(*caution);
         }

@@ -226,16 +226,19 @@ private:
     PairedTest testOf(std::size_t a, std::size_t b) const {
         const Standing& first = comparison_.standings[a];
         const Standing& second = comparison_.standings[b];
+        const bool sharesSeeds = !results_.curves[a].isImported() && !results_.curves[b].isImported();
+        const auto pairing = sharesSeeds ? PairedTest::Pairing::BySeed : PairedTest::Pairing::None;
         if (basisFor(first, second) == Basis::Work) {
             const double oneGradient = 1 / real(results_.definition.rows);
             return {workOf(a),
                     workOf(b),
-                    {.floor = oneGradient, .grain = std::min(grainOfWork(a), grainOfWork(b))}};
+                    {.floor = oneGradient, .grain = std::min(grainOfWork(a), grainOfWork(b))},
+                    pairing};
         }
         if (needsTestRows(comparison_.quantity) && std::max(first.arrival, second.arrival) < infinity) {
             return {second.finalValues, second.finalValues, scale_}; // Both have found the same weights.
         }
-        return {first.finalValues, second.finalValues, scale_};
+        return {first.finalValues, second.finalValues, scale_, pairing};
     }
 
     using Procedure = std::vector<Verdict> (*)(std::span<const std::vector<PairedTest>>);

@@ -45,13 +45,19 @@ Cell stateCell(const Curve& curve) {
     }
     const CurveResult& result = *curve.result;
     if (result.failure) {
-        return {.text = "refused", .note = messageOf(result.failure), .isFault = true};
+        return {.text = curve.isScripted() ? "failed" : "refused",
+                .note = messageOf(result.failure),
+                .isFault = true};
     }
     Cell cell{.note = joined(result.warnings, " ")};
     if (!result.finished()) {
         const bool tunes =
             curve.spec.candidates.size() > 1 || curve.member().settings["step"] == Value("tune");
         cell.text = tunes && !result.tuning ? "tuning" : "running";
+        return cell;
+    }
+    if (curve.isImported()) {
+        cell.text = counted(result.repeats.size(), "imported repeat");
         return cell;
     }
     std::map<StopReason, std::size_t> counts;
@@ -90,7 +96,11 @@ Cell stepCell(const Curve& curve) {
     return cell;
 }
 
-Cell markedIfReused(Cell cell, const Curve& curve) {
+Cell markedAsTime(Cell cell, const Curve& curve, const CaseResults& results) {
+    if (results.timesPython(curve) && std::isfinite(cell.value)) {
+        cell.text += "†";
+        cell.note += (cell.note.empty() ? "" : " ") + std::string("Includes Python.");
+    }
     if (curve.result && curve.result->reusesTimes() && std::isfinite(cell.value)) {
         cell.text += "*";
         cell.reused = true;
@@ -177,12 +187,12 @@ Cell cellOf(Column column, const Curve& curve, const Standing& standing, const C
             cell.text += " for " + std::to_string(shared);
             cell.note = "The time of " + std::to_string(shared) + " steps that ran side by side.";
         }
-        return markedIfReused(cell, curve);
+        return markedAsTime(cell, curve, results);
     }
     case Column::PassesToTarget:
         return intervalCell(standing.passesToTarget, 3, "never");
     case Column::SecondsToTarget:
-        return markedIfReused(intervalCell(standing.secondsToTarget, 2, "never"), curve);
+        return markedAsTime(intervalCell(standing.secondsToTarget, 2, "never"), curve, results);
     case Column::Memory:
         return {.text = standing.tableBytes > 0 ? formatBytes(standing.tableBytes) : "",
                 .value = standing.tableBytes};
@@ -201,11 +211,22 @@ Cell cellOf(Column column, const Curve& curve, const Standing& standing, const C
     return verdictCell(standing, comparison, results);
 }
 
-std::string reuseNote(std::span<const CaseResults> cases) {
-    const auto reuses = [](const Curve& curve) { return curve.result && curve.result->reusesTimes(); };
-    const bool any = std::ranges::any_of(
-        cases, [&](const CaseResults& one) { return std::ranges::any_of(one.curves, reuses); });
-    return any ? " Times with * are stored from an earlier run." : "";
+std::string footnotesOn(std::span<const CaseResults> cases) {
+    bool reuses = false;
+    bool timesPython = false;
+    bool imports = false;
+    for (const CaseResults& one : cases) {
+        for (const Curve& curve : one.curves) {
+            reuses = reuses || (curve.result && curve.result->reusesTimes());
+            timesPython = timesPython || one.timesPython(curve);
+            imports = imports || curve.isImported();
+        }
+    }
+    return std::string(reuses ? " Times with * are stored from an earlier run." : "") +
+           (timesPython ? " Times with † include Python." : "") +
+           (imports ? " Imported curves share no seeds, so they are tested as independent, and their times "
+                      "are another program's."
+                    : "");
 }
 
 std::string captionOf(const Comparison& comparison, const std::string& baselineName) {
@@ -291,7 +312,7 @@ ComparisonTable tabulate(const CaseResults& results, const Comparison& compariso
         .order = comparison.ranking,
         .caption = captionOf(comparison,
                              comparison.baseline ? results.curves[*comparison.baseline].spec.label : "") +
-                   reuseNote({&results, 1})};
+                   footnotesOn({&results, 1})};
     std::erase_if(table.headings, [&](const ComparisonTable::Heading& heading) {
         const bool hasNoTest = results.definition.testRows == 0;
         if (heading.column == Column::TestError) {
@@ -334,7 +355,7 @@ ComparisonTable tabulateAll(const Results& results) {
 
         all.caption = captionOf(comparison,
                                 comparison.baselineIsNamed ? "each case's baseline" : "each case's leader") +
-                      reuseNote(results.cases);
+                      footnotesOn(results.cases);
         for (const std::size_t index : table.order) {
             all.order.push_back(all.rows.size());
             std::vector<Cell>& row = all.rows.emplace_back();

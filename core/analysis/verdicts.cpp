@@ -25,6 +25,20 @@ double differenceOf(double a, double b, double floor) {
     return floor > 0 ? std::log(std::max(a, floor)) - std::log(std::max(b, floor)) : a - b;
 }
 
+bool areFinite(const Vector& values) {
+    return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+}
+
+std::pair<double, double> meanAndVariance(const Vector& values) {
+    const double count = real(values.size());
+    const double mean = std::reduce(values.begin(), values.end()) / count;
+    double variance = 0;
+    for (const double value : values) {
+        variance += (value - mean) * (value - mean) / (count - 1);
+    }
+    return {mean, variance};
+}
+
 /// Two-sided, from the signs alone.
 double signTest(const Vector& differences, double direction) {
     const auto count = [&](auto test) {
@@ -95,13 +109,15 @@ std::string Verdict::text() const {
     return outcome == Outcome::Better ? "better" : "worse";
 }
 
-PairedTest::PairedTest(const Vector& a, const Vector& b, Scale scale)
+PairedTest::PairedTest(const Vector& a, const Vector& b, Scale scale, Pairing pairing)
     : scale_(scale), repeats_(std::min(a.size(), b.size())) {
     Vector differences(repeats_);
     for (std::size_t r = 0; r < repeats_; ++r) {
         differences[r] = differenceOf(a[r], b[r], scale.floor);
     }
-    if (std::ranges::all_of(differences, [](double d) { return std::isfinite(d); })) {
+    if (pairing == Pairing::None && areFinite(a) && areFinite(b)) {
+        weighIndependent(a, b);
+    } else if (areFinite(differences)) {
         weighFinite(differences);
     } else {
         weighWithDivergence(differences);
@@ -109,20 +125,33 @@ PairedTest::PairedTest(const Vector& a, const Vector& b, Scale scale)
     }
 }
 
+void PairedTest::weighIndependent(const Vector& a, const Vector& b) {
+    const auto momentsOf = [&](Vector values) {
+        for (double& value : values) {
+            value = differenceOf(value, b[0], scale_.floor);
+        }
+        return meanAndVariance(values);
+    };
+    const auto [meanA, varianceA] = momentsOf(a);
+    const auto [meanB, varianceB] = momentsOf(b);
+    conclude(meanA - meanB, (varianceA / real(a.size()) + varianceB / real(b.size())) * real(repeats_),
+             repeats_);
+}
+
 void PairedTest::weighFinite(const Vector& differences) {
-    const double count = real(differences.size());
-    direction_ = mean_ = std::reduce(differences.begin(), differences.end()) / count;
-    if (differences.size() < 2) {
+    const auto [mean, variance] = meanAndVariance(differences);
+    conclude(mean, variance, differences.size());
+}
+
+void PairedTest::conclude(double mean, double variance, std::size_t count) {
+    direction_ = mean_ = mean;
+    if (count < 2) {
         return;
-    }
-    double variance = 0;
-    for (const double difference : differences) {
-        variance += (difference - mean_) * (difference - mean_) / (count - 1);
     }
     // Each of the two values is rounded to the grain, with a variance of grain²/12.
     deviation_ = std::sqrt(std::max(variance, scale_.grain * scale_.grain / 6));
     if (const double excess = std::abs(mean_) - scale_.drift; excess > 0) {
-        pValue_ = studentTwoSided(excess / deviation_ * std::sqrt(count), differences.size() - 1);
+        pValue_ = studentTwoSided(excess / deviation_ * std::sqrt(real(count)), count - 1);
     }
 }
 

@@ -55,7 +55,12 @@ struct Verdict {
 /// The evidence that `a` differs from `b`. A value may be +∞, for a repeat that diverged.
 class PairedTest {
 public:
-    PairedTest(const Vector& a, const Vector& b, Scale scale);
+    /// Repeats that share no seeds have no partners. They get Welch's statistic, with the degrees of freedom
+    /// of the
+    /// smaller sample (Hsu 1938), which never exceeds its level.
+    enum class Pairing : std::uint8_t { BySeed, None };
+
+    PairedTest(const Vector& a, const Vector& b, Scale scale, Pairing pairing = Pairing::BySeed);
 
     /// Two-sided, for this pair alone; 1 with a single repeat.
     double pValue() const { return pValue_; }
@@ -67,7 +72,9 @@ public:
     bool isDecidedByDivergence() const { return decidedByDivergence_; }
 
 private:
+    void weighIndependent(const Vector& a, const Vector& b);
     void weighFinite(const Vector& differences);
+    void conclude(double mean, double variance, std::size_t count);
     void weighWithDivergence(const Vector& differences);
     std::size_t repeatsToSettle(double level) const;
 

@@ -71,4 +71,12 @@ std::string checksumOfFile(const std::filesystem::path& path, const std::stop_to
     return hexadecimal(XXH3_128bits_digest(state.get()));
 }
 
+std::string checksumIfReadable(const std::string& path) {
+    try {
+        return checksumOfFile(path);
+    } catch (const InputError&) {
+        return {};
+    }
+}
+
 } // namespace crescendo

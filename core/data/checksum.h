@@ -20,4 +20,7 @@ std::string checksumOf(std::string_view text);
 /// The same hash of a file's bytes. Empty for a pipe or a device, which cannot be read twice.
 std::string checksumOfFile(const std::filesystem::path& path, const std::stop_token& stop = {});
 
+/// Empty too for a file that cannot be read; whoever needs it will say why.
+std::string checksumIfReadable(const std::string& path);
+
 } // namespace crescendo

@@ -55,6 +55,9 @@ struct Dataset {
     bool scalesDiffer = false; ///< Before scaling, and so widely that standardising would help.
     Scaling scaling;
 
+    /// What loads the same again: the keys of [data] under "data", and the "seed".
+    Settings origin;
+
     std::size_t rows() const { return structured ? structured->split.train.size() : train.size(); }
     std::size_t testRows() const { return structured ? structured->split.test.size() : test.size(); }
     std::size_t features() const { return structured ? structured->features : train.matrix.features(); }

@@ -148,81 +148,57 @@ void validateCases(const Experiment& experiment) {
     }
 }
 
-void changePaths(Experiment& experiment, const std::function<std::string(const std::string&)>& change) {
-    const auto changed = [&](Settings data) {
-        for (const char* key : pathKeys) {
-            if (data[key].isText()) {
-                data.set(key, change(data[key].text()));
-            }
-        }
-        return data;
-    };
-    experiment.data = changed(experiment.data);
+namespace {
+
+using PathChange = std::function<std::string(const std::string&)>;
+
+void changePathsInCases(Experiment& experiment, const char* section, std::span<const char* const> keys,
+                        const PathChange& change) {
+    experiment.tableAt({section}) = withPathsChanged(experiment.tableAt({section}), keys, change);
     for (Settings& oneCase : experiment.cases) {
-        if (oneCase["data"].isTable()) {
-            oneCase.set("data", changed(oneCase["data"].table()));
+        if (oneCase[section].isTable()) {
+            oneCase.set(section, withPathsChanged(oneCase[section].table(), keys, change));
         }
     }
 }
 
-Experiment withSetting(Experiment experiment, const Place& place, const Value& value) {
-    experiment.setAt(place, value);
-    const bool inCase = place.section == "case";
-    const std::string key = inCase ? place.key : place.section + "." + place.key;
-    const auto remove = [&](const char* section, const char* other) {
-        const Place target =
-            inCase ? Place{"case", place.index, section}.inside(other) : Place{section, -1, other};
-        if (!experiment.valueAt(target).empty()) {
-            experiment.setAt(target, {});
+void changeOwnPaths(Experiment& experiment, std::span<const char* const> keys, const PathChange& change) {
+    changePathsInCases(experiment, "problem", keys, change);
+    for (Settings& run : experiment.runs) {
+        run = withPathsChanged(run, keys, change);
+    }
+}
+
+} // namespace
+
+Settings withPathsChanged(Settings table, std::span<const char* const> keys, const PathChange& change) {
+    for (const char* key : keys) {
+        if (!table.contains(key)) {
+            continue;
         }
-    };
-    if (key == "data.test_path" && !value.empty()) {
-        remove("data", "test_fraction");
-    } else if (key == "data.label" || key == "data.classes" || key == "data.positive") {
-        remove("problem", "loss");
-    }
-    return experiment;
-}
-
-Experiment withCaseAdded(Experiment experiment, const Settings& data, const Settings& problem) {
-    const auto orNothing = [](const Settings& table) {
-        return table.entries().empty() ? Value() : Value(table);
-    };
-    if (experiment.cases.empty()) {
-        const char* source = experiment.data.contains("path") ? "path" : "generator";
-        Settings first{{"title", std::filesystem::path(experiment.data[source].text()).filename().string()}};
-        if (namesSource(data)) {
-            first.set("data", std::exchange(experiment.data, {{source, experiment.data[source]}}));
-            first.set("problem", orNothing({{"loss", experiment.problem["loss"]},
-                                            {"intercept", experiment.problem["intercept"]}}));
-            experiment.problem.remove("loss");
-            experiment.problem.remove("intercept");
+        Value::List paths = table[key].items();
+        for (Value& path : paths) {
+            path = path.isText() ? Value(change(path.text())) : path;
         }
-        experiment.cases.push_back(first);
+        table.set(key, table[key].isList() ? Value(paths) : paths[0]);
     }
-    const Value title =
-        data.contains("path") ? std::filesystem::path(data["path"].text()).filename().string() : Value();
-    experiment.cases.push_back({{"title", title}, {"data", data}, {"problem", orNothing(problem)}});
-    return experiment;
+    return table;
 }
 
-Experiment withCaseRemoved(Experiment experiment, std::size_t index) {
-    experiment.cases.erase(experiment.cases.begin() + static_cast<std::ptrdiff_t>(index));
-    if (experiment.cases.size() == 1) {
-        const CaseSpec last = casesOf(experiment).front();
-        experiment.data = last.data;
-        experiment.problem = last.problem;
-        experiment.cases.clear();
-        std::erase_if(experiment.plots,
-                      [](const Settings& plot) { return plot["kind"] == Value("profile"); });
-    }
-    return experiment;
+void changePaths(Experiment& experiment, const PathChange& change) {
+    changePathsInCases(experiment, "data", pathKeys, change);
+    changeOwnPaths(experiment, runPathKeys, change);
 }
 
-bool casesHaveOwnData(const Experiment& experiment) {
-    return !experiment.cases.empty() && std::ranges::all_of(experiment.cases, [](const Settings& one) {
-        return namesSource(tableIn(one, "data"));
+std::vector<std::string> filesNamed(Experiment experiment, const char* key) {
+    std::vector<std::string> paths;
+    changeOwnPaths(experiment, {&key, 1}, [&](const std::string& path) {
+        if (std::ranges::count(paths, path) == 0) {
+            paths.push_back(path);
+        }
+        return path;
     });
+    return paths;
 }
 
 Experiment withData(Experiment experiment, Settings data) {
@@ -230,7 +206,7 @@ Experiment withData(Experiment experiment, Settings data) {
         data.set("test_fraction", experiment.data["test_fraction"]);
     }
     experiment.data = std::move(data);
-    for (const char* key : {"loss", "start", "mu"}) {
+    for (const char* key : {"loss", "start", "mu", "delta", "script", "timeout"}) {
         experiment.problem.remove(key);
     }
     for (const Settings& old : std::exchange(experiment.cases, {})) {

@@ -42,4 +42,13 @@ bool casesHaveOwnData(const Experiment& experiment);
 /// the rows of a file.
 Experiment withData(Experiment experiment, Settings data);
 
+/// The keys of [[run]] and [problem] that name files.
+inline constexpr std::array runPathKeys{"script", "path"};
+
+Settings withPathsChanged(Settings table, std::span<const char* const> keys,
+                          const std::function<std::string(const std::string&)>& change);
+
+/// The files that the runs and the problems name under that key, each once.
+std::vector<std::string> filesNamed(Experiment experiment, const char* key);
+
 } // namespace crescendo

@@ -31,9 +31,10 @@ std::size_t stepSweepLength(std::span<const CurveSpec> curves) {
 } // namespace
 
 bool Job::answers(const Job& other) const {
-    return candidates == other.candidates && rungs == other.rungs && steps == other.steps &&
-           budget == other.budget && seed == other.seed && tuningSeeds == other.tuningSeeds &&
-           (repeats == other.repeats || other.repeats == 0) && measures.covers(other.measures);
+    return candidates == other.candidates && files == other.files && rungs == other.rungs &&
+           steps == other.steps && budget == other.budget && seed == other.seed &&
+           tuningSeeds == other.tuningSeeds && (repeats == other.repeats || other.repeats == 0) &&
+           measures.covers(other.measures);
 }
 
 std::vector<Job> jobsFor(const Experiment& experiment, const std::vector<CurveSpec>& curves) {
@@ -44,6 +45,12 @@ std::vector<Job> jobsFor(const Experiment& experiment, const std::vector<CurveSp
                      .repeats = general.size("repeats"),
                      .tuningSeeds = std::min<std::size_t>(general.size("repeats"), 3)};
     const bool drawsBounds = experiment.figureOptions().flag("bounds");
+    FileChecksums checksums;
+    for (const char* key : runPathKeys) {
+        for (const std::string& path : filesNamed(experiment, key)) {
+            checksums[path] = checksumIfReadable(path);
+        }
+    }
     std::vector<Job> jobs;
     for (std::size_t first = 0; first < curves.size(); first += jobs.back().curves()) {
         Job& job = jobs.emplace_back(shared);
@@ -51,6 +58,8 @@ std::vector<Job> jobsFor(const Experiment& experiment, const std::vector<CurveSp
         for (const Member& member : curves[first].candidates) {
             job.candidates.push_back(member.settings);
             job.rungs.push_back(member.rung);
+            withPathsChanged(member.settings, runPathKeys,
+                             [&](const std::string& path) { return job.files[path] = checksums[path]; });
         }
         const std::size_t length = stepSweepLength(std::span(curves).subspan(first));
         for (std::size_t c = 0; length >= fewestSideBySide && c < length; ++c) {

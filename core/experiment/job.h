@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/data/checksum.h"
 #include "core/experiment/budget.h"
 #include "core/experiment/sweeps.h"
 
@@ -21,6 +22,7 @@ struct Job {
     Place place;
     std::set<std::size_t> leftOut; ///< Repeats that another shard runs.
     bool reusesStored = true;
+    FileChecksums files; ///< Of the scripts and tables that the candidates name, as they are now.
 
     std::size_t curves() const { return std::max<std::size_t>(steps.size(), 1); }
     bool needsTuning() const { return candidates.size() > 1 || candidates[0]["step"] == Value("tune"); }

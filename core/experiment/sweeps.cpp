@@ -4,6 +4,7 @@
 #include "core/methods/catalogue.h"
 #include "core/support/text.h"
 
+#include <filesystem>
 #include <map>
 #include <set>
 
@@ -26,10 +27,14 @@ std::string describe(const std::string& key, const Value& value) {
                 parts.push_back(describe(innerKey, inner));
             }
         }
+        std::erase(parts, "");
         return joined(parts, " ");
     }
     const std::string shown = value.isNumber() ? formatRounded(value.number()) : value.toPlainText();
-    return key == "method" || key == "kind" ? shown : key + "=" + shown;
+    if (key == "script" || key == "path") {
+        return std::filesystem::path(shown).stem().string();
+    }
+    return key == "method" || key == "kind" || key == "series" ? shown : key + "=" + shown;
 }
 
 std::vector<Alternative> combinations(const Settings& table, const Place& place);
@@ -104,6 +109,23 @@ std::vector<Member> membersOf(const Settings& run, const Place& place) {
     return members;
 }
 
+void refuseMisplacedRecordings(const Experiment& experiment, const std::vector<Member>& members,
+                               const Place& place) {
+    if (std::ranges::none_of(members, [](const Member& member) {
+            return originOf(member.settings) == Method::Origin::Recording;
+        })) {
+        return;
+    }
+    if (experiment.cases.size() > 1) {
+        throw SettingError(place.inside("method"), "imported",
+                           "curves belong to one problem, and this experiment has several");
+    }
+    if (experiment.tableAt(place)["keep"] == Value("best")) {
+        throw SettingError(place.inside("keep"), "best",
+                           "imported curves cannot be tuned, as there are no other seeds to choose on");
+    }
+}
+
 /// The member itself or, if its growth is to be tuned, the rates to choose from.
 std::vector<Member> candidatesFor(const Member& member, bool amongOthers) {
     constexpr int widestGrowthSearch = 12; // Octaves from the usual rate.
@@ -175,6 +197,7 @@ std::vector<CurveSpec> expandRuns(const Experiment& experiment) {
     for (std::size_t run = 0; run < experiment.runs.size(); ++run) {
         const Place place{"run", static_cast<int>(run)};
         const std::vector<Member> members = membersOf(experiment.runs[run], place);
+        refuseMisplacedRecordings(experiment, members, place);
         total += members.size();
         if (total > mostRunsInExperiment) {
             throw SettingError(place, {},

@@ -23,6 +23,8 @@ Method sarahMethod();
 Method sgdMethod();
 Method gradientDescentMethod();
 Method lbfgsMethod();
+Method pythonMethod();
+Method importedMethod();
 
 namespace {
 
@@ -137,9 +139,23 @@ const std::vector<Method>& methods() {
     return catalogue;
 }
 
+const std::vector<Method>& ownMethods() {
+    static const std::vector<Method> catalogue = completed({pythonMethod(), importedMethod()});
+    return catalogue;
+}
+
 const Method* findMethod(std::string_view name) {
-    const auto found = std::ranges::find(methods(), name, &Method::name);
-    return found == methods().end() ? nullptr : &*found;
+    for (const std::vector<Method>* list : {&methods(), &ownMethods()}) {
+        if (const auto found = std::ranges::find(*list, name, &Method::name); found != list->end()) {
+            return &*found;
+        }
+    }
+    return nullptr;
+}
+
+Method::Origin originOf(const Settings& run) {
+    const Method* method = findMethod(run["method"].toPlainText());
+    return method != nullptr ? method->origin : Method::Origin::BuiltIn;
 }
 
 const Method& methodOf(const Settings& run, const Place& place) {
@@ -148,8 +164,8 @@ const Method& methodOf(const Settings& run, const Place& place) {
         return *method;
     }
     Parameter anyMethod{.kind = Kind::Choice};
-    for (const Method& method : methods()) {
-        anyMethod.words.push_back(method.name);
+    for (const std::vector<Method>* list : {&methods(), &ownMethods()}) {
+        std::ranges::transform(*list, std::back_inserter(anyMethod.words), &Method::name);
     }
     throw SettingError(place.inside("method"), name, anyMethod.fault(name));
 }
@@ -167,7 +183,7 @@ Options runOptions(const Settings& run, const Place& place, ConstantLookup const
     refuseExcluded(method, run, place);
     Options options(run, method.parameters, place, std::move(constants));
     for (const auto& [key, value] : run.entries()) {
-        if (value.isTable()) {
+        if (findParameter(method.parameters, key)->kind == Kind::Schedule) {
             scheduleOptions(options, key);
         }
     }

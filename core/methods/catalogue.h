@@ -7,6 +7,8 @@
 namespace crescendo {
 
 const std::vector<Method>& methods();
+/// Those that take a file of the user's.
+const std::vector<Method>& ownMethods();
 const Method* findMethod(std::string_view name);
 
 /// The method that a [[run]] table names; throws a SettingError if there is none.
@@ -14,6 +16,8 @@ const Method& methodOf(const Settings& run, const Place& place);
 
 /// What a run is called; empty if it names no one method.
 Method::Title titleOf(const Settings& run);
+
+Method::Origin originOf(const Settings& run);
 
 /// Checks one run without sweeps, its schedules included.
 Options runOptions(const Settings& run, const Place& place, ConstantLookup constants = {});

@@ -70,6 +70,9 @@ public:
         Vector start;
         std::string model = "linear"; ///< What turns a row and the weights into the scores of the loss.
 
+        /// What makes this problem again in another process, for a script; empty unless it is built in.
+        std::string recipe;
+
         /// A constant of formulas other than L_full, by name.
         double constant(std::string_view name) const;
     };

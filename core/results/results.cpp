@@ -2,6 +2,8 @@
 
 #include "core/experiment/cases.h"
 #include "core/kernels/instruction_set.h"
+#include "core/methods/catalogue.h"
+#include "core/problems/models/scripted_loss.h"
 #include "core/support/parallel.h"
 #include "core/support/text.h"
 #include "core/support/version.h"
@@ -66,7 +68,18 @@ const Member& Curve::member() const {
     return spec.candidates.at(result && result->tuning ? result->tuning->best.candidate : 0);
 }
 
+bool Curve::isImported() const {
+    return originOf(member().settings) == Method::Origin::Recording;
+}
+
+bool Curve::isScripted() const {
+    return originOf(member().settings) == Method::Origin::Script;
+}
+
 std::string Curve::fullLabel() const {
+    if (isImported()) {
+        return spec.label + " (imported)";
+    }
     return spec.label +
            (spec.candidates.size() > 1 && result && result->tuning ? " (" + member().detail + ")" : "");
 }
@@ -163,6 +176,10 @@ void Results::nameCases() {
         cases[c].title = titles.at(c);
         cases[c].group = titles[c].empty() ? "" : experiment.cases[c]["group"].toPlainText();
     }
+}
+
+bool CaseResults::timesPython(const Curve& curve) const {
+    return curve.isScripted() || (definition.model == scriptedModel && !curve.isImported());
 }
 
 bool CaseResults::hasWeights() const {

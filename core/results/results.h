@@ -102,7 +102,10 @@ struct Curve {
     /// The member that ran.
     const Member& member() const;
 
-    /// The label, and after it the winner of a sweep that keeps only its best.
+    bool isImported() const;
+    bool isScripted() const;
+
+    /// The label, and after it the winner of a sweep that keeps only its best, or that it is imported.
     std::string fullLabel() const;
 };
 
@@ -176,8 +179,9 @@ struct CaseResults {
     std::shared_ptr<const Dataset> dataset;
     std::shared_ptr<const Problem> problem;
 
-    bool hasWeights() const;
-    /// Whether no run is under way.
+    /// Whether the seconds of that curve include Python's.
+    bool timesPython(const Curve& curve) const;
+    bool hasWeights() const; /// Whether no run is under way.
     bool finished() const;
     /// F* where that is certified; otherwise, and while it is being sought, the best value seen.
     Reference reference() const;

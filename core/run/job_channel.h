@@ -17,6 +17,7 @@ public:
         double step = notANumber;
         std::optional<Tuning> tuning;
         std::vector<std::string> warnings;
+        std::vector<RunResult> recorded; ///< Another program's repeats, which take the place of the job's.
     };
     struct Piece {
         std::size_t curve = 0;

@@ -2,6 +2,7 @@
 
 #include "core/methods/catalogue.h"
 #include "core/run/candidate_search.h"
+#include "core/run/recorded_runs.h"
 #include "core/run/run_task.h"
 #include "core/run/tuner.h"
 
@@ -20,9 +21,11 @@ void submitRepeats(const Channel& channel, const Plan& plan, std::size_t candida
     const std::size_t tasks = together ? 1 : job.curves();
     for (std::size_t repeat = 0; repeat < job.repeats; ++repeat) {
         for (std::size_t c = 0; c < tasks && !job.leftOut.contains(repeat); ++c) {
-            channel->context().scheduler().submit(std::make_shared<RunTask>(
-                channel, RunTask::Assignment{plan, optimum, candidate, repeat, c,
-                                             tasks == 1 ? steps : Vector{steps[c]}}));
+            channel->context().scheduler().submit(
+                std::make_shared<RunTask>(channel,
+                                          RunTask::Assignment{plan, optimum, candidate, repeat, c,
+                                                              tasks == 1 ? steps : Vector{steps[c]}}),
+                laneOf(*plan));
         }
     }
 }
@@ -142,8 +145,10 @@ void TuningGroup::tune(std::size_t candidate) {
         report(candidate, std::move(*known));
         return;
     }
-    context.scheduler().submit(std::make_shared<TuningTask>(
-        shared_from_this(), candidate, key, Tuner(context.problem(), *plans_[candidate], setup)));
+    context.scheduler().submit(
+        std::make_shared<TuningTask>(shared_from_this(), candidate, key,
+                                     Tuner(context.problem(), *plans_[candidate], setup)),
+        laneOf(*plans_[candidate]));
 }
 
 /// Where someone is watching and the tuning will take a while, one run at the automatic step goes first.
@@ -172,7 +177,9 @@ void prepare(const Channel& channel) {
         plans.push_back(std::make_shared<MethodPlan>(
             planRun(channel->context().problem(), candidate, job.place, channel->stopToken())));
     }
-    if (job.needsTuning()) {
+    if (!plans[0]->recorded.empty()) {
+        channel->post(readyWithRecorded(*plans[0], job));
+    } else if (job.needsTuning()) {
         std::make_shared<TuningGroup>(channel, plans)->startRound();
         showProvisionalCurve(channel, plans);
     } else {

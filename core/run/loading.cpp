@@ -30,13 +30,18 @@ bool isUnchanged(const std::string& earlier, const std::string& now) {
     return now == earlier || now.empty();
 }
 
+Settings keyOfProblem(const Settings& problem) {
+    return withPathsChanged(problem, runPathKeys, checksumIfReadable);
+}
+
 LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, const Monitor& monitor) {
-    LoadedCase loaded{.spec = spec, .stamp = stampOfFiles(spec.data)};
+    LoadedCase loaded{
+        .spec = spec, .stamp = stampOfFiles(spec.data), .problemKey = keyOfProblem(spec.problem)};
     for (const LoadedCase& other : known) {
         if (!isUnchanged(other.stamp, loaded.stamp)) {
             continue;
         }
-        if (other.spec == spec) {
+        if (other.spec == spec && other.problemKey == loaded.problemKey) {
             return other;
         }
         if (other.spec.data == spec.data && other.spec.seed == spec.seed) {
@@ -60,7 +65,8 @@ LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, cons
 } // namespace
 
 bool LoadedCase::isCurrentFor(const CaseSpec& wanted) const {
-    return spec == wanted && isUnchanged(stamp, stampOfFiles(spec.data));
+    return spec == wanted && problemKey == keyOfProblem(spec.problem) &&
+           isUnchanged(stamp, stampOfFiles(spec.data));
 }
 
 Loading::Loading(Scheduler& scheduler, const Experiment& experiment, std::vector<LoadedCase> known)

@@ -19,6 +19,9 @@ struct LoadedCase {
     Advice advice;
     std::string stamp; ///< The files' sizes and times, from just before they were read.
 
+    /// The keys of [problem], with any script's content in place of its path.
+    Settings problemKey;
+
     /// Whether this is what loading `wanted` now would give.
     bool isCurrentFor(const CaseSpec& wanted) const;
 };

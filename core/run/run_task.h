@@ -5,6 +5,10 @@
 
 namespace crescendo {
 
+inline Task::Lane laneOf(const MethodPlan& plan) {
+    return plan.waitsOutside ? Task::Lane::Waiting : Task::Lane::Computing;
+}
+
 /// One repeat of one curve, or of several side by side.
 class RunTask final : public Task, public std::enable_shared_from_this<RunTask> {
 public:
@@ -29,6 +33,7 @@ public:
 
     std::size_t curves() const { return std::max<std::size_t>(assignment_.steps.size(), 1); }
 
+    Task::Lane lane() const { return laneOf(*assignment_.plan); }
     /// For a parked task, before it is submitted again.
     void extend(const Budget& budget) { extension_ = budget; }
 

@@ -35,6 +35,9 @@ bool RunningJob::collect() {
                 results_[c]->step = job_.steps.empty() ? ready->step : job_.steps[c];
                 results_[c]->tuning = ready->tuning;
                 results_[c]->warnings = ready->warnings;
+                if (!ready->recorded.empty()) {
+                    results_[c]->repeats = ready->recorded;
+                }
             } else {
                 results_[c]->failure = std::get<std::exception_ptr>(item);
             }
@@ -101,7 +104,7 @@ bool RunningJob::extend(const Budget& budget) {
     }
     for (const auto& task : parked) {
         task->extend(budget);
-        channel_->context().scheduler().submit(task);
+        channel_->context().scheduler().submit(task, task->lane());
     }
     return true;
 }

@@ -51,14 +51,11 @@ std::shared_ptr<Task> makeTask(std::stop_token stop, std::function<void()> work,
 }
 
 Scheduler::Scheduler(std::size_t threads, bool live)
-    : live_(live),
+    : threads_(threads),
+      live_(live),
       mostActive_(live ? 1024 : threads),
       mostInBackground_(static_cast<std::ptrdiff_t>(live && threads > 1 ? threads - 1 : threads)),
-      memory_(real(memoryLimit()) / 2) {
-    for (std::size_t i = 0; i < threads; ++i) {
-        workers_.emplace_back([this] { serve(); });
-    }
-}
+      memory_(real(memoryLimit()) / 2) {}
 
 Scheduler::~Scheduler() {
     {
@@ -69,13 +66,18 @@ Scheduler::~Scheduler() {
     workers_.clear();
 }
 
-void Scheduler::submit(std::shared_ptr<Task> task) {
+void Scheduler::submit(std::shared_ptr<Task> task, Task::Lane lane) {
     const std::scoped_lock lock(mutex_);
+    if (waiting_.try_emplace(lane).second && !closing_) {
+        for (std::size_t i = 0; i < threads_; ++i) {
+            workers_.emplace_back([this, lane] { serve(lane); });
+        }
+    }
     if (task->pacing() <= Task::Pacing::Background) {
         activeBytes_ += task->bytes();
-        active_.push_back({.task = std::move(task), .position = -infinity});
+        active_.push_back({.task = std::move(task), .lane = lane, .position = -infinity});
     } else {
-        waiting_.push_back(std::move(task));
+        waiting_[lane].push_back(std::move(task));
     }
     changed_.notify_all();
 }
@@ -110,20 +112,24 @@ void Scheduler::wake() {
 
 bool Scheduler::waitUntilIdle(double seconds) {
     std::unique_lock lock(mutex_);
-    return changed_.wait_until(lock,
-                               std::chrono::system_clock::now() + std::chrono::duration<double>(seconds),
-                               [this] { return active_.empty() && waiting_.empty(); });
+    return changed_.wait_until(
+        lock, std::chrono::system_clock::now() + std::chrono::duration<double>(seconds), [this] {
+            return active_.empty() &&
+                   std::ranges::all_of(waiting_, [](const auto& lane) { return lane.second.empty(); });
+        });
 }
 
-void Scheduler::admit() {
-    while (!waiting_.empty() && active_.size() < mostActive_) {
-        const Task& next = *waiting_.front();
+void Scheduler::admit(Task::Lane lane) {
+    auto& waiting = waiting_[lane];
+    auto active = static_cast<std::size_t>(std::ranges::count(active_, lane, &Slot::lane));
+    for (; !waiting.empty() && active < mostActive_; ++active) {
+        const Task& next = *waiting.front();
         if (!active_.empty() && activeBytes_ + next.bytes() > memory_ && !next.stop().stop_requested()) {
             return;
         }
         activeBytes_ += next.bytes();
-        active_.push_back({.task = waiting_.front(), .position = next.position()});
-        waiting_.pop_front();
+        active_.push_back({.task = waiting.front(), .lane = lane, .position = next.position()});
+        waiting.pop_front();
     }
 }
 
@@ -143,10 +149,10 @@ bool Scheduler::mayGo(const Slot& slot) const {
     return !paused_ && (slot.position < horizon_ || slot.iterationsTaken < iterationsAllowed_);
 }
 
-std::list<Scheduler::Slot>::iterator Scheduler::pick() {
+std::list<Scheduler::Slot>::iterator Scheduler::pick(Task::Lane lane) {
     auto best = active_.end();
     for (auto slot = active_.begin(); slot != active_.end(); ++slot) {
-        if (slot->running) {
+        if (slot->running || slot->lane != lane) {
             continue;
         }
         if (slot->task->stop().stop_requested()) {
@@ -159,7 +165,7 @@ std::list<Scheduler::Slot>::iterator Scheduler::pick() {
     return best;
 }
 
-void Scheduler::serve() {
+void Scheduler::serve(Task::Lane lane) {
     if (live_) {
         // The window's thread goes first when the cores are busy.
         const auto thread = static_cast<id_t>(gettid());
@@ -167,8 +173,8 @@ void Scheduler::serve() {
     }
     std::unique_lock lock(mutex_);
     while (!closing_) {
-        admit();
-        const auto slot = pick();
+        admit(lane);
+        const auto slot = pick(lane);
         if (slot == active_.end()) {
             changed_.wait(lock);
             continue;

@@ -7,6 +7,7 @@
 #include <deque>
 #include <functional>
 #include <list>
+#include <map>
 #include <mutex>
 #include <thread>
 
@@ -31,6 +32,10 @@ public:
         UntilPaused, ///< Ignores the horizon.
         Paced,
     };
+
+    /// Tasks that wait for another process have workers of their own, so that one which hangs holds up no
+    /// others.
+    enum class Lane : std::uint8_t { Computing, Waiting };
 
     Task(Pacing pacing, double bytes, std::stop_token stop)
         : pacing_(pacing), bytes_(bytes), stop_(std::move(stop)) {}
@@ -71,7 +76,7 @@ public:
     /// Waits for the turns in progress, so stop the tasks first.
     ~Scheduler();
 
-    void submit(std::shared_ptr<Task> task);
+    void submit(std::shared_ptr<Task> task, Task::Lane lane = Task::Lane::Computing);
     void setPaused(bool paused);
     void setHorizon(double horizon);
 
@@ -88,23 +93,25 @@ public:
 private:
     struct Slot {
         std::shared_ptr<Task> task;
+        Task::Lane lane = Task::Lane::Computing;
         double position = 0;
         int iterationsTaken = 0;
         bool running = false;
     };
 
-    void serve();
-    void admit();
+    void serve(Task::Lane lane);
+    void admit(Task::Lane lane);
     bool mayGo(const Slot& slot) const;
-    std::list<Slot>::iterator pick();
+    std::list<Slot>::iterator pick(Task::Lane lane);
 
+    std::size_t threads_;
     bool live_;
     std::size_t mostActive_;
     std::ptrdiff_t mostInBackground_;
     double memory_;
     std::mutex mutex_;
     std::condition_variable changed_;
-    std::deque<std::shared_ptr<Task>> waiting_;
+    std::map<Task::Lane, std::deque<std::shared_ptr<Task>>> waiting_; ///< For each lane that has workers.
     std::list<Slot> active_;
     double activeBytes_ = 0;
     double horizon_ = infinity;

@@ -1,8 +1,21 @@
 #include "core/run/session.h"
 
+#include "core/scripts/script.h"
 #include "core/support/parallel.h"
 
 namespace crescendo {
+
+namespace {
+
+void throwUnlessOfScript(const std::exception_ptr& failure) {
+    try {
+        std::rethrow_exception(failure);
+    } catch (const ScriptError&) {
+        return;
+    }
+}
+
+} // namespace
 
 Session::Session(RunOptions options)
     : options_(std::move(options)), scheduler_(options_.threads, options_.live) {
@@ -163,7 +176,7 @@ Results runExperiment(const Experiment& experiment, const RunOptions& options,
         for (const CaseResults& results : session.results().cases) {
             for (const Curve& curve : results.curves) {
                 if (curve.result && curve.result->failure) {
-                    std::rethrow_exception(curve.result->failure);
+                    throwUnlessOfScript(curve.result->failure);
                 }
             }
         }

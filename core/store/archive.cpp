@@ -3,6 +3,7 @@
 #include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"
 #include "core/experiment/probes.h"
+#include "core/methods/catalogue.h"
 #include "core/store/encoding.h"
 #include "core/store/sealed.h"
 #include "core/support/files.h"
@@ -224,7 +225,9 @@ CaseResults decodeCase(const Tree& tree, const Experiment& experiment) {
             continue;
         }
         CurveResult result = *curve.result;
-        expect(result.repeats.size() == repeats, "repeats are missing");
+        const bool isRecorded = originOf(curve.spec.candidates[0].settings) == Method::Origin::Recording;
+        expect(isRecorded ? !result.repeats.empty() : result.repeats.size() == repeats,
+               "repeats are missing");
         for (RunResult& run : result.repeats) {
             markOvershoot(run, budget, one.definition.rows);
         }

@@ -1,5 +1,7 @@
 #include "core/store/keys.h"
 
+#include "core/experiment/cases.h"
+
 namespace crescendo {
 namespace {
 
@@ -38,12 +40,17 @@ JobKey keyOf(const Job& job, std::size_t candidate, std::size_t repeat) {
     // The rungs, the repeats, the tuning seeds and the last three decide which runs are made, and not how
     // they go.
     const auto& [candidates, rungs, steps, budget, measures, seed, repeats, tuningSeeds, place, leftOut,
-                 reusesStored] = job;
+                 reusesStored, files] = job;
     const auto& [passes, iterations, seconds, checkpoints, logarithmic, tolerance, countsComputed, marks] =
         budget;
     Settings run = candidates[candidate];
     for (const char* key : {"keep", "tune_repeats", "side_by_side"}) {
         run.remove(key);
+    }
+    for (const char* key : runPathKeys) {
+        if (run.contains(key)) {
+            run.set(key, files.at(run[key].text()));
+        }
     }
     if (!steps.empty()) {
         run.remove("step"); // It is only the first of the sweep.
@@ -58,8 +65,8 @@ JobKey keyOf(const Job& job, std::size_t candidate, std::size_t repeat) {
 std::string keyOf(const Dataset& data) {
     // The checksum covers the rows and labels. Names, reports and how the values came to be change no number.
     const auto& [name, format, train, test, structured, fileRows, featureNames, firstFeatureNumber, classes,
-                 textLabels, looksCategorical, nonzeros, warnings, checksum, report, scalesDiffer, scaling] =
-        data;
+                 textLabels, looksCategorical, nonzeros, warnings, checksum, report, scalesDiffer, scaling,
+                 origin] = data;
     Vector classValues;
     std::ranges::transform(classes, std::back_inserter(classValues), &LabelClass::value);
     return Value(Value::List{checksum, listOf(classValues), textLabels, looksCategorical,

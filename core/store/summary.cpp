@@ -6,33 +6,13 @@
 #include "core/analysis/comparison.h"
 #include "core/experiment/experiment_file.h"
 #include "core/results/linear_model.h"
-
-#include <nlohmann/json.hpp>
+#include "core/settings/json.h"
 
 namespace crescendo {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 std::string dump(const Json& json) {
     return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-
-Json toJson(const Value& value) {
-    Json json = value.isList() ? Json::array() : Json::object();
-    if (value.isList()) {
-        for (const Value& item : value.list()) {
-            json.push_back(toJson(item));
-        }
-    } else if (value.isTable()) {
-        for (const auto& [key, item] : value.table().entries()) {
-            json[key] = toJson(item);
-        }
-    } else {
-        json = value.isNumber() ? Json(value.number())
-                                : (value.isFlag() ? Json(value.flag()) : Json(value.text()));
-    }
-    return json;
 }
 
 Json classesJson(const std::vector<LabelClass>& classes) {
@@ -90,10 +70,14 @@ Json runJson(const CaseResults& results, const Curve& curve, std::size_t repeat)
               {"repeat", repeat},
               {"stop", stopReasonName(run.stop.value_or(StopReason::Cancelled))},
               {"step", curve.result->step},
-              {"iterations", std::llround(count(Quantity::Iteration))},
+              {"iterations", std::isnan(count(Quantity::Iteration))
+                                 ? Json()
+                                 : Json(std::llround(count(Quantity::Iteration)))},
               {"gradients", std::llround(count(Quantity::Gradients))},
               {"seconds", count(Quantity::Seconds)},
               {"seconds_reused", run.reused},
+              {"seconds_include_python", results.timesPython(curve)},
+              {"imported", curve.isImported()},
               {"side_by_side", run.sideBySide},
               {"objective", run.last.objective},
               {"test_loss", run.last.testLoss},
@@ -206,6 +190,7 @@ Json caseJson(const Results& results, const CaseResults& one) {
             {{"label", curve.spec.label},
              {"settings", toJson(curve.member().settings)},
              {"warnings", curve.result->warnings},
+             {"error", curve.result->failure ? Json(messageOf(curve.result->failure)) : Json()},
              {"tuning", curve.result->tuning ? tuningJson(*curve.result->tuning, curve.spec) : Json()}});
         for (std::size_t repeat = 0; repeat < curve.result->repeats.size(); ++repeat) {
             json["runs"].push_back(runJson(one, curve, repeat));

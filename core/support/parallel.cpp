@@ -137,6 +137,10 @@ BusyThread::~BusyThread() {
     --Helpers::pool().busy;
 }
 
+void addWorkSeconds(double seconds) {
+    helpReceived += seconds;
+}
+
 double workSeconds() {
     timespec time{};
     static_cast<void>(clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time));

@@ -27,6 +27,9 @@ public:
 /// wall, it does not depend on what else the machine is doing or on how many cores were free.
 double workSeconds();
 
+/// Adds processor time that another process has spent on this thread's behalf.
+void addWorkSeconds(double seconds);
+
 namespace detail {
 void runInParallel(std::size_t count, void (*call)(const void* body, std::size_t index), const void* body);
 }

@@ -108,6 +108,7 @@ std::shared_ptr<const Dataset> loadDataset(const Settings& settings, std::uint64
                                            const Monitor& monitor, ImportReport* report) {
     const Options options = checkedDataOptions(settings);
     auto data = std::make_shared<Dataset>();
+    data->origin = {{"data", settings}, {"seed", std::to_string(seed)}};
     RawPair raw;
     if (options.given("generator")) {
         data->name = options.text("generator");

@@ -5,6 +5,7 @@
 #include "core/data/readers/libsvm.h"
 #include "core/data/structured/conll.h"
 #include "core/data/tables/arff.h"
+#include "core/data/tables/cell_columns.h"
 #include "core/data/tables/column_choice.h"
 #include "core/data/tables/delimited.h"
 #include "core/data/tables/profiling.h"
@@ -207,19 +208,32 @@ void finishMatrices(const Options& options, RawPair& pair) {
     }
 }
 
-} // namespace
-
-std::vector<ColumnProfile> profileFile(const Options& options, const Monitor& monitor) {
-    checkEncoding(options);
-    InputFile file(options, "", monitor);
+/// Whether the training file is a table.
+bool readUnlabelled(Table& table, const Monitor& monitor) {
+    checkEncoding(table.options());
+    InputFile file(table.options(), "", monitor);
     if (!isTableFormat(file.format())) {
-        return {};
+        return false;
     }
-    Table table(options, Table::Form::Unlabelled);
     ImportReport unused;
     file.read(table, unused);
     table.finish();
-    return profileColumns(table, monitor);
+    return true;
+}
+
+} // namespace
+
+std::vector<CellColumn> readCells(const Options& options, const Monitor& monitor) {
+    Table table(options, Table::Form::Unlabelled);
+    if (!readUnlabelled(table, monitor)) {
+        throw InputError(options.text("path") + ": this is no table; delimited text, .xlsx and ARFF are");
+    }
+    return cellColumnsOf(table);
+}
+
+std::vector<ColumnProfile> profileFile(const Options& options, const Monitor& monitor) {
+    Table table(options, Table::Form::Unlabelled);
+    return readUnlabelled(table, monitor) ? profileColumns(table, monitor) : std::vector<ColumnProfile>();
 }
 
 RawPair readFiles(const Options& options, ImportReport& report, const Monitor& monitor) {

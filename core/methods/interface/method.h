@@ -34,6 +34,9 @@ struct Method {
         bool namesScheduleKind = false;
     };
 
+    /// Where its curves come from, which results point out.
+    enum class Origin : std::uint8_t { BuiltIn, Script, Recording };
+
     std::string name;
     std::string title;
     std::string family;
@@ -44,6 +47,8 @@ struct Method {
     std::vector<Preset> presets; ///< In the catalogue there is at least one.
     std::vector<Exclusion> exclusions;
     std::string whyNoL1; ///< Empty if it takes an L1 penalty.
+
+    Origin origin = Origin::BuiltIn;
 
     /// Null if all its runs have the method's title.
     std::function<Title(const Settings& run)> titleFor;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/problems/problem.h"
+#include "core/settings/quantities.h"
 
 #include <optional>
 
@@ -108,6 +109,9 @@ struct MethodPlan {
     double bytesPerColumn = 0;
     std::vector<std::string> warnings;
     std::function<std::unique_ptr<Solver>(const SolverContext&)> start;
+    bool waitsOutside = false; ///< Whether its solvers wait for another process, which may take any time.
+    std::vector<std::vector<Checkpoint>>
+        recorded; ///< In place of `start`: the repeats that another program has run.
 };
 
 } // namespace crescendo

@@ -1,6 +1,7 @@
 #include "core/problems/models/make_problem.h"
 
 #include "core/problems/models/models.h"
+#include "core/problems/models/scripted_loss.h"
 #include "core/problems/structured/models.h"
 #include "core/support/text.h"
 
@@ -94,6 +95,8 @@ Parameters lossParameters() {
     for (const StructuredKind& kind : structuredKinds()) {
         parameters[0].words.push_back(kind.name);
     }
+    parameters[0].words.push_back(scriptedLoss().name);
+    std::ranges::copy(scriptedLoss().parameters, std::back_inserter(parameters));
     return parameters;
 }
 
@@ -174,11 +177,16 @@ std::shared_ptr<const Problem> makeProblem(std::shared_ptr<const Dataset> data, 
                                    .features = data->features(),
                                    .l2 = options.number("l2"),
                                    .l1 = options.number("l1"),
-                                   .model = options.text("model")};
+                                   .model = options.text("model"),
+                                   .recipe = recipeFor(*data, settings)};
     refuseKeysOfOthers(options, lossKinds(), "loss", definition.loss);
+    refuseKeysOfOthers(options, std::array{scriptedLoss()}, "loss", definition.loss);
     refuseKeysOfOthers(options, modelKinds(), "model", definition.model);
     if (data->structured) {
         return makeStructuredProblem(std::move(definition), std::move(data), options, stop);
+    }
+    if (definition.loss == scriptedLoss().name) {
+        return makeScriptedProblem(std::move(definition), *data, options, stop);
     }
     Targets targets = targetsFor(kindNamed(lossKinds(), definition.loss), options, *data);
     definition.classifies = targets.classifies;

@@ -15,6 +15,13 @@ kernels::Model rowsForKernels(const Matrix& matrix, const Vector& targets, const
             .usualEntries = static_cast<std::size_t>(1.5 * matrix.entriesPerRow())};
 }
 
+std::string recipeFor(const Dataset& data, const Value& problem) {
+    Settings recipe = data.origin;
+    recipe.set("checksum", data.checksum);
+    recipe.set("problem", problem);
+    return Value(recipe).toToml();
+}
+
 double largestSquaredNorm(const Dataset& data, const Vector& targets) {
     constexpr double tooLarge = 1e150; // Products of two such sums still fit in a double.
     double largest = 0;

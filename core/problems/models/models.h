@@ -28,6 +28,9 @@ struct ModelKind {
 /// The first is the default.
 const std::vector<ModelKind>& modelKinds();
 
+/// What makes the data again in another process and, unless `problem` is empty, the problem with those keys.
+std::string recipeFor(const Dataset& data, const Value& problem);
+
 /// The rows as the kernels take them, with the loss and one column.
 kernels::Model rowsForKernels(const Matrix& matrix, const Vector& targets, const Loss& loss);
 

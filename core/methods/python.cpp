@@ -1,0 +1,131 @@
+#include "core/methods/interface/method.h"
+#include "core/scripts/script_host.h"
+#include "core/support/parallel.h"
+
+#include <filesystem>
+
+namespace crescendo {
+namespace {
+
+/// A script's generator, which its process runs for as many iterations at a time as a limit allows.
+class ScriptedSolver final : public Solver {
+public:
+    ScriptedSolver(std::shared_ptr<ScriptHosts> hosts, const std::stop_token& stop, const Message& start)
+        : host_(std::move(hosts), stop) {
+        take(host_.ask(start));
+        step_ = start.fields["step"].number();
+    }
+
+    void advance(const Limit& limit) override {
+        if (stopReason_ || limit.reachedBy(progress_) || (limit.strict && mayOvershoot(limit))) {
+            return;
+        }
+        take(host_.ask({{{"do", "advance"},
+                         {"gradients", real(limit.gradients)},
+                         {"iterations", real(limit.iterations)},
+                         {"strict", limit.strict}}}));
+    }
+
+    bool mayOvershoot(const Limit& limit) override { return upcoming_ > limit.gradients; }
+    Vector weights(std::size_t /*column*/) override { return weights_; }
+
+private:
+    void take(const Message& state) {
+        const auto count = [&](const char* key) { return std::llround(state.fields[key].number()); };
+        progress_.iterations = count("iterations");
+        progress_.gradients = count("gradients");
+        upcoming_ = count("upcoming");
+        if (progress_.iterations > 0) {
+            progress_.batch = real(count("batch"));
+            progress_.step = step_;
+        }
+        const double seconds = std::max(seconds_, state.fields["seconds"].number());
+        addWorkSeconds(seconds - std::exchange(seconds_, seconds));
+        for (const StopReason reason : {StopReason::Stalled, StopReason::Diverged}) {
+            if (state.fields["stop"].text() == stopReasonName(reason)) {
+                stopReason_ = reason;
+            }
+        }
+        weights_ = state.numbers();
+    }
+
+    ScriptHosts::Lease host_;
+    Vector weights_;
+    std::int64_t upcoming_ = 0; ///< The work at the end of the next iteration.
+    double step_ = notANumber;
+    double seconds_ = 0;
+};
+
+Settings factsOf(const Problem& problem) {
+    return {{"n", real(problem.rows())},
+            {"d", real(problem.dimension())},
+            {"penalised", real(problem.penalised())},
+            {"L", problem.smoothness()},
+            {"mu", problem.convexity()},
+            {"l2", problem.l2()},
+            {"l1", problem.l1()},
+            {"loss", problem.definition().loss}};
+}
+
+MethodPlan planScript(const Problem& problem, const Options& options) {
+    if (problem.definition().recipe.empty()) {
+        options.refuse("method", "runs only on the built-in problems, which its process can make again");
+    }
+    const auto hosts = std::make_shared<ScriptHosts>(
+        Script(options), Settings{{"role", "method"}, {"recipe", problem.definition().recipe}});
+    const bool isGiven = !options.is("step", "auto") && !options.is("step", "tune");
+    const double step = isGiven ? options.number("step") : 1 / problem.smoothness();
+    const Settings shared{
+        {"do", "start"},
+        {"problem", factsOf(problem)},
+        {"timeout", options.number("timeout")},
+        {"parameters", options.given("parameters") ? options.value("parameters") : Settings()}};
+    constexpr double interpreterBytes = 100e6;
+    const double dataBytes =
+        real(problem.rows()) * std::min(problem.rowCost(), real(problem.definition().features)) * 12;
+    return {.step = step,
+            .bytesPerColumn = interpreterBytes + dataBytes,
+            .start =
+                [&problem, hosts, step, shared](const SolverContext& context) {
+                    Message start{shared};
+                    start.fields.set("step", context.steps.empty() ? step : context.steps[0]);
+                    start.fields.set("seed", std::to_string(context.seed));
+                    start.append(std::span<const double>(problem.startingPoint(context.seed)));
+                    return std::make_unique<ScriptedSolver>(hosts, context.stop, start);
+                },
+            .waitsOutside = true};
+}
+
+} // namespace
+
+Method pythonMethod() {
+    Method method{
+        .name = "python",
+        .title = "Your own method",
+        .summary =
+            "A generator in a Python file. Its work is counted through the gradients that it asks for.",
+        .formula = "method(problem, step, rng, **parameters) yields w after each iteration",
+        .source = "Your script",
+        .parameters = scriptParameters("method(problem, step, rng)"),
+        .origin = Method::Origin::Script,
+        .plan = planScript};
+    method.parameters[0].required = true;
+    method.parameters.push_back({.key = "step",
+                                 .title = "Step",
+                                 .fallback = "auto",
+                                 .range = Range::positive(),
+                                 .words = {"auto", "tune"},
+                                 .help = "What the script gets as step; auto is 1/L."});
+    method.parameters.push_back(
+        {.key = "parameters",
+         .title = "Parameters",
+         .kind = Kind::Table,
+         .help = "Keyword arguments, as in beta = 0.9, batch = [1, 10]; a list makes a sweep."});
+    method.titleFor = [](const Settings& run) {
+        return Method::Title{
+            run["script"].isText() ? std::filesystem::path(run["script"].text()).stem().string() : "Script"};
+    };
+    return method;
+}
+
+} // namespace crescendo

@@ -1,0 +1,55 @@
+#include "core/run/recorded_runs.h"
+
+#include "core/support/text.h"
+
+namespace crescendo {
+namespace {
+
+constexpr double slackOfShare = 1e-9;
+
+RunResult runFrom(const std::vector<Checkpoint>& recorded, const Budget& budget) {
+    RunResult run{.stop = StopReason::Budget};
+    double best = infinity;
+    for (const Checkpoint& checkpoint : recorded) {
+        if (budget.shareSpentAt(checkpoint) > 1 + slackOfShare) {
+            break;
+        }
+        if (std::isnan(checkpoint[Quantity::Objective])) {
+            continue;
+        }
+        best = std::min(best, checkpoint[Quantity::Objective]);
+        run.trace.emplace_back(checkpoint)[Quantity::BestObjective] = best;
+        run.last = {checkpoint[Quantity::Objective], checkpoint[Quantity::GradientNorm],
+                    checkpoint[Quantity::TestLoss], checkpoint[Quantity::TestError]};
+        if (std::isinf(run.last.objective)) {
+            run.stop = StopReason::Diverged;
+            break;
+        }
+    }
+    return run;
+}
+
+} // namespace
+
+JobChannel::Ready readyWithRecorded(const MethodPlan& plan, const Job& job) {
+    JobChannel::Ready ready{.warnings = plan.warnings};
+    double leastShare = 1;
+    for (const std::vector<Checkpoint>& recorded : plan.recorded) {
+        const RunResult& run = ready.recorded.emplace_back(runFrom(recorded, job.budget));
+        if (run.trace.empty()) {
+            throw SettingError(job.place.inside("path"), {},
+                               "repeat " + std::to_string(ready.recorded.size()) +
+                                   " has no objective within the budget");
+        }
+        leastShare = std::min(
+            leastShare, run.stop == StopReason::Diverged ? 1 : job.budget.shareSpentAt(run.trace.back()));
+    }
+    if (constexpr double nearlyAll = 0.95; leastShare < nearlyAll) {
+        ready.warnings.push_back("Its last value within the budget comes after " +
+                                 formatRounded(100 * leastShare, 2) +
+                                 "% of it, so it is judged on less work than the others.");
+    }
+    return ready;
+}
+
+} // namespace crescendo

@@ -1,0 +1,1 @@
+"""Runs a user's script in a process of its own, and answers the program's requests about it."""

@@ -1,0 +1,58 @@
+"""The loop of requests and replies. core/scripts/script_host.cpp is its other end."""
+from __future__ import annotations
+
+import faulthandler
+import json
+import os
+import signal
+import struct
+import sys
+from typing import BinaryIO
+
+import numpy as np
+
+from .library import Library
+from .loss import LossHost
+from .method import MethodHost
+from .script import Fields, Reply, Script
+
+CHANNEL = 3
+LENGTHS = struct.Struct("=QQ")
+
+
+def _receive(channel: BinaryIO) -> Reply:
+    lengths = channel.read(LENGTHS.size)
+    if not lengths:
+        os._exit(0)
+    text, payload = LENGTHS.unpack(lengths)
+    return json.loads(channel.read(text)), channel.read(payload)
+
+
+def _send(channel: BinaryIO, fields: Fields, payload: bytes = b"") -> None:
+    text = json.dumps(fields, ensure_ascii=False).encode(errors="replace")
+    channel.write(LENGTHS.pack(len(text), len(payload)) + text + payload)
+    channel.flush()
+
+
+def serve() -> None:
+    os.set_inheritable(CHANNEL, False)
+    os.environ["CRESCENDO_PYTHON"] = sys.executable  # For a loss in Python under a method in Python.
+    faulthandler.enable()
+    faulthandler.register(signal.SIGUSR1)  # Sent before a script that hangs is ended, to learn where it is.
+    np.seterr(all="ignore")
+    requests, replies = open(CHANNEL, "rb", closefd=False), open(CHANNEL, "wb", closefd=False)
+    greeting, source = _receive(requests)
+    script = Script(greeting["path"], source)
+    try:
+        library = Library(greeting["library"], greeting["recipe"])
+        _send(replies, {})
+        host: MethodHost | LossHost | None = None
+        while True:
+            request, payload = _receive(requests)
+            if host is None:
+                is_loss = greeting["role"] == "loss"
+                host = LossHost(script, library, greeting["intercept"]) if is_loss else MethodHost(script, library)
+            _send(replies, *getattr(host, request["do"])(request, payload))
+    except BaseException as error:
+        _send(replies, {"error": script.describe(error)})
+        _receive(requests)

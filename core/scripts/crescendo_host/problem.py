@@ -1,0 +1,101 @@
+"""What a method's script is given as `problem`."""
+from __future__ import annotations
+
+import time
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .library import ALL_ROWS, Array, Library
+from .script import Fields, Misuse
+
+
+class Meter:
+    """A run's work and processor time so far."""
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.gradients, self.seconds, self.since = 0, 0.0, time.process_time()
+
+
+class Problem:
+    """F(w) = (1/n) Σ lossᵢ(w) + (l2/2)‖w‖² + l1‖w‖₁, where the penalties cover w[:penalised]."""
+
+    def __init__(self, library: Library, facts: Fields, start: Array, meter: Meter) -> None:
+        self.n, self.d, self.penalised = (int(facts[key]) for key in ("n", "d", "penalised"))
+        self.L, self.mu, self.l2, self.l1 = (float(facts[key]) for key in ("L", "mu", "l2", "l1"))
+        self.loss: str = facts["loss"]
+        self.intercept = self.penalised < self.d
+        self.start = start
+        self._library, self._meter = library, meter
+        # Finding an array's address costs more than a copy into one whose address is known.
+        self._w, self._result, self._rows = np.empty(self.d), np.empty(self.d + 1), np.empty(self.n, np.int64)
+        self._gradient = self._result[:-1]
+        self._w_at, self._result_at, self._rows_at = (a.ctypes.data for a in (self._w, self._result, self._rows))
+
+    def gradient(self, w: Array, rows: Any = None) -> Array:
+        """The mean of the rows' gradients plus l2·w. It counts as that many gradients."""
+        if getattr(w, "shape", None) != self._w.shape and np.shape(w) != self._w.shape:
+            raise Misuse(f"the weights have shape {np.shape(w)}, and the problem has {self.d} of them")
+        self._w[:] = w
+        count = ALL_ROWS if rows is None else self._take(rows)
+        library = self._library
+        if library.evaluate(library.handle, self._w_at, self._rows_at, count, self._result_at):
+            raise Misuse(library.error())
+        self._meter.gradients += self.n if rows is None else count
+        return self._gradient.copy()
+
+    def value_and_gradient(self, w: Array, rows: Any = None) -> tuple[float, Array]:
+        """The mean of the rows' losses plus the penalties, and gradient(), for the price of one."""
+        gradient = self.gradient(w, rows)
+        return float(self._result[-1]), gradient
+
+    def value(self, w: Array, rows: Any = None) -> float:
+        """It costs as much as the gradient, as in the built-in line searches."""
+        return self.value_and_gradient(w, rows)[0]
+
+    def count(self, gradients: float) -> None:
+        """Reports work that was done without gradient()."""
+        if not 0 <= gradients < 1e18:
+            raise Misuse(f"count() takes a number of gradients, not {gradients}")
+        self._meter.gradients += round(gradients)
+
+    def start_over(self) -> None:
+        """Counts work and time from zero again, for a solver that cannot be resumed and is rerun for longer."""
+        self._meter.reset()
+
+    @property
+    def X(self) -> Any:
+        """The training rows, without a column for the intercept."""
+        return self._data[0]
+
+    @property
+    def y(self) -> Array:
+        return self._data[1]
+
+    @cached_property
+    def _data(self) -> tuple[Any, Array]:
+        began = time.process_time()
+        data = self._library.rows()
+        self._meter.since += time.process_time() - began  # The built-in methods do not pay for loading either.
+        return data
+
+    def _take(self, rows: Any) -> int:
+        chosen: NDArray[Any] = np.asarray(rows)
+        if chosen.dtype.kind not in "iu" or chosen.ndim > 1:
+            chosen = self._positions_of(rows)
+        if chosen.size > self._rows.size:
+            self._rows = np.empty(2 * chosen.size, np.int64)
+            self._rows_at = self._rows.ctypes.data
+        self._rows[:chosen.size] = chosen
+        return chosen.size
+
+    def _positions_of(self, rows: Any) -> NDArray[Any]:
+        is_mask = np.shape(rows) == (self.n,) and np.asarray(rows).dtype == bool
+        if not is_mask and not isinstance(rows, slice):
+            raise Misuse("rows must be a position, a list of positions, a slice or a mask")
+        return np.asarray(np.arange(self.n)[rows])

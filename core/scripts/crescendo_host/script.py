@@ -1,0 +1,57 @@
+"""Loading a user's script, and saying where in it something went wrong."""
+from __future__ import annotations
+
+import linecache
+import os
+import random
+import sys
+import traceback
+import types
+from typing import Any
+
+import numpy as np
+
+Fields = dict[str, Any]
+Reply = tuple[Fields, bytes]
+
+
+class Misuse(Exception):
+    """The script breaks a rule of the interface, at that line if it is known."""
+
+    def __init__(self, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class Script:
+    """The text that the program has read and its user has allowed; the file itself may since have changed."""
+
+    def __init__(self, path: str, source: bytes) -> None:
+        self.path, self._source = path, source
+        linecache.cache[path] = (len(source), None, source.decode(errors="replace").splitlines(True), path)
+        sys.path.insert(0, os.path.dirname(path))
+
+    def load(self, needed: str, seed: int) -> Any:
+        """A fresh module, so that no run depends on those that this process made before."""
+        random.seed(seed)
+        np.random.seed(seed % 2**32)
+        module = sys.modules["crescendo_script"] = types.ModuleType("crescendo_script")
+        module.__file__ = self.path
+        exec(compile(self._source, self.path, "exec", dont_inherit=True), module.__dict__)
+        if not callable(getattr(module, needed, None)):
+            raise Misuse(f"defines no function named {needed}")
+        return module
+
+    def describe(self, error: BaseException) -> str:
+        """The file, the line and the cause, and then the traceback without this package's frames."""
+        here = os.path.dirname(__file__)
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(here)]
+        lines = [frame.lineno for frame in frames if frame.filename == self.path]
+        cause = traceback.format_exception_only(type(error), error)[-1].strip()
+        if isinstance(error, SyntaxError) and error.filename == self.path:
+            lines.append(error.lineno)
+        if isinstance(error, Misuse):
+            cause, lines = str(error), lines or [error.line]
+        place = os.path.basename(self.path) + (f", line {lines[-1]}" if lines and lines[-1] else "")
+        trace = "".join(traceback.format_list(frames[-8:])).rstrip()
+        return f"in {place}: {cause}" + (f"\nTraceback, most recent call last:\n{trace}" if trace else "")

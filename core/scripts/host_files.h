@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+
+namespace crescendo {
+
+/// libcrescendo: the file that this code is in, or else the one that belongs to this program.
+std::filesystem::path sharedLibraryPath();
+
+/// Where the package crescendo_host lies.
+std::filesystem::path hostPackageFolder();
+
+} // namespace crescendo
