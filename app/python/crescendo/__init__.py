@@ -1,0 +1,10 @@
+"""Compare stochastic optimisers on NumPy or SciPy arrays, with the crescendo program.
+
+    result = crescendo.compare(X, y)
+    print(result.answer)
+"""
+from ._experiments import compare, run
+from ._program import Error
+from ._result import Result
+
+__all__ = ["Error", "Result", "compare", "run"]

@@ -1,0 +1,110 @@
+"""From arrays and keyword arguments to the program's command line."""
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Union
+
+import numpy as np
+
+from ._functions import script_of
+from ._program import PathLike, call, toml
+from ._result import Result
+
+Code = Union[PathLike, Callable[..., Any]]
+Method = Union[Code, Mapping[str, Any]]
+
+
+def _data_file(folder: Path, X: Any, y: Any) -> tuple[Path, Path]:
+    labels = np.asarray(y)
+    if labels.ndim != 1 or len(np.shape(X)) != 2 or np.shape(X)[0] != labels.size:
+        raise ValueError(f"X must have one row for each entry of y; their shapes are {np.shape(X)} and {labels.shape}")
+    if labels.dtype == object:
+        if any(label is None or label != label for label in labels):
+            raise ValueError("y has missing labels")
+        labels = np.array(labels.tolist())
+    np.save(folder / "y.npy", labels)
+    if not hasattr(X, "tocsr"):
+        np.save(folder / "X.npy", np.asarray(X, dtype=float))
+        return folder / "X.npy", folder / "y.npy"
+    from scipy.sparse import save_npz
+    save_npz(folder / "X.npz", X.tocsr().astype(float), compressed=False)
+    return folder / "X.npz", folder / "y.npy"
+
+
+def _script_file(folder: Path, code: Code, name: str) -> Path:
+    if not callable(code):
+        return Path(code).absolute()
+    path = Path(tempfile.mkdtemp(prefix="script-", dir=folder)) / f"{code.__name__}.py"
+    path.write_text(script_of(code, name), encoding="utf-8")
+    return path
+
+
+def _is_code(value: Any) -> bool:
+    return callable(value) or (isinstance(value, (str, os.PathLike)) and os.fspath(value).endswith(".py"))
+
+
+def _method_option(folder: Path, method: Method) -> str:
+    if isinstance(method, str) and not _is_code(method):
+        return method
+    run = dict(method) if isinstance(method, Mapping) else {"method": method}
+    if _is_code(run.get("method")):
+        run = {"step": "tune", **run, "method": "python", "script": _script_file(folder, run["method"], "method")}
+    return toml(run)
+
+
+def _result_of(arguments: Callable[[Path], list[PathLike]], settings: Mapping[str, Any],
+               out: PathLike | None) -> Result:
+    folder = Path(tempfile.mkdtemp(prefix="crescendo-") if out is None else out).absolute()
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        options = [f"--set={key}={toml(value)}" for key, value in settings.items() if value is not None]
+        log = call(*arguments(folder), *options, "--out", folder)
+    except BaseException:
+        if out is None:
+            shutil.rmtree(folder, ignore_errors=True)
+        raise
+    for line in log.splitlines():
+        if line.startswith("warning: "):
+            warnings.warn(line.removeprefix("warning: "), stacklevel=3)
+    return Result(folder, log, temporary=out is None)
+
+
+def compare(X: Any, y: Any = None, methods: Sequence[Method] = (), *, loss: Code | None = None,
+            l2: float | str | None = None, passes: float | None = None, repeats: int | None = None,
+            settings: Mapping[str, Any] | None = None, out: PathLike | None = None) -> Result:
+    """Sets up and runs the standard comparison, as `crescendo compare` does.
+
+    X is an array or a sparse matrix with the labels in y, or else the path of a data file. A method is a name, a
+    function or script, or a dict with the keys of [[run]], whose "method" may be a function or script too. Unless a
+    built-in method is named, the standard ones take part. `settings` has any other keys, such as "data.scale".
+    The results go to the folder `out`, or to a temporary one that lasts as long as the result.
+    """
+    def arguments(folder: Path) -> list[PathLike]:
+        given: dict[str, Any] = {"problem.l2": l2, "budget.passes": passes, "repeats": repeats, "problem.loss": loss}
+        if isinstance(X, (str, os.PathLike)):
+            if y is not None:
+                raise ValueError('a file has its own labels; choose their column with settings={"data.label": ...}')
+            data = Path(X).absolute()
+        else:
+            data, given["data.labels_path"] = _data_file(folder, X, y)
+        if loss is not None and _is_code(loss):
+            given.update({"problem.loss": "python", "problem.script": _script_file(folder, loss, "loss")})
+        return ["compare", data, "--allow-scripts",
+                *(f"--method={_method_option(folder, method)}" for method in methods),
+                *(f"--set={key}={toml(value)}" for key, value in given.items() if value is not None)]
+
+    if isinstance(methods, str):
+        raise TypeError(f"methods is a list, such as [{methods!r}]")
+    return _result_of(arguments, settings or {}, out)
+
+
+def run(experiment: PathLike, *, allow_scripts: bool = False, settings: Mapping[str, Any] | None = None,
+        out: PathLike | None = None) -> Result:
+    """Runs an experiment file or "study:NAME", as `crescendo run` does."""
+    consent = ["--allow-scripts"] if allow_scripts else []
+    return _result_of(lambda _: ["run", experiment, *consent], settings or {}, out)

@@ -1,0 +1,55 @@
+"""Calling the crescendo program."""
+from __future__ import annotations
+
+import json
+import numbers
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any, Union
+
+import numpy as np
+
+PathLike = Union[str, "os.PathLike[str]"]
+
+
+class Error(Exception):
+    """What the program refused or failed to do, in its own words."""
+
+
+def command(*arguments: PathLike) -> list[str]:
+    program = shutil.which(os.environ.get("CRESCENDO_PROGRAM", "crescendo"))
+    if program is None:
+        raise Error("the crescendo program is not on the path; install it, or name it in CRESCENDO_PROGRAM")
+    return [program, *map(os.fspath, arguments)]
+
+
+def environment() -> dict[str, str]:
+    """Scripts run in this interpreter, which has the packages that their author has."""
+    return {"CRESCENDO_PYTHON": sys.executable, **os.environ}
+
+
+def call(*arguments: PathLike) -> str:
+    """Gives what the program said on standard error: its choices and warnings, and what scripts printed."""
+    done = subprocess.run(command(*arguments), env=environment(), stdin=subprocess.DEVNULL, capture_output=True,
+                          encoding="utf-8", errors="replace")
+    if done.returncode != 0:
+        message = done.stderr[max(done.stderr.find("crescendo: "), 0):].removeprefix("crescendo: ").strip()
+        raise Error(message or f"the program ended with status {done.returncode}")
+    return done.stderr
+
+
+def toml(value: Any) -> str:
+    if isinstance(value, (bool, np.bool_)):
+        return "true" if value else "false"
+    if isinstance(value, numbers.Real):
+        return repr(float(value))
+    if isinstance(value, (str, os.PathLike)):
+        return json.dumps(os.fspath(value), ensure_ascii=False)
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{toml(key)} = {toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, (Sequence, np.ndarray)):
+        return "[" + ", ".join(map(toml, value)) + "]"
+    raise TypeError(f"a setting cannot be {value!r}")

@@ -1,0 +1,94 @@
+"""The Python package, against the built program."""
+import csv
+import sys
+import tempfile
+import unittest
+import warnings
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import scipy.sparse
+
+import crescendo
+
+RNG = np.random.default_rng(0)
+X = RNG.standard_normal((200, 4))
+Y = np.where(X @ [1, -2, 0, 1] + RNG.standard_normal(200) > 0, "yes", "no")
+PLAIN = {"data.test_fraction": 0, "data.scale": "none", "problem.intercept": False}
+FACTOR = 2
+
+
+def scaled(gradient):
+    return np.multiply(FACTOR, gradient)
+
+
+def descent(problem, step, rng, extra=FACTOR - 2):
+    w = problem.start.copy()
+    while True:
+        w -= step * scaled(problem.gradient(w)) + extra
+        yield w
+
+
+def squared(w, X, y):
+    residuals = X @ w - y
+    return residuals @ residuals / 2, X.T @ residuals
+
+
+def finals(result):
+    return dict(zip(result.ranking["label"], result.ranking["final"]))
+
+
+class PackageTest(unittest.TestCase):
+    def setUp(self):
+        warnings.simplefilter("ignore")
+
+    def test_arrays_give_an_answer_a_ranking_and_a_trace(self):
+        result = crescendo.compare(X, Y, ["saga", "sgd"], passes=20, repeats=5)
+        self.assertEqual(result.best, ["SAGA"])
+        self.assertIn("SAGA", result.answer)
+        self.assertEqual(list(result.ranking["verdict"]), ["", "worse"])
+        self.assertEqual(result.trace.groupby("label")["passes"].max().to_dict(), {"SAGA": 20, "SGD": 20})
+        self.assertIn("<svg", result._repr_html_())
+        folder = result.folder
+        del result
+        self.assertFalse(folder.exists())
+
+    def test_the_optimum_is_that_of_the_arrays_dense_or_sparse(self):
+        y = X @ [1, 2, 3, 4] + np.sin(np.arange(200))
+        w = np.linalg.solve(X.T @ X / 200 + 0.1 * np.eye(4), X.T @ y / 200)
+        wanted = np.mean((X @ w - y) ** 2) / 2 + 0.05 * w @ w
+        for rows, loss in ((X, None), (scipy.sparse.coo_matrix(X), None), (X, squared)):
+            result = crescendo.compare(rows, y, ["lbfgs"], loss=loss, l2=0.1, repeats=1, settings=PLAIN)
+            self.assertAlmostEqual(result.summary["problem"]["optimum"], wanted, places=9)
+
+    def test_a_function_takes_its_helpers_along(self):
+        methods = [{"method": descent, "step": 0.25}, {"method": "gd", "step": 0.5, "label": "=gd"}]
+        result = crescendo.compare(X, Y, methods, repeats=1, settings=PLAIN)
+        self.assertAlmostEqual(finals(result)["descent"], finals(result)["=gd"], places=12)
+        self.assertEqual(set(result.trace["label"]), {"descent", "=gd"})
+
+    def test_a_folder_opens_again_without_pandas(self):
+        with tempfile.TemporaryDirectory() as folder, mock.patch.dict(sys.modules, pandas=None):
+            crescendo.compare(X, Y, ["saga"], passes=2, repeats=1, out=folder)
+            result = crescendo.Result(folder)
+            with open(Path(folder) / "trace.csv") as file:
+                wanted = [float(row["objective"]) for row in csv.DictReader(file)]
+            self.assertIsInstance(result.trace, dict)
+            self.assertEqual(result.trace["objective"].tolist(), wanted)
+            result.save_figure(Path(folder) / "figure.pdf")
+            self.assertTrue((Path(folder) / "figure.pdf").read_bytes().startswith(b"%PDF"))
+
+    def test_bad_input_is_named(self):
+        with self.assertRaisesRegex(ValueError, r"\(200, 4\) and \(199,\)"):
+            crescendo.compare(X, Y[1:])
+        with self.assertRaisesRegex(crescendo.Error, 'the nearest is "saga"'):
+            crescendo.compare(X, Y, ["sagga"])
+        with self.assertRaisesRegex(TypeError, "plain def"):
+            crescendo.compare(X, Y, [lambda problem, step, rng: None])
+        with self.assertRaisesRegex(crescendo.Error, "--allow-scripts"):
+            crescendo.run(Path(__file__).parents[2] / "docs/examples/python/methods.toml")
+
+
+if __name__ == "__main__":
+    unittest.main()
