@@ -28,9 +28,23 @@ MethodPicker::MethodPicker(QWidget* parent)
     description_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
     QPushButton* add = buttons->addButton(tr("&Add"), QDialogButtonBox::AcceptRole);
-    QPushButton* standard = buttons->addButton(tr("Add a &set to compare"), QDialogButtonBox::ResetRole);
-    standard->setObjectName("standard set");
-    standard->setToolTip(tr("EGR-exp, dynaSAGA, Hybrid L-BFGS, SAGA, SVRG and SGD, each with a tuned step"));
+    const auto addOffer = [&](const char* name, const QString& text, const QString& help,
+                              void (MethodPicker::*signal)()) {
+        QPushButton* button = buttons->addButton(text, QDialogButtonBox::ResetRole);
+        button->setObjectName(name);
+        button->setToolTip(help);
+        connect(button, &QPushButton::clicked, this, [this, signal] {
+            accept();
+            emit(this->*signal)();
+        });
+    };
+    addOffer("standard set", tr("The &standard set"),
+             tr("The growing-sample methods and their usual rivals, all tuned alike"),
+             &MethodPicker::standardSetPicked);
+    addOffer("own method", tr("Your &own method…"),
+             tr("Ten lines of Python, which start from a working example"), &MethodPicker::ownMethodPicked);
+    addOffer("own curves", tr("Curves from a &file…"),
+             tr("What another program has recorded on the same problem"), &MethodPicker::curvesPicked);
     auto* row = new QHBoxLayout;
     row->addWidget(list_);
     row->addWidget(description_, 1);
@@ -42,10 +56,6 @@ MethodPicker::MethodPicker(QWidget* parent)
     connect(list_, &QTreeWidget::itemDoubleClicked, this, &MethodPicker::pickCurrent);
     connect(buttons, &QDialogButtonBox::accepted, this, &MethodPicker::pickCurrent);
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
-    connect(standard, &QPushButton::clicked, this, [this] {
-        accept();
-        emit standardSetPicked();
-    });
     fillList();
     const int lines = static_cast<int>(choices_.size()) + list_->topLevelItemCount();
     const int wanted = (lines + 4) * list_->sizeHintForRow(0);

@@ -20,6 +20,8 @@ public:
 signals:
     void picked(const crescendo::Settings& run);
     void standardSetPicked();
+    void ownMethodPicked();
+    void curvesPicked();
 
 private:
     struct Choice {

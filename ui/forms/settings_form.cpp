@@ -34,7 +34,7 @@ QString sentence(QString text) {
     if (!text.isEmpty() && text[0].unicode() < 128) {
         text[0] = text[0].toUpper();
     }
-    return text.endsWith('.') ? text : text + '.';
+    return text.endsWith('.') || text.contains('\n') ? text : text + '.';
 }
 
 } // namespace

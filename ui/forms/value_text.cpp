@@ -1,5 +1,6 @@
 #include "ui/forms/value_text.h"
 
+#include "core/experiment/experiment_file.h"
 #include "core/support/text.h"
 
 #include <QLocale>
@@ -63,6 +64,14 @@ Value valueFromText(const QString& text, const Parameter& parameter, bool allows
     }
     if (parameter.kind == Kind::Text || parameter.kind == Kind::Path) {
         return text.toStdString();
+    }
+    if (parameter.kind == Kind::Table) {
+        const QString braced = text.trimmed().startsWith('{') ? text : "{" + text + "}";
+        Value table = parseSetting("table=" + braced.toStdString()).value;
+        if (!table.isTable()) {
+            throw InputError(R"(write names and values, as in beta = 0.9, rule = "plain", batch = [1, 10])");
+        }
+        return table;
     }
     if (parameter.kind == Kind::Column) {
         return parseNumber(text.toStdString()) ? itemOf(text) : Value(text.toStdString());

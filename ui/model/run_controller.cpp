@@ -97,7 +97,16 @@ void RunController::prepare(std::function<std::function<void()>(const Monitor&)>
     noteBusy();
 }
 
+void RunController::retry() {
+    if (const std::optional<Opening> refused = refusedOpening_) {
+        open(refused->experiment, refused->adopt, refused->refuse);
+    } else if (!viewed_ && !opening_) {
+        show(document_.experiment(), true);
+    }
+}
+
 void RunController::followDocument() {
+    refusedOpening_.reset();
     preparation_.cancel();
     opening_.reset();
     // After Stop, a change of looks must not set the runs going again.
@@ -107,7 +116,8 @@ void RunController::followDocument() {
 void RunController::open(const Experiment& experiment, std::function<void()> adopt,
                          std::function<void(std::exception_ptr)> refuse) {
     preparation_.cancel();
-    opening_ = {std::move(adopt), std::move(refuse)};
+    refusedOpening_.reset();
+    opening_ = {experiment, std::move(adopt), std::move(refuse)};
     restartPace(0);
     show(experiment, true);
 }
@@ -229,6 +239,7 @@ void RunController::setPace(double seconds) {
 void RunController::handleFailure(const std::exception_ptr& failure) {
     if (const std::optional<Opening> opening = std::exchange(opening_, std::nullopt)) {
         show(document_.experiment(), false);
+        refusedOpening_ = opening;
         opening->refuse(failure);
         return;
     }

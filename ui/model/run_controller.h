@@ -56,6 +56,8 @@ public:
 
     /// As run(), but computes even what is stored, so that it can be watched.
     void runAfresh();
+    /// Tries again what has failed, or whose script or table has changed.
+    void retry();
     void setPaused(bool paused);
     void stepOnce();
     void stop();
@@ -78,6 +80,7 @@ signals:
 
 private:
     struct Opening {
+        Experiment experiment;
         std::function<void()> adopt;
         std::function<void(std::exception_ptr)> refuse;
     };
@@ -99,6 +102,7 @@ private:
     BackgroundJob preparation_;
     std::shared_ptr<std::atomic<double>> prepared_;
     std::optional<Opening> opening_;
+    std::optional<Opening> refusedOpening_; ///< Until anything else is asked for.
     std::optional<SettingError> loadingFault_;
     QTimer timer_;
     QElapsedTimer sinceTick_;

@@ -3,6 +3,7 @@
 #include "core/setup/set_up.h"
 #include "ui/model/focus.h"
 #include "ui/model/run_controller.h"
+#include "ui/model/trusted_scripts.h"
 
 namespace crescendo::ui {
 
@@ -14,6 +15,7 @@ struct Workbench {
     const Experiment& experiment() const { return document.experiment(); }
     const Results& results() const { return runs.results(); }
 
+    TrustedScripts scripts;
     Document document;
     RunController runs;
     Focus focus;

@@ -2,14 +2,18 @@
 
 #include "core/support/text.h"
 #include "ui/common/commands.h"
+#include "ui/common/file_dialogs.h"
 #include "ui/common/theme.h"
 #include "ui/common/wording.h"
+#include "ui/forms/curve_dialog.h"
 #include "ui/forms/method_picker.h"
+#include "ui/forms/own_method.h"
 #include "ui/model/edits.h"
 #include "ui/model/run_list_model.h"
 
 #include <QLabel>
 #include <QListView>
+#include <QPushButton>
 #include <QVBoxLayout>
 
 namespace crescendo::ui {
@@ -35,6 +39,14 @@ MethodsSection::MethodsSection(Workbench& workbench, QWidget* parent)
     idea_->setTextFormat(Qt::RichText);
     body()->addWidget(idea_);
     body()->addWidget(note_);
+    editScript_ = new QPushButton(tr("Open the Script in Your Editor"));
+    editScript_->setObjectName("edit script");
+    body()->addWidget(editScript_);
+    connect(editScript_, &QPushButton::clicked, this, [this] {
+        openInEditor(this, qt(workbench_.experiment()
+                                  .valueAt({"run", workbench_.focus.selectedRun(), "script"})
+                                  .toPlainText()));
+    });
     makeCommands();
     connect(list_, &QListView::entered, this,
             [this](const QModelIndex& index) { workbench_.focus.setHighlight({index.row()}); });
@@ -92,11 +104,34 @@ void MethodsSection::pickMethod() {
     auto* picker = new MethodPicker(this);
     picker->setAttribute(Qt::WA_DeleteOnClose);
     connect(picker, &MethodPicker::standardSetPicked, commands_[1], &QAction::trigger);
-    connect(picker, &MethodPicker::picked, this, [this](const Settings& run) {
-        workbench_.document.edit(tr("Add a method"), withRunAdded(workbench_.experiment(), run));
-        workbench_.focus.selectRun(static_cast<int>(workbench_.experiment().runs.size()) - 1);
-    });
+    connect(picker, &MethodPicker::picked, this, &MethodsSection::addRun);
+    connect(picker, &MethodPicker::ownMethodPicked, this, &MethodsSection::addOwnMethod);
+    connect(picker, &MethodPicker::curvesPicked, this, &MethodsSection::addCurves);
     picker->open();
+}
+
+void MethodsSection::addRun(const Settings& run) {
+    const std::size_t position = workbench_.experiment().runs.size();
+    workbench_.document.tryEdit(tr("Add a method"), withRunAdded(workbench_.experiment(), run));
+    if (workbench_.experiment().runs.size() > position) {
+        workbench_.focus.selectRun(static_cast<int>(position));
+    }
+}
+
+void MethodsSection::addOwnMethod() {
+    askForScript(this, [this](const std::string& path) {
+        workbench_.scripts.trust(path);
+        addRun({{"method", "python"}, {"script", path}, {"step", "tune"}});
+    });
+}
+
+void MethodsSection::addCurves() {
+    askForFile(this, tr("Curves from another program"), {tr("All files (*)")}, [this](const QString& path) {
+        auto* dialog = new CurveDialog(path, this);
+        dialog->setAttribute(Qt::WA_DeleteOnClose);
+        connect(dialog, &CurveDialog::matched, this, &MethodsSection::addRun);
+        dialog->open();
+    });
 }
 
 void MethodsSection::editSelected(const QString& description, Experiment (*change)(Experiment, std::size_t),
@@ -144,6 +179,11 @@ void MethodsSection::refresh() {
 void MethodsSection::showHints() {
     const int run = workbench_.focus.selectedRun();
     const std::vector<CaseResults>& cases = workbench_.results().cases;
+    // The desktop might run a stranger's file in place of showing it.
+    const bool isListed = run >= 0 && run < std::ssize(workbench_.experiment().runs);
+    editScript_->setVisible(
+        isListed &&
+        workbench_.scripts.trusts(workbench_.experiment().valueAt({"run", run, "script"}).toPlainText()));
     QStringList notes;
     QString hint;
     double step = notANumber;
@@ -161,7 +201,8 @@ void MethodsSection::showHints() {
         }
     }
     for (const SettingError& fault : workbench_.runs.faults()) {
-        if (fault.place() == Place{"run", run, "method"}) {
+        if (fault.place() == Place{"run", run, "method"} ||
+            (fault.place().index == run && fault.place().key.starts_with("columns."))) {
             notes << qt("⚠ " + fault.reason());
         }
     }

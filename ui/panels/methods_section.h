@@ -4,6 +4,7 @@
 #include "ui/forms/settings_form.h"
 
 class QListView;
+class QPushButton;
 
 namespace crescendo::ui {
 
@@ -26,6 +27,9 @@ protected:
 private:
     void makeCommands();
     void pickMethod();
+    void addRun(const Settings& run);
+    void addOwnMethod();
+    void addCurves();
     void editSelected(const QString& description, Experiment (*change)(Experiment, std::size_t),
                       int selectionShift);
     void refresh();
@@ -35,6 +39,7 @@ private:
     QListView* list_;
     QLabel* idea_;
     QLabel* note_;
+    QPushButton* editScript_ = nullptr;
     SettingsForm* form_ = nullptr;
     std::pair<int, std::string> formFor_{-1, ""}; ///< The run and its method.
     QList<QAction*> commands_;

@@ -21,6 +21,7 @@
 #include "ui/window/help_commands.h"
 #include "ui/window/recovery.h"
 #include "ui/window/run_commands.h"
+#include "ui/window/script_guard.h"
 #include "ui/window/status_bar.h"
 #include "ui/window/tab_order.h"
 #include "ui/window/view_commands.h"
@@ -65,6 +66,7 @@ MainWindow::MainWindow(const QString& file, QWidget* parent)
       files_(new FileCommands(workbench_, this)),
       exports_(new ExportCommands(workbench_, figure_, this)),
       recovery_(new Recovery(workbench_, this)),
+      scripts_(new ScriptGuard(workbench_, this)),
       messages_(new MessageBar),
       setup_(new SetupPanel(workbench_)),
       comparison_(new ComparisonView(workbench_, figure_)),
@@ -99,6 +101,7 @@ MainWindow::MainWindow(const QString& file, QWidget* parent)
     connect(&workbench_.runs, &RunController::failed, messages_, &MessageBar::showError);
     connect(&exports_->job(), &BackgroundJob::failed, messages_, &MessageBar::showError);
     connect(&workbench_.document, &Document::changed, messages_, &QWidget::hide);
+    connect(scripts_, &ScriptGuard::retrying, messages_, &QWidget::hide);
     connect(files_, &FileCommands::opened, messages_, &QWidget::hide);
     connect(&workbench_.document, &Document::changed, this, &MainWindow::showTitle);
     connect(&workbench_.document, &Document::pathChanged, this, &MainWindow::showTitle);
@@ -120,6 +123,7 @@ MainWindow::~MainWindow() {
     while (QWidget* child = findChild<QWidget*>(QString(), Qt::FindDirectChildrenOnly)) {
         delete child;
     }
+    delete scripts_;
     delete recovery_;
     delete exports_;
     delete files_;
@@ -232,6 +236,8 @@ void MainWindow::makeMenus() {
     edit->addActions(setup_->methods().commands());
     edit->addSeparator();
     edit->addAction(comparison_->copyCommand());
+    edit->addSeparator();
+    edit->addAction(scripts_->interpreterCommand());
 
     bar->addActions({files_->openCommand(), files_->galleryCommand(), files_->saveCommand(), undo, redo});
     bar->addSeparator();

@@ -13,6 +13,7 @@ class ExportCommands;
 class FileCommands;
 class MessageBar;
 class Recovery;
+class ScriptGuard;
 class SetupPanel;
 
 /// Puts the parts together: the set-up on the left, the plots over the table on the right.
@@ -54,6 +55,7 @@ private:
     FileCommands* files_;
     ExportCommands* exports_;
     Recovery* recovery_;
+    ScriptGuard* scripts_;
     MessageBar* messages_;
     SetupPanel* setup_;
     ComparisonView* comparison_;

@@ -17,11 +17,10 @@ void locateMissingFiles(QWidget* parent, const ExperimentFile& file,
         return;
     }
     const QFileInfo old(QString::fromStdString(missing[0]));
-    auto* question =
-        new QMessageBox(QMessageBox::Question, tr("Data file not found"),
-                        tr("The data file %1 is not in %2.\n\nIf it has moved, show where it is now.")
-                            .arg(old.fileName(), old.path()),
-                        QMessageBox::Open | QMessageBox::Cancel, parent);
+    auto* question = new QMessageBox(QMessageBox::Question, tr("File not found"),
+                                     tr("The file %1 is not in %2.\n\nIf it has moved, show where it is now.")
+                                         .arg(old.fileName(), old.path()),
+                                     QMessageBox::Open | QMessageBox::Cancel, parent);
     question->setObjectName("missing file");
     question->setTextFormat(Qt::PlainText);
     question->button(QMessageBox::Open)->setText(tr("&Locate…"));
