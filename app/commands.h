@@ -12,6 +12,7 @@ struct ExperimentArguments {
     std::string data;
     std::string testData;
     std::vector<std::string> settings;
+    bool allowsScripts = false;
 };
 
 struct OutputArguments {
@@ -36,6 +37,7 @@ int runCommand(const RunArguments& arguments);
 struct CompareArguments {
     std::vector<std::string> files;
     std::string label;
+    std::vector<std::string> methods;
     std::string save;
     RunArguments run; ///< Of its experiment, only the test data and the settings count.
 };

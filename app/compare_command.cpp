@@ -3,6 +3,7 @@
 #include "app/outputs.h"
 #include "app/running.h"
 #include "app/terminal.h"
+#include "core/setup/named_methods.h"
 #include "core/setup/set_up.h"
 #include "core/support/markup.h"
 #include "core/support/text.h"
@@ -42,7 +43,9 @@ void printChoices(const std::vector<Choice>& choices) {
             std::cerr << onOneLine(file.empty() ? "For all" : file) << ":\n";
         }
         std::string change = choice.key == "data.label" ? "--label COLUMN" : "--set " + choice.key + "=…";
-        if (choice.key.empty() || !file.empty()) {
+        if (choice.topic == "Methods") {
+            change = "--method NAME or FILE.py";
+        } else if (choice.key.empty() || !file.empty()) {
             change = "--save FILE, and edit it";
         }
         constexpr std::size_t topicWidth = 11;
@@ -54,6 +57,9 @@ void printChoices(const std::vector<Choice>& choices) {
 
 SetUp setUpWatched(const CompareArguments& arguments) {
     const auto [given, files] = givenBy(arguments);
+    Experiment named = given;
+    std::ranges::transform(arguments.methods, std::back_inserter(named.runs), runNamed);
+    obtainConsent(named, arguments.run.experiment);
     const ProgressLine line;
     std::mutex showing;
     return setUpComparison(given, files, {.onProgress = [&](double done) {
@@ -68,7 +74,7 @@ SetUp setUpWatched(const CompareArguments& arguments) {
 int compareCommand(const CompareArguments& arguments) {
     checkRunArguments(arguments.run);
     prepareOutputs(arguments.run.outputs);
-    const SetUp setUp = setUpWatched(arguments);
+    const SetUp setUp = withNamedMethods(setUpWatched(arguments), arguments.methods);
     printChoices(setUp.choices);
     if (!arguments.save.empty()) {
         writeExperiment(setUp.experiment, arguments.save);

@@ -2,6 +2,8 @@
 
 #include "app/outputs.h"
 #include "core/experiment/cases.h"
+#include "core/scripts/script.h"
+#include "core/support/markup.h"
 #include "core/support/text.h"
 #include "ui/model/studies.h"
 
@@ -32,6 +34,15 @@ Value columnNamed(const std::string& text) {
     return text.empty() ? Value() : Value(text);
 }
 
+void obtainConsent(const Experiment& experiment, const ExperimentArguments& arguments) {
+    if (arguments.allowsScripts) {
+        allowAllScripts();
+    } else if (const std::vector<std::string> scripts = filesNamed(experiment, "script"); !scripts.empty()) {
+        throw InputError("this would run " + onOneLine(joined(scripts)) +
+                         ", and a script can do anything that you can; if you trust it, add --allow-scripts");
+    }
+}
+
 ExperimentFile experimentOf(const ExperimentArguments& arguments) {
     ExperimentFile file = ui::experimentNamed(arguments.name);
     const Experiment written = file.experiment;
@@ -50,6 +61,7 @@ ExperimentFile experimentOf(const ExperimentArguments& arguments) {
     if (file.experiment.runs.empty()) {
         throw InputError(file.name + ": there is no [[run]] table, so nothing to run");
     }
+    obtainConsent(file.experiment, arguments);
     return file;
 }
 

@@ -11,4 +11,8 @@ ExperimentFile experimentOf(const ExperimentArguments& arguments);
 /// What --label gives: a position, or else a name.
 Value columnNamed(const std::string& text);
 
+/// Lets scripts run if the arguments allow that, and otherwise throws an InputError if the experiment names
+/// any.
+void obtainConsent(const Experiment& experiment, const ExperimentArguments& arguments);
+
 } // namespace crescendo::app

@@ -26,6 +26,11 @@ void addCount(CLI::App& line, const char* name, std::size_t& count, int most, co
     line.add_option(name, count, help)->type_name("N")->check(CLI::Range(1, most).description(""));
 }
 
+void addConsent(CLI::App& line, app::ExperimentArguments& arguments) {
+    line.add_flag("--allow-scripts", arguments.allowsScripts,
+                  "Let the Python files that are named run, with all your rights");
+}
+
 void addExperiment(CLI::App& line, app::ExperimentArguments& arguments) {
     line.add_option("EXPERIMENT", arguments.name, "An experiment file, or study:NAME")
         ->required()
@@ -37,6 +42,7 @@ void addExperiment(CLI::App& line, app::ExperimentArguments& arguments) {
         ->needs("--data");
     addRepeatable(line, "--set", arguments.settings, "KEY=VALUE",
                   "Change a setting, such as budget.passes=5");
+    addConsent(line, arguments);
 }
 
 void addExports(CLI::App& line, app::OutputArguments& arguments) {
@@ -83,6 +89,9 @@ CLI::App* addCompare(CLI::App& parent, app::CompareArguments& arguments) {
         ->type_name("FILE");
     addRepeatable(*line, "--set", arguments.run.experiment.settings, "KEY=VALUE",
                   "Decide a setting yourself, such as budget.passes=5");
+    addRepeatable(*line, "--method", arguments.methods, "METHOD",
+                  "A .py file to add to the standard methods, or a name to use in their place");
+    addConsent(*line, arguments.run.experiment);
     line->add_option("--save", arguments.save,
                      "Write the comparison as an experiment, to edit or to run again")
         ->type_name("FILE");

@@ -53,7 +53,9 @@ void printProblems() {
 
 int methodsCommand() {
     std::cout << "METHODS\n";
-    for (const Method& method : methods()) {
+    std::vector<Method> all = methods();
+    std::ranges::copy(ownMethods(), std::back_inserter(all));
+    for (const Method& method : all) {
         std::cout << '\n'
                   << method.name << ": " << method.title << "\n  " << method.summary << "\n  "
                   << method.formula << "\n  Source: " << method.source << '\n';

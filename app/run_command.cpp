@@ -51,6 +51,24 @@ Results runWatched(const ExperimentFile& file, const RunOptions& options,
     return results;
 }
 
+/// A script's fault is reported once the other runs have been written.
+void throwIfAnyFailed(const ExperimentFile& file, const Results& results) {
+    std::vector<std::string> messages;
+    for (const CaseResults& one : results.cases) {
+        for (const Curve& curve : one.curves) {
+            const std::string message = curve.result && curve.result->failure
+                                            ? file.name + ": " + messageOf(curve.result->failure)
+                                            : "";
+            if (!message.empty() && std::ranges::count(messages, message) == 0) {
+                messages.push_back(message);
+            }
+        }
+    }
+    if (!messages.empty()) {
+        throw std::runtime_error(joined(messages, "\n"));
+    }
+}
+
 int runWhole(const ExperimentFile& file, const RunArguments& arguments, RunOptions options) {
     options.store = arguments.noCache ? nullptr : Store::ofUser();
     const Results results = runWatched(file, options);
@@ -61,6 +79,7 @@ int runWhole(const ExperimentFile& file, const RunArguments& arguments, RunOptio
     if (wasInterrupted()) {
         throw std::runtime_error("interrupted; unfinished runs are marked as cancelled");
     }
+    throwIfAnyFailed(file, results);
     return 0;
 }
 
@@ -85,7 +104,9 @@ int runShard(const ExperimentFile& file, const RunArguments& arguments, RunOptio
         throw std::runtime_error("interrupted; the same command goes on from the finished runs");
     }
     std::cout << "Finished part " << arguments.shard << ".\n";
-    return parts.allExist() ? mergeCommand(arguments.outputs) : 0;
+    const int status = parts.allExist() ? mergeCommand(arguments.outputs) : 0;
+    throwIfAnyFailed(file, results);
+    return status;
 }
 
 } // namespace

@@ -52,6 +52,7 @@ std::string scriptFor(const SubmitArguments& arguments, const Parts& parts,
     return script + "exec " + shellWord(fs::read_symlink("/proc/self/exe").string()) + " run " +
            shellWord(parts.experimentPath().string()) + " \\\n    --out " +
            shellWord(parts.resultFolder().string()) + (arguments.weights ? " --weights" : "") +
+           (arguments.experiment.allowsScripts ? " --allow-scripts" : "") +
            " \\\n    --shard \"$SLURM_ARRAY_TASK_ID/" + std::to_string(parts.count()) +
            "\" --jobs \"${SLURM_CPUS_PER_TASK:-1}\"\n";
 }

@@ -6,7 +6,10 @@ find_package(rapidcheck REQUIRED)
 # The tests themselves are built quickly, but the literal formulas run often enough to be worth optimising.
 set_source_files_properties(core/literal.cpp core/replay.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
-set(environment QTEST_DISABLE_STACK_DUMP=1 QT_QPA_PLATFORM=offscreen QTEST_FUNCTION_TIMEOUT=1800000 RC_PARAMS=seed=1
+# Debian's, which has the packages that scripts/install-packages installs.
+find_program(TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+set(environment CRESCENDO_PYTHON=${TEST_PYTHON} QTEST_DISABLE_STACK_DUMP=1 QT_QPA_PLATFORM=offscreen QTEST_FUNCTION_TIMEOUT=1800000 RC_PARAMS=seed=1
     TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/tsan.supp)
 
 # Each folder is one program, which saves linking; each NAME_test.cpp in it is one suite and one CTest test.
@@ -18,6 +21,7 @@ function(add_suites folder)
     compile_by_folder(${folder}_tests)
     target_compile_options(${folder}_tests PRIVATE -O0)
     target_compile_definitions(${folder}_tests PRIVATE
+        EXAMPLES="${PROJECT_SOURCE_DIR}/docs/examples"
         SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples" PROGRAM="$<TARGET_FILE:crescendo>")
     add_dependencies(${folder}_tests crescendo)
     list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
@@ -31,6 +35,10 @@ endfunction()
 add_suites(core crescendo_core Eigen3::Eigen rapidcheck)
 add_suites(ui crescendo_ui)
 add_suites(app crescendo_core)
+
+add_test(NAME python/package_test COMMAND ${TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/package_test.py)
+set_tests_properties(python/package_test PROPERTIES ENVIRONMENT
+    "PYTHONPATH=${PROJECT_SOURCE_DIR}/app/python;CRESCENDO_PROGRAM=$<TARGET_FILE:crescendo>;CRESCENDO_CACHE_MB=0")
 
 add_subdirectory(benchmarks)
 
