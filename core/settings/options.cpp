@@ -59,7 +59,10 @@ Options::Options(Settings settings, const Parameters& parameters, Place place, C
 
 const Value& Options::value(std::string_view key) const {
     const Parameter* parameter = findParameter(*parameters_, key);
-    return given(key) || parameter == nullptr ? settings_[key] : parameter->fallback;
+    if (parameter == nullptr) {
+        throw std::logic_error("the setting " + std::string(key) + " is read but not declared");
+    }
+    return given(key) ? settings_[key] : parameter->fallback;
 }
 
 bool Options::is(std::string_view key, std::string_view word) const {
