@@ -35,12 +35,13 @@ Growth growthOf(const Settings& run) {
 std::vector<Member> withGrowthScaled(const Member& member, int lowestRung, int highestRung, int stride) {
     const Growth growth = growthOf(member.settings);
     Settings schedule = scheduleOf(member.settings);
-    const auto scaled = findScheduleKind(schedule["kind"].text())->growth.scaled;
+    const ScheduleKind& kind = *findScheduleKind(schedule["kind"].text());
+    const Range& range = findParameter(kind.parameters, growth.key)->range;
     std::vector<Member> ladder;
     double previous = notANumber;
     for (int rung = lowestRung; rung <= highestRung; rung += stride) {
-        const double value = roundedTo(scaled(growth.value, std::ldexp(1.0, rung)), 6);
-        if (std::exchange(previous, value) != value) {
+        const double value = roundedTo(kind.growth.scaled(growth.value, std::ldexp(1.0, rung)), 6);
+        if (std::exchange(previous, value) != value && range.contains(value)) {
             schedule.set(growth.key, value);
             Member& next = ladder.emplace_back(
                 Member{member.settings, growth.key + "=" + formatRounded(value, 6), rung});

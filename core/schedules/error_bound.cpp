@@ -21,8 +21,7 @@ private:
 };
 
 double scaledContraction(double rate, double scale) {
-    constexpr double margin = 1e-6; // γ stays inside (0, 1), even when written with six digits.
-    return std::clamp(std::pow(rate, scale), margin, 1 - margin);
+    return std::pow(rate, 1 / scale);
 }
 
 } // namespace

@@ -40,7 +40,7 @@ ScheduleKind normTestSchedule() {
                         .fallback = 2,
                         .range = Range::atLeast(2),
                         .help = "q₀."}},
-        .growth = {"theta", 0.5, [](double theta, double scale) { return theta / std::sqrt(scale); }},
+        .growth = {"theta", 0.5, [](double theta, double scale) { return theta * scale; }},
         .make = makeScheduleOf<NormTestSchedule>};
 }
 

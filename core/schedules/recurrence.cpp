@@ -23,7 +23,7 @@ private:
 /// What grows is factor − 1. A factor of 1 has none of that, so a slow growth stands in for it.
 double scaledFactor(double factor, double scale) {
     constexpr double slowGrowth = 0.01;
-    return 1 + (factor > 1 ? factor - 1 : slowGrowth) * scale;
+    return 1 + std::max(factor - 1, slowGrowth) * scale;
 }
 
 } // namespace

@@ -75,8 +75,10 @@ struct ScheduleKind {
     struct Growth {
         std::string key;  ///< Empty if the kind has no such number.
         double usual = 0; ///< Where a search starts.
-        double (*scaled)(double value,
-                         double scale) = nullptr; ///< The value that grows `scale` times as fast.
+
+        /// The value at that multiple of its effect. Stored heat maps are labelled by this, so it must not
+        /// change.
+        double (*scaled)(double value, double scale) = nullptr;
     };
 
     std::string name;

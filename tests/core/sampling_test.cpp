@@ -61,7 +61,8 @@ private slots:
         VERIFY_CONTAINS(refusalOf([] { sizesOf("kind='formula', size='3 - k'", 9); }), "at k = 3");
     }
 
-    void aScaledGrowthGivesLargerSizes() {
+    /// Rising or falling, as the heat maps of format 1 have them.
+    void aScaledGrowthChangesTheSizesSteadily() {
         for (const ScheduleKind& kind : scheduleKinds()) {
             const auto& [key, usual, scaled] = kind.growth;
             if (key.empty()) {
@@ -78,7 +79,10 @@ private slots:
                 return total;
             };
             VERIFY_CLOSE(scaled(usual, 1), usual, 1e-15);
-            QCOMPARE_GT(totalAt(scaled(usual, 4)), totalAt(usual));
+            const double middle = real(totalAt(usual));
+            QCOMPARE_LT((real(totalAt(scaled(usual, 4))) - middle) *
+                            (real(totalAt(scaled(usual, 0.25))) - middle),
+                        0);
         }
     }
 
