@@ -1,5 +1,7 @@
 #include "ui/figure/ticks.h"
 
+#include "core/support/numbers.h"
+
 namespace crescendo::ui {
 namespace {
 
@@ -45,6 +47,9 @@ QString multipleLabel(int digit, int exponent, bool plain) {
 }
 
 std::vector<Tick> logarithmicTicks(const Axis& axis, int most) {
+    if (!(axis.low > 0 && axis.high < infinity)) {
+        return {};
+    }
     const double decades = std::log10(axis.high) - std::log10(axis.low);
     const int stride = std::max(1, static_cast<int>(std::ceil(decades / most)));
     const bool between = decades < 2 && 3 * decades <= most + 1;
