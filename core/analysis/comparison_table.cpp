@@ -68,7 +68,7 @@ Cell stateCell(const Curve& curve) {
     std::vector<std::string> words;
     for (const auto& [reason, count] : counts) {
         constexpr std::array plainWords{"finished",        "converged", "diverged",
-                                        "ran out of data", "stalled",   "stopped"};
+                                        "ran out of data", "stalled",   "cancelled"};
         const std::string number = counts.size() > 1 ? std::to_string(count) + " " : "";
         keys.push_back(number + std::string(stopReasonName(reason)));
         words.push_back(number + plainWords.at(static_cast<std::size_t>(reason)));

@@ -201,6 +201,66 @@ std::vector<std::string> filesNamed(Experiment experiment, const char* key) {
     return paths;
 }
 
+Experiment withSetting(Experiment experiment, const Place& place, const Value& value) {
+    experiment.setAt(place, value);
+    const bool inCase = place.section == "case";
+    const std::string key = inCase ? place.key : place.section + "." + place.key;
+    const auto remove = [&](const char* section, const char* other) {
+        const Place target =
+            inCase ? Place{"case", place.index, section}.inside(other) : Place{section, -1, other};
+        if (!experiment.valueAt(target).empty()) {
+            experiment.setAt(target, {});
+        }
+    };
+    if (key == "data.test_path" && !value.empty()) {
+        remove("data", "test_fraction");
+    } else if (key == "data.label" || key == "data.classes" || key == "data.positive") {
+        remove("problem", "loss");
+    }
+    return experiment;
+}
+
+Experiment withCaseAdded(Experiment experiment, const Settings& data, const Settings& problem) {
+    const auto orNothing = [](const Settings& table) {
+        return table.entries().empty() ? Value() : Value(table);
+    };
+    if (experiment.cases.empty()) {
+        const char* source = experiment.data.contains("path") ? "path" : "generator";
+        Settings first{{"title", std::filesystem::path(experiment.data[source].text()).filename().string()}};
+        if (namesSource(data)) {
+            first.set("data", std::exchange(experiment.data, {{source, experiment.data[source]}}));
+            first.set("problem", orNothing({{"loss", experiment.problem["loss"]},
+                                            {"intercept", experiment.problem["intercept"]}}));
+            experiment.problem.remove("loss");
+            experiment.problem.remove("intercept");
+        }
+        experiment.cases.push_back(first);
+    }
+    const Value title =
+        data.contains("path") ? std::filesystem::path(data["path"].text()).filename().string() : Value();
+    experiment.cases.push_back({{"title", title}, {"data", data}, {"problem", orNothing(problem)}});
+    return experiment;
+}
+
+Experiment withCaseRemoved(Experiment experiment, std::size_t index) {
+    experiment.cases.erase(experiment.cases.begin() + static_cast<std::ptrdiff_t>(index));
+    if (experiment.cases.size() == 1) {
+        const CaseSpec last = casesOf(experiment).front();
+        experiment.data = last.data;
+        experiment.problem = last.problem;
+        experiment.cases.clear();
+        std::erase_if(experiment.plots,
+                      [](const Settings& plot) { return plot["kind"] == Value("profile"); });
+    }
+    return experiment;
+}
+
+bool casesHaveOwnData(const Experiment& experiment) {
+    return !experiment.cases.empty() && std::ranges::all_of(experiment.cases, [](const Settings& one) {
+        return namesSource(tableIn(one, "data"));
+    });
+}
+
 Experiment withData(Experiment experiment, Settings data) {
     if (!data.contains("test_path")) {
         data.set("test_fraction", experiment.data["test_fraction"]);

@@ -223,6 +223,7 @@ Method dynaSagaMethod() {
                              "gradient enters each admitted row with gᵢ(w₀), as the paper's listing does.",
                          .advanced = true},
                         common::penalty()},
+         .stepFollowsRule = true,
          .bounds = dynaSagaGuides,
          .forecast = makeForecast<SampleForecast>},
         {.estimator = makeEstimator<DynaSaga>,

@@ -5,7 +5,8 @@ namespace crescendo {
 std::optional<LinearModel> linearModelOf(const CaseResults& results, const Vector& weights) {
     const Problem::Definition& problem = results.definition;
     const std::size_t classes = problem.classes;
-    if (!results.data.scaling || !results.data.description.empty() || weights.size() != problem.dimension ||
+    if (problem.model != Problem::Definition().model || !results.data.scaling ||
+        !results.data.description.empty() || weights.size() != problem.dimension ||
         problem.penalised != problem.features * classes) {
         return std::nullopt;
     }

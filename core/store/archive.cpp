@@ -86,6 +86,7 @@ Tree encodeProblem(const Problem::Definition& problem, bool withStart) {
             {"penalised", problem.penalised},
             {"classes", problem.classes},
             {"classifies", problem.classifies},
+            {"model", problem.model},
             {"L_is_estimated", problem.estimatesSmoothness},
             {"l2", problem.l2},
             {"l1", problem.l1},
@@ -110,7 +111,8 @@ Problem::Definition decodeProblem(const Tree& tree) {
             .smoothness = tree.at("L"),
             .convexity = tree.at("mu"),
             .provenConvexity = tree.at("proven_mu"),
-            .start = decodeVector(tree.at("start"))};
+            .start = decodeVector(tree.at("start")),
+            .model = tree.value("model", "linear")};
 }
 
 Tree encodeResult(const CurveResult& result) {

@@ -17,8 +17,8 @@ class AnswerView;
 
 class Field;
 
-/// The answer over the sortable table of runs, with the choice of what to compare by, the baseline and the
-/// target.
+/// The answer over the sortable table of runs, best first. Rarer columns, and the choice of what to compare
+/// by, fold away.
 class ComparisonView : public QWidget {
     Q_OBJECT
 

@@ -50,6 +50,9 @@ struct Method {
 
     Origin origin = Origin::BuiltIn;
 
+    bool stepFollowsRule =
+        false; ///< Whether its automatic step changes on the way, so that no number replaces it.
+
     /// Null if all its runs have the method's title.
     std::function<Title(const Settings& run)> titleFor;
 

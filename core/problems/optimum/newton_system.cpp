@@ -2,6 +2,8 @@
 
 #include "core/support/eigen_view.h"
 
+#include <utility>
+
 namespace crescendo {
 
 NewtonSystem::NewtonSystem(const Problem& problem, std::stop_token stop)
