@@ -38,7 +38,7 @@ add_suites(app crescendo_core)
 
 add_test(NAME python/package_test COMMAND ${TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/package_test.py)
 set_tests_properties(python/package_test PROPERTIES ENVIRONMENT
-    "PYTHONPATH=${PROJECT_SOURCE_DIR}/app/python;CRESCENDO_PROGRAM=$<TARGET_FILE:crescendo>;CRESCENDO_CACHE_MB=0")
+    "PYTHONPATH=${PROJECT_SOURCE_DIR}/app/python;CRESCENDO_PROGRAM=$<TARGET_FILE:crescendo>")
 
 add_subdirectory(benchmarks)
 

@@ -98,8 +98,8 @@ private slots:
             rows += QString("%1.5,%2,%3\n").arg(i * i * 900).arg(i % 7).arg(i % 2).toUtf8();
         }
         const QString data = writeFile("wide.csv", rows);
-        const QString experiment = writeFile(
-            "e.toml", "[data]\npath='old.csv'\nlabel='z'\n[[run]]\nmethod='sgd'\n[[plot]]\ny='test_loss'\n");
+        const QString experiment = writeFile("e.toml", "[data]\npath='old.csv'\nlabel='z'\n[[run]]\nmethod='"
+                                                       "sgd'\n[[plot]]\ny='test_loss'\n[[plot]]\ny='gap'\n");
         const Outcome outcome =
             crescendo({"run", experiment, "--data", data, "--figure", scratchPath("f.svg")});
         QCOMPARE(outcome.status, 0);

@@ -130,7 +130,8 @@ def peer_to_gap(rows: Rows, optimum: float) -> tuple[float, str]:
             continue
         for tolerance in np.logspace(1, -9, 21):
             model = LogisticRegression(
-                solver=solver.split()[-1], dual="dual" in solver, tol=tolerance, max_iter=10_000, fit_intercept=False, random_state=0
+                solver=solver.split()[-1], dual="dual" in solver, tol=tolerance, max_iter=10_000,
+                fit_intercept=False, random_state=0
             )
             w = model.fit(*rows).coef_[0]
             if np.logaddexp(0, -signs * (matrix @ w)).mean() + w @ w / (2 * len(signs)) - optimum <= 1e-8:

@@ -1,5 +1,6 @@
 """The Python package, against the built program."""
 import csv
+import os
 import sys
 import tempfile
 import unittest
@@ -42,6 +43,8 @@ def finals(result):
 class PackageTest(unittest.TestCase):
     def setUp(self):
         warnings.simplefilter("ignore")
+        store = self.enterContext(tempfile.TemporaryDirectory())
+        self.enterContext(mock.patch.dict(os.environ, XDG_CACHE_HOME=store))
 
     def test_arrays_give_an_answer_a_ranking_and_a_trace(self):
         result = crescendo.compare(X, Y, ["saga", "sgd"], passes=20, repeats=5)

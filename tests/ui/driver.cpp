@@ -2,6 +2,8 @@
 
 #include "ui/panels/message_bar.h"
 
+#include <QAbstractProxyModel>
+
 namespace crescendo::test {
 namespace {
 
@@ -174,7 +176,12 @@ ui::PlotView* Driver::view(int index) {
     return window.findChildren<ui::PlotView*>().at(index);
 }
 
-QString Driver::cell(int row, const QString& heading) {
+QString Driver::cell(int run, const QString& heading) {
+    const auto* sorted = qobject_cast<QAbstractProxyModel*>(find<QTreeView>("comparison")->model());
+    return shownCell(sorted->mapFromSource(sorted->sourceModel()->index(run, 0)).row(), heading);
+}
+
+QString Driver::shownCell(int row, const QString& heading) {
     const QAbstractItemModel* model = find<QTreeView>("comparison")->model();
     for (int column = 0; column < model->columnCount(); ++column) {
         if (model->headerData(column, Qt::Horizontal).toString().startsWith(heading)) {

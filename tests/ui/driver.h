@@ -70,7 +70,9 @@ public:
     const ui::Panel& panel(std::size_t index) { return window.figure().figure().panels.at(index); }
     std::vector<ui::Line> lines(std::size_t panelIndex, ui::Line::Role role = ui::Line::Role::Main);
     ui::PlotView* view(int index);
-    QString cell(int row, const QString& heading);
+    /// Of the run with that position in the experiment, and of the row that is shown there.
+    QString cell(int run, const QString& heading);
+    QString shownCell(int row, const QString& heading);
     QString message();
 
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)

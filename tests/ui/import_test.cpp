@@ -57,7 +57,7 @@ private slots:
         QVERIFY(driver.experiment().data["label"] == Value("kind") &&
                 driver.experiment().data["scale"] == Value("standardize"));
         QCOMPARE(driver.experiment().problem["intercept"], Value(true));
-        QCOMPARE(driver.cell(0, "State"), "budget");
+        QCOMPARE(driver.cell(0, "State"), "finished");
     }
 
     void cancellingKeepsTheEarlierData() {
@@ -78,7 +78,7 @@ private slots:
         const Experiment before = driver.experiment();
         openInWindow(driver, writeFile("either.csv", "x;label\n1.234;0\n12.500;1\n"));
         QVERIFY(driver.eventually(
-            [&] { return driver.await<QLabel>("import messages")->text().contains("set decimal"); }));
+            [&] { return driver.await<QLabel>("import messages")->text().contains("set “Decimal"); }));
         QVERIFY(driver.experiment() == before && !driver.find<QPushButton>("import")->isEnabled());
         driver.choose(driver.await<QComboBox>("decimal"), "comma");
         QVERIFY(canImport(driver));

@@ -44,7 +44,7 @@ private slots:
         QTest::keyClick(list, Qt::Key_Return);
         QVERIFY(driver.settles());
         QCOMPARE(driver.cell(1, "Run"), "EGR-quad");
-        QCOMPARE(driver.cell(1, "State"), "budget");
+        QCOMPARE(driver.cell(1, "State"), "finished");
         QCOMPARE(driver.lines(0).at(1).stroke.color, driver.lines(1).at(1).stroke.color);
         QCOMPARE(driver.lines(0).at(1).stroke.color,
                  driver.window.figure().figure().legend.at(1).stroke.color);
@@ -132,7 +132,7 @@ private slots:
         Driver driver(QString(smallSetUp) +
                       "loss='squared'; [[run]]; method='saga'; [[run]]; method='sgd'; step=1");
         QVERIFY(driver.settles());
-        QCOMPARE(driver.cell(0, "State"), "budget");
+        QCOMPARE(driver.cell(0, "State"), "finished");
         QCOMPARE(driver.cell(1, "State"), "diverged");
         VERIFY_BELOW(driver.panel(0).y.high, 10);
         QCOMPARE(driver.panel(0).marks.size(), 1U);

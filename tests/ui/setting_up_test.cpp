@@ -7,6 +7,7 @@
 #include "ui/plots/plot_grid.h"
 
 #include <QAbstractItemModelTester>
+#include <QToolButton>
 
 namespace crescendo::test {
 namespace {
@@ -210,13 +211,13 @@ private slots:
         QCOMPARE(preview->panel().lines.size(), 3U);
         QCOMPARE(preview->panel().rules.at(0).position, 17 * 45 / 450.0);
 
-        driver.choose("schedule", "points");
-        const auto points = [&] { return driver.experiment().valueAt({"run", 0, "schedule.points"}).list(); };
-        driver.drag(preview, preview->toPixel({500, 10}), preview->toPixel({200, 40}));
-        VERIFY_CLOSE(points().at(1).list()[0].number(), 200, 3);
-        VERIFY_CLOSE(points().at(1).list()[1].number(), 40, 1);
-        QTest::mouseDClick(preview, Qt::LeftButton, {}, preview->toPixel({700, 3}).toPoint());
-        QCOMPARE(points().size(), 4U);
+        driver.click(driver.find<QToolButton>("draw"));
+        ui::PlotView* plot = driver.view(1);
+        const double size = driver.panel(1).y.fromUnit(0.5);
+        driver.drag(plot, plot->toPixel({0.1, size}), plot->toPixel({9, size}));
+        QVERIFY(driver.settles());
+        QCOMPARE(driver.experiment().valueAt({"run", 0, "schedule.kind"}), Value("points"));
+        VERIFY_CLOSE(driver.lines(1).at(0).points.back().y() / size, 1, 0.15);
     }
 
     void theKeyboardReachesEveryControlAndEachHasAName() {

@@ -3,6 +3,9 @@
 #include "ui/plots/legend_bar.h"
 #include "ui/plots/readout.h"
 
+#include <QAbstractProxyModel>
+#include <QToolButton>
+
 namespace crescendo::test {
 namespace {
 
@@ -69,7 +72,11 @@ private slots:
         const ui::Focus& focus = driver.window.workbench().focus;
         auto* table = driver.find<QTreeView>("comparison");
         const auto isTinted = [&](int row) {
-            return table->model()->index(row, 0).data(Qt::BackgroundRole).isValid();
+            return qobject_cast<QAbstractProxyModel*>(table->model())
+                ->sourceModel()
+                ->index(row, 0)
+                .data(Qt::BackgroundRole)
+                .isValid();
         };
         driver.hover(driver.view(0), driver.view(0)->toPixel(driver.lines(0).at(0).points[90]));
         QVERIFY(focus.highlight().run == 0 && isTinted(0) && !isTinted(1));
@@ -95,7 +102,7 @@ private slots:
         QCOMPARE(driver.lines(0, Role::Repeat).size(), 15U);
         QCOMPARE(driver.lines(0, Role::Bound).at(0).label, "SAGA, bound");
         VERIFY_CONTAINS(driver.find<QLabel>("remarks")->text(),
-                        "No bound for EGR-exp: it needs direction = \"sag\".");
+                        "No bound for EGR-exp: it needs “Direction” = \"sag\".");
         QCOMPARE(driver.panel(0).rules.at(0).position, 1.0);
         QCOMPARE(driver.panel(0).rules.at(1).label, "statistical accuracy");
     }
@@ -167,6 +174,7 @@ private slots:
     void theTableSortsJudgesAndCopies() {
         Driver driver(threeRuns);
         QVERIFY(driver.settles());
+        driver.click(driver.find<QToolButton>("details"));
         driver.choose("baseline", "SGD");
         QVERIFY(driver.settles());
         QCOMPARE(driver.cell(0, "Verdict"), "baseline");
@@ -183,7 +191,7 @@ private slots:
 
         QHeaderView* header = driver.find<QTreeView>("comparison")->header();
         driver.click(header->viewport(), {header->sectionViewportPosition(3) + 20, 8});
-        QCOMPARE(driver.cell(2, "Run"), "SGD");
+        QCOMPARE(driver.shownCell(2, "Run"), "SGD");
         driver.command("copy table");
         const QStringList rows = QApplication::clipboard()->text().split('\n', Qt::SkipEmptyParts);
         QCOMPARE(rows.size(), 4);

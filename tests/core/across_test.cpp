@@ -1,0 +1,81 @@
+#include "core/analysis/across.h"
+#include "core/analysis/drawn_schedule.h"
+#include "core/analysis/row_history.h"
+#include "core/analysis/size_events.h"
+#include "core/results/settled.h"
+#include "tests/core/experiments.h"
+#include "tests/support/suite.h"
+
+namespace crescendo::test {
+
+class AcrossTest : public QObject {
+    Q_OBJECT
+
+    static constexpr const char* threeSets =
+        "[[case]]; data={rows=300}; [[case]]; data={rows=500}; [[case]]; data={features=9};";
+
+private slots:
+    void ranksAreAveragedAndTiesShareTheirPlaces() {
+        const Results results = resultsOf(std::string("[budget]; passes=8;") + threeSets +
+                                              "[[run]]; method='sgd'; step=1e-5; [[run]]; method='saga'; "
+                                              "[[run]]; method='saga'; label='twin'",
+                                          "repeats=3");
+        const Across across = compareAcross(results);
+        QCOMPARE(across.meanRanks, (Vector{3, 1.5, 1.5}));
+        QCOMPARE(across.order.back(), 0U);
+        const std::vector<Vector> ratios = performanceRatios(results, Quantity::Passes);
+        QCOMPARE(ratios[0], Vector(3, infinity));
+        QCOMPARE(ratios[1], Vector(3, 1));
+    }
+
+    void theWinnersSettingsRepeatItWithoutTuning() {
+        const Results results = resultsOf("[budget]; passes=3; [[run]]; method='dynasaga'; start=20; "
+                                          "step='tune'; [[run]]; method='growing-batch'; "
+                                          "step='tune'; schedule={kind='linear', rate='tune'}");
+        for (std::size_t c = 0; c < 2; ++c) {
+            const Results again = runExperiment(experimentOfCurve(results, 0, c));
+            QVERIFY(!again.cases[0].curves[0].result->tuning);
+            VERIFY_CLOSE(firstRun(again).last.objective, firstRun(results, c).last.objective, 1e-12);
+        }
+    }
+
+    void rowsAreNewOnceAndStaleBetweenTheirUses() {
+        const Results results = resultsOf("[budget]; passes=2; checkpoints=8; [[run]]; method='sgd'; "
+                                          "sampling='shuffle'; [[plot]]; kind='rows'");
+        const auto history = rowHistoryOf(firstRun(results));
+        QCOMPARE(history.size(), 60U);
+        for (const std::vector<RowState>& row : history) {
+            QCOMPARE(std::count(row.begin(), row.begin() + 4, RowState::New), 1);
+            QCOMPARE(std::count(row.begin() + 4, row.end(), RowState::Resampled), 1);
+            QCOMPARE(std::count(row.begin() + 4, row.end(), RowState::Stale), 3);
+        }
+    }
+
+    void aSampleThatGrowsRunsOutOfDataOnce() {
+        const Results results =
+            resultsOf("[budget]; passes=4; [[run]]; method='dynasaga'; start=30; [[run]]; method='saga'");
+        const std::vector<SizeEvent> events = sizeEventsOf(firstRun(results), 300);
+        QCOMPARE(events.size(), 1U);
+        const Vector sample = column(firstRun(results), Quantity::Sample);
+        QVERIFY(sample[events[0].checkpoint] == 300 && sample[events[0].checkpoint - 1] < 300);
+        QVERIFY(sizeEventsOf(firstRun(results, 1), 300).empty());
+    }
+
+    void aDrawnScheduleRunsThroughWhatWasDrawn() {
+        const Problem::Definition problem = resultsOf("[[run]]; method='sgd'").cases[0].definition;
+        const Value points = DrawnSchedule(problem, {{"method", "growing-batch"}}, true)
+                                 .pointsAt({{0, 2}, {5, 10}, {10, 100}});
+        const Results results = resultsOf("[budget]; passes=10; checkpoints=2; [[run]]; "
+                                          "method='growing-batch'; schedule={kind='points', points=" +
+                                          points.toToml() + "}");
+        const Vector batches = column(firstRun(results), Quantity::Batch);
+        VERIFY_CLOSE(batches[1] / 10, 1, 0.15);
+        VERIFY_CLOSE(batches.back() / 100, 1, 0.15);
+    }
+};
+
+CRESCENDO_SUITE(AcrossTest)
+
+} // namespace crescendo::test
+
+#include "across_test.moc"

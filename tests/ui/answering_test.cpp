@@ -1,0 +1,101 @@
+#include "core/experiment/experiment_file.h"
+#include "tests/support/suite.h"
+#include "tests/ui/driver.h"
+#include "ui/window/manual_view.h"
+
+#include <QListWidget>
+#include <QMimeData>
+#include <QToolButton>
+#include <QTreeView>
+
+namespace crescendo::test {
+
+class AnsweringTest : public QObject {
+    Q_OBJECT
+
+    static QString tableFile(const QString& name, int shift) {
+        QByteArray text = "a,b,label\n";
+        for (int i = 0; i < 80; ++i) {
+            text += QString("%1,%2,%3\n")
+                        .arg(i % 2 + (i + shift) % 7 / 3.0)
+                        .arg(i * 37 % 101 / 50.0)
+                        .arg(i % 2)
+                        .toUtf8();
+        }
+        return writeFile(name, text);
+    }
+
+private slots:
+    void cleanup() { QSettings().clear(); }
+
+    void theWinnerLeadsTheTableAndCanBeTakenAway() {
+        Driver driver("repeats=5;" + QString(smallSetUp) +
+                      "[[run]]; method='sgd'; [[run]]; method='saga'; step='tune'");
+        QVERIFY(driver.settles());
+        QVERIFY(driver.shownCell(0, "Run") == "SAGA" && driver.shownCell(0, "Verdict") == "best" &&
+                driver.shownCell(0, "State") == "finished");
+        const QString path = scratchPath("winner.toml");
+        driver.click(driver.find<QToolButton>("save winner"));
+        driver.answerFileDialog(path);
+        QVERIFY(driver.eventually([&] { return QFileInfo(path).dir().entryList(QDir::Files).size() == 2; }));
+        const Experiment saved = readExperiment(path.toStdString()).experiment;
+        QVERIFY(saved.runs.size() == 1 && saved.runs[0]["step"] == Value(driver.curve(1).result->step));
+    }
+
+    void droppedFilesBecomeDataSetsWithTheirOwnSettings() {
+        Driver driver;
+        driver.window.workbench().runs.setPace(0);
+        QMimeData files;
+        files.setUrls(
+            {QUrl::fromLocalFile(tableFile("one.csv", 0)), QUrl::fromLocalFile(tableFile("two.csv", 3))});
+        QDragEnterEvent enter({400, 300}, Qt::CopyAction, &files, Qt::LeftButton, {});
+        QDropEvent drop({400, 300}, Qt::CopyAction, &files, Qt::LeftButton, {});
+        QApplication::sendEvent(&driver.window, &enter);
+        QApplication::sendEvent(&driver.window, &drop);
+        QVERIFY(driver.eventually([&] { return driver.experiment().cases.size() == 2; }));
+        QVERIFY(driver.settles());
+        VERIFY_CONTAINS(driver.find<QLabel>("answer")->text(), "2 data sets");
+        QCOMPARE_GE(driver.shownCell(0, "Mean rank").toDouble(), 1);
+
+        driver.window.workbench().document.set({"case", 0, "data.test_path"},
+                                               tableFile("test.csv", 1).toStdString());
+        QVERIFY(driver.settles());
+        const std::vector<CaseResults>& cases = driver.window.workbench().results().cases;
+        QVERIFY(cases[0].definition.testRows == 80 && cases[1].definition.testRows == 16);
+    }
+
+    void undoTakesBackARefusedTextFirst() {
+        Driver driver(QString(smallSetUp) + "[[run]]; method='saga'");
+        QVERIFY(driver.settles());
+        driver.type("passes", "3");
+        driver.type("l2", "-1");
+        QTest::keyClick(driver.find<QLineEdit>("l2"), Qt::Key_Z, Qt::ControlModifier);
+        QCOMPARE(driver.find<QLineEdit>("l2")->text(), "0.02");
+        QCOMPARE(driver.experiment().budget["passes"], Value(3));
+    }
+
+    void aDecimalCommaIsTakenWhereItCannotBeAList() {
+        Driver driver(QString(smallSetUp) + "[[run]]; method='saga'");
+        QVERIFY(driver.settles());
+        QLocale::setDefault(QLocale::German);
+        driver.type("l2", "0,01");
+        QLocale::setDefault(QLocale::c());
+        QCOMPARE(driver.experiment().problem["l2"], Value(0.01));
+    }
+
+    void methodsAndTheManualExplainThemselves() {
+        Driver driver(QString(smallSetUp) + "[[run]]; method='dynasaga'; start=20");
+        QVERIFY(driver.settles());
+        QCOMPARE(driver.lines(1, ui::Line::Role::Sample).at(0).points.back().y(), 450.0);
+        driver.selectRun(0);
+        VERIFY_CONTAINS(driver.find<QLabel>("method idea")->text(), "Daneshmand");
+        driver.action("manual")->trigger();
+        VERIFY_CONTAINS(driver.await<ui::ManualView>()->toPlainText(), "A tour of the window");
+    }
+};
+
+CRESCENDO_SUITE(AnsweringTest)
+
+} // namespace crescendo::test
+
+#include "answering_test.moc"
