@@ -64,6 +64,9 @@ void printResults(const Results& results) {
                   << onOneLine(one.describe()) << '\n'
                   << (&one == &results.cases.back() ? "" : "\n");
     }
+    if (!results.experiment.claims.empty()) {
+        std::cout << '\n' << onOneLine(dataOfClaims(results)) << '\n';
+    }
     for (const Finding& finding : judgeClaims(results)) {
         std::cout << "\nClaim: " << onOneLine(finding.claim) << "\nFound: " << finding.outcomeText() << ". "
                   << onOneLine(finding.evidence) << '\n';

@@ -8,7 +8,8 @@ target_compile_options(crescendo_ui PRIVATE $<$<CONFIG:Release>:-O1>)
 compile_by_folder(crescendo_ui)
 
 file(GLOB resources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/icons/*.svg ${PROJECT_SOURCE_DIR}/resources/*.toml
-    ${PROJECT_SOURCE_DIR}/resources/*.py ${PROJECT_SOURCE_DIR}/resources/studies/*.toml)
+    ${PROJECT_SOURCE_DIR}/resources/*.py ${PROJECT_SOURCE_DIR}/resources/studies/*.toml
+    ${PROJECT_SOURCE_DIR}/resources/studies/pictures/*.png)
 qt_add_resources(crescendo_ui resources PREFIX / BASE ${PROJECT_SOURCE_DIR}/resources FILES ${resources})
 
 file(GLOB_RECURSE manual CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md ${PROJECT_SOURCE_DIR}/docs/*.png

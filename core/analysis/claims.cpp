@@ -20,7 +20,20 @@ public:
 struct Sample {
     std::string label;
     Vector values;
+    std::string weights; ///< The fitted ones, if they are few and were kept.
 };
+
+std::string fewWeightsOf(const RunResult& run) {
+    constexpr std::size_t mostShown = 3;
+    std::vector<std::string> parts;
+    if (!run.snapshots.empty() && run.snapshots.back().checkpoint + 1 == run.trace.size() &&
+        run.snapshots.back().weights->size() <= mostShown) {
+        for (const double weight : *run.snapshots.back().weights) {
+            parts.push_back(formatRounded(weight, 3));
+        }
+    }
+    return joined(parts);
+}
 
 Sample bestOf(const std::vector<Sample>& samples) {
     return std::ranges::min(samples, {}, [](const Sample& sample) { return median(sample.values); });
@@ -81,17 +94,19 @@ public:
     Finding judge() {
         try {
             const std::vector<const CaseResults*> cases = chosenCases();
-            if (claim_.is("kind", "slope")) {
-                judgeSlope(cases);
+            const bool spansCases = claim_.is("kind", "slope") && claim_.is("across", "n");
+            if (spansCases) {
+                judgeSlopeOverSizes(cases);
             }
-            for (std::size_t c = 0; c < cases.size() && !claim_.is("kind", "slope"); ++c) {
-                evidence_ += cases[c]->title.empty() ? "" : " " + cases[c]->title + ":";
+            for (std::size_t c = 0; c < cases.size() && !spansCases; ++c) {
+                caseTitle_ = cases[c]->title;
+                evidence_ += caseTitle_.empty() ? "" : " " + caseTitle_ + ":";
                 judgeCase(*cases[c]);
             }
         } catch (const Unjudgeable& reason) {
             return {claim_.text("text"), Outcome::NotJudged, reason.what()};
         }
-        return {claim_.text("text"), outcome_, measureName() + ":" + evidence_};
+        return {claim_.text("text"), outcome_, measureName() + ":" + evidence_, table()};
     }
 
 private:
@@ -100,13 +115,35 @@ private:
         evidence_ += " " + evidence + ".";
     }
 
+    void tabulate(const std::string& label, const std::string& value, const std::string& remark = {},
+                  const std::string& weights = {}) {
+        rows_.push_back({caseTitle_, label, value, weights, remark});
+    }
+
+    /// Without the columns that no row fills.
+    std::vector<std::vector<std::string>> table() const {
+        const std::vector<std::string> headings{"Data set", "Run", measureName(), "Weights, first repeat",
+                                                ""};
+        std::vector<std::vector<std::string>> table(rows_.size() + 1);
+        for (std::size_t c = 0; c < headings.size(); ++c) {
+            const bool isUsed = std::ranges::any_of(rows_, [&](const auto& row) { return !row[c].empty(); });
+            for (std::size_t r = 0; isUsed && r < table.size(); ++r) {
+                table[r].push_back(r == 0 ? headings[c] : rows_[r - 1][c]);
+            }
+        }
+        return table;
+    }
+
     std::string measureName() const {
         // Plain "Gap", because without a certified F* it is to the best value seen.
         const auto name = [](Quantity quantity) {
             return quantity == Quantity::Gap ? "Gap" : infoOf(quantity).title;
         };
         if (claim_.is("kind", "stops") || claim_.is("kind", "slope")) {
-            return claim_.is("kind", "stops") ? "Stops" : name(quantity_) + " at the end, as a power of n";
+            return claim_.is("kind", "stops")
+                       ? "Stops"
+                       : name(quantity_) + (claim_.is("across", "n") ? " at the end, as a power of n"
+                                                                     : " as a power of the iteration");
         }
         if (claim_.given("target")) {
             return name(quantityNamed(claim_.text("cost"))) + " until " + infoOf(quantity_).key + " ≤ " +
@@ -174,11 +211,25 @@ private:
         return valueAtPass(run, label, reference, quantity_, claim_.number("at"));
     }
 
+    static bool namesAccuracy(const Value& names) { return names.items() == Value::List{accuracyLabel}; }
+
+    Sample accuracyOf(const CaseResults& one) const {
+        if (!one.optimum || std::isnan(one.optimum->statisticalConstant) || quantity_ != Quantity::Gap) {
+            throw Unjudgeable("The statistical accuracy is a gap, and needs accuracy = true in [figure].");
+        }
+        return {accuracyLabel, Vector(results_.experiment.generalOptions().size("repeats"),
+                                      one.optimum->statisticalConstant / real(one.definition.rows))};
+    }
+
     std::vector<Sample> samplesOf(const CaseResults& one, const Value& names) const {
+        if (namesAccuracy(names)) {
+            return {accuracyOf(one)};
+        }
         const Reference reference = one.reference();
         std::vector<Sample> samples;
         for (const Curve* curve : curvesNamed(one, names)) {
-            Sample& sample = samples.emplace_back(Sample{curve->fullLabel()});
+            Sample& sample =
+                samples.emplace_back(Sample{curve->fullLabel(), {}, fewWeightsOf(curve->result->repeats[0])});
             for (const RunResult& run : curve->result->repeats) {
                 if (claim_.given("stop") && !stopsAsClaimed(run)) {
                     throw Unjudgeable(sample.label + " stopped as " + inQuotes(stopReasonName(*run.stop)) +
@@ -193,13 +244,14 @@ private:
         return samples;
     }
 
-    std::string describe(const Sample& sample) const {
+    /// For the evidence, and a row of the table.
+    std::string describe(const Sample& sample, const std::string& remark = {}) {
         const double middle = median(sample.values);
-        if (!std::isfinite(middle)) {
-            return sample.label + (claim_.given("target") ? " never" : " diverges");
-        }
         const int digits = claim_.given("target") ? 4 : (infoOf(quantity_).logarithmic ? 2 : 5);
-        return sample.label + " " + formatRounded(middle, digits);
+        const char* infinite = claim_.given("target") ? "never" : "diverges";
+        const std::string value = std::isfinite(middle) ? formatRounded(middle, digits) : infinite;
+        tabulate(sample.label, value, remark, sample.weights);
+        return sample.label + " " + value + (remark.empty() ? "" : " (" + remark + ")");
     }
 
     void judgeCase(const CaseResults& one) {
@@ -211,6 +263,8 @@ private:
         const Scale scale = claim_.given("target") ? Scale() : scaleOf(quantity_, one);
         if (claim_.is("kind", "lower")) {
             judgeLower(one, samples, scale);
+        } else if (claim_.is("kind", "slope")) {
+            judgeSlopeOverIterations(one);
         } else if (claim_.is("kind", "falls")) {
             judgeFall(samples, scale);
         } else {
@@ -236,24 +290,32 @@ private:
             const std::vector<RunResult>& repeats = curve->result->repeats;
             const auto agreeing =
                 std::ranges::count_if(repeats, [&](const RunResult& run) { return stopsAsClaimed(run); });
-            noteShare(agreeing, repeats.size(),
-                      curve->spec.label + " " + claim_.text("stop") + " in " + std::to_string(agreeing) +
-                          " of " + std::to_string(repeats.size()));
+            const std::string share = claim_.text("stop") + " in " + std::to_string(agreeing) + " of " +
+                                      std::to_string(repeats.size());
+            tabulate(curve->spec.label, share);
+            noteShare(agreeing, repeats.size(), curve->spec.label + " " + share);
         }
     }
 
     void judgeLower(const CaseResults& one, const std::vector<Sample>& samples, Scale scale) {
-        const Sample best = bestOf(samples);
-        const std::size_t rivals = curvesNamed(one, claim_.value("than")).size() * chosenCases().size();
+        Sample best = bestOf(samples);
+        const std::string claimant = describe(best);
+        for (double& value : best.values) {
+            value *= claim_.given("margin") ? claim_.number("margin") : 1;
+        }
+        std::size_t rivals = 0;
+        for (const Value& name : claim_.value("than").list()) {
+            rivals += samplesOf(one, name).size() * chosenCases().size();
+        }
         Outcome outcome = Outcome::Holds;
         std::vector<std::string> parts;
         for (const Value& name : claim_.value("than").list()) {
             const Sample rival = bestOf(samplesOf(one, name));
             const Outcome own = outcomeOf(best, rival, scale, samples.size(), rivals);
             outcome = std::max(outcome, own);
-            parts.push_back(describe(rival) + (own == Outcome::WithinNoise ? " (within noise)" : ""));
+            parts.push_back(describe(rival, own == Outcome::WithinNoise ? "within noise" : ""));
         }
-        note(outcome, describe(best) + " against " + joined(parts, "; "));
+        note(outcome, claimant + " against " + joined(parts, "; "));
     }
 
     /// It holds if the last is lower than the first, and none is higher than the one before it.
@@ -270,21 +332,37 @@ private:
         note(outcome, joined(parts, "; "));
     }
 
-    void judgeSlope(const std::vector<const CaseResults*>& cases) {
+    void judgeSlopeOverSizes(const std::vector<const CaseResults*>& cases) {
         std::ranges::for_each(cases, [&](const CaseResults* one) { samplesOf(*one, claim_.value("runs")); });
         for (const Curve* curve : curvesNamed(*cases[0], claim_.value("runs"))) {
             const auto index = static_cast<std::size_t>(curve - cases[0]->curves.data());
-            const FittedLine line = trendOf(cases, index, "n", quantity_, 0).power;
-            if (!std::isfinite(line.margin)) {
-                throw Unjudgeable("A slope needs positive values at three sizes or more.");
-            }
-            const double flattest = claim_.number("slope") + slopeAllowance;
-            note(line.slope + line.margin <= flattest
-                     ? Outcome::Holds
-                     : (line.slope - line.margin > flattest ? Outcome::DoesNotHold : Outcome::WithinNoise),
-                 curve->spec.label + " " + formatRounded(line.slope, 2) + " ± " +
-                     formatRounded(line.margin, 1));
+            noteSlope(curve->spec.label, trendOf(cases, index, "n", quantity_, 0).power,
+                      "A slope needs positive values at three sizes or more.");
         }
+    }
+
+    void judgeSlopeOverIterations(const CaseResults& one) {
+        for (const Curve* curve : curvesNamed(one, claim_.value("runs"))) {
+            noteSlope(curve->spec.label, powerOfIteration(*curve->result, one.reference(), quantity_),
+                      "A slope needs two repeats, with three checkpoints each.");
+        }
+    }
+
+    /// Without a margin the claim is only that the value falls at least so fast.
+    void noteSlope(const std::string& label, const FittedLine& line, const char* whyNone) {
+        if (!std::isfinite(line.margin)) {
+            throw Unjudgeable(whyNone);
+        }
+        const bool isTwoSided = claim_.given("margin");
+        const double flattest =
+            claim_.number("slope") + (isTwoSided ? claim_.number("margin") : slopeAllowance);
+        const double steepest = isTwoSided ? claim_.number("slope") - claim_.number("margin") : -infinity;
+        const bool isInside = line.slope + line.margin <= flattest && line.slope - line.margin >= steepest;
+        const bool isOutside = line.slope - line.margin > flattest || line.slope + line.margin < steepest;
+        const std::string value = formatRounded(line.slope, 2) + " ± " + formatRounded(line.margin, 1);
+        tabulate(label, value);
+        note(isInside ? Outcome::Holds : (isOutside ? Outcome::DoesNotHold : Outcome::WithinNoise),
+             label + " " + value);
     }
 
     const Results& results_;
@@ -292,6 +370,8 @@ private:
     Quantity quantity_;
     Outcome outcome_ = Outcome::Holds;
     std::string evidence_;
+    std::string caseTitle_;
+    std::vector<std::vector<std::string>> rows_;
 };
 
 } // namespace
@@ -299,6 +379,25 @@ private:
 std::string Finding::outcomeText() const {
     constexpr std::array texts{"holds", "within noise", "does not hold", "not judged"};
     return texts.at(static_cast<std::size_t>(outcome));
+}
+
+std::string dataOfClaims(const Results& results) {
+    if (results.cases.empty()) {
+        return {};
+    }
+    std::vector<std::string> names;
+    std::vector<std::size_t> rows;
+    for (const CaseResults& one : results.cases) {
+        const std::string name = one.data.name + (one.data.format == "generated" ? " (generated)" : "");
+        names.insert(names.end(), std::ranges::count(names, name) == 0 ? 1 : 0, name);
+        rows.push_back(one.definition.rows);
+    }
+    const auto [fewest, most] = std::ranges::minmax(rows);
+    const Options general = results.experiment.generalOptions();
+    return "Ran on " + listedInWords(names, 4) + ", with " +
+           (fewest < most ? formatCount(fewest) + " to " : "") + counted(most, "training row") + " and " +
+           counted(general.size("repeats"), "repeat") +
+           (general.is("vary", "data") ? ", which also redraw generated data and the split." : ".");
 }
 
 std::vector<Finding> judgeClaims(const Results& results) {

@@ -13,12 +13,21 @@ struct Finding {
     Outcome outcome = Outcome::Holds;
     std::string evidence; ///< The numbers, or why it cannot be judged.
 
+    /// The same numbers, under a row of headings; empty if it is not judged.
+    std::vector<std::vector<std::string>> table;
+
     /// "holds", "within noise", "does not hold" or "not judged".
     std::string outcomeText() const;
 };
 
 /// A fitted slope may be this much flatter than the claimed one, which is a rate for large n.
 inline constexpr double slopeAllowance = 0.1;
+
+/// Stands for H(n) in `runs` and `than`.
+inline constexpr const char* accuracyLabel = "Statistical accuracy";
+
+/// What the claims were judged on, such as "Ran on generated data (line, n = 100 to 1,000), 10 repeats."
+std::string dataOfClaims(const Results& results);
 
 std::vector<Finding> judgeClaims(const Results& results);
 

@@ -1,6 +1,7 @@
 #include "core/analysis/trend.h"
 
 #include "core/analysis/run_values.h"
+#include "core/analysis/verdicts.h"
 
 #include <map>
 
@@ -40,6 +41,25 @@ Trend trendOf(const std::vector<const CaseResults*>& cases, std::size_t curve, s
     }
     trend.power = fitLine(logX, logY);
     return trend;
+}
+
+FittedLine powerOfIteration(const CurveResult& result, const Reference& reference, Quantity quantity) {
+    constexpr double transientShare = 0.1;
+    const Vector slopes = overRepeats(result, [&](const RunResult& run) {
+        Vector logX;
+        Vector logY;
+        for (const Checkpoint& checkpoint : run.withinBudget()) {
+            if (checkpoint[Quantity::Iteration] >=
+                std::max(1.0, transientShare * run.trace.back()[Quantity::Iteration])) {
+                logX.push_back(std::log(checkpoint[Quantity::Iteration]));
+                logY.push_back(std::log(
+                    std::max(reference.value(checkpoint, quantity), resolutionOf(quantity, reference))));
+            }
+        }
+        return fitLine(logX, logY).slope;
+    });
+    const Effect mean = PairedTest(slopes, Vector(slopes.size()), {}).verdict().effect;
+    return {.slope = mean.estimate, .margin = mean.high - mean.estimate};
 }
 
 } // namespace crescendo

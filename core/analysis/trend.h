@@ -16,4 +16,8 @@ struct Trend {
 Trend trendOf(const std::vector<const CaseResults*>& cases, std::size_t curve, std::string_view across,
               Quantity quantity, double bandShare);
 
+/// The mean over the repeats of the power of the iteration that the quantity follows, after the first tenth
+/// of the run, with the margin of that mean.
+FittedLine powerOfIteration(const CurveResult& result, const Reference& reference, Quantity quantity);
+
 } // namespace crescendo

@@ -27,6 +27,15 @@ const Parameters& claimParameters() {
          .words = {"budget", "converged", "diverged", "data-exhausted", "stalled"},
          .help = "Why every repeat stops. For the other kinds, it is the condition for judging."},
         {.key = "slope", .kind = Kind::Number, .help = "The value falls at least like this power of n."},
+        {.key = "across",
+         .kind = Kind::Choice,
+         .fallback = "n",
+         .words = {"n", "iteration"},
+         .help = "What the slope is against: the rows of the cases, or the iterations of a run."},
+        {.key = "margin",
+         .kind = Kind::Number,
+         .range = Range::positive(),
+         .help = "For lower, the factor by which; for slope, how far it may be off to either side."},
         {.key = "quantity",
          .kind = Kind::Choice,
          .words = quantityKeys(),
@@ -58,6 +67,12 @@ Options claimOptions(const Settings& claim, int index) {
                            (options.given(key) ? "goes only with kind = \"" : "is needed for kind = \"") +
                                kind + "\"");
         }
+    }
+    if (options.given("margin") && !options.is("kind", "lower") && !options.is("kind", "slope")) {
+        options.refuse("margin", R"(goes only with kind = "lower" or "slope")");
+    }
+    if (options.given("across") && !options.is("kind", "slope")) {
+        options.refuse("across", R"(goes only with kind = "slope")");
     }
     for (const char* key : {"runs", "than", "cases"}) {
         if (options.given(key) && options.value(key).list().empty()) {

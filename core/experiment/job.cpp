@@ -31,8 +31,8 @@ std::size_t stepSweepLength(std::span<const CurveSpec> curves) {
 } // namespace
 
 bool Job::answers(const Job& other) const {
-    return candidates == other.candidates && files == other.files && rungs == other.rungs &&
-           steps == other.steps && budget == other.budget && seed == other.seed &&
+    return candidates == other.candidates && files == other.files && variesData == other.variesData &&
+           rungs == other.rungs && steps == other.steps && budget == other.budget && seed == other.seed &&
            tuningSeeds == other.tuningSeeds && (repeats == other.repeats || other.repeats == 0) &&
            measures.covers(other.measures);
 }
@@ -43,7 +43,8 @@ std::vector<Job> jobsFor(const Experiment& experiment, const std::vector<CurveSp
                      .measures = experiment.measures(),
                      .seed = general.size("seed"),
                      .repeats = general.size("repeats"),
-                     .tuningSeeds = std::min<std::size_t>(general.size("repeats"), 3)};
+                     .tuningSeeds = std::min<std::size_t>(general.size("repeats"), 3),
+                     .variesData = general.is("vary", "data")};
     const bool drawsBounds = experiment.figureOptions().flag("bounds");
     FileChecksums checksums;
     for (const char* key : runPathKeys) {

@@ -22,9 +22,11 @@ struct Job {
     Place place;
     std::set<std::size_t> leftOut; ///< Repeats that another shard runs.
     bool reusesStored = true;
-    FileChecksums files; ///< Of the scripts and tables that the candidates name, as they are now.
+    bool variesData = false; ///< Then each repeat but the first has data of its own.
+    FileChecksums files;     ///< Of the scripts and tables that the candidates name, as they are now.
 
     std::size_t curves() const { return std::max<std::size_t>(steps.size(), 1); }
+    bool redraws(std::size_t repeat) const { return variesData && repeat > 0; }
     bool needsTuning() const { return candidates.size() > 1 || candidates[0]["step"] == Value("tune"); }
 
     /// Whether this job's results have all that the other asks for.

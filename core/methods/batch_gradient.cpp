@@ -94,12 +94,22 @@ Bounds growingBatchBounds(const Derivation& d) {
 }
 
 void prepareGrowingBatch(FirstOrderSetup& setup) {
+    setup.engine.averages = setup.options.flag("average");
     if (setup.engine.rowWeights &&
         makeSchedule(setup.options, "schedule", setup.problem->rows())->adaptive()) {
         setup.options.refuse(
             "sampling",
             "the schedule would test the variance of equally likely rows, which is not this estimate's");
     }
+}
+
+Parameter averageParameter(bool advanced) {
+    return {.key = "average",
+            .title = "Average",
+            .kind = Kind::Flag,
+            .fallback = false,
+            .help = "Reports the mean of the iterates w₁ … wₖ.",
+            .advanced = advanced};
 }
 
 void prepareSgd(FirstOrderSetup& setup) {
@@ -133,7 +143,8 @@ Method growingBatchMethod() {
          .summary = "SGD whose batches grow until it is gradient descent.",
          .formula = "y = the mean of gᵢ over qₖ rows",
          .source = "Friedlander and Schmidt 2012, Hybrid deterministic-stochastic methods for data fitting",
-         .parameters = {common::schedule({{"kind", "recurrence"}}, "The batch sizes.")},
+         .parameters = {common::schedule({{"kind", "recurrence"}}, "The batch sizes."),
+                        averageParameter(true)},
          .bounds = growingBatchBounds,
          .boundsNeedVariance = true,
          .forecast = makeForecast<BatchForecast>},
@@ -151,12 +162,7 @@ Method sgdMethod() {
                              .summary = "Steps along the gradient of a few random rows.",
                              .formula = "y = the mean of gᵢ over a batch",
                              .source = "Robbins and Monro 1951; averaging by Polyak and Juditsky 1992",
-                             .parameters = {common::batch(),
-                                            {.key = "average",
-                                             .title = "Average",
-                                             .kind = Kind::Flag,
-                                             .fallback = false,
-                                             .help = "Reports the mean of the iterates w₁ … wₖ."}},
+                             .parameters = {common::batch(), averageParameter(false)},
                              .presets = sgdPresets()},
                             {.estimator = makeEstimator<BatchGradient>,
                              .stepFormula = "1/L",

@@ -141,6 +141,9 @@ double arrivalMargin(double resolution) {
 }
 
 double Reference::value(const Checkpoint& checkpoint, Quantity quantity) const {
+    if (!std::isnan(checkpoint[quantity])) {
+        return checkpoint[quantity]; // Also a gap, in a run on data of its own.
+    }
     switch (quantity) {
     case Quantity::Gap:
         return checkpoint[Quantity::Objective] - objective;
@@ -229,9 +232,11 @@ Reference CaseResults::reference() const {
         return reference;
     }
     const auto consider = [&](const RunResult& run) {
-        const double best = run.trace.empty() ? notANumber
-                                              : std::fmin(run.trace.back()[Quantity::BestObjective],
-                                                          run.judged()[Quantity::Objective]);
+        const bool isOnOtherData = !run.trace.empty() && !std::isnan(run.trace[0][Quantity::Gap]);
+        const double best =
+            run.trace.empty() || isOnOtherData
+                ? notANumber
+                : std::fmin(run.trace.back()[Quantity::BestObjective], run.judged()[Quantity::Objective]);
         if (best < infinity && !(reference.objective <= best)) {
             reference.objective = best;
             reference.isSetByRun = true;

@@ -8,7 +8,8 @@ CaseContext::CaseContext(const LoadedCase& loaded, Scheduler& scheduler, RunOpti
     : problem_(loaded.problem),
       scheduler_(scheduler),
       options_(std::move(options)),
-      stored_(options_.store, *loaded.dataset, loaded.problemKey) {}
+      stored_(options_.store, *loaded.dataset, loaded.problemKey),
+      redraws_(loaded.spec) {}
 
 void CaseContext::seekOptimum(bool withTheory) {
     const std::scoped_lock lock(mutex_);

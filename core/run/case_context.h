@@ -2,6 +2,7 @@
 
 #include "core/results/results.h"
 #include "core/run/loading.h"
+#include "core/run/redraws.h"
 #include "core/run/scheduler.h"
 #include "core/run/shard_work.h"
 #include "core/store/stored_work.h"
@@ -33,6 +34,7 @@ public:
     Scheduler& scheduler() const { return scheduler_; }
     const RunOptions& options() const { return options_; }
     const StoredWork& stored() const { return stored_; }
+    Redraws& redraws() { return redraws_; }
 
     /// Starts the search for F*, and for the constants of the bounds if asked, unless they are known or on
     /// their way.
@@ -65,6 +67,7 @@ private:
     Scheduler& scheduler_;
     RunOptions options_;
     StoredWork stored_;
+    Redraws redraws_;
 
     mutable std::mutex mutex_;
     std::shared_ptr<const Optimum> optimum_;

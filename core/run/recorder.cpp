@@ -64,6 +64,10 @@ void Recorder::complete(Queued& queued, Vector& weights, Measurement measured) {
         }
         checkpoint[Quantity::BestObjective] = column.best;
     }
+    if (measures.has(Quantity::BestTestLoss)) {
+        checkpoint[Quantity::BestTestLoss] = column.bestTestLoss =
+            std::fmin(column.bestTestLoss, measured.testLoss);
+    }
     if (measures.has(Quantity::Distance)) {
         checkpoint[Quantity::Distance] =
             lost ? infinity : (view(weights) - view(setup_.optimum->weights)).norm();

@@ -47,6 +47,7 @@ private:
         RunResult piece;
         Measurement latest;
         double best = infinity;
+        double bestTestLoss = notANumber;
         std::size_t count = 0;
     };
 

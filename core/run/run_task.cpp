@@ -1,5 +1,6 @@
 #include "core/run/run_task.h"
 
+#include "core/methods/catalogue.h"
 #include "core/results/sample_file.h"
 #include "core/support/random.h"
 
@@ -39,7 +40,8 @@ bool RunTask::reuseStored() {
     std::vector<RunResult> runs;
     for (const std::string& key : keys()) {
         std::optional<RunResult> run = context.stored().run(key);
-        if (!run || (context.options().keepsWeights && run->weights.empty())) {
+        if (!run || (context.options().keepsWeights && run->weights.empty() &&
+                     !channel_->job().redraws(assignment_.repeat))) {
             return false;
         }
         runs.push_back(std::move(*run));
@@ -65,10 +67,21 @@ void RunTask::keepInStore() const {
     }
 }
 
+/// A tuned step carries over as a number; formulas and automatic steps follow the new data.
+void RunTask::redraw() {
+    const Job& job = channel_->job();
+    draw_ = channel_->context().redraws().forRepeat(assignment_.repeat, job.measures.needsOptimum(), stop());
+    assignment_.plan = std::make_shared<MethodPlan>(
+        planRun(*draw_.problem, job.candidates[assignment_.candidate], job.place, stop()));
+    assignment_.optimum = draw_.optimum;
+}
+
 void RunTask::begin() {
     CaseContext& context = channel_->context();
     const Job& job = channel_->job();
-    if (!context.options().sampleFolder.empty()) {
+    if (job.redraws(assignment_.repeat)) {
+        redraw();
+    } else if (!context.options().sampleFolder.empty()) {
         samples_ = std::make_shared<SampleFile>(context.options().sampleFolder);
     }
     toStore_.resize(context.stored().isActive() && !assignment_.isProvisional ? curves() : 0);
@@ -76,7 +89,7 @@ void RunTask::begin() {
     // With its weights a stored run also serves the window, which always wants them.
     const bool storesWeights = !toStore_.empty() && context.problem().dimension() <= 100'000;
     runner_.emplace(
-        context.problem(), *assignment_.plan,
+        draw_.problem ? *draw_.problem : context.problem(), *assignment_.plan,
         Runner::Setup{.context = {.seed = deriveSeed(job.seed, Stream::Repeat, assignment_.repeat),
                                   .steps = assignment_.steps,
                                   .stop = stop(),
@@ -85,7 +98,7 @@ void RunTask::begin() {
                       .measures = assignment_.isProvisional ? measures.withoutOptimum() : measures,
                       .optimum = assignment_.optimum,
                       .ceiling = [this, &context] { return context.ceiling(stop()); },
-                      .keepsWeights = context.options().keepsWeights || storesWeights});
+                      .keepsWeights = !draw_.problem && (context.options().keepsWeights || storesWeights)});
 }
 
 bool RunTask::work(const Turn& turn) {
@@ -119,6 +132,9 @@ bool RunTask::work(const Turn& turn) {
     std::vector<JobChannel::Piece> pieces;
     for (std::size_t c = 0; c < runner.columns(); ++c) {
         if (std::optional<RunResult> run = runner.take(c)) {
+            if (draw_.optimum) {
+                fillGaps(*run, *draw_.optimum);
+            }
             if (!toStore_.empty()) {
                 toStore_[c].append(*run);
             }
@@ -132,7 +148,8 @@ bool RunTask::work(const Turn& turn) {
     }
 
     // Parked before the end is reported, so that whoever sees the end can continue the run.
-    reserved_ = reserved_ || (finished && isPaced && channel_->context().reserveForContinuing(bytes()));
+    reserved_ = reserved_ ||
+                (finished && isPaced && !draw_.problem && channel_->context().reserveForContinuing(bytes()));
 
     if (finished && reserved_) {
         channel_->park(shared_from_this());

@@ -40,11 +40,13 @@ public:
 private:
     std::vector<std::string> keys() const;
     bool reuseStored();
+    void redraw();
     void begin();
     void keepInStore() const;
     void post(JobChannel::Piece piece) const;
 
     std::shared_ptr<JobChannel> channel_;
+    Redraws::Draw draw_; ///< Empty for a run on the data of its case. The plan refers to it.
     Assignment assignment_;
     std::shared_ptr<SampleFile> samples_;
     std::optional<Runner> runner_;

@@ -50,6 +50,7 @@ const std::array<QuantityInfo, quantityCount>& quantities() {
         {TableBytes, "table_bytes", "Table memory (bytes)", "What the stored gradients take.", true},
         {Computed, "computed", "Gradients computed",
          "Row gradients without those that are charged but read from memory."},
+        {BestTestLoss, "best_test_loss", "Best test loss", "The least test loss at any checkpoint so far."},
     }};
     return all;
 }
@@ -82,17 +83,19 @@ bool isSize(Quantity quantity) {
 
 bool isOfWeights(Quantity quantity) {
     return (quantity >= Quantity::Objective && quantity <= Quantity::Distance) ||
-           quantity == Quantity::TestF1;
+           quantity == Quantity::TestF1 || quantity == Quantity::BestTestLoss;
 }
 
 bool needsTestRows(Quantity quantity) {
     return quantity == Quantity::TestLoss || quantity == Quantity::TestError ||
-           quantity == Quantity::TestF1 || quantity == Quantity::TestGap;
+           quantity == Quantity::TestF1 || quantity == Quantity::TestGap ||
+           quantity == Quantity::BestTestLoss;
 }
 
 void Measures::add(Quantity quantity) {
     using enum Quantity;
-    const bool free = quantity <= Step || quantity == Stages || quantity == Sample || quantity >= TableBytes;
+    const bool free = quantity <= Step || quantity == Stages || quantity == Sample ||
+                      quantity == TableBytes || quantity == Computed;
     if (free || has(quantity)) {
         return;
     }

@@ -36,9 +36,10 @@ enum class Quantity : std::uint8_t {
     Distinct,
     TableBytes,
     Computed,
+    BestTestLoss,
 };
 
-inline constexpr std::size_t quantityCount = static_cast<std::size_t>(Quantity::Computed) + 1;
+inline constexpr std::size_t quantityCount = static_cast<std::size_t>(Quantity::BestTestLoss) + 1;
 
 struct QuantityInfo {
     Quantity quantity;

@@ -40,7 +40,7 @@ JobKey keyOf(const Job& job, std::size_t candidate, std::size_t repeat) {
     // The rungs, the repeats, the tuning seeds and the last three decide which runs are made, and not how
     // they go.
     const auto& [candidates, rungs, steps, budget, measures, seed, repeats, tuningSeeds, place, leftOut,
-                 reusesStored, files] = job;
+                 reusesStored, variesData, files] = job;
     const auto& [passes, iterations, seconds, checkpoints, logarithmic, tolerance, countsComputed, marks] =
         budget;
     Settings run = candidates[candidate];
@@ -54,6 +54,9 @@ JobKey keyOf(const Job& job, std::size_t candidate, std::size_t repeat) {
     }
     if (!steps.empty()) {
         run.remove("step"); // It is only the first of the sweep.
+    }
+    if (job.redraws(repeat)) {
+        run.set("redrawn", true);
     }
     return {
         Value::List{run, passes, iterations, seconds, tolerance, countsComputed, real(seed)},

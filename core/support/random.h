@@ -7,7 +7,19 @@
 namespace crescendo {
 
 /// What a random stream is for. Streams of one seed are independent of each other.
-enum class Stream : std::uint8_t { Split, Truth, Rows, Repeat, Tuning, Order, Draws, Stages, Probe, Start };
+enum class Stream : std::uint8_t {
+    Split,
+    Truth,
+    Rows,
+    Repeat,
+    Tuning,
+    Order,
+    Draws,
+    Stages,
+    Probe,
+    Start,
+    Redraw
+};
 
 /// The seed of the `index`-th stream of a kind.
 std::uint64_t deriveSeed(std::uint64_t seed, Stream stream, std::uint64_t index = 0);

@@ -72,6 +72,24 @@ private slots:
         VERIFY_CLOSE(batches[1] / 10, 1, 0.15);
         VERIFY_CLOSE(batches.back() / 100, 1, 0.15);
     }
+
+    void redrawnDataGiveEachRepeatItsOwnOptimum() {
+        const std::string runs =
+            "[budget]; passes=60; checkpoints=3; [[run]]; method='lbfgs'; [[run]]; method='saga'";
+        const Results same = resultsOf(runs, "repeats=3");
+        const Results varied = resultsOf(runs, "repeats=3; vary='data'");
+        const CaseResults& one = varied.cases[0];
+        QCOMPARE(firstRun(varied, 1).last.objective, firstRun(same, 1).last.objective);
+        QCOMPARE(one.reference().objective, same.cases[0].reference().objective);
+        for (std::size_t r = 1; r < 3; ++r) {
+            const RunResult& run = one.curves[0].result->repeats[r];
+            QCOMPARE_GT(std::abs(run.last.objective - one.reference().objective), 1e-4);
+            VERIFY_CLOSE(one.curves[1].result->repeats[r].last.objective, run.last.objective, 1e-10);
+            VERIFY_BELOW(std::abs(one.reference().value(run.trace.back(), Quantity::Gap)), 1e-12);
+        }
+        QCOMPARE(numbersOf(resultsOf(runs, "repeats=3; vary='data'", {.threads = 1, .keepsWeights = true})),
+                 numbersOf(varied));
+    }
 };
 
 CRESCENDO_SUITE(AcrossTest)

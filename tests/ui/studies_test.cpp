@@ -119,6 +119,32 @@ private slots:
         driver.action("remove case")->trigger();
         QVERIFY(driver.settles() && driver.experiment().cases.empty());
     }
+
+    /// On a seed that the manual's table has not seen. What it found on every seed must come out again.
+    void theQuickStudiesEndAsTheManualSays() {
+        const QStringList manual = QString(readFile(":/manual/docs/studies.md")).split('\n');
+        const QMap<QString, std::string> outcomes{{"✓", "holds"}, {"✗", "does not hold"}};
+        int guarded = 0;
+        for (const char* name :
+             {"dynasaga-accuracy", "dynasaga-sample-sizes", "dynasaga-strategies", "small-steps-condition",
+              "small-steps-stop", "line-weights", "line-inner-loop", "egr-sag-rate", "hybrid-adaptive"}) {
+            Experiment study = ui::studyNamed(name).file.experiment;
+            study.general.set("seed", 100);
+            for (const Finding& finding : judgeClaims(runExperiment(study, {.threads = 2}))) {
+                const QString tally =
+                    manual.filter(ui::qt("| `" + std::string(name) + "` | " + finding.claim + " |"))
+                        .value(0)
+                        .section('|', 3, 3)
+                        .trimmed();
+                QVERIFY2(!tally.isEmpty(), finding.claim.c_str());
+                if (!tally.contains(',') && outcomes.contains(tally.left(1))) {
+                    QVERIFY2(finding.outcomeText() == outcomes[tally.left(1)], finding.evidence.c_str());
+                    ++guarded;
+                }
+            }
+        }
+        QCOMPARE_GE(guarded, 12);
+    }
 };
 
 CRESCENDO_SUITE(StudiesTest)

@@ -9,6 +9,7 @@
 #include "core/schedules/schedule.h"
 #include "core/support/markup.h"
 #include "core/support/text.h"
+#include "ui/export/evidence_table.h"
 
 namespace crescendo::ui {
 namespace {
@@ -137,11 +138,14 @@ std::string claimsSection(const Results& results) {
         const Value& text = results.experiment.general[key];
         section += text.empty() ? "" : "<p>" + htmlText(text.text()) + "</p>\n";
     }
-    Rows rows;
+    std::string claims;
     for (const Finding& finding : judgeClaims(results)) {
-        rows.push_back({finding.claim, finding.outcomeText(), finding.evidence});
+        claims += "<p>" + htmlText(finding.claim) + " <b>" + finding.outcomeText() + "</b></p>\n" +
+                  evidenceHtml(finding) + "\n";
     }
-    return section + (rows.empty() ? "" : "<h2>Claims</h2>\n" + tableOf({"Claim", "Outcome", "Found"}, rows));
+    return section + (claims.empty()
+                          ? ""
+                          : "<h2>Claims</h2>\n<p>" + htmlText(dataOfClaims(results)) + "</p>\n" + claims);
 }
 
 std::string methodsSection(const Results& results) {

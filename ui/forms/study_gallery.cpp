@@ -81,11 +81,11 @@ void StudyGallery::describeCurrent() {
     for (const Settings& claim : experiment.claims) {
         claims += "<li>" + htmlText(claim["text"].text()) + "</li>";
     }
-    description_->setHtml(
-        tr("<h2>%1</h2><p>%2</p><h4>Claims that the run will test</h4><ul>%3</ul><h4>Data</h4><p>%4</p>"
-           "<h4>Without a window</h4><p><code>crescendo run study:%5</code></p>")
-            .arg(qt(htmlText(study->about("title"))), qt(htmlText(study->about("source"))), qt(claims),
-                 qt(htmlText(study->about("notes"))), qt(study->name)));
+    description_->setHtml(tr("<h2>%1</h2><p>%2</p><p><img src=':/studies/pictures/%5.png'></p><h4>Claims "
+                             "that the run will test</h4><ul>%3</ul><h4>Data and departures</h4><p>%4</p>"
+                             "<h4>Without a window</h4><p><code>crescendo run study:%5</code></p>")
+                              .arg(qt(htmlText(study->about("title"))), qt(htmlText(study->about("source"))),
+                                   qt(claims), qt(htmlText(study->about("notes"))), qt(study->name)));
 }
 
 void StudyGallery::choose(bool onOwnFile) {

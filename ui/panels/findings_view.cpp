@@ -3,6 +3,7 @@
 #include "core/analysis/claims.h"
 #include "core/support/markup.h"
 #include "ui/common/theme.h"
+#include "ui/export/evidence_table.h"
 
 #include <QScrollBar>
 
@@ -24,7 +25,7 @@ FindingsView::FindingsView(Workbench& workbench, QWidget* parent)
 void FindingsView::refresh() {
     const QString quiet = palette().color(QPalette::PlaceholderText).name();
     const QString good = currentPaper() == Paper::Dark ? "#4cc9a0" : "#007a59";
-    QString html = "<table cellpadding='3'>";
+    QString html = "<p>" + qt(htmlText(dataOfClaims(workbench_.results()))) + "</p><table cellpadding='3'>";
     // Until all is done, F* or the best value seen may still change.
     const bool ready = !workbench_.runs.isBusy() && workbench_.runs.isCurrent();
     const std::vector<Finding> findings = ready ? judgeClaims(workbench_.results()) : std::vector<Finding>();
@@ -39,8 +40,7 @@ void FindingsView::refresh() {
         html += QString("<tr><td style='white-space: nowrap; color: %1'><b>%2</b>&nbsp;</td><td>%3<div "
                         "style='color: %4'>%5</div></td></tr>")
                     .arg(color, workbench_.runs.isBusy() ? tr("running") : qt(finding.outcomeText()),
-                         qt(htmlText(experiment.claims[c]["text"].text())), quiet,
-                         qt(htmlText(finding.evidence)));
+                         qt(htmlText(experiment.claims[c]["text"].text())), quiet, qt(evidenceHtml(finding)));
     }
     html += QString("</table><p style='color: %1'>%2<br>%3</p>")
                 .arg(quiet, qt(htmlText(experiment.general["source"].toPlainText())),
