@@ -76,7 +76,9 @@ double powerOfTenAbove(double number) {
 }
 
 double roundedTo(double number, int digits) {
-    return parseNumber(formatRounded(number, digits)).value_or(number);
+    std::array<char, 40> text{};
+    char* end = std::to_chars(text.begin(), text.end(), number, std::chars_format::general, digits).ptr;
+    return parseNumber({text.data(), end}).value_or(number);
 }
 
 std::string formatExact(double number) {

@@ -1,4 +1,5 @@
 #include "core/analysis/across.h"
+#include "core/analysis/answer.h"
 #include "core/analysis/drawn_schedule.h"
 #include "core/analysis/row_history.h"
 #include "core/analysis/size_events.h"
@@ -89,6 +90,11 @@ private slots:
         }
         QCOMPARE(numbersOf(resultsOf(runs, "repeats=3; vary='data'", {.threads = 1, .keepsWeights = true})),
                  numbersOf(varied));
+    }
+
+    void largeRatiosHaveTwoDigits() {
+        QCOMPARE(formatRatio(5828), "5,800");
+        QCOMPARE(formatRatio(28.4), "28");
     }
 };
 
