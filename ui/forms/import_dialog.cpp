@@ -246,8 +246,10 @@ void ImportDialog::show(const Reading& reading) {
     summary_->setText(reading.summary);
     messages_->setPalette(colors);
     messages_->setText(inWindowWords(reading.error.isEmpty() ? reading.warnings.join('\n') : reading.error));
+    // The two values of κ are without any scaling and with this one, so they say nothing of a third.
+    const Value& scale = draft_.experiment().data["scale"];
     standardize_->setText(
-        reading.scalesDiffer
+        reading.scalesDiffer && (scale.empty() || scale == Value("none") || scale == Value("standardize"))
             ? tr("&Standardise the columns, whose scales differ widely: %1").arg(reading.conditions)
             : tr("&Standardise the columns"));
     accept_->setEnabled(reading.error.isEmpty());
