@@ -1,6 +1,7 @@
 #include "core/support/memory.h"
 
 #include "core/support/errors.h"
+#include "core/support/memory_limits.h"
 #include "core/support/numbers.h"
 #include "core/support/text.h"
 
@@ -11,7 +12,6 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
-#include <fstream>
 #include <new>
 #include <utility>
 
@@ -22,14 +22,8 @@ constexpr std::size_t hugePage = std::size_t{2} << 20U;
 constexpr std::align_val_t cacheLine{64};
 
 double machineMemory() {
-    double bytes = real(sysconf(_SC_PHYS_PAGES)) * real(sysconf(_SC_PAGESIZE));
-    for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-        double limit = 0;
-        if (std::ifstream(path) >> limit && limit > 0) {
-            bytes = std::min(bytes, limit);
-        }
-    }
-    return bytes;
+    return std::min(
+        {real(sysconf(_SC_PHYS_PAGES)) * real(sysconf(_SC_PAGESIZE)), controlGroupLimit(), slurmLimit()});
 }
 
 void* checkedMapping(void* address, std::size_t bytes) {
