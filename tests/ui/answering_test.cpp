@@ -92,6 +92,16 @@ private slots:
         driver.action("manual")->trigger();
         VERIFY_CONTAINS(driver.await<ui::ManualView>()->toPlainText(), "A tour of the window");
     }
+
+    void aSecondExportWaitsForTheFirst() {
+        ui::BackgroundJob job;
+        QStringList done;
+        for (const char* name : {"report", "figure"}) {
+            job.enqueue([&, name](const std::stop_token&) { return [&, name] { done << name; }; });
+        }
+        QTRY_COMPARE(done, (QStringList{"report", "figure"}));
+        QVERIFY(!job.isRunning());
+    }
 };
 
 CRESCENDO_SUITE(AnsweringTest)

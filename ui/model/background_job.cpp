@@ -28,7 +28,16 @@ void BackgroundJob::start(Work work) {
     setRunning(true);
 }
 
+void BackgroundJob::enqueue(Work work) {
+    if (running_) {
+        waiting_.push_back(std::move(work));
+    } else {
+        start(std::move(work));
+    }
+}
+
 void BackgroundJob::cancel() {
+    waiting_.clear();
     for (Thread& slot : threads_) {
         slot.thread.request_stop();
     }
@@ -48,7 +57,12 @@ void BackgroundJob::poll() {
         timer_.stop();
     }
     if (completion) {
-        setRunning(false);
+        if (waiting_.empty()) {
+            setRunning(false);
+        } else {
+            start(std::move(waiting_.front()));
+            waiting_.pop_front();
+        }
         if (*completion) {
             (*completion)();
         }

@@ -22,6 +22,9 @@ public:
 
     /// Cancels any earlier work, which then reports nothing.
     void start(Work work);
+    /// Starts it once any earlier work has reported.
+    void enqueue(Work work);
+    /// Also drops what is waiting.
     void cancel();
     bool isRunning() const { return running_; }
 
@@ -40,6 +43,7 @@ private:
     void setRunning(bool running);
 
     std::list<Thread> threads_;
+    std::list<Work> waiting_;
     QTimer timer_;
     bool running_ = false;
 };

@@ -49,7 +49,7 @@ void ExportCommands::fillMenu(QMenu* menu) {
         {"export results", tr("Export Result &Folder…"), {}, {}, tr("The files that crescendo run writes")},
         [this] {
             askForFolder(window_, tr("Folder for the result files"), [this](const QString& folder) {
-                job_.start(
+                job_.enqueue(
                     [this, folder, results = currentResults(false).detached()](const std::stop_token&) {
                         writeResultFiles(results, folder.toStdString());
                         return [this, folder] { emit succeeded(tr("Wrote the results to %1").arg(folder)); };
@@ -69,7 +69,7 @@ void ExportCommands::saveWinner(std::size_t caseIndex, std::size_t curve) {
         window_, tr("Save the winner's settings, and its model beside them"), "winner",
         {tr("Experiment (*.toml)")},
         [=, this, results = currentResults(false).detached()](const QString& path) {
-            job_.start([=, this](const std::stop_token&) {
+            job_.enqueue([=, this](const std::stop_token&) {
                 const QString model =
                     qt(exportCurve(results, caseIndex, curve, path.toStdString()).filename().string());
                 return [=, this] {
@@ -113,17 +113,17 @@ void ExportCommands::askAndWrite(QWidget* parent, ExportKind kind, const QString
     for (const ExportFormat& format : formatsOf(kind)) {
         filters << qt(format.description + " (*" + format.suffix + ")");
     }
-    askWhereToSave(parent, tr("Export the %1").arg(name), name, filters,
-                   [this, kind, results](const QString& path) {
-                       job_.start([this, kind, path, copy = results.detached()](const std::stop_token& stop) {
-                           exportTo(kind, copy, path.toStdString(), stop);
-                           return [this, path] { emit succeeded(tr("Wrote %1").arg(path)); };
-                       });
-                   });
+    askWhereToSave(
+        parent, tr("Export the %1").arg(name), name, filters, [this, kind, results](const QString& path) {
+            job_.enqueue([this, kind, path, copy = results.detached()](const std::stop_token& stop) {
+                exportTo(kind, copy, path.toStdString(), stop);
+                return [this, path] { emit succeeded(tr("Wrote %1").arg(path)); };
+            });
+        });
 }
 
 void ExportCommands::copyFigure(const Results& results) {
-    job_.start([this, copy = results.detached()](const std::stop_token& stop) {
+    job_.enqueue([this, copy = results.detached()](const std::stop_token& stop) {
         const Figure figure = buildExportFigure(copy, stop);
         const Page page = layOut(figure, copy.experiment.figure);
         return [this, image = toImage(figure, page, page.dotsPerInch), svg = toSvg(figure, page),
