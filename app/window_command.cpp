@@ -5,7 +5,24 @@
 
 #include <QApplication>
 
+#include <iostream>
+
 namespace crescendo::app {
+
+namespace {
+
+/// Where no display works, Qt would abort with a page about plugins.
+void reportFailureToStart(QtMsgType type, const QMessageLogContext& /*context*/, const QString& message) {
+    if (type == QtFatalMsg) {
+        std::cerr << "crescendo: the display cannot be opened; crescendo compare and run work without one\n";
+        std::_Exit(1);
+    }
+    if (type != QtInfoMsg) {
+        std::cerr << message.toStdString() << '\n';
+    }
+}
+
+} // namespace
 
 int windowCommand(const std::string& file) {
     if (file.starts_with(ui::studyPrefix)) {
@@ -13,15 +30,20 @@ int windowCommand(const std::string& file) {
     } else if (std::error_code ignored; !file.empty() && !std::filesystem::exists(file, ignored)) {
         throw InputError(file + ": there is no such file or command; crescendo --help lists the commands");
     }
-    // Qt itself would abort.
+
     if (std::ranges::all_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"},
                             qEnvironmentVariableIsEmpty)) {
         throw std::runtime_error("there is no display for the window; crescendo run works without one");
     }
+    if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) {
+        qputenv("QT_QPA_PLATFORM", "wayland");
+    }
+    const QtMessageHandler usual = qInstallMessageHandler(reportFailureToStart);
     std::string name = "crescendo";
     std::array<char*, 2> arguments{name.data(), nullptr};
     int count = 1;
     const QApplication application(count, arguments.data());
+    qInstallMessageHandler(usual);
     ui::prepareApplication();
     ui::MainWindow window(QString::fromStdString(file));
     window.show();
