@@ -9,11 +9,16 @@
 namespace crescendo::app::slurm {
 namespace {
 
-QString call(const QString& program, const QStringList& arguments, const std::string& input = {}) {
-    // These would narrow what squeue lists, or override the array.
+struct Said {
+    QString out;
+    QString error;
+};
+
+Said call(const QString& program, const QStringList& arguments, const std::string& input = {}) {
+    // These would narrow what squeue lists.
     QProcessEnvironment environment = QProcessEnvironment::systemEnvironment();
     for (const QString& name : environment.keys()) {
-        if (name.startsWith("SQUEUE_") || name == "SBATCH_JOB_NAME" || name == "SBATCH_ARRAY_INX") {
+        if (name.startsWith("SQUEUE_")) {
             environment.remove(name);
         }
     }
@@ -33,7 +38,7 @@ QString call(const QString& program, const QStringList& arguments, const std::st
         throw std::runtime_error(program.toStdString() +
                                  " failed: " + process.readAllStandardError().trimmed().toStdString());
     }
-    return process.readAllStandardOutput();
+    return {process.readAllStandardOutput(), process.readAllStandardError()};
 }
 
 } // namespace
@@ -55,19 +60,45 @@ std::string logDirectives(const std::filesystem::path& folder) {
            directive("--open-mode=append");
 }
 
-std::string submit(const std::string& script) {
-    return call("sbatch", {"--parsable"}, script).section(';', 0, 0).trimmed().toStdString();
+Job submit(const std::string& script) {
+    const QString prefix = "#SBATCH ";
+    QStringList arguments{"--parsable"};
+    for (const QString& line : QString::fromStdString(script).split('\n').mid(1)) {
+        if (!line.startsWith(prefix)) {
+            break;
+        }
+        arguments << line.mid(prefix.size()).remove('"');
+    }
+    const Said said = call("sbatch", arguments, script);
+    const QString job = said.out.trimmed();
+    return {job.section(';', 0, 0).toStdString(), job.section(';', 1, 1).toStdString(),
+            said.error.trimmed().toStdString()};
 }
 
-std::vector<Task> queued(const std::string& namePrefix) {
+std::vector<Task> queued(const std::string& cluster) {
+    QStringList arguments{"--me", "--all", "--noheader", "--array", "--format=%F %K %j"};
+    if (!cluster.empty()) {
+        arguments << "--clusters=" + QString::fromStdString(cluster);
+    }
     std::vector<Task> tasks;
-    for (const QString& line :
-         call("squeue", {"--me", "--all", "--noheader", "--array", "--format=%F %K %j"}).split('\n')) {
-        if (const std::string name = line.section(' ', 2).toStdString(); name.starts_with(namePrefix)) {
-            tasks.push_back({name, line.section(' ', 0, 0).toStdString(), line.section(' ', 1, 1).toULong()});
+    for (const QString& line : call("squeue", arguments).out.split('\n')) {
+        if (const std::size_t index = line.section(' ', 1, 1).toULong(); index > 0) {
+            tasks.push_back(
+                {line.section(' ', 2).toStdString(), line.section(' ', 0, 0).toStdString(), index});
         }
     }
     return tasks;
+}
+
+std::optional<std::size_t> largestArray() {
+    try {
+        static const QRegularExpression setting(R"(MaxArraySize\s*=\s*(\d+))");
+        const std::size_t size =
+            setting.match(call("scontrol", {"show", "config"}).out).captured(1).toULong();
+        return size > 1 ? std::optional(size - 1) : std::nullopt; // It counts the index 0, which is not used.
+    } catch (const std::runtime_error&) {
+        return std::nullopt;
+    }
 }
 
 } // namespace crescendo::app::slurm

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,8 +16,15 @@ std::string directive(const std::string& option);
 /// They are dropped if its path has characters that Slurm would rewrite.
 std::string logDirectives(const std::filesystem::path& folder);
 
-/// Hands a script to sbatch, and gives the job's number.
-std::string submit(const std::string& script);
+struct Job {
+    std::string number;  ///< Empty if sbatch only tried it, as under --test-only.
+    std::string cluster; ///< Empty for the local one.
+    std::string remarks; ///< What sbatch said besides.
+};
+
+/// Hands a script to sbatch. Its directives go on the command line too, where they win over SBATCH_*
+/// variables.
+Job submit(const std::string& script);
 
 struct Task {
     std::string jobName;
@@ -24,7 +32,10 @@ struct Task {
     std::size_t index = 0; ///< In its array.
 };
 
-/// The user's tasks that are waiting or running, of the jobs whose names start so.
-std::vector<Task> queued(const std::string& namePrefix);
+/// The user's tasks that are waiting or running on that cluster.
+std::vector<Task> queued(const std::string& cluster);
+
+/// The most tasks that an array may have, if scontrol tells.
+std::optional<std::size_t> largestArray();
 
 } // namespace crescendo::app::slurm

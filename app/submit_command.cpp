@@ -2,8 +2,8 @@
 #include "app/experiment_input.h"
 #include "app/outputs.h"
 #include "app/slurm.h"
+#include "app/submitted_jobs.h"
 #include "app/terminal.h"
-#include "core/data/checksum.h"
 #include "core/run/shard_work.h"
 #include "core/store/parts.h"
 #include "core/support/files.h"
@@ -23,23 +23,24 @@ constexpr std::size_t mostTasksByDefault = 100;
 /// Without --tasks, an experiment that was submitted before keeps its division.
 Parts partsFor(const SubmitArguments& arguments, const Experiment& experiment) {
     const fs::path folder = fs::weakly_canonical(fs::absolute(arguments.folder));
+    const std::size_t allowed = slurm::largestArray().value_or(mostShards);
     const std::size_t count =
-        std::min(arguments.tasks > 0 ? arguments.tasks : mostTasksByDefault, ShardWork::unitsOf(experiment));
+        std::min(arguments.tasks > 0 ? arguments.tasks : std::min(mostTasksByDefault, allowed),
+                 ShardWork::unitsOf(experiment));
+    if (count > allowed) {
+        throw InputError("--tasks " + std::to_string(arguments.tasks) +
+                         ": this cluster's MaxArraySize allows " + counted(allowed, "task"));
+    }
     const Parts parts(folder, experiment, arguments.weights, count);
     return arguments.tasks == 0 ? parts.asDividedBefore() : parts;
 }
 
-/// The same for all jobs that write to one folder.
-std::string jobNameStart(const Parts& parts) {
-    return "crescendo-" + checksumOf(parts.resultFolder().string()).substr(0, 6) + "-";
-}
-
 std::string scriptFor(const SubmitArguments& arguments, const Parts& parts,
                       const std::vector<std::size_t>& shards) {
-    std::string script =
-        "#!/bin/sh\n" + slurm::directive("--job-name=" + jobNameStart(parts) + parts.name()) +
-        slurm::directive("--array=" + rangesOfShards(shards)) + slurm::logDirectives(parts.folder()) +
-        slurm::directive("--cpus-per-task=" + std::to_string(arguments.cpus));
+    std::string script = "#!/bin/sh\n" + slurm::directive("--job-name=" + jobNameFor(parts)) +
+                         slurm::directive("--array=" + rangesOfShards(shards)) +
+                         slurm::logDirectives(parts.folder()) +
+                         slurm::directive("--cpus-per-task=" + std::to_string(arguments.cpus));
     for (const auto& [name, value] :
          {std::pair("--partition=", arguments.partition), std::pair("--time=", arguments.time),
           std::pair("--mem=", arguments.memory)}) {
@@ -57,19 +58,51 @@ std::string scriptFor(const SubmitArguments& arguments, const Parts& parts,
            "\" --jobs \"${SLURM_CPUS_PER_TASK:-1}\"\n";
 }
 
-/// The shards that are waiting or running. Two experiments must not fill one folder.
-std::set<std::size_t> shardsInQueue(const Parts& parts) {
-    std::set<std::size_t> shards;
-    for (const slurm::Task& task : slurm::queued(jobNameStart(parts))) {
-        if (task.jobName != jobNameStart(parts) + parts.name()) {
-            throw InputError(parts.resultFolder().string() + ": job " + task.jobNumber +
-                             " is still filling it with another experiment or number of tasks; wait for it, "
-                             "end it with scancel " +
-                             task.jobNumber + ", or choose another folder");
+/// One failure of squeue says nothing about the tasks, as a busy controller often times out.
+std::size_t tasksLeft(const Parts& parts, double pause) {
+    constexpr int mostTries = 20;
+    for (int tries = 1;; ++tries) {
+        try {
+            return shardsInQueue(parts).size();
+        } catch (const InputError&) {
+            throw;
+        } catch (const std::runtime_error& error) {
+            if (tries == mostTries) {
+                throw;
+            }
+            warn(error.what() + std::string("; trying again"));
+            std::this_thread::sleep_for(std::chrono::duration<double>(tries * pause));
         }
-        shards.insert(task.index - 1);
     }
-    return shards;
+}
+
+/// Whether it was queued. If not, the folder is left as it was, so that nothing refused is remembered.
+bool submitJob(const Parts& parts, const Experiment& experiment, const std::string& script,
+               const std::vector<std::size_t>& shards) {
+    const bool isNew = !fs::exists(parts.folder());
+    parts.join(experiment);
+    const auto forget = [&] {
+        if (std::error_code ignored; isNew) {
+            fs::remove_all(parts.folder(), ignored);
+        }
+    };
+    slurm::Job job;
+    try {
+        job = slurm::submit(script);
+    } catch (const std::runtime_error&) {
+        forget();
+        throw;
+    }
+    if (job.number.empty()) {
+        forget();
+        std::cout << job.remarks << "\nNothing was submitted.\n";
+        return false;
+    }
+    parts.open(experiment);
+    rememberJob(parts, job);
+    std::cout << "Submitted job " << job.number << " with " << shards.size() << " of "
+              << counted(parts.count(), "task") << ": " << rangesOfShards(shards) << ".\n";
+    return true;
 }
 
 std::string lastLineOf(const fs::path& log) {
@@ -84,7 +117,7 @@ std::string lastLineOf(const fs::path& log) {
 void waitForQueue(const Parts& parts) {
     const ProgressLine line;
     double pause = 0.5;
-    for (std::size_t left = shardsInQueue(parts).size(); left > 0; left = shardsInQueue(parts).size()) {
+    for (std::size_t left = tasksLeft(parts, pause); left > 0; left = tasksLeft(parts, pause)) {
         pause = std::min(1.2 * pause, 30.0);
         ProgressLine::show(counted(left, "task") + " waiting or running");
         std::this_thread::sleep_for(std::chrono::duration<double>(pause));
@@ -108,7 +141,9 @@ int submitCommand(const SubmitArguments& arguments) {
     std::vector<std::size_t> wanted;
     std::ranges::set_difference(missing, queued, std::back_inserter(wanted));
     const std::string script = scriptFor(arguments, parts, wanted);
-    parts.open(experiment);
+    if (wanted.empty() || arguments.print) {
+        parts.open(experiment);
+    }
     if (missing.empty()) {
         std::cerr << "All " << counted(parts.count(), "task") << " had finished, so nothing is submitted.\n";
         if (arguments.print) {
@@ -119,10 +154,8 @@ int submitCommand(const SubmitArguments& arguments) {
         return 0;
     } else if (wanted.empty()) {
         std::cout << "The missing tasks are in the queue already: " << rangesOfShards(missing) << ".\n";
-    } else {
-        const std::string job = slurm::submit(script);
-        std::cout << "Submitted job " << job << " with " << wanted.size() << " of "
-                  << counted(parts.count(), "task") << ": " << rangesOfShards(wanted) << ".\n";
+    } else if (!submitJob(parts, experiment, script, wanted)) {
+        return 0;
     }
     if (!missing.empty() && !arguments.wait) {
         std::cout << "The last one to finish writes the result files. To watch them fill: crescendo "

@@ -24,6 +24,13 @@ bool isThere(const fs::path& path) {
     return fs::exists(path, ignored);
 }
 
+void writeUnlessSame(const fs::path& path, const std::string& text) {
+    std::error_code ignored;
+    if (fs::file_size(path, ignored) != text.size() || readWhole(path, text.size()) != text) {
+        writeAtomically(path, text);
+    }
+}
+
 /// The N of "HASH-N", or 0.
 std::size_t countIn(const std::string& name) {
     const double count = parseNumber(name.substr(std::min(name.size(), hashLength + 1))).value_or(0);
@@ -127,10 +134,17 @@ Parts Parts::asDividedBefore() const {
     return latest;
 }
 
-void Parts::open(const Experiment& experiment) const {
+void Parts::join(const Experiment& experiment) const {
     makeFolder(folder());
-    writeExperiment(experiment, experimentPath());
-    writeAtomically(markerIn(resultFolder_), name() + "\n");
+    writeUnlessSame(experimentPath(), formatExperiment(experiment, fs::absolute(folder())));
+}
+
+void Parts::open(const Experiment& experiment) const {
+    join(experiment);
+    std::error_code ignored;
+    fs::last_write_time(experimentPath(), fs::file_time_type::clock::now(),
+                        ignored); // For asDividedBefore().
+    writeUnlessSame(markerIn(resultFolder_), name() + "\n");
 }
 
 fs::path Parts::pathOf(std::size_t shard, bool complete) const {

@@ -10,6 +10,7 @@ namespace crescendo {
 /// The results of one experiment's shards, inside a result folder:
 ///
 ///     parts/open                    names the folder below until the parts have been merged
+/// parts/jobs                    what has been submitted to Slurm
 ///     parts/store/                  finished work, for shards that start again
 ///     parts/HASH-N/experiment.toml  as it was when it was divided among N shards
 ///     parts/HASH-N/I.unfinished     what shard I has so far
@@ -32,7 +33,11 @@ public:
     /// The parts of the same work that were opened last, whatever their number; these if there are none.
     Parts asDividedBefore() const;
 
-    /// Makes the folders, and marks these parts as the awaited ones.
+    /// Makes the folder, with the experiment in it.
+    void join(const Experiment& experiment) const;
+
+    /// Also marks these parts as the awaited ones. Neither replaces a file that is as it should be, since on
+    /// NFS that can make it vanish for a task that is reading it.
     void open(const Experiment& experiment) const;
 
     std::size_t count() const { return count_; }
