@@ -168,6 +168,22 @@ void chooseRace(SetUp& setUp, double passCost, bool startsEarly) {
     }
 }
 
+/// An intercept that all data sets have goes to [problem], where the window shows it and one edit changes it.
+void shareIntercept(Experiment& experiment) {
+    const auto hasIntercept = [](const Settings& one) {
+        return one["problem"].isTable() && one["problem"].table()["intercept"] == Value(true);
+    };
+    if (!std::ranges::all_of(experiment.cases, hasIntercept)) {
+        return;
+    }
+    experiment.problem.set("intercept", true);
+    for (Settings& one : experiment.cases) {
+        Settings problem = one["problem"].table();
+        problem.remove("intercept");
+        one.set("problem", problem.entries().empty() ? Value() : problem);
+    }
+}
+
 } // namespace
 
 std::vector<Choice> SetUp::choicesStandingIn(const Experiment& edited) const {
@@ -220,6 +236,9 @@ SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, cons
             {{"title", std::filesystem::path(files[f]["path"].text()).filename().string()},
              {"data", file.data()},
              {"problem", problem.entries().empty() ? Value() : problem}});
+    }
+    if (files.size() > 1) {
+        shareIntercept(experiment);
     }
     if (files.size() > 1 && experiment.plots.empty()) {
         experiment.plots = plotsForSeveralDataSets();
