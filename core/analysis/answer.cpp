@@ -209,7 +209,7 @@ private:
 std::string formatRatio(double ratio) {
     // Near 1, two digits would hide the difference.
     const double rounded = roundedTo(ratio, std::abs(ratio - 1) < 0.15 ? 3 : 2);
-    return rounded >= 10 && rounded < 1e6 ? formatCount(static_cast<std::size_t>(rounded))
+    return rounded >= 10 && rounded < 1e7 ? formatCount(static_cast<std::size_t>(rounded))
                                           : formatRounded(rounded, 3);
 }
 

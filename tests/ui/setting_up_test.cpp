@@ -213,11 +213,11 @@ private slots:
 
         driver.click(driver.find<QToolButton>("draw"));
         ui::PlotView* plot = driver.view(1);
-        const double size = driver.panel(1).y.fromUnit(0.5);
-        driver.drag(plot, plot->toPixel({0.1, size}), plot->toPixel({9, size}));
+        const double rows = driver.panel(1).y.fromUnit(0.5);
+        driver.drag(plot, plot->toPixel({0.1, rows}), plot->toPixel({9, rows}));
         QVERIFY(driver.settles());
         QCOMPARE(driver.experiment().valueAt({"run", 0, "schedule.kind"}), Value("points"));
-        VERIFY_CLOSE(driver.lines(1).at(0).points.back().y() / size, 1, 0.15);
+        VERIFY_CLOSE(driver.lines(1).at(0).points.back().y() / rows, 1, 0.15);
     }
 
     void theKeyboardReachesEveryControlAndEachHasAName() {

@@ -53,6 +53,26 @@ void addStrips(Panel& panel, const PlotContext& context, const RunResult& run) {
     }
 }
 
+/// Methods that use the rows alike may still group them differently: growing batches crowd these lines to the
+/// left.
+void addIterationLines(Panel& panel, const PlotContext& context, const RunResult& run) {
+    constexpr int parts = 10;
+    const Quantity x = panel.xQuantity.value_or(Quantity::Passes);
+    const auto iterationOf = [](const Checkpoint& checkpoint) { return checkpoint[Quantity::Iteration]; };
+    const Stroke stroke{context.request.paper == Paper::Dark ? Qt::white : Qt::black};
+    for (int part = 1; part < parts; ++part) {
+        const double iteration = iterationOf(run.trace.back()) * part / parts;
+        const auto after =
+            std::ranges::lower_bound(run.trace.begin() + 1, run.trace.end() - 1, iteration, {}, iterationOf);
+        const Checkpoint& before = *std::prev(after);
+        const double share =
+            (iteration - iterationOf(before)) / std::max(iterationOf(*after) - iterationOf(before), 1.0);
+        const double place = std::lerp(before[x], (*after)[x], share);
+        panel.lines.push_back(
+            {.role = Line::Role::Backdrop, .stroke = stroke, .points = QPolygonF{{place, 0}, {place, 1}}});
+    }
+}
+
 void addStatesToLegend(const PlotContext& context) {
     constexpr std::array<std::pair<RowState, const char*>, 3> states{
         {{RowState::New, "new row"}, {RowState::Resampled, "resampled"}, {RowState::Stale, "stale"}}};
@@ -82,19 +102,21 @@ std::vector<Panel> rowPanels(const PlotContext& context) {
         if (run != nullptr && run->complete() && run->rowUses.empty()) {
             continue;
         }
-        Panel& panel =
-            panels.emplace_back(Panel{.caption = qt(curve->spec.label),
-                                      .x = {.title = qt(infoOf(x).title)},
-                                      .y = {.title = "Rows", .fixedTicks = {{0, ""}, {1, ""}}},
-                                      .isSmall = true,
-                                      .xQuantity = x,
-                                      .note = "Rows: an even sample of the rows in the first repeat, in the "
-                                              "order of their first use; blank is unseen."});
+        Panel& panel = panels.emplace_back(Panel{
+            .caption = qt(curve->spec.label),
+            .x = {.title = qt(infoOf(x).title)},
+            .y = {.title = "Rows", .fixedTicks = {{0, ""}, {1, ""}}},
+            .isSmall = true,
+            .xQuantity = x,
+            .note =
+                "Rows: an even sample of the rows in the first repeat, in the "
+                "order of their first use; blank is unseen. Upright lines cut the iterations into tenths."});
         if (run == nullptr || run->rowUses.size() < 2) {
             panel.message = "Not yet run.";
             continue;
         }
         addStrips(panel, context, *run);
+        addIterationLines(panel, context, *run);
         end = std::max(end, run->withinBudget().back()[x]);
     }
     for (Panel& panel : panels) {

@@ -61,7 +61,13 @@ void PlotGrid::arrange() {
         columns = flaw < best ? candidate : columns;
         best = std::min(best, flaw);
     }
-    if (std::exchange(arranged_, {cards_.size(), columns}) == std::pair(cards_.size(), columns)) {
+    // On a low screen, stacked cards would leave their panels a few lines high.
+    const std::vector<Panel>& panels = figure_.figure().panels;
+    const bool inOneRow =
+        manyPanels && height() < 14 * line * count && width() >= 12 * line * std::ssize(panels);
+    columns = inOneRow ? count : columns;
+    if (std::exchange(arranged_, {panels.size() * cards_.size(), columns}) ==
+        std::pair(panels.size() * cards_.size(), columns)) {
         return;
     }
     for (int i = 0; i < count; ++i) {
@@ -69,7 +75,8 @@ void PlotGrid::arrange() {
         grid_->addWidget(cards_[static_cast<std::size_t>(i)], i / columns, i % columns);
     }
     for (int c = 0; c < grid_->columnCount(); ++c) {
-        grid_->setColumnStretch(c, c < columns ? 1 : 0);
+        const int share = inOneRow ? static_cast<int>(std::ranges::count(panels, c, &Panel::plot)) : 1;
+        grid_->setColumnStretch(c, c < columns ? share : 0);
     }
     for (int r = 0; r < grid_->rowCount(); ++r) {
         grid_->setRowStretch(r, r * columns < count ? 1 : 0);
