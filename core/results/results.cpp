@@ -210,7 +210,8 @@ std::string CaseResults::describe() const {
     std::string text =
         (title.empty() ? "" : title + ": ") + data.name + ", " +
         (data.description.empty() ? size : data.description) + ", " + (label.empty() ? "" : label + ", ") +
-        definition.loss + " loss" + ", λ = " + formatRounded(definition.l2, 3) +
+        (definition.model == Problem::Definition().model ? "" : definition.model + " model, ") +
+        definition.loss + " loss, λ = " + formatRounded(definition.l2, 3) +
         (definition.l1 > 0 ? ", λ₁ = " + formatRounded(definition.l1, 3) : "") +
         ", κ = " + (definition.convexity > 0 ? formatRounded(definition.constant("kappa"), 3) : "∞");
     if (!std::isnan(reference().objective)) {

@@ -38,6 +38,7 @@ Json problemJson(const CaseResults& results) {
             {"test_rows", problem.testRows},
             {"features", problem.features},
             {"loss", problem.loss},
+            {"model", problem.model},
             {"l2", problem.l2},
             {"l1", problem.l1},
             {"intercept", problem.dimension > problem.penalised},

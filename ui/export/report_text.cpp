@@ -56,7 +56,7 @@ Rows dataRows(const CaseResults& results) {
                                              (data.label.empty() ? "" : "; " + data.describeLabelColumn())}
             : Rows::value_type{"Rows", data.description},
         {"Checksum", data.checksum + " (XXH3-128 of the rows and labels as the solvers get them)"},
-        {"Problem", problem.loss + " loss, λ = " + formatRounded(problem.l2, 6) +
+        {"Problem", problem.model + " model, " + problem.loss + " loss, λ = " + formatRounded(problem.l2, 6) +
                         ", λ₁ = " + formatRounded(problem.l1, 6) +
                         (problem.dimension > problem.penalised ? ", with an intercept" : ", no intercept")},
         {"Constants", (problem.estimatesSmoothness ? "L ≈ " : "L = ") + formatRounded(problem.smoothness, 6) +
