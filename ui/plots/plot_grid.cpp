@@ -62,7 +62,7 @@ void PlotGrid::arrange() {
         best = std::min(best, flaw);
     }
     // On a low screen, stacked cards would leave their panels a few lines high.
-    const std::vector<Panel>& panels = figure_.figure().panels;
+    const std::vector<ui::Panel>& panels = figure_.figure().panels;
     const bool inOneRow =
         manyPanels && height() < 14 * line * count && width() >= 12 * line * std::ssize(panels);
     columns = inOneRow ? count : columns;
@@ -75,7 +75,7 @@ void PlotGrid::arrange() {
         grid_->addWidget(cards_[static_cast<std::size_t>(i)], i / columns, i % columns);
     }
     for (int c = 0; c < grid_->columnCount(); ++c) {
-        const int share = inOneRow ? static_cast<int>(std::ranges::count(panels, c, &Panel::plot)) : 1;
+        const int share = inOneRow ? static_cast<int>(std::ranges::count(panels, c, &ui::Panel::plot)) : 1;
         grid_->setColumnStretch(c, c < columns ? share : 0);
     }
     for (int r = 0; r < grid_->rowCount(); ++r) {

@@ -23,7 +23,7 @@ def command(*arguments: PathLike) -> list[str]:
     program = shutil.which(os.environ.get("CRESCENDO_PROGRAM", "crescendo"))
     if program is None:
         raise Error("the crescendo program is not on the path; install it, or name it in CRESCENDO_PROGRAM")
-    return [program, *map(os.fspath, arguments)]
+    return [program, *(os.fspath(argument) for argument in arguments)]
 
 
 def environment() -> dict[str, str]:

@@ -49,7 +49,7 @@ class LossHost:
         w = np.frombuffer(payload, count=int(request["weights"]))
         rows = np.frombuffer(payload, np.uint32, offset=w.nbytes)
         sums = np.zeros(w.size + 2)
-        for batch in rows.reshape(-1, 1) if request["norms"] else [rows]:
+        for batch in rows.reshape((-1, 1) if request["norms"] else (1, -1)):
             value, gradient = self._evaluate(w, batch, request["test"])
             sums[:-2] += gradient
             sums[-2] += value
