@@ -62,7 +62,7 @@ private slots:
         QVERIFY(
             driver.eventually([&] { return driver.find<QLabel>("outcome")->text().startsWith("Wrote"); }));
         const QString text = execute("pdftotext", {path + ".pdf", "-"}).out;
-        for (const char* words : {"EGR-quad", "SAGA", "Passes", "Batch size"}) {
+        for (const char* words : {"EGR-quad", "SAGA", "Passes", "sample size"}) {
             VERIFY_CONTAINS(text, words);
         }
     }

@@ -217,7 +217,7 @@ private slots:
         driver.drag(plot, plot->toPixel({0.1, rows}), plot->toPixel({9, rows}));
         QVERIFY(driver.settles());
         QCOMPARE(driver.experiment().valueAt({"run", 0, "schedule.kind"}), Value("points"));
-        VERIFY_CLOSE(driver.lines(1).at(0).points.back().y() / rows, 1, 0.15);
+        VERIFY_CLOSE(driver.lines(1).at(0).points.first().y() / rows, 1, 0.15);
     }
 
     void theKeyboardReachesEveryControlAndEachHasAName() {

@@ -85,7 +85,7 @@ private slots:
         QVERIFY(focus.highlight().run == 1 && isTinted(1) && !isTinted(0));
         const QImage before = driver.view(0)->grab().toImage();
         driver.hover(table->viewport(), table->visualRect(table->model()->index(2, 0)).center());
-        QCOMPARE(focus.highlight().run, 2);
+        QCOMPARE(focus.highlight().run, 0); // SGD is ranked last.
         QVERIFY(driver.eventually([&] { return driver.view(0)->grab().toImage() != before; }));
     }
 
