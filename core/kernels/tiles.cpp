@@ -17,28 +17,32 @@ constexpr std::size_t group = 4;
 using RowGroup = std::array<const double*, group>;
 
 /// A short last group repeats its last row.
-HWY_INLINE RowGroup rowGroup(const Model& model, RowSpan rows, std::size_t first) {
-    RowGroup pointers{};
-    for (std::size_t r = 0; r < group; ++r) {
+template <std::size_t Rows = group>
+HWY_INLINE std::array<const double*, Rows> rowGroup(const Model& model, RowSpan rows, std::size_t first) {
+    std::array<const double*, Rows> pointers{};
+    for (std::size_t r = 0; r < Rows; ++r) {
         pointers[r] = denseRow(model, rows[std::min(first + r, rows.size() - 1)]);
     }
     return pointers;
 }
 
-template <std::size_t Vectors>
-HWY_INLINE void scoreGroup(const Model& model, const RowGroup& rows, const double* weights, double* scores) {
-    Vec sums[group][Vectors];
+template <std::size_t Vectors, std::size_t Rows>
+HWY_INLINE void scoreGroup(const Model& model, const std::array<const double*, Rows>& rows,
+                           const double* weights, double* scores) {
+    Vec sums[Rows][Vectors];
     for (auto& row : sums) {
         std::fill_n(row, Vectors, hn::Zero(tag));
     }
     for (std::size_t j = 0; j < model.features; ++j, weights += model.width) {
-        for (std::size_t r = 0; r < group; ++r) {
+        HWY_UNROLL(8)
+        for (std::size_t r = 0; r < Rows; ++r) {
+            HWY_UNROLL(3)
             for (std::size_t v = 0; v < Vectors; ++v) {
                 sums[r][v] = hn::MulAdd(broadcast(rows[r][j]), load(weights + v * lanes), sums[r][v]);
             }
         }
     }
-    for (std::size_t r = 0; r < group; ++r) {
+    for (std::size_t r = 0; r < Rows; ++r) {
         for (std::size_t v = 0; v < Vectors; ++v) {
             store(sums[r][v], scores + r * model.width + v * lanes);
         }
@@ -87,20 +91,35 @@ HWY_INLINE void addNarrowGroup(const RowEnd& end, const RowGroup& rows, std::siz
     }
 }
 
+/// Scores that many rows from `first` on, `Vectors` vectors of columns at a time.
+template <std::size_t Rows, std::size_t Vectors>
+HWY_INLINE void scoreRows(const Model& model, RowSpan rows, std::size_t first, Lookahead& lookahead,
+                          const double* weights, double* scores) {
+    for (std::size_t r = 0; r < Rows; ++r) {
+        lookahead.from(first + r);
+    }
+    const auto pointers = rowGroup<Rows>(model, rows, first);
+    scores += first * model.width;
+    std::size_t c = 0;
+    for (; c + Vectors * lanes <= model.width; c += Vectors * lanes) {
+        scoreGroup<Vectors>(model, pointers, weights + c, scores + c);
+    }
+    for (; c < model.width; c += lanes) {
+        scoreGroup<1>(model, pointers, weights + c, scores + c);
+    }
+}
+
 void wideDenseScores(const Model& model, RowSpan rows, Lookahead& lookahead, const double* weights,
                      double* scores) {
-    for (std::size_t i = 0; i < rows.size(); i += group) {
-        for (std::size_t r = 0; r < group; ++r) {
-            lookahead.from(i + r);
+    std::size_t i = 0;
+    // Many iterates' weights outgrow the caches, and 32 registers let each load serve eight rows.
+    if constexpr (lanes == 8) {
+        for (; model.width > 2 * lanes && i + 2 * group <= rows.size(); i += 2 * group) {
+            scoreRows<2 * group, 3>(model, rows, i, lookahead, weights, scores);
         }
-        const RowGroup pointers = rowGroup(model, rows, i);
-        std::size_t c = 0;
-        for (; c + 2 * lanes <= model.width; c += 2 * lanes) {
-            scoreGroup<2>(model, pointers, weights + c, scores + i * model.width + c);
-        }
-        if (c < model.width) {
-            scoreGroup<1>(model, pointers, weights + c, scores + i * model.width + c);
-        }
+    }
+    for (; i < rows.size(); i += group) {
+        scoreRows<group, 2>(model, rows, i, lookahead, weights, scores);
     }
 }
 
