@@ -55,7 +55,7 @@ Tuner::Tuner(const Problem& problem, MethodPlan plan, Setup setup)
         columns_ = fits ? search_.width : 1;
     } else if (setup_.isCostly) {
         search_.stride = 2;
-        search_.finest = 0.5;
+        search_.finest = 1;
     }
     waiting_ = firstRound();
 }
@@ -88,7 +88,7 @@ double Tuner::runWeight() const {
 double Tuner::usualWork() const {
     double runs = 1;
     if (setup_.searchesStep) {
-        runs = columns_ > 1 ? 2.5 : (setup_.isCostly ? 7 : 12);
+        runs = columns_ > 1 ? 2.5 : (setup_.isCostly ? 5 : 12);
     }
     return runs * runWeight() * real(setup_.seeds);
 }
