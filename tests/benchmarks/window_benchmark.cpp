@@ -73,14 +73,14 @@ int main(int argc, char** argv) {
     window.resize(1920, 1080);
     window.show();
     ui::RunController& runs = window.workbench().runs;
-    longestStallUntil([&] { return runs.session().progress() > 0.02; });
+    longestStallUntil([&] { return runs.session().activity().share > 0.02; });
     std::cout << "first curves after " << sinceStart.seconds() << " s\n";
 
     PaintCounter frames;
     window.findChild<ui::PlotView*>()->installEventFilter(&frames);
     const Stopwatch live;
     const double stall =
-        longestStallUntil([&] { return runs.session().progress() > 0.95 || !runs.isBusy(); });
+        longestStallUntil([&] { return runs.session().activity().share > 0.95 || !runs.isBusy(); });
     std::cout << "live for " << live.seconds() << " s: " << frames.count / live.seconds()
               << " frames/s, longest stall " << 1000 * stall << " ms\n";
 

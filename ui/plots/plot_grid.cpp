@@ -64,7 +64,7 @@ void PlotGrid::arrange() {
     // On a low screen, stacked cards would leave their panels a few lines high.
     const std::vector<ui::Panel>& panels = figure_.figure().panels;
     const bool inOneRow =
-        manyPanels && height() < 14 * line * count && width() >= 12 * line * std::ssize(panels);
+        manyPanels && height() < 14 * line * count && width() >= 12 * line * static_cast<int>(panels.size());
     columns = inOneRow ? count : columns;
     if (std::exchange(arranged_, {panels.size() * cards_.size(), columns}) ==
         std::pair(panels.size() * cards_.size(), columns)) {
