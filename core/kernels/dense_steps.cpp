@@ -134,22 +134,44 @@ HWY_INLINE void finishStep(Iterate& iterate, const Model& model, const Arrays& a
     }
 }
 
-HWY_INLINE void wideScores(const Model& model, const double* row, const double* weights, double* scores) {
+template <std::size_t Vectors>
+HWY_INLINE void scoreColumns(const Model& model, const double* row, const double* weights, double* scores) {
     constexpr std::size_t chains = 4; // Independent sums hide the latency of the multiply-add.
     const std::size_t width = model.width;
-    for (std::size_t c = 0; c < width; c += lanes) {
-        Vec sums[chains];
-        std::fill_n(sums, chains, hn::Zero(tag));
-        std::size_t j = 0;
-        for (; j + chains <= model.features; j += chains) {
-            for (std::size_t k = 0; k < chains; ++k) {
-                sums[k] = hn::MulAdd(broadcast(row[j + k]), load(weights + (j + k) * width + c), sums[k]);
-            }
+    Vec sums[Vectors][chains];
+    for (auto& column : sums) {
+        std::fill_n(column, chains, hn::Zero(tag));
+    }
+    const auto add = [&](std::size_t j, std::size_t chain) HWY_ATTR {
+        HWY_UNROLL(2)
+        for (std::size_t v = 0; v < Vectors; ++v) {
+            sums[v][chain] =
+                hn::MulAdd(broadcast(row[j]), load(weights + j * width + v * lanes), sums[v][chain]);
         }
-        for (; j < model.features; ++j) {
-            sums[0] = hn::MulAdd(broadcast(row[j]), load(weights + j * width + c), sums[0]);
+    };
+    std::size_t j = 0;
+    for (; j + chains <= model.features; j += chains) {
+        HWY_UNROLL(4)
+        for (std::size_t k = 0; k < chains; ++k) {
+            add(j + k, k);
         }
-        store((sums[0] + sums[1]) + (sums[2] + sums[3]), scores + c);
+    }
+    for (; j < model.features; ++j) {
+        add(j, 0);
+    }
+    for (std::size_t v = 0; v < Vectors; ++v) {
+        store((sums[v][0] + sums[v][1]) + (sums[v][2] + sums[v][3]), scores + v * lanes);
+    }
+}
+
+/// Two vectors at a time, here and in the moves: a sweep over every other cache line fetches them all anyway.
+HWY_INLINE void wideScores(const Model& model, const double* row, const double* weights, double* scores) {
+    std::size_t c = 0;
+    for (; c + 2 * lanes <= model.width; c += 2 * lanes) {
+        scoreColumns<2>(model, row, weights + c, scores + c);
+    }
+    if (c < model.width) {
+        scoreColumns<1>(model, row, weights + c, scores + c);
     }
 }
 
@@ -172,16 +194,25 @@ HWY_INLINE void moveNarrow(const Moves& mover, const RowEnd& end, const double* 
     }
 }
 
-template <class Moves>
-HWY_INLINE void moveWide(const Moves& mover, const Model& model, std::size_t column,
+/// Each mover has one vector of columns, from `column` on.
+template <class Moves, std::size_t Vectors>
+HWY_INLINE void moveWide(const std::array<Moves, Vectors>& movers, const Model& model, std::size_t column,
                          const double* const* rows, const double* factors, std::size_t count) {
-    const Vec first = load(factors + column);
+    Vec first[Vectors];
+    for (std::size_t v = 0; v < Vectors; ++v) {
+        first[v] = load(factors + column + v * lanes);
+    }
     for (std::size_t j = 0; j < model.features; ++j) {
-        Vec change = broadcast(rows[0][j]) * first;
-        for (std::size_t r = 1; r < count; ++r) {
-            change = hn::MulAdd(broadcast(rows[r][j]), load(factors + r * model.width + column), change);
+        const Vec entry = broadcast(rows[0][j]);
+        HWY_UNROLL(2)
+        for (std::size_t v = 0; v < Vectors; ++v) {
+            const std::size_t c = column + v * lanes;
+            Vec change = entry * first[v];
+            for (std::size_t r = 1; r < count; ++r) {
+                change = hn::MulAdd(broadcast(rows[r][j]), load(factors + r * model.width + c), change);
+            }
+            movers[v].move(j * model.width + c, change);
         }
-        mover.move(j * model.width + column, change);
     }
 }
 
@@ -204,9 +235,14 @@ HWY_INLINE void takeStep(Iterate& iterate, const Model& model, const Arrays& arr
         rowFactors<Wide>(model, arrays, step.kind, batch[r], factors + r * (Wide ? model.width : 1));
     }
     if constexpr (Wide) {
-        for (std::size_t c = 0; c < model.width; c += lanes) {
-            const Moves mover(iterate, arrays, step, load(arrays.scales + c));
-            moveWide(mover, model, c, rows.data(), factors, count);
+        const auto moverAt = [&](std::size_t c)
+                                 HWY_ATTR { return Moves(iterate, arrays, step, load(arrays.scales + c)); };
+        std::size_t c = 0;
+        for (; c + 2 * lanes <= model.width; c += 2 * lanes) {
+            moveWide(std::array{moverAt(c), moverAt(c + lanes)}, model, c, rows.data(), factors, count);
+        }
+        if (c < model.width) {
+            moveWide(std::array{moverAt(c)}, model, c, rows.data(), factors, count);
         }
     } else {
         const Moves mover(iterate, arrays, step, broadcast(arrays.scales[0]));
@@ -267,7 +303,7 @@ void takeStepsAside(Iterate& iterate, StepQueue& queue) {
         const Mover<false> mover(iterate, arrays, penalised, broadcast(1));
         if constexpr (Wide) {
             for (std::size_t c = 0; c < model.width; c += lanes) {
-                moveWide(mover, model, c, &row, factors, 1);
+                moveWide(std::array{mover}, model, c, &row, factors, 1);
             }
         } else {
             moveNarrow(mover, end, &row, factors, 1);
