@@ -98,6 +98,7 @@ void RunController::prepare(std::function<std::function<void()>(const Monitor&)>
 }
 
 void RunController::retry() {
+    tick(); // A failure that has not been taken in would pass for a run under way.
     if (const std::optional<Opening> refused = refusedOpening_) {
         open(refused->experiment, refused->adopt, refused->refuse);
     } else if (!viewed_ && !opening_) {
