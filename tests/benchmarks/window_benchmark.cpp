@@ -73,7 +73,14 @@ int main(int argc, char** argv) {
     window.resize(1920, 1080);
     window.show();
     ui::RunController& runs = window.workbench().runs;
-    longestStallUntil([&] { return runs.session().activity().share > 0.02; });
+    longestStallUntil([&] { return runs.isCurrent(); });
+    std::cout << "data read after " << sinceStart.seconds() << " s\n";
+    longestStallUntil([&] {
+        const std::vector<ui::Panel>& panels = window.figure().figure().panels;
+        return !panels.empty() && std::ranges::any_of(panels[0].lines, [](const ui::Line& line) {
+            return line.points.size() > 1;
+        });
+    });
     std::cout << "first curves after " << sinceStart.seconds() << " s\n";
 
     PaintCounter frames;
