@@ -34,6 +34,7 @@ RunResult runFrom(const std::vector<Checkpoint>& recorded, const Budget& budget)
 JobChannel::Ready readyWithRecorded(const MethodPlan& plan, const Job& job) {
     JobChannel::Ready ready{.warnings = plan.warnings};
     double leastShare = 1;
+    std::ptrdiff_t valueless = 0;
     for (const std::vector<Checkpoint>& recorded : plan.recorded) {
         const RunResult& run = ready.recorded.emplace_back(runFrom(recorded, job.budget));
         if (run.trace.empty()) {
@@ -41,6 +42,9 @@ JobChannel::Ready readyWithRecorded(const MethodPlan& plan, const Job& job) {
                                "repeat " + std::to_string(ready.recorded.size()) +
                                    " has no objective within the budget");
         }
+        valueless += std::ranges::count_if(recorded, [](const Checkpoint& checkpoint) {
+            return std::isnan(checkpoint[Quantity::Objective]);
+        });
         leastShare = std::min(
             leastShare, run.stop == StopReason::Diverged ? 1 : job.budget.shareSpentAt(run.trace.back()));
     }
@@ -48,6 +52,10 @@ JobChannel::Ready readyWithRecorded(const MethodPlan& plan, const Job& job) {
         ready.warnings.push_back("Its last value within the budget comes after " +
                                  formatRounded(100 * leastShare, 2) +
                                  "% of it, so it is judged on less work than the others.");
+    }
+    if (valueless > 0) {
+        ready.warnings.push_back("Left out " + counted(static_cast<std::size_t>(valueless), "row") +
+                                 " with no objective; write inf where a run diverged.");
     }
     return ready;
 }

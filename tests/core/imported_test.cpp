@@ -76,6 +76,13 @@ private slots:
             VERIFY_CLOSE(test.verdict().effect.estimate, 5, 1e-12);
         }
     }
+
+    void aMissingObjectiveIsCountedAndHeadingsMayBeCapitals() {
+        const Results results = withCurves("Passes,OBJECTIVE\n0,0.693\n2,nan\n4,0.6\n");
+        QCOMPARE(column(firstRun(results), Quantity::Passes), (Vector{0, 4}));
+        VERIFY_CONTAINS(QString::fromStdString(results.cases[0].curves[0].result->warnings.at(0)),
+                        "Left out 1 row");
+    }
 };
 
 CRESCENDO_SUITE(ImportedTest)

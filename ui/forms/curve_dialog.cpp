@@ -62,7 +62,8 @@ void CurveDialog::offer(std::shared_ptr<const CurveTable> table) {
 }
 
 Settings CurveDialog::run() const {
-    const std::vector<std::string> titles = table_->titles();
+    std::vector<std::string> titles = table_->titles();
+    std::ranges::transform(titles, titles.begin(), lowerCase);
     Settings columns;
     for (const auto& [key, box] : boxes_) {
         const std::string chosen = box->currentData().toString().toStdString();

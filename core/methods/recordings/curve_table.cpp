@@ -110,7 +110,11 @@ const CellColumn* CurveTable::find(const Value& column) const {
                    ? &columns_[static_cast<std::size_t>(column.number()) - 1]
                    : nullptr;
     }
-    const auto found = std::ranges::find(columns_, column.text(), &CellColumn::title);
+    auto found = std::ranges::find(columns_, column.text(), &CellColumn::title);
+    if (found == columns_.end()) {
+        found = std::ranges::find(columns_, lowerCase(column.text()),
+                                  [](const CellColumn& other) { return lowerCase(other.title); });
+    }
     return found == columns_.end() ? nullptr : &*found;
 }
 
