@@ -2,7 +2,7 @@
 
 #include "core/experiment/budget.h"
 #include "core/methods/solver.h"
-#include "core/problems/problem.h"
+#include "core/problems/pass_cost.h"
 
 namespace crescendo {
 
@@ -42,10 +42,5 @@ private:
     Progress progress_;
     double seconds_ = 0;
 };
-
-/// The multiplications in one pass, roughly.
-inline double passCostOf(const Problem& problem) {
-    return real(problem.rows()) * problem.rowCost();
-}
 
 } // namespace crescendo

@@ -3,6 +3,7 @@
 #include "core/data/loading/load.h"
 #include "core/data/row_choices.h"
 #include "core/problems/models/make_problem.h"
+#include "core/problems/pass_cost.h"
 #include "core/setup/data_choices.h"
 #include "core/setup/label_choice.h"
 #include "core/setup/standard_race.h"
@@ -41,7 +42,7 @@ public:
             rows = loadDataset(data_, seed_, monitor);
         }
         const std::shared_ptr<const Problem> made = makeProblem(rows, problem_, monitor.stop);
-        passCost_ = real(made->rows()) * made->rowCost();
+        passCost_ = passCostOf(*made);
         startsEarly_ = !(2 * made->condition() <= largestFirstSample * real(made->rows()));
     }
 
