@@ -9,10 +9,9 @@ namespace crescendo::ui {
 std::vector<Panel> profilePanels(const PlotContext& context) {
     const Results& results = *context.request.results;
     const Quantity cost = quantityNamed(context.plot.text("x"));
-    Panel panel{
-        .caption = "Performance profile",
-        .x = {.title = qt(infoOf(cost).title + " to the target, over the least"), .logarithmic = true},
-        .y = {.title = "Share of data sets"}};
+    Panel panel{.caption = "Performance profile",
+                .x = {.title = qt(infoOf(cost).title + " over the least"), .logarithmic = true},
+                .y = {.title = "Share of data sets"}};
     if (results.cases.size() < 2) {
         panel.message = "A profile needs several data sets.";
         return {panel};
