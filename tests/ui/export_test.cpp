@@ -271,8 +271,8 @@ private slots:
         for (const QString& text : {texts.join(' '), execute("pdftotext", {pdf, "-"}).out.simplified()}) {
             for (const QString& words :
                  {awkward, ui::qt(results.cases[0].data.checksum), QString("Verdict"), QString("Byrd"),
-                  QString("other seeds"), QString("Seed 1"), QString("Crescendo 0."), QString("Batch and sample size"),
-                  QString("[[run]]")}) {
+                  QString("other seeds"), QString("Seed 1"), QString("Crescendo 0."),
+                  QString("Batch and sample size"), QString("[[run]]")}) {
                 VERIFY_CONTAINS(text, words);
             }
         }
