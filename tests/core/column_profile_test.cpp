@@ -85,6 +85,18 @@ private slots:
                 [] { load(ledBy("mass", [](int i) { return longNumber(i) + (i % 4 == 0 ? " g" : ""); })); }),
             "is not a finite number");
     }
+
+    void missingCellsCountAfterTooManyNumbers() {
+        QByteArray text = "x,label\n";
+        for (int row = 0; row < 3000; ++row) {
+            text += (row == 2900 ? "" : QByteArray::number(row + 0.5)) + (row % 2 == 0 ? ",a\n" : ",b\n");
+        }
+        const ColumnProfile profile =
+            profileTable({{"path", writeFile("many.csv", text).toStdString()}}, {}).at(0);
+        QCOMPARE(profile.missing, 1U);
+        QCOMPARE(profile.present, 2999U);
+        QCOMPARE(profile.distinct, ColumnProfile::mostDistinct + 1);
+    }
 };
 
 CRESCENDO_SUITE(ColumnProfileTest)

@@ -9,17 +9,10 @@ namespace {
 class Tally {
 public:
     void add(double cell, std::size_t times = 1) {
-        if (cell >= 0 && cell < smallLimit && cell == real(static_cast<int>(cell))) {
-            addAt(small_, static_cast<std::size_t>(cell), times);
-        } else if (std::isnan(cell)) {
-            addAt(codes_, staged::codeOf(cell), times);
-        } else {
-            whole_ = whole_ && cell == std::floor(cell);
-            if (others_.size() <= ColumnProfile::mostDistinct) {
-                others_[cell] += times;
-            }
-        }
         cells_ += times;
+        if (!knowsNumbers_ || std::isnan(cell)) {
+            count(cell, times);
+        }
     }
 
     std::size_t cells() const { return cells_; }
@@ -40,6 +33,20 @@ private:
     /// Pixels, flags and counts are tallied by position, which is several times quicker than hashing.
     static constexpr double smallLimit = 256;
 
+    void count(double cell, std::size_t times) {
+        if (cell >= 0 && cell < smallLimit && cell == real(static_cast<int>(cell))) {
+            addAt(small_, static_cast<std::size_t>(cell), times);
+        } else if (std::isnan(cell)) {
+            addAt(codes_, staged::codeOf(cell), times);
+        } else {
+            whole_ = whole_ && cell == std::floor(cell);
+            if (others_.size() <= ColumnProfile::mostDistinct) {
+                others_[cell] += times;
+            }
+            knowsNumbers_ = !whole_ && others_.size() > ColumnProfile::mostDistinct;
+        }
+    }
+
     static void addAt(std::vector<std::size_t>& counts, std::size_t position, std::size_t times) {
         if (position >= counts.size()) {
             counts.resize(position + 1);
@@ -52,6 +59,8 @@ private:
     std::unordered_map<double, std::size_t> others_;
     std::size_t cells_ = 0;
     bool whole_ = true;
+    bool knowsNumbers_ =
+        false; ///< They are too many to count and not whole, so no further one tells anything.
 };
 
 std::vector<Tally> tallyColumns(const Table& table, const Monitor& monitor) {
