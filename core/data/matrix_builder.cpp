@@ -1,5 +1,7 @@
 #include "core/data/matrix_builder.h"
 
+#include "core/support/parallel.h"
+
 namespace crescendo {
 
 MatrixBuilder::MatrixBuilder(std::size_t features, bool mayBeDense)
@@ -25,6 +27,27 @@ void MatrixBuilder::addRow(std::span<const double> row) {
         add(j, row[j]);
     }
     endRow();
+}
+
+void MatrixBuilder::addRows(std::size_t count,
+                            const std::function<std::span<const double>(std::size_t)>& rowAt) {
+    std::size_t first = 0;
+    for (; first < count && !dense_; ++first) {
+        addRow(rowAt(first));
+    }
+    const std::size_t rest = count - first;
+    if (rest == 0) {
+        return;
+    }
+    values_.resize((rows_ + rest + 1) * features_);
+    constexpr std::size_t valuesInPart = 250'000; // A huge page.
+    const std::size_t parts = 1 + rest * features_ / valuesInPart;
+    parallelFor(parts, [&](std::size_t part) {
+        for (std::size_t r = rest * part / parts; r < rest * (part + 1) / parts; ++r) {
+            std::ranges::copy(rowAt(first + r), &values_[(rows_ + r) * features_]);
+        }
+    });
+    rows_ += rest;
 }
 
 void MatrixBuilder::reconsiderStorage() {

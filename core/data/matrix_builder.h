@@ -2,6 +2,8 @@
 
 #include "core/data/matrix.h"
 
+#include <functional>
+
 namespace crescendo {
 
 /// Above this share of non-zeros, dense rows are both smaller and faster.
@@ -24,6 +26,10 @@ public:
     }
     void endRow();
     void addRow(std::span<const double> row);
+
+    /// Adds rowAt(0) … rowAt(count − 1). Most of the time goes to touching fresh pages, which idle cores
+    /// share.
+    void addRows(std::size_t count, const std::function<std::span<const double>(std::size_t)>& rowAt);
 
     std::size_t bytes() const { return 8 * (values_.size() + offsets_.size()) + 4 * indices_.size(); }
     Matrix finish();

@@ -44,9 +44,7 @@ public:
             if (zeroCounts_) {
                 chunk.makeDense();
             }
-            for (std::size_t i = 0; i < chunk.rows(); ++i) {
-                encodeRow(chunk, i, builder, data.labels);
-            }
+            encodeRows(chunk, takeLabels(chunk, data.labels), builder);
             rows -= chunk.rows();
             requireRoom(table_.fileName(), data.labels.size(), real(builder.bytes()));
         }
@@ -55,19 +53,36 @@ public:
     }
 
 private:
-    void encodeRow(const Matrix& chunk, std::size_t i, MatrixBuilder& builder, Vector& labels) {
-        const double cell = chunk.at(i, label_);
-        const double label =
-            plans_[label_].use == ColumnPlan::Use::Number ? cell : real(plans_[label_].valueOf(cell));
-        if (std::isnan(label)) {
-            ++unlabelled_;
-            return;
+    /// Gives the rows that have one.
+    std::vector<std::size_t> takeLabels(const Matrix& chunk, Vector& labels) {
+        const ColumnPlan& plan = plans_[label_];
+        std::vector<std::size_t> labelled;
+        labelled.reserve(chunk.rows());
+        for (std::size_t i = 0; i < chunk.rows(); ++i) {
+            const double cell = chunk.at(i, label_);
+            const double label = plan.use == ColumnPlan::Use::Number ? cell : real(plan.valueOf(cell));
+            if (!std::isnan(label)) {
+                labels.push_back(label);
+                labelled.push_back(i);
+            }
         }
-        labels.push_back(label);
+        unlabelled_ += chunk.rows() - labelled.size();
+        return labelled;
+    }
+
+    void encodeRows(const Matrix& chunk, const std::vector<std::size_t>& rows, MatrixBuilder& builder) const {
         if (allNumbers_ && label_ == names_.size() && !chunk.isSparse()) {
-            builder.addRow({&chunk.values()[i * chunk.features()], label_});
+            builder.addRows(rows.size(), [&](std::size_t r) {
+                return std::span(&chunk.values()[rows[r] * chunk.features()], label_);
+            });
             return;
         }
+        for (const std::size_t row : rows) {
+            encodeRow(chunk, row, builder);
+        }
+    }
+
+    void encodeRow(const Matrix& chunk, std::size_t i, MatrixBuilder& builder) const {
         chunk.forEachEntry(i, [&](std::size_t c, double value) {
             const ColumnPlan& plan = plans_[c];
             if (c != label_ && plan.use == ColumnPlan::Use::Number) {
