@@ -204,8 +204,8 @@ int dispatch(int argc, char** argv) {
 int main(int argc, char** argv) {
     // A write beyond the file-size limit then fails like any other, and leaves the earlier file whole.
     static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
-    keepFreedMemory();
     try {
+        keepFreedMemory();
         return dispatch(argc, argv);
     } catch (const InputError& error) {
         std::cerr << "crescendo: " << error.what() << '\n';

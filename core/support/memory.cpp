@@ -3,6 +3,7 @@
 #include "core/support/errors.h"
 #include "core/support/memory_limits.h"
 #include "core/support/numbers.h"
+#include "core/support/spare_blocks.h"
 #include "core/support/text.h"
 
 #include <malloc.h>
@@ -10,6 +11,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstdlib>
 #include <cstring>
 #include <new>
@@ -34,6 +36,18 @@ void* checkedMapping(void* address, std::size_t bytes) {
     return address;
 }
 
+std::atomic<std::size_t> spareRoom = 0;
+
+constinit SpareBlocks spareMappings([](SpareBlocks::Block block) { munmap(block.data, block.bytes); });
+
+void* zeroedMapping(std::size_t bytes) {
+    if (void* spare = spareMappings.take(bytes, bytes)) {
+        return std::memset(spare, 0, bytes);
+    }
+    return checkedMapping(mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0),
+                          bytes);
+}
+
 } // namespace
 
 void keepFreedMemory() {
@@ -41,6 +55,12 @@ void keepFreedMemory() {
     mallopt(M_MMAP_THRESHOLD, 16 << 20);
     mallopt(M_TRIM_THRESHOLD, 64 << 20);
 #endif
+    constexpr std::size_t mostSpareBytes = 2'000'000'000;
+    spareRoom = std::min(memoryLimit() / 12, mostSpareBytes);
+}
+
+std::size_t roomForSpares() {
+    return spareRoom;
 }
 
 std::optional<double> bytesFromEnvironment(const char* variable) {
@@ -71,17 +91,20 @@ void requireMemory(double bytes, std::string_view what) {
 }
 
 MemoryBlock::MemoryBlock(MemoryBlock&& other) noexcept
-    : data_(std::exchange(other.data_, nullptr)), size_(std::exchange(other.size_, 0)) {}
+    : data_(std::exchange(other.data_, nullptr)),
+      size_(std::exchange(other.size_, 0)),
+      wasRemapped_(std::exchange(other.wasRemapped_, false)) {}
 
 MemoryBlock& MemoryBlock::operator=(MemoryBlock&& other) noexcept {
     std::swap(data_, other.data_);
     std::swap(size_, other.size_);
+    std::swap(wasRemapped_, other.wasRemapped_);
     return *this;
 }
 
 MemoryBlock::~MemoryBlock() {
     if (size_ >= hugePage) {
-        munmap(data_, size_);
+        spareMappings.keep({data_, size_}, wasRemapped_ ? 0 : roomForSpares());
     } else {
         ::operator delete(data_, cacheLine);
     }
@@ -103,12 +126,12 @@ void MemoryBlock::grow(std::size_t bytes) {
     if (size_ >= hugePage) {
         data_ = checkedMapping(mremap(data_, size_, bytes, MREMAP_MAYMOVE), bytes);
         size_ = bytes;
+        wasRemapped_ = true;
         return;
     }
     MemoryBlock larger;
     if (bytes >= hugePage) {
-        larger.data_ = checkedMapping(
-            mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), bytes);
+        larger.data_ = zeroedMapping(bytes);
     } else {
         larger.data_ = std::memset(::operator new(bytes, cacheLine), 0, bytes);
     }

@@ -10,6 +10,9 @@ namespace crescendo {
 /// as a few passes over small data. It affects the whole process, so only a program calls it.
 void keepFreedMemory();
 
+/// The bytes that one SpareBlocks may hold; none before keepFreedMemory().
+std::size_t roomForSpares();
+
 /// A size that the variable gives in megabytes, if it is set. Throws an InputError if it is no size.
 std::optional<double> bytesFromEnvironment(const char* variable);
 
@@ -21,7 +24,8 @@ std::size_t memoryLimit();
 void requireMemory(double bytes, std::string_view what);
 
 /// Zeroed memory on a cache-line boundary. Large blocks lie on huge pages, which spares random row
-/// access most TLB misses, take no physical memory until touched, and grow without a copy.
+/// access most TLB misses, and grow without a copy. Unless they are reused, they take no physical memory
+/// until touched.
 class MemoryBlock {
 public:
     MemoryBlock() = default;
@@ -42,6 +46,7 @@ public:
 private:
     void* data_ = nullptr;
     std::size_t size_ = 0;
+    bool wasRemapped_ = false; ///< Then its size is a chance one, for which nobody will ask again.
 };
 
 } // namespace crescendo
