@@ -26,6 +26,7 @@ struct Model {
     bool intercept = false;
     std::size_t columns = 1;
     std::size_t width = 1;
+    std::size_t classGroups = 1;  ///< Iterates with classes side by side, which only a LinearPass takes.
     std::size_t usualEntries = 0; ///< Most sparse rows have no more.
 
     bool sparse() const { return indices != nullptr; }
@@ -51,6 +52,7 @@ struct Model {
     Model withWideColumns(std::size_t count) const {
         Model wide = *this;
         wide.columns = count;
+        wide.classGroups = 1;
         wide.width = roundUp(count, padding);
         return wide;
     }

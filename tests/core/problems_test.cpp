@@ -79,10 +79,11 @@ private slots:
     }
 
     void aMeasurementDoesNotDependOnItsNeighbours() {
-        for (const bool sparse : {false, true}) {
-            const Toy toy({.rows = 301, .sparse = sparse, .intercept = true});
-            std::vector<Vector> iterates{Vector(12, notANumber)};
-            for (std::uint64_t seed = 0; seed < 20; ++seed) {
+        for (const auto& [loss, sparse] :
+             {std::pair("logistic", false), std::pair("logistic", true), std::pair("multinomial", false)}) {
+            const Toy toy({.loss = loss, .rows = 301, .sparse = sparse, .intercept = true});
+            std::vector<Vector> iterates{Vector(toy.problem().dimension(), notANumber)};
+            for (std::uint64_t seed = 0; seed < 50; ++seed) {
                 iterates.push_back(toy.randomWeights(seed));
             }
             const auto together = toy.problem().measure(iterates, {.gradientNorm = true}, {});

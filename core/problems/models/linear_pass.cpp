@@ -10,7 +10,7 @@ namespace crescendo {
 namespace {
 
 std::size_t classesOf(const kernels::Model& model) {
-    return model.hasClasses() ? model.columns : 1;
+    return model.hasClasses() ? model.columns / model.classGroups : 1;
 }
 
 /// Calls visit(position in w, position in the array) for each entry of one iterate.
@@ -50,6 +50,8 @@ LinearPass::LinearPass(const kernels::Model& model, double entriesPerRow, std::s
             part.sum.resize(model.arraySize());
         }
         part.slopes.resize(kernels::tileCapacity * model.width);
+        part.ownSlopes.resize(model.classGroups > 1 ? tileRows_ * roundUp(classesOf(model), kernels::padding)
+                                                    : 0);
         part.tileLosses.resize(model.width);
         part.tileErrors.resize(model.width);
         part.losses.resize(model.columns / classesOf(model));
@@ -101,13 +103,37 @@ void LinearPass::runPart(Part& part, RowSpan rows, const Request& request) const
     }
 }
 
+/// The softmax kernel takes one iterate, so each group of classes goes through it by itself.
+void LinearPass::findSlopes(Part& part, RowSpan tile, const Request& request) const {
+    const auto lossesOf = [&](std::size_t group) {
+        return request.losses != nullptr ? &part.tileLosses[group] : nullptr;
+    };
+    const auto errorsOf = [&](std::size_t group) {
+        return request.errors != nullptr ? &part.tileErrors[group] : nullptr;
+    };
+    if (model_.classGroups == 1) {
+        kernels::tileSlopes(model_, tile, part.slopes.data(), lossesOf(0), errorsOf(0));
+        return;
+    }
+    const kernels::Model single = model_.withWideColumns(classesOf(model_));
+    for (std::size_t group = 0; group < model_.classGroups; ++group) {
+        double* shared = &part.slopes[group * single.columns];
+        for (std::size_t r = 0; r < tile.size(); ++r) {
+            std::copy_n(shared + r * model_.width, single.columns, &part.ownSlopes[r * single.width]);
+        }
+        kernels::tileSlopes(single, tile, part.ownSlopes.data(), lossesOf(group), errorsOf(group));
+        for (std::size_t r = 0; request.sum != nullptr && r < tile.size(); ++r) {
+            std::copy_n(&part.ownSlopes[r * single.width], single.columns, shared + r * model_.width);
+        }
+    }
+}
+
 void LinearPass::runTile(Part& part, RowSpan tile, const Request& request) const {
     double* terms = part.slopes.data();
     const bool needsSlopes = request.use != TableUse::Recall && request.use != TableUse::Curvature &&
                              request.use != TableUse::Scores;
     if (needsSlopes) {
-        kernels::tileSlopes(model_, tile, terms, request.losses != nullptr ? part.tileLosses.data() : nullptr,
-                            request.errors != nullptr ? part.tileErrors.data() : nullptr);
+        findSlopes(part, tile, request);
     }
     for (std::size_t c = 0; request.losses != nullptr && c < part.losses.size(); ++c) {
         part.losses[c].add(part.tileLosses[c]);

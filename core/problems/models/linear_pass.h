@@ -45,6 +45,7 @@ private:
     struct Part {
         Buffer<double> sum; ///< Zero between runs. The first part adds to the request's own.
         Buffer<double> slopes;
+        Buffer<double> ownSlopes; ///< Of one group of classes.
         Buffer<double> tileLosses;
         Buffer<double> tileErrors;
         std::vector<CompensatedSum> losses;
@@ -54,6 +55,7 @@ private:
 
     std::size_t partsFor(std::size_t rows) const;
     void runPart(Part& part, RowSpan rows, const Request& request) const;
+    void findSlopes(Part& part, RowSpan tile, const Request& request) const;
     void runTile(Part& part, RowSpan tile, const Request& request) const;
     void weigh(double* terms, RowSpan tile, const double* rowWeights) const;
     void useTable(double* terms, RowSpan tile, const Request& request) const;

@@ -16,6 +16,20 @@ bool measuresAlone(std::size_t features) {
     return features > 200'000;
 }
 
+/// Iterates go through the data side by side, as the columns of a wide model, so that each row is loaded
+/// once.
+std::size_t iteratesTogether(const kernels::Model& model) {
+    if (!model.hasClasses()) {
+        return measuresAlone(model.features) ? 1 : 2 * kernels::padding;
+    }
+    // The weights must stay in the second-level cache. Sparse rows are small beside the weights that they
+    // touch.
+    constexpr std::size_t cachedWeights = 100'000;
+    constexpr std::size_t mostColumns = 15 * kernels::padding;
+    const std::size_t columns = std::min(mostColumns, cachedWeights / (model.features + 1));
+    return model.sparse() ? 1 : std::max<std::size_t>(columns / model.columns, 1);
+}
+
 class LinearEvaluator final : public BatchEvaluator {
 public:
     LinearEvaluator(const LinearProblem& problem, std::stop_token stop)
@@ -92,9 +106,7 @@ std::unique_ptr<BatchEvaluator> LinearProblem::evaluator(std::stop_token stop) c
 
 std::vector<Measurement> LinearProblem::measure(std::span<const Vector> iterates, MeasureRequest request,
                                                 const std::stop_token& stop) const {
-    // Iterates go through the data side by side, as the columns of a wide model.
-    const std::size_t together =
-        model().hasClasses() || measuresAlone(definition().features) ? 1 : 2 * kernels::padding;
+    const std::size_t together = iteratesTogether(model());
     std::vector<Measurement> results(iterates.size());
     for (std::size_t first = 0; first < iterates.size(); first += together) {
         const std::size_t count = std::min(together, iterates.size() - first);
@@ -106,14 +118,17 @@ std::vector<Measurement> LinearProblem::measure(std::span<const Vector> iterates
 
 void LinearProblem::measureTogether(std::span<const Vector> iterates, MeasureRequest request,
                                     const std::stop_token& stop, std::span<Measurement> results) const {
-    const std::size_t columns = iterates.size() * definition().classes;
+    const std::size_t classes = definition().classes;
+    const std::size_t columns = iterates.size() * classes;
     const auto shaped = [&](const kernels::Model& model) {
-        return measuresAlone(definition().features) ? model : model.withWideColumns(columns);
+        kernels::Model wide = measuresAlone(definition().features) ? model : model.withWideColumns(columns);
+        wide.classGroups = model.hasClasses() ? iterates.size() : 1;
+        return wide;
     };
     const kernels::Model train = shaped(model());
     Buffer<double> weights(train.arraySize());
     for (std::size_t i = 0; i < iterates.size(); ++i) {
-        packWeights(train, iterates[i], i, weights.data());
+        packWeights(train, iterates[i], i * classes, weights.data());
     }
     if (request.objective || request.gradientNorm) {
         Vector losses(columns);
@@ -124,7 +139,7 @@ void LinearProblem::measureTogether(std::span<const Vector> iterates, MeasureReq
             results[i].objective = losses[i] / real(rows()) + penalty(iterates[i]);
             if (request.gradientNorm) {
                 Vector gradient(dimension());
-                addUnpacked(train, sums.data(), i, gradient);
+                addUnpacked(train, sums.data(), i * classes, gradient);
                 finishGradient(gradient, rows(), iterates[i]);
                 addL1Subgradient(gradient, iterates[i]);
                 results[i].gradientNorm = view(gradient).norm();
