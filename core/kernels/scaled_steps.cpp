@@ -116,8 +116,10 @@ public:
                 ++steps;
                 rows += step.rows;
             }
-            if (queue.steps[0].looksAside()) {
-                takeStepsAside({queue.steps.first(steps), queue.rows});
+            if (!Wide && queue.steps[0].kind == StepKind::Proximal) {
+                takeProximalSteps({queue.steps.first(steps), queue.rows});
+            } else if (queue.steps[0].looksAside()) {
+                takeRecursiveSteps({queue.steps.first(steps), queue.rows});
             } else if (!Wide && rows == steps && !iterate_.hasExtras()) {
                 takeSingleRows({queue.steps.first(steps), queue.rows});
             } else {
@@ -142,6 +144,18 @@ public:
             std::copy_n(&cells_[(2 * j + 1) * width()], width(), sum + j * width());
             unscale(j, weights + j * width(), total);
         }
+    }
+
+    const double* weightsAlone(double* room) const override {
+        if (!active_) {
+            return iterate_.weights.data();
+        }
+        for (std::size_t j = 0; j < model_.features; ++j) {
+            unscale(j, room + j * width(), nullptr);
+        }
+        const std::size_t intercept = model_.interceptOffset();
+        std::copy_n(&iterate_.weights[intercept], width(), room + intercept);
+        return room;
     }
 
 private:
@@ -232,8 +246,39 @@ private:
         sumShare_[0] = sumShare;
     }
 
+    /// Each step waits long for its root, so all that does not change stays in registers.
+    HWY_NOINLINE void takeProximalSteps(const StepQueue queue) {
+        const Model model = model_;
+        const Arrays arrays(iterate_);
+        const ProximalArrays own(iterate_);
+        double* const cells = cells_.data();
+        double scale = scale_[0];
+        double sumShare = sumShare_[0];
+        Lookahead lookahead(model, queue.rows, arrays.table);
+        for (std::size_t i = 0; i < queue.steps.size(); ++i) {
+            lookahead.fromSparse(i);
+            own.prefetch(queue.rows[std::min(i + 8, queue.rows.size() - 1)]);
+            const Step step = queue.steps[i];
+            const double size = step.penalisedSize(own.l2);
+            const SparseRow row = sparseRow(model, queue.rows[i]);
+            std::array<double, 2> products{};
+            gather<false>(row, cells, 1, products.data());
+            // (1 − α′λ)·aᵀw − α′·sumWeight·aᵀA is the score under the σ and c after the step.
+            const double rowRate = advance(step, size, own.l2, scale, sumShare);
+            const double drifted = scale * products[0] - (scale * sumShare) * products[1];
+            const double factor = proximalFactor(model, own, step, size, queue.rows[i], drifted);
+            const Pair factors = Pair{rowRate, 1} * factor;
+            scatter<false>(row, reinterpret_cast<const double*>(&factors), 1, cells);
+            if (model.intercept) {
+                moveIntercept<false>(model, arrays, step, &factor, 1);
+            }
+        }
+        scale_[0] = scale;
+        sumShare_[0] = sumShare;
+    }
+
     /// The columns are the classes of one iterate, and so share σ and c.
-    HWY_NOINLINE void takeStepsAside(const StepQueue queue) {
+    HWY_NOINLINE void takeRecursiveSteps(const StepQueue queue) {
         const Model model = model_;
         const Arrays arrays(iterate_);
         const std::size_t w = width();
@@ -251,9 +296,8 @@ private:
             for (std::size_t c = 0; c < w; ++c) {
                 factors[c] = scale * (products[c] - sumShare * products[w + c]);
             }
-            const double rowRate =
-                advance(step, step.penalisedSize(iterate_.l2), iterate_.l2, scale, sumShare);
-            factorsAside<Wide>(iterate_, step, queue.rows[i], factors, products + w);
+            const double rowRate = advance(step, step.size, iterate_.l2, scale, sumShare);
+            recursiveFactors<Wide>(iterate_, step, queue.rows[i], factors, products + w);
             for (std::size_t c = 0; c < w; ++c) {
                 products[c] = rowRate * factors[c];
                 products[w + c] = factors[c];

@@ -95,8 +95,8 @@ HWY_INLINE void recursiveFactors(Iterate& iterate, const Step& step, RowIndex ro
 }
 
 /// The logistic loss near a score t, as seen by the equation h(t) = t − score + reach·ℓ′(t) = 0. Its
-/// derivatives are polynomials in its slope, so a step of third order (Chebyshev's) needs no more evaluations
-/// than Newton's.
+/// derivatives are polynomials in its slope, so steps of higher order need no more evaluations than
+/// Newton's.
 class LogisticExpansion {
 public:
     HWY_INLINE LogisticExpansion(double slope, double target, double reach)
@@ -104,18 +104,33 @@ public:
           curvature_(-slope * (target + slope)),
           inverseRise_(1 / (1 - (reach * slope) * (target + slope))),
           bend_(-curvature_ * (target / 2 + slope) * inverseRise_),
+          skew_(-target - 2 * slope),
           reach_(reach) {}
 
     HWY_INLINE double newtonMove(double excess) const { return -excess * inverseRise_; }
 
-    /// Far from the root the correction is no guide, so it at most halves the move.
+    /// Chebyshev's step. Far from the root the correction is no guide, so it at most halves the move.
     HWY_INLINE double correctedMove(double newton) const {
         return newton * std::max(1 - (reach_ * bend_) * newton, 0.5);
     }
 
-    /// The slope at the end of the corrected move.
-    HWY_INLINE double slopeAfter(double newton) const {
-        return slope_ + newton * (curvature_ + newton * bend_);
+    /// What the slope gains on the way to the root, by reverting the Taylor series of h to fifth order. Only
+    /// the last line depends on the weights, so the processor works out the rest ahead.
+    HWY_INLINE double slopeChange(double newton) const {
+        // gₖ is the coefficient of the slope's series over h′, and aₖ = reach·gₖ that of h/h′.
+        const double q = curvature_;
+        const double unit = q * inverseRise_;
+        const double g2 = bend_;
+        const double g3 = unit * (1.0 / 6 - q);
+        const double g4 = unit * skew_ * (1.0 / 24 - q / 2);
+        const double g5 = unit * (1.0 / 120 + q * (q - 0.25));
+        const double a2 = reach_ * g2;
+        const double a3 = reach_ * g3;
+        const double third = g3 - 2 * a2 * g2;
+        const double fourth = g4 + 5 * a2 * (a2 * g2 - g3);
+        const double fifth = g5 - 3 * a3 * g3 - a2 * (6 * g4 + a2 * (14 * a2 * g2 - 21 * g3));
+        const double square = newton * newton;
+        return newton * q + square * ((g2 + newton * third) + square * (fourth + newton * fifth));
     }
 
 private:
@@ -123,42 +138,72 @@ private:
     double curvature_;
     double inverseRise_; ///< 1/h′
     double bend_;        ///< ℓ‴/2h′
+    double skew_;        ///< ℓ‴/ℓ″
     double reach_;
 };
 
 /// implicitSlope() for the logistic loss. It starts from the row's last solution, a score t with the stored
-/// slope, so the first step is free and mostly one evaluation is enough. `drifted` is where the score would
+/// slope, so the first step is free, and is often all that is needed. `drifted` is where the score would
 /// end if the slope stayed the same, and `t` becomes the new solution.
 HWY_INLINE double implicitLogisticSlope(const Model& model, double target, double drifted, double reach,
                                         double stored, double& t) {
-    constexpr double closeEnough = 2e-4; // The error that is left is of the order of its cube.
+    constexpr double longestBySeries = 0.03; // The error that is left is its sixth power, over some hundreds.
+    constexpr double shortestFromStored =
+        1e-7; // Near the optimum, an evaluation clears the errors that have added up.
     constexpr int mostTrials = 6;
     const hn::CappedTag<double, 2> d;
     const double score = drifted + reach * stored;
     const LogisticExpansion last(stored, target, reach);
-    double at = t + last.correctedMove(last.newtonMove(t - drifted));
+    const double firstMove = last.newtonMove(t - drifted);
+    if (std::abs(firstMove) < longestBySeries && std::abs(firstMove) > shortestFromStored && stored != 0) {
+        const double change = last.slopeChange(firstMove);
+        t = drifted - reach * change;
+        return stored + change;
+    }
+    double at = t + last.correctedMove(firstMove);
     for (int trial = 0; trial < mostTrials; ++trial) {
         const double slope = hn::GetLane(logisticSlopes(d, hn::Set(d, at), hn::Set(d, target)));
         const LogisticExpansion here(slope, target, reach);
         const double newton = here.newtonMove((at - score) + reach * slope);
-        at += here.correctedMove(newton);
-        if (HWY_LIKELY(std::abs(newton) < closeEnough)) {
-            t = at;
-            return here.slopeAfter(newton);
+        if (HWY_LIKELY(std::abs(newton) < longestBySeries)) {
+            const double solution = slope + here.slopeChange(newton);
+            t = score - reach * solution;
+            return solution;
         }
+        at += here.correctedMove(newton);
     }
     const double slope = implicitSlope(model.scalarLoss(), target, score, reach, stored);
     t = score - reach * slope;
     return slope;
 }
 
+/// What Proximal steps use of an iterate, in a copy that no store can seem to change.
+struct ProximalArrays {
+    explicit ProximalArrays(Iterate& iterate)
+        : l2(iterate.l2),
+          weights(iterate.weights.data()),
+          sum(iterate.sum.data()),
+          table(iterate.table.data()),
+          squaredNorms(iterate.squaredNorms.data()),
+          lastScores(iterate.lastScores.data()) {}
+
+    HWY_INLINE void prefetch(RowIndex row) const {
+        __builtin_prefetch(squaredNorms + row);
+        __builtin_prefetch(lastScores + row);
+    }
+
+    double l2;
+    const double* weights;
+    const double* sum;
+    double* table;
+    const double* squaredNorms;
+    double* lastScores;
+};
+
 /// rowFactors() for a Proximal step: w ← w − α′(λw + sumWeight·A + (s − stored)·a), with the slope s at the
-/// new w.
-HWY_INLINE double proximalFactor(Iterate& iterate, const Step& step, RowIndex row, double score,
-                                 double sumScore) {
-    const Model& model = iterate.model;
-    const double size = step.penalisedSize(iterate.l2);
-    double drifted = (1 - size * iterate.l2) * score - (size * step.sumWeight) * sumScore;
+/// new w. `size` is α′, and `drifted` the row's score after that step if s = stored, without the intercept.
+HWY_INLINE double proximalFactor(const Model& model, const ProximalArrays& iterate, const Step& step,
+                                 double size, RowIndex row, double drifted) {
     double reach = size * iterate.squaredNorms[row];
     if (model.intercept) {
         const std::size_t at = model.interceptOffset();
@@ -180,7 +225,9 @@ template <bool Wide>
 HWY_INLINE void factorsAside(Iterate& iterate, const Step& step, RowIndex row, double* scores,
                              double* sumScores) {
     if (!Wide && step.kind == StepKind::Proximal) {
-        *scores = proximalFactor(iterate, step, row, *scores, *sumScores);
+        const double size = step.penalisedSize(iterate.l2);
+        const double drifted = (1 - size * iterate.l2) * *scores - (size * step.sumWeight) * *sumScores;
+        *scores = proximalFactor(iterate.model, ProximalArrays(iterate), step, size, row, drifted);
     } else {
         recursiveFactors<Wide>(iterate, step, row, scores, sumScores);
     }

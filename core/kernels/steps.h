@@ -96,6 +96,10 @@ public:
     /// Brings copies of the iterate's arrays up to date and changes nothing, so that looking at a run
     /// does not alter its round-off. `total` is null unless iterates are averaged.
     virtual void read(double* weights, double* sum, double* total) const = 0;
+
+    /// The weights as read() gives them, where that takes no copies: the iterate's own, or `room` after
+    /// filling it. Otherwise null.
+    virtual const double* weightsAlone(double* /*room*/) const { return nullptr; }
 };
 
 /// For sparse rows, with λ₁ = 0 and with λ₁ > 0. The iterate must outlive them.

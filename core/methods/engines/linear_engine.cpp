@@ -241,13 +241,26 @@ void LinearEngine::takeSnapshot() {
     }
 }
 
-Vector LinearEngine::reportedWeights(std::size_t column) {
+const double* LinearEngine::presentWeights() {
+    if (!lazy_) {
+        return iterate_.weights.data();
+    }
+    // Steps side by side are read one after another, so they share a snapshot.
+    const bool isReadOnce = spec_.stepScales.size() == 1 && !snapshotCurrent_;
+    if (const double* weights = isReadOnce ? lazy_->weightsAlone(weightsNow_.data()) : nullptr) {
+        return weights;
+    }
     takeSnapshot();
+    return weightsNow_.data();
+}
+
+Vector LinearEngine::reportedWeights(std::size_t column) {
     Vector w(problem_.dimension());
     if (spec_.averages && stepsTaken_ > 0) {
+        takeSnapshot();
         addUnpacked(iterate_.model, totalNow_.data(), column, w, 1 / real(stepsTaken_));
     } else {
-        addUnpacked(iterate_.model, weightsNow_.data(), column, w);
+        addUnpacked(iterate_.model, presentWeights(), column, w);
     }
     return w;
 }

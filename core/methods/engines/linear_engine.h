@@ -32,6 +32,7 @@ private:
     void runKernel(kernels::StepQueue& queue);
     void settle();
     void takeSnapshot();
+    const double* presentWeights();
     void anchorAtIterateBefore();
     void storeAnchorSlopes(RowSpan rows);
     void prepare(std::span<Step> steps, RowSpan rows);
