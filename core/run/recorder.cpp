@@ -12,7 +12,10 @@ constexpr std::size_t mostPictures = 250;
 } // namespace
 
 bool hasBlownUp(const Vector& weights) {
-    return !std::ranges::all_of(weights, [](double weight) { return std::abs(weight) < 1e70; });
+    constexpr double largestWeight = 1e70;
+    // The norm is quicker to find, and nearly always settles it.
+    return !(view(weights).norm() < largestWeight) &&
+           !std::ranges::all_of(weights, [](double weight) { return std::abs(weight) < largestWeight; });
 }
 
 Recorder::Recorder(const Problem& problem, Setup setup)

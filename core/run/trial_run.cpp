@@ -13,6 +13,12 @@ constexpr double leastLookSpacing = 0.25;
 constexpr double lookGrowth = 0.06;
 constexpr double mostPathBytes = 16e6;
 
+/// Where no earlier iterate can be kept and there is no tolerance, a look only tells whether the run is lost.
+double firstLookSpacing(const Problem& problem, const Budget& budget) {
+    const bool keepsNone = real(problem.dimension() * sizeof(double)) > mostPathBytes;
+    return keepsNone && budget.tolerance == 0 ? 1 : leastLookSpacing;
+}
+
 } // namespace
 
 TrialRun::TrialRun(const Problem& problem, const MethodPlan& plan, Setup setup)
@@ -20,7 +26,8 @@ TrialRun::TrialRun(const Problem& problem, const MethodPlan& plan, Setup setup)
       setup_(std::move(setup)),
       solver_(problem, plan, setup_.context, setup_.budget),
       columns_(std::max<std::size_t>(setup_.context.steps.size(), 1)),
-      nextLook_(static_cast<std::int64_t>(ceiling(leastLookSpacing * real(problem.rows())))) {}
+      nextLook_(static_cast<std::int64_t>(
+          ceiling(firstLookSpacing(problem, setup_.budget) * real(problem.rows())))) {}
 
 std::vector<TrialRun::Kept> TrialRun::presentIterates() {
     std::vector<Kept> iterates(columns_.size());
@@ -56,7 +63,7 @@ std::optional<std::vector<TrialRun::Outcome>> TrialRun::advance() {
     if (isSpent || passes() >= patience * setup_.quickest || std::ranges::all_of(columns_, &Column::isOver)) {
         return outcomes();
     }
-    const double spacing = std::max(leastLookSpacing, lookGrowth * passes());
+    const double spacing = std::max(firstLookSpacing(problem_, budget), lookGrowth * passes());
     nextLook_ = static_cast<std::int64_t>(ceiling((passes() + spacing) * real(problem_.rows())));
     return std::nullopt;
 }
