@@ -59,14 +59,15 @@ SetUp setUpWatched(const CompareArguments& arguments) {
     const auto [given, files] = givenBy(arguments);
     Experiment named = given;
     std::ranges::transform(arguments.methods, std::back_inserter(named.runs), runNamed);
+    applySettings(named, {}); // Checks the runs before the data are read, and makes their paths absolute.
     obtainConsent(named, arguments.run.experiment);
     const ProgressLine line;
     std::mutex showing;
-    return setUpComparison(given, files, {.onProgress = [&](double done) {
-                               const std::scoped_lock lock(showing);
-                               ProgressLine::show("Looking at the data, " +
-                                                  formatExact(std::floor(100 * done)) + "%");
-                           }});
+    const auto show = [&](double done) {
+        const std::scoped_lock lock(showing);
+        ProgressLine::show("Looking at the data, " + formatExact(std::floor(100 * done)) + "%");
+    };
+    return setUpComparison(given, files, {.onProgress = show}, named.runs);
 }
 
 } // namespace
@@ -74,7 +75,7 @@ SetUp setUpWatched(const CompareArguments& arguments) {
 int compareCommand(const CompareArguments& arguments) {
     checkRunArguments(arguments.run);
     prepareOutputs(arguments.run.outputs);
-    const SetUp setUp = withNamedMethods(setUpWatched(arguments), arguments.methods);
+    const SetUp setUp = setUpWatched(arguments);
     printChoices(setUp.choices);
     if (!arguments.save.empty()) {
         writeExperiment(setUp.experiment, arguments.save);

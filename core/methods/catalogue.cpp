@@ -153,6 +153,14 @@ const Method* findMethod(std::string_view name) {
     return nullptr;
 }
 
+Settings withStepTuned(Settings run) {
+    const Parameters& keys = methodOf(run, {}).parameters;
+    if (findParameter(keys, "step") != nullptr && findParameter(keys, "tolerance") == nullptr) {
+        run.set("step", "tune");
+    }
+    return run;
+}
+
 Method::Origin originOf(const Settings& run) {
     const Method* method = findMethod(run["method"].toPlainText());
     return method != nullptr ? method->origin : Method::Origin::BuiltIn;

@@ -19,6 +19,10 @@ Method::Title titleOf(const Settings& run);
 
 Method::Origin originOf(const Settings& run);
 
+/// As a run enters a comparison: with `step = "tune"`, unless it has no step, or stops on a certificate that
+/// holds only at its own.
+Settings withStepTuned(Settings run);
+
 /// Checks one run without sweeps, its schedules included.
 Options runOptions(const Settings& run, const Place& place, ConstantLookup constants = {});
 

@@ -2,6 +2,7 @@
 
 #include "core/data/loading/load.h"
 #include "core/data/row_choices.h"
+#include "core/methods/catalogue.h"
 #include "core/problems/models/make_problem.h"
 #include "core/problems/pass_cost.h"
 #include "core/setup/data_choices.h"
@@ -131,21 +132,36 @@ private:
     bool startsEarly_ = false;
 };
 
-void chooseRace(SetUp& setUp, double passCost, bool startsEarly) {
-    Experiment& experiment = setUp.experiment;
-    experiment.runs = standardRunsFor(experiment.problem);
-    setUp.choices.push_back(
-        {"Methods", counted(experiment.runs.size(), "standard method") + ", with every step tuned alike"});
-    if (startsEarly) {
-        const std::string departure =
-            "dynaSAGA starts from " + formatRounded(100 * largestFirstSample) +
-            "% of the rows, not from its paper's 2κ, which would leave little or no room to grow";
-        setUp.choices.push_back({"Departure", departure});
-        if (!experiment.general.contains("notes")) {
-            experiment.general.set("notes", departure + ".");
-        }
+void chooseMethods(SetUp& setUp, const std::vector<Settings>& named) {
+    std::vector<Settings>& runs = setUp.experiment.runs;
+    std::vector<std::string> parts;
+    if (std::ranges::count(named, Method::Origin::BuiltIn, originOf) == 0) {
+        runs = standardRunsFor(setUp.experiment.problem);
+        parts.push_back(counted(runs.size(), "standard method") + ", with every step tuned alike");
     }
+    if (!named.empty()) {
+        std::ranges::copy(named, std::back_inserter(runs));
+        parts.push_back("the " + std::to_string(named.size()) + " that you named");
+    }
+    setUp.choices.push_back({"Methods", joined(parts, ", and ")});
+}
 
+void noteEarlyStart(SetUp& setUp) {
+    Experiment& experiment = setUp.experiment;
+    if (std::ranges::count(experiment.runs, standardDynaSaga()) == 0) {
+        return;
+    }
+    const std::string departure =
+        "dynaSAGA starts from " + formatRounded(100 * largestFirstSample) +
+        "% of the rows, not from its paper's 2κ, which would leave little or no room to grow";
+    setUp.choices.push_back({"Departure", departure});
+    if (!experiment.general.contains("notes")) {
+        experiment.general.set("notes", departure + ".");
+    }
+}
+
+void chooseSize(SetUp& setUp, double passCost) {
+    Experiment& experiment = setUp.experiment;
     const RaceSize size = raceSizeFor(passCost);
     const auto cutFrom = [](double chosen, double full) {
         return chosen < full ? ", cut from " + formatExact(full) + " for data of this size" : "";
@@ -204,7 +220,8 @@ std::vector<Choice> SetUp::choicesStandingIn(const Experiment& edited) const {
     return standing;
 }
 
-SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, const Monitor& monitor) {
+SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, const Monitor& monitor,
+                      const std::vector<Settings>& named) {
     const std::uint64_t seed = given.generalOptions().size("seed");
     const Settings givenProblem = given.problem;
     SetUp setUp{std::move(given)};
@@ -245,7 +262,11 @@ SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, cons
         experiment.plots = plotsForSeveralDataSets();
     }
     if (experiment.runs.empty()) {
-        chooseRace(setUp, passCost, startsEarly);
+        chooseMethods(setUp, named);
+        if (startsEarly) {
+            noteEarlyStart(setUp);
+        }
+        chooseSize(setUp, passCost);
     }
     validate(experiment);
     return setUp;

@@ -7,13 +7,17 @@
 
 namespace crescendo {
 
-std::vector<Settings> standardRunsFor(const Settings& problem) {
+Settings standardDynaSaga() {
     const std::string firstSample = "max(1, min(2*kappa, n/" + formatExact(1 / largestFirstSample) + "))";
+    return {{"method", "dynasaga"}, {"step", "tune"}, {"start", firstSample}};
+}
+
+std::vector<Settings> standardRunsFor(const Settings& problem) {
     std::vector<Settings> runs{
         {{"method", "egr"},
          {"step", "tune"},
          {"schedule", Settings{{"kind", "exponential"}, {"rate", 0.005}}}},
-        {{"method", "dynasaga"}, {"step", "tune"}, {"start", firstSample}},
+        standardDynaSaga(),
         {{"method", "hybrid-lbfgs"}},
         {{"method", "saga"}, {"step", "tune"}, {"label", "SAGA"}},
         {{"method", "saga"}, {"step", "tune"}, {"sampling", "shuffle"}, {"label", "Shuffled SAGA"}},

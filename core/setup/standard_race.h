@@ -16,6 +16,7 @@ std::vector<Settings> plotsForSeveralDataSets();
 /// dynaSAGA's paper starts from 2κ rows, which on most data is all of them. Here it starts from at most this
 /// share.
 inline constexpr double largestFirstSample = 0.125;
+Settings standardDynaSaga();
 
 struct RaceSize {
     double passes = 0;

@@ -1,5 +1,6 @@
 #include "core/analysis/answer.h"
 #include "core/experiment/cases.h"
+#include "core/setup/named_methods.h"
 #include "core/setup/set_up.h"
 #include "core/setup/standard_race.h"
 #include "core/support/random.h"
@@ -166,6 +167,22 @@ private slots:
         QVERIFY(raceSizeFor(1e5) == fullRace);
         QCOMPARE_LT(raceSizeFor(1e10).passes * raceSizeFor(1e10).repeats,
                     raceSizeFor(1e8).passes * raceSizeFor(1e8).repeats);
+    }
+
+    void namedMethodsJoinTheStandardOnesOrReplaceThem() {
+        const std::string path =
+            writeFile("rows.svm", QByteArray("1 1:1\n-1 2:1\n").repeated(20)).toStdString();
+        const auto setUpWith = [&](const std::string& name) {
+            return setUpComparison({}, {{{"path", path}}}, {}, {runNamed(name)});
+        };
+        const Experiment joined = setUpWith("mine.py").experiment;
+        QCOMPARE(joined.runs.size(), 8U);
+        QVERIFY(joined.general.contains("notes"));
+        const Experiment alone = setUpWith("sag").experiment;
+        QVERIFY((alone.runs == std::vector<Settings>{{{"method", "sag"}, {"step", "tune"}}}));
+        QVERIFY(!alone.general.contains("notes"));
+        QVERIFY(setUpWith("dynasaga").experiment.general.contains("notes"));
+        QVERIFY(!runNamed("small-step-sag").contains("step") && !runNamed("lbfgs").contains("step"));
     }
 };
 

@@ -66,10 +66,7 @@ void MethodPicker::addChoice(QTreeWidgetItem* heading, const Method& method, con
     Choice choice{qt(preset.title), qt(preset.summary), qt(preset.formula), qt(preset.source),
                   preset.settings};
     choice.run.set("method", method.name);
-    if (findParameter(method.parameters, "step") != nullptr &&
-        findParameter(method.parameters, "tolerance") == nullptr) {
-        choice.run.set("step", "tune");
-    }
+    choice.run = withStepTuned(choice.run);
     if (preset.settings.contains("schedule")) {
         choice.formula +=
             "\n" + qt(findScheduleKind(preset.settings["schedule"].table()["kind"].text())->formula);
