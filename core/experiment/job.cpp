@@ -37,44 +37,53 @@ bool Job::answers(const Job& other) const {
            measures.covers(other.measures);
 }
 
-std::vector<Job> jobsFor(const Experiment& experiment, const std::vector<CurveSpec>& curves) {
+JobPlanner::JobPlanner(const Experiment& experiment)
+    : drawsBounds_(experiment.figureOptions().flag("bounds")) {
     const Options general = experiment.generalOptions();
-    const Job shared{.budget = experiment.runBudget(),
-                     .measures = experiment.measures(),
-                     .seed = general.size("seed"),
-                     .repeats = general.size("repeats"),
-                     .tuningSeeds = std::min<std::size_t>(general.size("repeats"), 3),
-                     .variesData = general.is("vary", "data")};
-    const bool drawsBounds = experiment.figureOptions().flag("bounds");
-    FileChecksums checksums;
+    shared_ = {.budget = experiment.runBudget(),
+               .measures = experiment.measures(),
+               .seed = general.size("seed"),
+               .repeats = general.size("repeats"),
+               .tuningSeeds = std::min<std::size_t>(general.size("repeats"), 3),
+               .variesData = general.is("vary", "data")};
     for (const char* key : runPathKeys) {
         for (const std::string& path : filesNamed(experiment, key)) {
-            checksums[path] = checksumIfReadable(path);
+            checksums_[path] = checksumIfReadable(path);
         }
     }
+}
+
+void JobPlanner::addCandidate(Job& job, const Member& member) const {
+    job.candidates.push_back(member.settings);
+    job.rungs.push_back(member.rung);
+    for (const char* key : runPathKeys) {
+        if (const Value& path = member.settings[key]; path.isText()) {
+            job.files[path.text()] = checksums_.at(path.text());
+        }
+    }
+}
+
+std::vector<Job> JobPlanner::jobsFor(const std::vector<CurveSpec>& curves) const {
     std::vector<Job> jobs;
     for (std::size_t first = 0; first < curves.size(); first += jobs.back().curves()) {
-        Job& job = jobs.emplace_back(shared);
+        Job& job = jobs.emplace_back(shared_);
         job.place = {"run", static_cast<int>(curves[first].run)};
         for (const Member& member : curves[first].candidates) {
-            job.candidates.push_back(member.settings);
-            job.rungs.push_back(member.rung);
-            withPathsChanged(member.settings, runPathKeys,
-                             [&](const std::string& path) { return job.files[path] = checksums[path]; });
+            addCandidate(job, member);
         }
         const std::size_t length = stepSweepLength(std::span(curves).subspan(first));
         for (std::size_t c = 0; length >= fewestSideBySide && c < length; ++c) {
             job.steps.push_back(curves[first + c].candidates[0].settings["step"].number());
         }
-        if (drawsBounds && methodOf(job.candidates[0], job.place).boundsNeedVariance) {
+        if (drawsBounds_ && methodOf(job.candidates[0], job.place).boundsNeedVariance) {
             job.measures.add(Quantity::Variance);
         }
     }
     return jobs;
 }
 
-Job jobForProbe(const Experiment& experiment, const CurveSpec& probe) {
-    Job job = jobsFor(experiment, {probe})[0];
+Job JobPlanner::jobForProbe(const CurveSpec& probe) const {
+    Job job = jobsFor({probe})[0];
     job.repeats = 0;
     job.measures = {};
     return job;
@@ -82,10 +91,11 @@ Job jobForProbe(const Experiment& experiment, const CurveSpec& probe) {
 
 std::vector<Job> allJobsOf(const Experiment& experiment) {
     const std::vector<CurveSpec> curves = expandRuns(experiment);
-    std::vector<Job> jobs = jobsFor(experiment, curves);
+    const JobPlanner planner(experiment);
+    std::vector<Job> jobs = planner.jobsFor(curves);
     for (const auto probes : {stepProbes, growthProbes}) {
         for (const CurveSpec& probe : probes(experiment, curves)) {
-            jobs.push_back(jobForProbe(experiment, probe));
+            jobs.push_back(planner.jobForProbe(probe));
         }
     }
     return jobs;

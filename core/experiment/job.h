@@ -33,11 +33,24 @@ struct Job {
     bool answers(const Job& other) const;
 };
 
-/// The jobs whose curves, taken in order, are `curves`.
-std::vector<Job> jobsFor(const Experiment& experiment, const std::vector<CurveSpec>& curves);
+/// Turns the curves of one experiment into jobs. It reads the scripts and tables that they name, once.
+class JobPlanner {
+public:
+    explicit JobPlanner(const Experiment& experiment);
 
-/// A tuning without repeats. A run that is tuned anyway answers it.
-Job jobForProbe(const Experiment& experiment, const CurveSpec& probe);
+    /// The jobs whose curves, taken in order, are `curves`.
+    std::vector<Job> jobsFor(const std::vector<CurveSpec>& curves) const;
+
+    /// A tuning without repeats. A run that is tuned anyway answers it.
+    Job jobForProbe(const CurveSpec& probe) const;
+
+private:
+    void addCandidate(Job& job, const Member& member) const;
+
+    Job shared_;
+    bool drawsBounds_;
+    FileChecksums checksums_;
+};
 
 /// Those of the curves, and then those of the probes.
 std::vector<Job> allJobsOf(const Experiment& experiment);

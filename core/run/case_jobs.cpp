@@ -54,11 +54,11 @@ std::shared_ptr<RunningJob> CaseJobs::obtain(const Job& job, const Order& order,
     return running;
 }
 
-std::vector<Curve> CaseJobs::probe(const Experiment& experiment, const std::vector<CurveSpec>& specs,
+std::vector<Curve> CaseJobs::probe(const JobPlanner& planner, const std::vector<CurveSpec>& specs,
                                    const Order& order, JobList& shown) const {
     std::vector<Curve> probes;
     for (const CurveSpec& spec : specs) {
-        const Job job = jobForProbe(experiment, spec);
+        const Job job = planner.jobForProbe(spec);
         const auto same =
             std::ranges::find_if(shown, [&](const auto& other) { return other->job().answers(job); });
         const std::shared_ptr<RunningJob> running = same != shown.end() ? *same : obtain(job, order, shown);
@@ -90,7 +90,8 @@ void CaseJobs::show(const Experiment& experiment, const Order& order) {
     results_.wantsOptimum = experiment.measures().needsOptimum();
     JobList shown;
     std::vector<Curve> curves;
-    for (const Job& job : jobsFor(experiment, specs)) {
+    const JobPlanner planner(experiment);
+    for (const Job& job : planner.jobsFor(specs)) {
         const std::shared_ptr<RunningJob> running = obtain(job, order, shown);
         for (std::size_t c = 0; c < job.curves(); ++c) {
             Curve curve{specs[curves.size()], running ? running->result(c) : nullptr};
@@ -102,8 +103,8 @@ void CaseJobs::show(const Experiment& experiment, const Order& order) {
         }
     }
     results_.curves = std::move(curves);
-    results_.stepProbes = probe(experiment, stepProbes(experiment, specs), order, shown);
-    results_.growthProbes = probe(experiment, growthProbes(experiment, specs), order, shown);
+    results_.stepProbes = probe(planner, stepProbes(experiment, specs), order, shown);
+    results_.growthProbes = probe(planner, growthProbes(experiment, specs), order, shown);
     keepOnly(shown);
 }
 

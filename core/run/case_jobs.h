@@ -30,8 +30,7 @@ public:
     void show(const Experiment& experiment, const Order& order);
 
     /// Lets complete jobs go on from where they ended, if that gives what a new run would, before an
-    /// experiment
-    /// with that budget is shown.
+    /// experiment with that budget is shown.
     void extendTo(const Budget& budget);
 
     /// Forgets all results but F*.
@@ -52,7 +51,7 @@ private:
     using JobList = std::vector<std::shared_ptr<RunningJob>>;
 
     std::shared_ptr<RunningJob> obtain(const Job& job, const Order& order, JobList& shown) const;
-    std::vector<Curve> probe(const Experiment& experiment, const std::vector<CurveSpec>& specs,
+    std::vector<Curve> probe(const JobPlanner& planner, const std::vector<CurveSpec>& specs,
                              const Order& order, JobList& shown) const;
     std::shared_ptr<RunningJob> findJob(const Job& job, bool mustBeSound) const;
     void keepOnly(const JobList& shown);
