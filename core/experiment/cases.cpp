@@ -45,6 +45,8 @@ std::string describeChanges(const Settings& oneCase) {
         for (const auto& [key, value] : changes.entries()) {
             if (key == "path" || key == "generator") {
                 parts.insert(parts.begin(), std::filesystem::path(value.toPlainText()).filename().string());
+            } else if (key == "script") {
+                parts.push_back(key + "=" + std::filesystem::path(value.toPlainText()).filename().string());
             } else if (std::ranges::count(pathKeys, key) == 0) {
                 parts.push_back(key + "=" + value.toPlainText());
             }

@@ -3,6 +3,7 @@
 #include "core/data/readers/read_files.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/comments.h"
+#include "core/experiment/paths.h"
 #include "core/support/files.h"
 #include "core/support/text.h"
 
@@ -143,26 +144,6 @@ std::string remedyFor(std::string_view text, std::size_t lineNumber, const std::
     return isBare ? "; text and formulas need quotes, as in " + inQuotes(value) : "";
 }
 
-fs::path withHome(const std::string& path) {
-    const char* home = path.starts_with("~/") ? secure_getenv("HOME") : nullptr;
-    return home != nullptr ? home + path.substr(1) : path;
-}
-
-std::string absolutePath(const fs::path& given) {
-    const fs::path path = fs::absolute(given);
-    std::error_code error;
-    const fs::path parent = fs::weakly_canonical(path.parent_path(), error);
-    return (error ? path : parent / path.filename()).string();
-}
-
-/// Relative if the file is in the folder, below it or beside it, so that they can move together.
-std::string portablePath(const fs::path& path, const fs::path& folder) {
-    std::error_code error;
-    const fs::path relative = fs::relative(path.parent_path(), folder, error) / path.filename();
-    const bool nearby = !error && !folder.empty() && std::ranges::count(relative, fs::path("..")) <= 1;
-    return (nearby ? relative.lexically_normal() : path).string();
-}
-
 /// Empty for a file that is gone or is no text, which must not keep anyone from saving.
 std::string textIfReadable(const fs::path& path) {
     try {
@@ -235,7 +216,11 @@ void ExperimentFile::relocate(const std::string& missing, const fs::path& found)
     const std::vector<std::string> all = missingFiles();
     changePaths(experiment, [&](const std::string& path) {
         const fs::path moved = path == missing ? found : found.parent_path() / fs::path(path).filename();
-        if (std::error_code ignored; std::ranges::count(all, path) == 0 || !fs::exists(moved, ignored)) {
+        const bool isAmbiguous = path != missing && std::ranges::any_of(all, [&](const fs::path& other) {
+                                     return other != path && other.filename() == moved.filename();
+                                 });
+        if (std::error_code ignored;
+            std::ranges::count(all, path) == 0 || isAmbiguous || !fs::exists(moved, ignored)) {
             return path;
         }
         if (checksums.contains(path)) {

@@ -27,7 +27,8 @@ struct ExperimentFile {
     /// The data files that do not exist.
     std::vector<std::string> missingFiles() const;
 
-    /// Takes `found` in place of a missing file, and looks beside it for the other missing ones.
+    /// Takes `found` in place of a missing file, and looks beside it for the other missing ones whose names
+    /// are unique.
     void relocate(const std::string& missing, const std::filesystem::path& found);
 };
 

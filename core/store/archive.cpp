@@ -245,8 +245,7 @@ std::string toArchive(const Results& results, const std::filesystem::path& folde
     encoding::Tree tree{{"version", results.maker.version},
                         {"kernels", results.maker.instructionSet},
                         {"processor", results.maker.processor},
-                        {"experiment", formatExperiment(results.experiment, std::filesystem::absolute(folder),
-                                                        results.checksums())},
+                        {"experiment", formatExperiment(results.experiment, folder, results.checksums())},
                         {"cases", encoding::Tree::array()}};
     std::ranges::transform(results.cases, std::back_inserter(tree["cases"]), encoding::encodeCase);
     return sealed(encoding::toBytes(tree));

@@ -152,7 +152,7 @@ fs::path Parts::pathOf(std::size_t shard, bool complete) const {
 }
 
 void Parts::write(std::size_t shard, const Results& results, bool complete) const {
-    writeAtomically(pathOf(shard, complete), toArchive(results, folder()));
+    writeAtomically(pathOf(shard, complete), toArchive(results, fs::absolute(folder())));
     if (std::error_code ignored; complete) {
         fs::remove(pathOf(shard, false), ignored);
     }

@@ -1,5 +1,6 @@
 #include "core/store/result_files.h"
 
+#include "core/results/anonymous.h"
 #include "core/results/linear_model.h"
 #include "core/results/sample_file.h"
 #include "core/store/archive.h"
@@ -132,9 +133,10 @@ void writeResultFiles(const Results& results, const std::filesystem::path& folde
     AtomicFile trace(folder / "trace.csv");
     writeTrace(results, trace);
     AtomicFile summary(folder / "summary.json");
-    summary.write(summaryJson(results, std::filesystem::absolute(folder)));
+    const Results forOthers = anonymous(results, folder);
+    summary.write(summaryJson(forOthers));
     AtomicFile archive(folder / archiveName);
-    archive.write(toArchive(results, folder));
+    archive.write(toArchive(forOthers));
     std::optional<AtomicFile> samples;
     forEachRun(results,
                [&](const CaseResults& one, const Curve& curve, std::size_t repeat, const RunResult& run) {

@@ -203,7 +203,7 @@ Json caseJson(const Results& results, const CaseResults& one) {
 
 } // namespace
 
-std::string summaryJson(const Results& results, const std::filesystem::path& folder) {
+std::string summaryJson(const Results& results) {
     Json json{{"format", formatVersion},
               {"version", results.maker.version},
               {"kernels", results.maker.instructionSet},
@@ -231,7 +231,7 @@ std::string summaryJson(const Results& results, const std::filesystem::path& fol
         json["claims"].push_back(
             {{"text", finding.claim}, {"outcome", finding.outcomeText()}, {"evidence", finding.evidence}});
     }
-    json["experiment"] = formatExperiment(results.experiment, folder, results.checksums());
+    json["experiment"] = formatExperiment(results.experiment, {}, results.checksums());
     return dump(json);
 }
 

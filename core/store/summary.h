@@ -2,12 +2,10 @@
 
 #include "core/results/results.h"
 
-#include <filesystem>
-
 namespace crescendo {
 
-/// The text of summary.json in that folder, to which the paths of nearby data are relative.
-std::string summaryJson(const Results& results, const std::filesystem::path& folder = {});
+/// The text of summary.json .
+std::string summaryJson(const Results& results);
 
 /// What `crescendo inspect --json` prints.
 std::string datasetJson(const Dataset& data, const std::string& loss,

@@ -1,3 +1,4 @@
+#include "core/data/checksum.h"
 #include "tests/app/program.h"
 #include "tests/support/suite.h"
 
@@ -239,6 +240,37 @@ private slots:
         const Outcome outcome = execute("env", {"CRESCENDO_PYTHON=no-such-python", PROGRAM, "run", experiment,
                                                 "--allow-scripts", "--no-cache"});
         VERIFY_CONTAINS(outcome.error, "\"no-such-python\" could not be started");
+    }
+
+    void whatIsPassedOnDoesNotSayWhereTheAuthorKeepsThings() {
+        const QDir own(scratchPath("alice"));
+        QVERIFY(own.mkpath("first") && own.mkpath("second"));
+        const QByteArray first =
+            writeFile(own.filePath("first/rows.svm"), QByteArray("1 1:1\n-1 2:1\n").repeated(9)).toUtf8();
+        const QByteArray second =
+            writeFile(own.filePath("second/rows.svm"), QByteArray("1 1:2\n-1 2:1\n").repeated(9)).toUtf8();
+        const QByteArray loss = writeFile(own.filePath("loss.py"), logistic).toUtf8();
+        const QString report = scratchPath("report.html");
+        const Race done =
+            race("[data]; path='" + first + "'; [budget]; passes=1; checkpoints=2; [[case]]; data={path='" +
+                     second + "'}; [[case]]; problem={loss='python', script='" + loss + "'};" +
+                     ownRun(writeFile(own.filePath("good.py"), descent)) +
+                     ownRun(writeFile(own.filePath("bad.py"),
+                                      "def method(problem, step, rng):\n    yield 1 / 0\n")),
+                 {"--no-cache", "--report", report});
+        VERIFY_CONTAINS(done.outcome.error, "alice/bad.py");
+        const QString again = scratchPath("again.html");
+        crescendo({"merge", done.folder, "--report", again});
+        for (const QString& file : {report, again, done.folder + "/summary.json", done.folder + "/trace.csv",
+                                    done.folder + "/results.crescendo"}) {
+            QVERIFY2(readFile(file).contains("good") && !readFile(file).contains("alice"), qPrintable(file));
+        }
+        const QString experiment = done.summary["experiment"].toString();
+        VERIFY_CONTAINS(experiment,
+                        "\"rows.svm\" = \"" + QString::fromStdString(checksumOfFile(first.toStdString())));
+        VERIFY_CONTAINS(experiment,
+                        "\"2/rows.svm\" = \"" + QString::fromStdString(checksumOfFile(second.toStdString())));
+        VERIFY_CONTAINS(done.summary["cases"][0]["curves"][1]["error"].toString(), "ZeroDivisionError");
     }
 };
 

@@ -1,0 +1,32 @@
+#include "core/experiment/paths.h"
+
+#include <algorithm>
+#include <cstdlib>
+
+namespace crescendo {
+namespace {
+
+namespace fs = std::filesystem;
+
+} // namespace
+
+fs::path withHome(const std::string& path) {
+    const char* home = path.starts_with("~/") ? secure_getenv("HOME") : nullptr;
+    return home != nullptr ? home + path.substr(1) : path;
+}
+
+std::string absolutePath(const fs::path& given) {
+    const fs::path path = fs::absolute(given);
+    std::error_code error;
+    const fs::path parent = fs::weakly_canonical(path.parent_path(), error);
+    return (error ? path : parent / path.filename()).string();
+}
+
+std::string portablePath(const fs::path& path, const fs::path& folder) {
+    std::error_code error;
+    const fs::path relative = fs::relative(path.parent_path(), folder, error) / path.filename();
+    const bool nearby = !error && !folder.empty() && std::ranges::count(relative, fs::path("..")) <= 1;
+    return (nearby ? relative.lexically_normal() : path).string();
+}
+
+} // namespace crescendo
