@@ -9,7 +9,8 @@ CaseContext::CaseContext(const LoadedCase& loaded, Scheduler& scheduler, RunOpti
       scheduler_(scheduler),
       options_(std::move(options)),
       stored_(options_.store, *loaded.dataset, loaded.problemKey),
-      redraws_(loaded.spec) {}
+      redraws_(loaded.spec,
+               real(loaded.dataset->train.matrix.bytes() + loaded.dataset->test.matrix.bytes())) {}
 
 void CaseContext::seekOptimum(bool withTheory) {
     const std::scoped_lock lock(mutex_);

@@ -136,10 +136,22 @@ void TuningGroup::startRound() {
     }
 }
 
+/// Tuned on one draw, a step would suit that draw's test rows, and differ from seed to seed.
+Tuner::Redrawn redrawnForTuning(const JobChannel& channel, std::size_t candidate, std::size_t seedIndex) {
+    const Job& job = channel.job();
+    const auto problem = channel.context().redraws().forTuning(seedIndex, channel.stopToken());
+    return {problem, planRun(*problem, job.candidates[candidate], job.place, channel.stopToken())};
+}
+
 void TuningGroup::tune(std::size_t candidate) {
     const Job& job = channel_->job();
     const CaseContext& context = channel_->context();
-    const Tuner::Setup setup = Tuner::setupFor(context.problem(), job, candidate, channel_->stopToken());
+    Tuner::Setup setup = Tuner::setupFor(context.problem(), job, candidate, channel_->stopToken());
+    if (job.variesData) {
+        setup.redraw = [channel = channel_, candidate](std::size_t seedIndex) {
+            return redrawnForTuning(*channel, candidate, seedIndex);
+        };
+    }
     const std::string key = tuningKey(job, candidate, setup.seeds);
     if (std::optional<Tuning> known = job.reusesStored ? context.stored().tuning(key) : std::nullopt) {
         report(candidate, std::move(*known));

@@ -16,33 +16,44 @@ std::atomic<double>& bytesKept() {
     return bytes;
 }
 
-/// The problem again, counted for as long as that pointer lives; null if too much is kept already.
-std::shared_ptr<const Problem> keptIfRoom(const std::shared_ptr<const Problem>& problem, double bytes) {
-    if (bytesKept() + bytes > real(memoryLimit()) / 8) {
-        return nullptr;
-    }
-    bytesKept() += bytes;
-    return {problem.get(), [problem, bytes](const Problem*) { bytesKept() -= bytes; }};
-}
-
 } // namespace
 
-Redraws::Draw Redraws::forRepeat(std::size_t repeat, bool withOptimum, const std::stop_token& stop) {
+/// The scheduler takes the runs of one repeat together, and tunings before them, so the latest draws are the
+/// ones that others will ask for.
+void Redraws::keepForOthers(const std::shared_ptr<const Problem>& problem) {
+    constexpr double mostBytes = 5e8;
+    const double room = std::min(mostBytes, real(memoryLimit()) / 8);
+    const std::scoped_lock lock(mutex_);
+    while (!latest_.empty() && bytesKept() + dataBytes_ > room) {
+        latest_.pop_front();
+    }
+    bytesKept() += dataBytes_;
+    latest_.emplace_back(problem.get(),
+                         [problem, bytes = dataBytes_](const Problem*) { bytesKept() -= bytes; });
+}
+
+Redraws::Draw Redraws::draw(std::uint64_t seed, bool withOptimum, const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
-    Slot& slot = slots_[repeat];
+    Slot& slot = slots_[seed];
     lock.unlock();
     const std::scoped_lock making(slot.making);
     std::shared_ptr<const Problem> problem = slot.problem.lock();
     if (!problem) {
-        const std::shared_ptr<const Dataset> data =
-            loadDataset(spec_.data, deriveSeed(spec_.seed, Stream::Redraw, repeat), {stop});
-        slot.problem = problem = makeProblem(data, spec_.problem, stop);
-        slot.kept = keptIfRoom(problem, real(data->train.matrix.bytes() + data->test.matrix.bytes()));
+        slot.problem = problem = makeProblem(loadDataset(spec_.data, seed, {stop}), spec_.problem, stop);
+        keepForOthers(problem);
     }
     if (withOptimum && !slot.optimum) {
         slot.optimum = std::make_shared<const Optimum>(findOptimum(*problem, {stop}));
     }
     return {problem, withOptimum ? slot.optimum : nullptr};
+}
+
+Redraws::Draw Redraws::forRepeat(std::size_t repeat, bool withOptimum, const std::stop_token& stop) {
+    return draw(deriveSeed(spec_.seed, Stream::Redraw, repeat), withOptimum, stop);
+}
+
+std::shared_ptr<const Problem> Redraws::forTuning(std::size_t seedIndex, const std::stop_token& stop) {
+    return draw(deriveSeed(spec_.seed, Stream::TuningData, seedIndex), false, stop).problem;
 }
 
 void fillGaps(RunResult& run, const Optimum& optimum) {

@@ -4,13 +4,15 @@
 #include "core/problems/optimum/optimum.h"
 #include "core/results/results.h"
 
+#include <deque>
 #include <map>
 #include <mutex>
 
 namespace crescendo {
 
-/// The problems of the later repeats under `vary = "data"`. All runs of one repeat get the same, so that they
-/// stay paired.
+/// The further problems of a case under `vary = "data"`: one for each repeat after the first, and one for
+/// each tuning seed. All runs get the same, so that they stay paired. Any thread may ask for one, and waits
+/// if another is making it.
 class Redraws {
 public:
     struct Draw {
@@ -18,22 +20,30 @@ public:
         std::shared_ptr<const Optimum> optimum; ///< Null unless it was asked for.
     };
 
-    explicit Redraws(CaseSpec spec) : spec_(std::move(spec)) {}
+    /// `dataBytes` is the size of the case's own data.
+    Redraws(CaseSpec spec, double dataBytes) : spec_(std::move(spec)), dataBytes_(dataBytes) {}
 
-    /// Any thread may ask, and waits if another is making the same.
     Draw forRepeat(std::size_t repeat, bool withOptimum, const std::stop_token& stop);
+    std::shared_ptr<const Problem> forTuning(std::size_t seedIndex, const std::stop_token& stop);
+
+    /// What one draw takes.
+    double bytes() const { return dataBytes_; }
 
 private:
     struct Slot {
         std::mutex making;
         std::weak_ptr<const Problem> problem;
-        std::shared_ptr<const Problem> kept; ///< While memory allows; the others are made again when needed.
         std::shared_ptr<const Optimum> optimum;
     };
 
+    Draw draw(std::uint64_t seed, bool withOptimum, const std::stop_token& stop);
+    void keepForOthers(const std::shared_ptr<const Problem>& problem);
+
     CaseSpec spec_;
+    double dataBytes_;
     std::mutex mutex_;
-    std::map<std::size_t, Slot> slots_;
+    std::map<std::uint64_t, Slot> slots_;
+    std::deque<std::shared_ptr<const Problem>> latest_; ///< Earlier ones are made again if they are needed.
 };
 
 /// Gives a run on redrawn data the gaps to its own optimum, which no Reference of its case knows.

@@ -6,9 +6,18 @@
 
 namespace crescendo {
 
+namespace {
+
+double bytesOf(const JobChannel& channel, const RunTask::Assignment& assignment) {
+    const double ownData = channel.job().redraws(assignment.repeat) ? channel.context().redraws().bytes() : 0;
+    return ownData +
+           assignment.plan->bytesPerColumn * real(std::max<std::size_t>(assignment.steps.size(), 1));
+}
+
+} // namespace
+
 RunTask::RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment)
-    : Task(assignment.isProvisional ? Pacing::UntilPaused : Pacing::Paced,
-           assignment.plan->bytesPerColumn * real(std::max<std::size_t>(assignment.steps.size(), 1)),
+    : Task(assignment.isProvisional ? Pacing::UntilPaused : Pacing::Paced, bytesOf(*channel, assignment),
            channel->stopToken()),
       channel_(std::move(channel)),
       assignment_(std::move(assignment)) {}
@@ -40,8 +49,7 @@ bool RunTask::reuseStored() {
     std::vector<RunResult> runs;
     for (const std::string& key : keys()) {
         std::optional<RunResult> run = context.stored().run(key);
-        if (!run || (context.options().keepsWeights && run->weights.empty() &&
-                     !channel_->job().redraws(assignment_.repeat))) {
+        if (!run || (context.options().keepsWeights && run->weights.empty() && !redraws())) {
             return false;
         }
         runs.push_back(std::move(*run));
@@ -79,7 +87,7 @@ void RunTask::redraw() {
 void RunTask::begin() {
     CaseContext& context = channel_->context();
     const Job& job = channel_->job();
-    if (job.redraws(assignment_.repeat)) {
+    if (redraws()) {
         redraw();
     } else if (!context.options().sampleFolder.empty()) {
         samples_ = std::make_shared<SampleFile>(context.options().sampleFolder);
@@ -97,22 +105,21 @@ void RunTask::begin() {
                       .budget = job.budget,
                       .measures = assignment_.isProvisional ? measures.withoutOptimum() : measures,
                       .optimum = assignment_.optimum,
-                      .ceiling = [this, &context] { return context.ceiling(stop()); },
+                      .ceiling =
+                          [this, &context] {
+                              return redraws() ? divergenceCeiling(*draw_.problem, stop())
+                                               : context.ceiling(stop());
+                          },
                       .keepsWeights = !draw_.problem && (context.options().keepsWeights || storesWeights)});
 }
 
-bool RunTask::work(const Turn& turn) {
-    if ((assignment_.isProvisional && channel_->tuningWork().isOver) || (!runner_ && reuseStored())) {
-        return true;
-    }
-    if (!runner_) {
-        begin();
-    }
+/// Tells whether the run is finished.
+bool RunTask::takeTurn(const Turn& turn) {
     Runner& runner = *runner_;
     if (extension_) {
         runner.extend(*std::exchange(extension_, std::nullopt));
     }
-    const bool isPaced = !assignment_.isProvisional;
+    const bool isPaced = pacing() == Pacing::Paced;
     bool waits = isPaced && turn.singleIteration;
     if (waits) {
         toStore_.clear(); // Its trace gets checkpoints that the budget does not ask for.
@@ -128,10 +135,13 @@ bool RunTask::work(const Turn& turn) {
     if (waits || !isPaced || runner.flushIsCheap()) {
         runner.flush();
     }
-    const bool finished = runner.finished();
+    return runner.finished();
+}
+
+std::vector<JobChannel::Piece> RunTask::takePieces() {
     std::vector<JobChannel::Piece> pieces;
-    for (std::size_t c = 0; c < runner.columns(); ++c) {
-        if (std::optional<RunResult> run = runner.take(c)) {
+    for (std::size_t c = 0; c < runner_->columns(); ++c) {
+        if (std::optional<RunResult> run = runner_->take(c)) {
             if (draw_.optimum) {
                 fillGaps(*run, *draw_.optimum);
             }
@@ -142,17 +152,27 @@ bool RunTask::work(const Turn& turn) {
             pieces.push_back({assignment_.firstCurve + c, assignment_.repeat, std::move(*run)});
         }
     }
+    return pieces;
+}
+
+bool RunTask::work(const Turn& turn) {
+    if ((assignment_.isProvisional && channel_->tuningWork().isOver) || (!runner_ && reuseStored())) {
+        return true;
+    }
+    if (!runner_) {
+        begin();
+    }
+    const bool finished = takeTurn(turn);
+    std::vector<JobChannel::Piece> pieces = takePieces();
     if (finished) {
         keepInStore();
         toStore_.clear();
-    }
-
-    // Parked before the end is reported, so that whoever sees the end can continue the run.
-    reserved_ = reserved_ ||
-                (finished && isPaced && !draw_.problem && channel_->context().reserveForContinuing(bytes()));
-
-    if (finished && reserved_) {
-        channel_->park(shared_from_this());
+        // Parked before the end is reported, so that whoever sees the end can continue the run.
+        const bool mayContinue = !assignment_.isProvisional && !redraws();
+        reserved_ = reserved_ || (mayContinue && channel_->context().reserveForContinuing(bytes()));
+        if (reserved_) {
+            channel_->park(shared_from_this());
+        }
     }
     for (JobChannel::Piece& piece : pieces) {
         post(std::move(piece));

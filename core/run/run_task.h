@@ -30,6 +30,8 @@ public:
     bool work(const Turn& turn) override;
     void fail(std::exception_ptr error) override { channel_->fail(error); }
     double position() const override;
+    /// The runs that share a draw of the data go together, while that is in memory.
+    std::size_t round() const override { return redraws() ? assignment_.repeat : 0; }
 
     std::size_t curves() const { return std::max<std::size_t>(assignment_.steps.size(), 1); }
 
@@ -38,6 +40,9 @@ public:
     void extend(const Budget& budget) { extension_ = budget; }
 
 private:
+    bool redraws() const { return channel_->job().redraws(assignment_.repeat); }
+    bool takeTurn(const Turn& turn);
+    std::vector<JobChannel::Piece> takePieces();
     std::vector<std::string> keys() const;
     bool reuseStored();
     void redraw();

@@ -77,7 +77,9 @@ void Scheduler::submit(std::shared_ptr<Task> task, Task::Lane lane) {
         activeBytes_ += task->bytes();
         active_.push_back({.task = std::move(task), .lane = lane, .position = -infinity});
     } else {
-        waiting_[lane].push_back(std::move(task));
+        auto& waiting = waiting_[lane];
+        const auto place = std::ranges::upper_bound(waiting, task->round(), {}, &Task::round);
+        waiting.insert(place, std::move(task));
     }
     changed_.notify_all();
 }

@@ -50,6 +50,9 @@ public:
     /// The share of the work that is done. The task that is furthest behind goes next.
     virtual double position() const { return 0; }
 
+    /// Waiting tasks are admitted round by round, and within a round in the order of their arrival.
+    virtual std::size_t round() const { return 0; }
+
     Pacing pacing() const { return pacing_; }
     double bytes() const { return bytes_; }
     const std::stop_token& stop() const { return stop_; }

@@ -109,8 +109,11 @@ void Tuner::startRun() {
     for (std::size_t c = 0; setup_.searchesStep && c < running(); ++c) {
         context.steps.push_back(stepAt(waiting_[c]));
     }
+    if (setup_.redraw) {
+        redrawn_ = setup_.redraw(seedIndex_);
+    }
     run_ = std::make_unique<TrialRun>(
-        problem_, plan_,
+        setup_.redraw ? *redrawn_.problem : problem_, setup_.redraw ? redrawn_.plan : plan_,
         TrialRun::Setup{std::move(context), setup_.budget, setup_.onTestRows, quickest_[seedIndex_]});
 }
 

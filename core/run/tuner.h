@@ -17,6 +17,12 @@ namespace crescendo {
 /// Like a solver, it works in short pieces. What it tries depends on the problem's size, never on a clock.
 class Tuner {
 public:
+    /// The data of one tuning seed, and the method's plan for them.
+    struct Redrawn {
+        std::shared_ptr<const Problem> problem;
+        MethodPlan plan;
+    };
+
     struct Setup {
         Budget budget;
         std::uint64_t seed = 0; ///< The experiment's; tuning derives other seeds from it than repeats do.
@@ -25,6 +31,7 @@ public:
         bool onTestRows = false;
         bool isCostly = false; ///< A trial takes so long that the search makes do with fewer.
         std::stop_token stop;
+        std::function<Redrawn(std::size_t seedIndex)> redraw; ///< Null if all seeds share the data.
     };
 
     /// For one of a job's candidates. Throws a SettingError if it is to be tuned on test rows that do not
@@ -64,6 +71,7 @@ private:
     std::map<double, std::vector<TrialRun::Outcome>> outcomes_; ///< For each seed.
     Vector quickest_; ///< By seed, the least passes to the tolerance.
     std::size_t seedIndex_ = 0;
+    Redrawn redrawn_; ///< What the run refers to, if it has data of its own.
     std::unique_ptr<TrialRun> run_;
     std::int64_t gradients_ = 0;
     double seconds_ = 0;

@@ -78,7 +78,8 @@ std::string keyOf(const Dataset& data) {
 }
 
 std::string tuningKey(const Job& job, std::size_t candidate, std::size_t seeds) {
-    return "tuning" + keyOf(job, candidate, 0).course.toToml() + std::to_string(seeds);
+    return "tuning" + keyOf(job, candidate, 0).course.toToml() + std::to_string(seeds) +
+           (job.variesData ? " redrawn" : "");
 }
 
 std::vector<std::string> runKeys(const Job& job, std::size_t candidate, std::size_t repeat,

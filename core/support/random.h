@@ -18,7 +18,8 @@ enum class Stream : std::uint8_t {
     Stages,
     Probe,
     Start,
-    Redraw
+    Redraw,
+    TuningData
 };
 
 /// The seed of the `index`-th stream of a kind.

@@ -4,6 +4,8 @@
 #include "core/analysis/row_history.h"
 #include "core/analysis/size_events.h"
 #include "core/results/settled.h"
+#include "core/solve.h"
+#include "core/support/random.h"
 #include "tests/core/experiments.h"
 #include "tests/support/suite.h"
 
@@ -95,6 +97,26 @@ private slots:
     void largeRatiosHaveTwoDigits() {
         QCOMPARE(formatRatio(5828), "5,800");
         QCOMPARE(formatRatio(28.4), "28");
+    }
+
+    /// Gradient descent draws no rows, so only the data can tell its seeds apart.
+    void tuningSeedsRedrawTheDataToo() {
+        const auto trialsOf = [](const std::string& top) {
+            const Results results =
+                resultsOf("[budget]; passes=3; [[run]]; method='gd'; step=[0.1, 0.2]; keep='best'", top);
+            return results.cases[0].curves[0].result->tuning->trials;
+        };
+        QCOMPARE(trialsOf("repeats=1")[0].value, trialsOf("repeats=2")[0].value);
+        double mean = 0;
+        for (std::size_t seed = 0; seed < 2; ++seed) {
+            const Experiment experiment = experimentFrom(smallData);
+            const auto problem =
+                loadProblem(experiment.data, experiment.problem, deriveSeed(1, Stream::TuningData, seed));
+            mean += solve(*problem, {.run = {{"method", "gd"}, {"step", 0.1}}, .budget = {{"passes", 3}}})
+                        .objective /
+                    2;
+        }
+        VERIFY_CLOSE(trialsOf("repeats=2; vary='data'")[0].value, mean, 1e-14);
     }
 };
 
