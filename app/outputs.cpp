@@ -3,6 +3,7 @@
 #include "core/analysis/across.h"
 #include "core/analysis/answer.h"
 #include "core/analysis/claims.h"
+#include "core/analysis/evidence.h"
 #include "core/analysis/table_formats.h"
 #include "core/support/files.h"
 #include "core/support/markup.h"
@@ -68,8 +69,9 @@ void printResults(const Results& results) {
         std::cout << '\n' << onOneLine(dataOfClaims(results)) << '\n';
     }
     for (const Finding& finding : judgeClaims(results)) {
-        std::cout << "\nClaim: " << onOneLine(finding.claim) << "\nFound: " << finding.outcomeText() << ". "
-                  << onOneLine(finding.evidence) << '\n';
+        std::cout << "\nClaim: " << onOneLine(finding.claim) << "\nFound: " << finding.outcomeText() << ".\n"
+                  << (finding.table.empty() ? "  " + onOneLine(finding.evidence) + "\n"
+                                            : alignedColumns(finding.table, "  "));
     }
     if (const Value& notes = results.experiment.general["notes"]; !notes.empty()) {
         std::cout << '\n' << onOneLine(notes.text()) << '\n';

@@ -1,6 +1,7 @@
 #include "core/analysis/claims.h"
 
 #include "core/analysis/comparison.h"
+#include "core/analysis/evidence.h"
 #include "core/analysis/run_values.h"
 #include "core/analysis/trend.h"
 #include "core/experiment/claim_settings.h"
@@ -11,29 +12,12 @@ namespace {
 
 using Outcome = Finding::Outcome;
 
-class Unjudgeable : public std::runtime_error {
-public:
-    using std::runtime_error::runtime_error;
-};
-
 /// One curve's value in each repeat.
 struct Sample {
     std::string label;
     Vector values;
     std::string weights; ///< The fitted ones, if they are few and were kept.
 };
-
-std::string fewWeightsOf(const RunResult& run) {
-    constexpr std::size_t mostShown = 3;
-    std::vector<std::string> parts;
-    if (!run.snapshots.empty() && run.snapshots.back().checkpoint + 1 == run.trace.size() &&
-        run.snapshots.back().weights->size() <= mostShown) {
-        for (const double weight : *run.snapshots.back().weights) {
-            parts.push_back(formatRounded(weight, 3));
-        }
-    }
-    return joined(parts);
-}
 
 Sample bestOf(const std::vector<Sample>& samples) {
     return std::ranges::min(samples, {}, [](const Sample& sample) { return median(sample.values); });
@@ -49,38 +33,6 @@ Outcome outcomeOf(const Sample& a, const Sample& b, Scale scale, std::size_t cha
     }
     return test.verdict(real(chancesToFail)).outcome == Verdict::Outcome::Worse ? Outcome::DoesNotHold
                                                                                 : Outcome::WithinNoise;
-}
-
-/// At the last iterate within that many passes, which the run has measured for the claim.
-double valueAtPass(const RunResult& run, const std::string& label, const Reference& reference,
-                   Quantity quantity, double pass) {
-    // Results that were made without a checkpoint there can serve if one is this near.
-    constexpr double nearShare = 0.01;
-    const auto passesOf = [](const Checkpoint& checkpoint) { return checkpoint[Quantity::Passes]; };
-    const Checkpoint& last = run.trace.back();
-    if (run.stop == StopReason::Diverged && passesOf(last) <= pass) {
-        return infinity;
-    }
-    if (passesOf(last) < pass * (1 - epsilon)) {
-        throw Unjudgeable(run.stop == StopReason::Budget
-                              ? "The budget ends before pass " + formatRounded(pass) + "."
-                              : label + " ends at pass " + formatRounded(passesOf(last), 3) + " (" +
-                                    std::string(stopReasonName(*run.stop)) + "), before pass " +
-                                    formatRounded(pass) + ".");
-    }
-    const double limit = ceiling(pass * last[Quantity::Gradients] / passesOf(last));
-    const auto after = std::ranges::upper_bound(
-        run.trace, limit, {}, [](const Checkpoint& checkpoint) { return checkpoint[Quantity::Gradients]; });
-    const Checkpoint& before = *std::prev(after);
-    const bool isLastIterate =
-        after == run.trace.end() || (*after)[Quantity::Iteration] <= before[Quantity::Iteration] + 1;
-    if (isLastIterate || passesOf(before) >= pass * (1 - nearShare)) {
-        return reference.value(before, quantity);
-    }
-    if (passesOf(*after) <= pass * (1 + nearShare)) {
-        return reference.value(*after, quantity);
-    }
-    throw Unjudgeable(label + " was not measured at pass " + formatRounded(pass) + "; run it again.");
 }
 
 class Judge {
@@ -106,7 +58,7 @@ public:
         } catch (const Unjudgeable& reason) {
             return {claim_.text("text"), Outcome::NotJudged, reason.what()};
         }
-        return {claim_.text("text"), outcome_, measureName() + ":" + evidence_, table()};
+        return {claim_.text("text"), outcome_, measureName() + ":" + evidence_, table_.cells(measureName())};
     }
 
 private:
@@ -115,23 +67,8 @@ private:
         evidence_ += " " + evidence + ".";
     }
 
-    void tabulate(const std::string& label, const std::string& value, const std::string& remark = {},
-                  const std::string& weights = {}) {
-        rows_.push_back({caseTitle_, label, value, weights, remark});
-    }
-
-    /// Without the columns that no row fills.
-    std::vector<std::vector<std::string>> table() const {
-        const std::vector<std::string> headings{"Data set", "Run", measureName(), "Weights, first repeat",
-                                                ""};
-        std::vector<std::vector<std::string>> table(rows_.size() + 1);
-        for (std::size_t c = 0; c < headings.size(); ++c) {
-            const bool isUsed = std::ranges::any_of(rows_, [&](const auto& row) { return !row[c].empty(); });
-            for (std::size_t r = 0; isUsed && r < table.size(); ++r) {
-                table[r].push_back(r == 0 ? headings[c] : rows_[r - 1][c]);
-            }
-        }
-        return table;
+    void tabulate(const std::string& label, const std::string& value) {
+        table_.add({caseTitle_, label, value});
     }
 
     std::string measureName() const {
@@ -244,13 +181,13 @@ private:
         return samples;
     }
 
-    /// For the evidence, and a row of the table.
-    std::string describe(const Sample& sample, const std::string& remark = {}) {
+    /// Adds its row to the table, and gives the same in words.
+    std::string cite(const Sample& sample, const std::string& remark = {}) {
         const double middle = median(sample.values);
         const int digits = claim_.given("target") ? 4 : (infoOf(quantity_).logarithmic ? 2 : 5);
         const char* infinite = claim_.given("target") ? "never" : "diverges";
         const std::string value = std::isfinite(middle) ? formatRounded(middle, digits) : infinite;
-        tabulate(sample.label, value, remark, sample.weights);
+        table_.add({caseTitle_, sample.label, value, sample.weights, remark});
         return sample.label + " " + value + (remark.empty() ? "" : " (" + remark + ")");
     }
 
@@ -275,7 +212,7 @@ private:
                                                     return value >= range[0].number() &&
                                                            value <= range[1].number();
                                                 }),
-                          sample.values.size(), describe(sample));
+                          sample.values.size(), cite(sample));
             }
         }
     }
@@ -299,21 +236,23 @@ private:
 
     void judgeLower(const CaseResults& one, const std::vector<Sample>& samples, Scale scale) {
         Sample best = bestOf(samples);
-        const std::string claimant = describe(best);
+        const std::string claimant = cite(best);
         for (double& value : best.values) {
             value *= claim_.given("margin") ? claim_.number("margin") : 1;
         }
-        std::size_t rivals = 0;
+        std::size_t chancesToFail = 0;
+        std::vector<Sample> rivals;
         for (const Value& name : claim_.value("than").list()) {
-            rivals += samplesOf(one, name).size() * chosenCases().size();
+            const std::vector<Sample> members = samplesOf(one, name);
+            chancesToFail += members.size() * chosenCases().size();
+            rivals.push_back(bestOf(members));
         }
         Outcome outcome = Outcome::Holds;
         std::vector<std::string> parts;
-        for (const Value& name : claim_.value("than").list()) {
-            const Sample rival = bestOf(samplesOf(one, name));
-            const Outcome own = outcomeOf(best, rival, scale, samples.size(), rivals);
+        for (const Sample& rival : rivals) {
+            const Outcome own = outcomeOf(best, rival, scale, samples.size(), chancesToFail);
             outcome = std::max(outcome, own);
-            parts.push_back(describe(rival, own == Outcome::WithinNoise ? "within noise" : ""));
+            parts.push_back(cite(rival, own == Outcome::WithinNoise ? "within noise" : ""));
         }
         note(outcome, claimant + " against " + joined(parts, "; "));
     }
@@ -327,7 +266,7 @@ private:
             if (s > 0 && outcomeOf(samples[s], samples[s - 1], scale, 1, tests) == Outcome::DoesNotHold) {
                 outcome = Outcome::DoesNotHold;
             }
-            parts.push_back(describe(samples[s]));
+            parts.push_back(cite(samples[s]));
         }
         note(outcome, joined(parts, "; "));
     }
@@ -371,7 +310,7 @@ private:
     Outcome outcome_ = Outcome::Holds;
     std::string evidence_;
     std::string caseTitle_;
-    std::vector<std::vector<std::string>> rows_;
+    EvidenceTable table_;
 };
 
 } // namespace
@@ -379,25 +318,6 @@ private:
 std::string Finding::outcomeText() const {
     constexpr std::array texts{"holds", "within noise", "does not hold", "not judged"};
     return texts.at(static_cast<std::size_t>(outcome));
-}
-
-std::string dataOfClaims(const Results& results) {
-    if (results.cases.empty()) {
-        return {};
-    }
-    std::vector<std::string> names;
-    std::vector<std::size_t> rows;
-    for (const CaseResults& one : results.cases) {
-        const std::string name = one.data.name + (one.data.format == "generated" ? " (generated)" : "");
-        names.insert(names.end(), std::ranges::count(names, name) == 0 ? 1 : 0, name);
-        rows.push_back(one.definition.rows);
-    }
-    const auto [fewest, most] = std::ranges::minmax(rows);
-    const Options general = results.experiment.generalOptions();
-    return "Ran on " + listedInWords(names, 4) + ", with " +
-           (fewest < most ? formatCount(fewest) + " to " : "") + counted(most, "training row") + " and " +
-           counted(general.size("repeats"), "repeat") +
-           (general.is("vary", "data") ? ", which also redraw generated data and the split." : ".");
 }
 
 std::vector<Finding> judgeClaims(const Results& results) {

@@ -26,9 +26,6 @@ inline constexpr double slopeAllowance = 0.1;
 /// Stands for H(n) in `runs` and `than`.
 inline constexpr const char* accuracyLabel = "Statistical accuracy";
 
-/// What the claims were judged on, such as "Ran on generated data (line, n = 100 to 1,000), 10 repeats."
-std::string dataOfClaims(const Results& results);
-
 std::vector<Finding> judgeClaims(const Results& results);
 
 } // namespace crescendo

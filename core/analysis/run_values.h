@@ -3,6 +3,7 @@
 #include "core/results/results.h"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace crescendo {
 
@@ -15,6 +16,17 @@ double finalValueOf(const RunResult& run, const Reference& reference, Quantity q
 /// At the first checkpoint where the quantity is at or below the target; +∞ if there is none.
 double costToTarget(const RunResult& run, const Reference& reference, Quantity quantity, double target,
                     Quantity cost);
+
+/// The results lack what was asked of them, for the reason given.
+class Unjudgeable : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// At the last iterate within that many passes. Throws Unjudgeable, naming the run by `label`, if it ended
+/// earlier or was not measured there.
+double valueAtPass(const RunResult& run, const std::string& label, const Reference& reference,
+                   Quantity quantity, double pass);
 
 /// A value for each repeat; empty unless every repeat has one.
 template <class ValueOf>

@@ -50,10 +50,12 @@ std::string stacked(char side, const std::vector<std::string>& lines) {
 
 } // namespace
 
-std::string toPlainText(const ComparisonTable& table) {
-    const Lines lines = cellsOf(table, onOneLine);
-    std::vector<std::string> texts(lines.size());
-    for (std::size_t c = 0; c < table.headings.size(); ++c) {
+std::string alignedColumns(Lines lines, std::string_view indent) {
+    for (std::vector<std::string>& line : lines) {
+        std::ranges::transform(line, line.begin(), onOneLine);
+    }
+    std::vector<std::string> texts(lines.size(), std::string(indent));
+    for (std::size_t c = 0; c < lines.at(0).size(); ++c) {
         std::size_t width = 0;
         for (std::size_t r = 1; r < lines.size(); ++r) {
             width = std::max(width, characters(lines[r][c]));
@@ -68,7 +70,11 @@ std::string toPlainText(const ComparisonTable& table) {
     for (const std::string& line : texts) {
         text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
     }
-    return text + onOneLine(table.caption) + "\n";
+    return text;
+}
+
+std::string toPlainText(const ComparisonTable& table) {
+    return alignedColumns(cellsOf(table, onOneLine)) + onOneLine(table.caption) + "\n";
 }
 
 std::string toCsv(const ComparisonTable& table, char separator) {

@@ -6,7 +6,9 @@ namespace crescendo {
 
 // The comparison table as text, best run first. Labels come out as typed, and never act as markup.
 
-/// Aligned columns for a terminal.
+/// Any headings and rows, for a terminal. Columns that no row fills are left out.
+std::string alignedColumns(std::vector<std::vector<std::string>> lines, std::string_view indent = {});
+
 std::string toPlainText(const ComparisonTable& table);
 
 /// Exact numbers, with the ends of each interval in columns of their own. A tab gives the form that

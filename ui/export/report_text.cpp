@@ -3,9 +3,11 @@
 #include "core/analysis/across.h"
 #include "core/analysis/answer.h"
 #include "core/analysis/claims.h"
+#include "core/analysis/evidence.h"
 #include "core/analysis/table_formats.h"
 #include "core/experiment/experiment_file.h"
 #include "core/methods/catalogue.h"
+#include "core/results/anonymous.h"
 #include "core/schedules/schedule.h"
 #include "core/support/markup.h"
 #include "core/support/text.h"
@@ -176,14 +178,16 @@ std::string reportTitle(const Results& results) {
     return title.empty() ? "Methods compared on " + results.cases.at(0).data.name : title;
 }
 
-std::string reportAnswer(const Results& results) {
+std::string reportAnswer(const Results& own) {
+    const Results results = anonymous(own);
     if (results.cases.size() > 1) {
         return "<p class=\"answer\">" + htmlText(compareAcross(results).answer) + "</p>\n";
     }
     return answerOn(results.experiment, results.cases.at(0));
 }
 
-std::string reportBody(const Results& results) {
+std::string reportBody(const Results& own) {
+    const Results results = anonymous(own);
     const bool hasSeveral = results.cases.size() > 1;
     std::string body = hasSeveral ? toHtml(tabulateAcross(results, compareAcross(results))) : "";
     body += claimsSection(results);
@@ -202,8 +206,9 @@ std::string reportBody(const Results& results) {
            general.value("seed").toToml() + ", " + counted(general.size("repeats"), "repeat") +
            ". Each repeat has a seed of its own, derived from that one and shared by all runs; tuning uses "
            "others. Save this as "
-           "experiment.toml and give it to <code>crescendo run</code>.</p>\n<pre>" +
-           htmlText(formatExperiment(results.experiment, {})) + "</pre>\n";
+           "experiment.toml, beside any files that it names, and give it to <code>crescendo "
+           "run</code>.</p>\n<pre>" +
+           htmlText(formatExperiment(results.experiment, {}, results.checksums())) + "</pre>\n";
 }
 
 } // namespace crescendo::ui

@@ -1,6 +1,7 @@
 #include "ui/panels/findings_view.h"
 
 #include "core/analysis/claims.h"
+#include "core/analysis/evidence.h"
 #include "core/support/markup.h"
 #include "ui/common/theme.h"
 #include "ui/export/evidence_table.h"
