@@ -1,3 +1,4 @@
+#include "core/kernels/listed_columns.h"
 #include "core/problems/structured/chain_inference.h"
 #include "core/problems/structured/chunks.h"
 #include "core/problems/structured/models.h"
@@ -48,18 +49,11 @@ private:
 
     Eigen::Map<const Eigen::MatrixXd> weights() const { return {weights_, tags_, features_}; }
 
-    /// Calls visit(word, feature) for every feature of every word, but for the transitions.
-    template <class Visit>
-    void forEachFeature(RowIndex sentence, const Visit& visit) const {
-        const std::size_t first = corpus_.sentenceStarts[sentence];
-        const std::size_t words = truthOf(sentence).size();
-        for (std::size_t t = 0; t < words; ++t) {
-            for (std::size_t k = corpus_.wordStarts[first + t]; k < corpus_.wordStarts[first + t + 1]; ++k) {
-                visit(eigenSize(t), Eigen::Index{corpus_.features[k]});
-            }
-        }
-        visit(0, firstWord_);
-        visit(eigenSize(words - 1), firstWord_ + 1);
+    /// But for the transitions, and those that mark the first and the last word.
+    std::span<const std::uint32_t> featuresOfWord(RowIndex sentence, Eigen::Index t) const {
+        const std::size_t word = corpus_.sentenceStarts[sentence] + static_cast<std::size_t>(t);
+        return {corpus_.features.data() + corpus_.wordStarts[word],
+                corpus_.features.data() + corpus_.wordStarts[word + 1]};
     }
 
     Scores scoresOf(RowIndex sentence) {
@@ -69,9 +63,12 @@ private:
             scores_.resize(tags_, 2 * words);
         }
         scores_.leftCols(words).setZero();
-        forEachFeature(sentence, [&](Eigen::Index t, Eigen::Index feature) {
-            scores_.col(t) += weights().col(feature);
-        });
+        for (Eigen::Index t = 0; t < words; ++t) {
+            kernels::sumListedColumns(weights_, featuresOfWord(sentence, t),
+                                      {&scores_(0, t), corpus_.trainedTags});
+        }
+        scores_.col(0) += weights().col(firstWord_);
+        scores_.col(words - 1) += weights().col(firstWord_ + 1);
         return scores_.leftCols(words);
     }
 
@@ -97,10 +94,16 @@ private:
     void addGradient(RowIndex sentence, const Scores& scores, Eigen::Map<Eigen::MatrixXd> gradient) {
         const ChunkCounter::Tags truth = truthOf(sentence);
         const auto marginals = inference_.marginals(scores, gradient.middleCols(transitions_, tags_));
-        forEachFeature(sentence, [&](Eigen::Index t, Eigen::Index feature) {
-            gradient.col(feature) += marginals.col(t);
-            gradient(truth[static_cast<std::size_t>(t)], feature) -= 1;
-        });
+        for (Eigen::Index t = 0; t < marginals.cols(); ++t) {
+            slopes_ = marginals.col(t);
+            slopes_(truth[static_cast<std::size_t>(t)]) -= 1;
+            kernels::addToListedColumns({slopes_.data(), corpus_.trainedTags}, featuresOfWord(sentence, t),
+                                        gradient.data());
+            if (t == 0) {
+                gradient.col(firstWord_) += slopes_;
+            }
+        }
+        gradient.col(firstWord_ + 1) += slopes_;
         for (std::size_t t = 1; t < truth.size(); ++t) {
             gradient(truth[t], transitions_ + truth[t - 1]) -= 1;
         }
@@ -115,6 +118,7 @@ private:
     const double* weights_ = nullptr;
     ChainInference inference_;
     Eigen::MatrixXd scores_;
+    Eigen::VectorXd slopes_; ///< Of one word.
 };
 
 class ChainCrf final : public StructuredProblem {
