@@ -275,7 +275,7 @@ private:
         std::ranges::for_each(cases, [&](const CaseResults* one) { samplesOf(*one, claim_.value("runs")); });
         for (const Curve* curve : curvesNamed(*cases[0], claim_.value("runs"))) {
             const auto index = static_cast<std::size_t>(curve - cases[0]->curves.data());
-            noteSlope(curve->spec.label, trendOf(cases, index, "n", quantity_, 0).power,
+            noteSlope(curve->spec.label, trendOf(results_.experiment, cases, index, "n", quantity_).power,
                       "A slope needs positive values at three sizes or more.");
         }
     }

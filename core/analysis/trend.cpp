@@ -4,11 +4,44 @@
 #include "core/analysis/verdicts.h"
 
 #include <map>
+#include <numeric>
 
 namespace crescendo {
 
-Trend trendOf(const std::vector<const CaseResults*>& cases, std::size_t curve, std::string_view across,
-              Quantity quantity, double bandShare) {
+namespace {
+
+/// With the margin of the mean.
+FittedLine meanSlope(const Vector& slopes) {
+    const Effect mean = PairedTest(slopes, Vector(slopes.size()), {}).verdict().effect;
+    return {.slope = mean.estimate, .margin = mean.high - mean.estimate};
+}
+
+/// Each repeat gives a line of its own, which is independent of the others.
+FittedLine meanLineOfRepeats(const std::map<double, Vector>& finals, const Vector& logX,
+                             const FittedLine& ofMedians) {
+    Vector slopes;
+    for (std::size_t repeat = 0; repeat < finals.begin()->second.size(); ++repeat) {
+        Vector logY;
+        for (const auto& [x, values] : finals) {
+            logY.push_back(std::log(values.at(repeat)));
+        }
+        slopes.push_back(fitLine(logX, logY).slope);
+    }
+    if (slopes.size() < 2 ||
+        !std::ranges::all_of(slopes, [](double slope) { return std::isfinite(slope); })) {
+        return ofMedians;
+    }
+    // It is drawn through the middle of the medians.
+    FittedLine line = meanSlope(slopes);
+    const double middle = std::reduce(logX.begin(), logX.end()) / real(logX.size());
+    line.intercept = ofMedians.intercept + (ofMedians.slope - line.slope) * middle;
+    return line;
+}
+
+} // namespace
+
+Trend trendOf(const Experiment& experiment, const std::vector<const CaseResults*>& cases, std::size_t curve,
+              std::string_view across, Quantity quantity) {
     std::map<double, Vector> finals;
     for (const CaseResults* one : cases) {
         const CurveResult* result = curve < one->curves.size() ? one->curves[curve].result.get() : nullptr;
@@ -24,14 +57,15 @@ Trend trendOf(const std::vector<const CaseResults*>& cases, std::size_t curve, s
         const double x = one->definition.constant(across);
         if (std::isfinite(x) &&
             std::ranges::none_of(values, [](double value) { return std::isnan(value); })) {
-            std::ranges::sort(values);
             finals.emplace(x, values);
         }
     }
+    const double bandShare = experiment.figureOptions().number("band");
     Trend trend;
     Vector logX;
     Vector logY;
-    for (const auto& [x, values] : finals) {
+    for (auto [x, values] : finals) {
+        std::ranges::sort(values);
         trend.band.x.push_back(x);
         trend.band.median.push_back(quantile(values, 0.5));
         trend.band.low.push_back(quantile(values, (1 - bandShare) / 2));
@@ -40,6 +74,9 @@ Trend trendOf(const std::vector<const CaseResults*>& cases, std::size_t curve, s
         logY.push_back(std::log(trend.band.median.back()));
     }
     trend.power = fitLine(logX, logY);
+    if (experiment.generalOptions().is("vary", "data") && std::isfinite(trend.power.margin)) {
+        trend.power = meanLineOfRepeats(finals, logX, trend.power);
+    }
     return trend;
 }
 
@@ -58,8 +95,7 @@ FittedLine powerOfIteration(const CurveResult& result, const Reference& referenc
         }
         return fitLine(logX, logY).slope;
     });
-    const Effect mean = PairedTest(slopes, Vector(slopes.size()), {}).verdict().effect;
-    return {.slope = mean.estimate, .margin = mean.high - mean.estimate};
+    return meanSlope(slopes);
 }
 
 } // namespace crescendo

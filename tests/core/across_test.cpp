@@ -2,7 +2,9 @@
 #include "core/analysis/answer.h"
 #include "core/analysis/drawn_schedule.h"
 #include "core/analysis/row_history.h"
+#include "core/analysis/run_values.h"
 #include "core/analysis/size_events.h"
+#include "core/analysis/trend.h"
 #include "core/results/settled.h"
 #include "core/solve.h"
 #include "core/support/random.h"
@@ -117,6 +119,26 @@ private slots:
                     2;
         }
         VERIFY_CLOSE(trialsOf("repeats=2; vary='data'")[0].value, mean, 1e-14);
+    }
+
+    void redrawnRepeatsEachGiveASlope() {
+        const Results results =
+            resultsOf("[budget]; passes=1; [[case]]; data={rows=100}; [[case]]; data={rows=200}; [[case]]; "
+                      "data={rows=400}; [[run]]; method='saga'",
+                      "repeats=2; vary='data'");
+        // At three evenly spaced points the fitted slope is that between the outer two.
+        const auto slopeOf = [&](std::size_t repeat) {
+            const auto gapIn = [&](const CaseResults& one) {
+                return finalValueOf(one.curves[0].result->repeats[repeat], one.reference(), Quantity::Gap);
+            };
+            return std::log(gapIn(results.cases[2]) / gapIn(results.cases[0])) / std::log(4.0);
+        };
+        const FittedLine power =
+            trendOf(results.experiment, {results.cases.data(), &results.cases[1], &results.cases[2]}, 0, "n",
+                    Quantity::Gap)
+                .power;
+        VERIFY_CLOSE(power.slope, (slopeOf(0) + slopeOf(1)) / 2, 1e-12);
+        VERIFY_CLOSE(power.margin, 12.7062 * std::abs(slopeOf(0) - slopeOf(1)) / 2, 1e-4);
     }
 };
 

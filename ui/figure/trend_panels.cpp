@@ -88,9 +88,8 @@ std::vector<Panel> trendPanels(const PlotContext& context) {
         panel.caption = qt(first.group);
         for (const Curve* curve : visibleCurves(context.experiment, first)) {
             const auto index = static_cast<std::size_t>(curve - first.curves.data());
-            addTrend(
-                panel, context, curve->spec,
-                trendOf(group, index, context.plot.text("across"), quantity, context.figure.number("band")));
+            addTrend(panel, context, curve->spec,
+                     trendOf(context.experiment, group, index, context.plot.text("across"), quantity));
         }
         if (std::ranges::all_of(panel.lines, [](const Line& line) { return line.points.empty(); })) {
             panel.message = "Waiting for runs to finish.";
