@@ -112,14 +112,14 @@ ComparisonTable tabulateAcross(const Results& results, const Across& across) {
             {Column::Rank, results.cases[c].title, own.headings[column].title + ", and the rank."});
         table.caption =
             own.headings[column].title +
-            " on each data set, with the rank in brackets; † marks the runs that may be the best there.";
+            " on each data set, with the rank in brackets; ★ marks the runs that may be the best there.";
         for (std::size_t curve = 0; curve < across.ranks.size(); ++curve) {
             const double rank = across.ranks[curve][c];
             const bool mayBeBest = std::ranges::count(comparison.mayBeBest, curve) > 0;
             const ComparisonTable::Cell& cell = own.rows[curve][column];
             table.rows[curve].push_back({.text = std::isnan(rank) ? ""
                                                                   : cell.text + " (" + formatRounded(rank) +
-                                                                        ")" + (mayBeBest ? " †" : ""),
+                                                                        ")" + (mayBeBest ? " ★" : ""),
                                          .value = rank,
                                          .note = cell.range,
                                          .isFault = cell.value == infinity});

@@ -160,8 +160,10 @@ std::string toLatex(const ComparisonTable& whole) {
 
 std::string toHtml(const ComparisonTable& table) {
     const auto element = [&](const std::string& tag, std::size_t column, const std::string& html) {
-        return "<" + tag + (table.headings[column].numeric ? " align=\"right\">" : " align=\"left\">") +
-               html + "</" + tag + ">";
+        const bool numeric = table.headings[column].numeric;
+        const char* wrapping = numeric && tag == "td" ? R"( style="white-space: nowrap")" : "";
+        return "<" + tag + (numeric ? R"( align="right")" : R"( align="left")") + wrapping + ">" + html +
+               "</" + tag + ">";
     };
     const auto unbroken = [](const std::string& text) {
         return "<span style=\"white-space: nowrap\">" + htmlText(text) + "</span>";
@@ -176,8 +178,7 @@ std::string toHtml(const ComparisonTable& table) {
             const ComparisonTable::Cell& cell = table.rows[row][c];
             const std::string range =
                 cell.range.empty() ? "" : "<br/><small>" + unbroken(cell.range) + "</small>";
-            text += element("td", c,
-                            (table.headings[c].numeric ? unbroken(cell.text) : htmlText(cell.text)) + range);
+            text += element("td", c, htmlText(cell.text) + range);
         }
     }
     return text + "</tr>\n</table>\n<p>" + htmlText(table.caption) + "</p>\n";

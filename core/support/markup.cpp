@@ -54,6 +54,7 @@ std::map<char32_t, std::string> latexCommands() {
             "times cdot pm leq geq approx neq infty surd nabla partial | rightarrow leftarrow lceil rceil in "
             "Sigma ell",
             "\\", "");
+    addMath(U"†★", "dagger star", "\\", "");
     addMath(U"−", "-", "", "");
     addMath(U"⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿᵏᵀ", "0 1 2 3 4 5 6 7 8 9 - + n k T", "{}^{", "}");
     addMath(U"₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₙ", "0 1 2 3 4 5 6 7 8 9 + - i j k n", "{}_{", "}");

@@ -225,7 +225,7 @@ private slots:
             QSKIP("needs pdflatex with pgfplots and lmodern");
         }
         const Results results =
-            resultsOf("[[run]]; method='saga'; label='[x] \\input{y} #$^~--\"é 漢'; table='gradient'; "
+            resultsOf("[[run]]; method='saga'; label='[x] \\input{y} #$^~--\"é 漢†'; table='gradient'; "
                       "[figure]; greyscale=true; bounds=true; one_pass=true;"
                       "[[plot]]; y='objective'; x='gradients'; [[plot]]; y='gap'; x_scale='log'");
         const QString table = readFile(exported(results, "table.tex", ExportKind::Table));
@@ -237,7 +237,7 @@ private slots:
         for (const QString& path : {exported(results, "figure.tex"), document}) {
             const QString pdf = compiled(path);
             VERIFY_CONTAINS(textOfPdf(pdf), awkward);
-            VERIFY_CONTAINS(textOfPdf(pdf), QStringLiteral(u"[x] \\input{y} #$^~--\"é [U+6F22]"));
+            VERIFY_CONTAINS(textOfPdf(pdf), QStringLiteral(u"[x] \\input{y} #$^~--\"é [U+6F22]†"));
             VERIFY_CONTAINS(execute("pdfinfo", {pdf}).out.simplified(), "Pages: 1 ");
         }
     }
@@ -309,6 +309,33 @@ private slots:
         driver.command("export report");
         driver.answerFileDialog(again + ".html");
         QVERIFY(driver.eventually([&] { return readFile(again + ".html").contains("Mine"); }));
+    }
+
+    void aCrowdedFigureIsThinnedToFitTexsMemory() {
+        Results results = resultsOf(
+            "[[run]]; method='sgd'; step=[0.3, 0.5, 0.7]; [figure]; single_repeats=true; [[plot]]; y='gap'");
+        results.experiment.general.set("repeats", 20);
+        results.experiment.budget = {{"checkpoints", 500}};
+        results = runExperiment(results.experiment, {.threads = 2});
+        const QString path = exported(results, "crowded.tex");
+        const qsizetype points = readFile(path).count('(');
+        QVERIFY2(points > 3'000 && points < 13'000, qPrintable(QString::number(points)));
+        QVERIFY(!hasLatex() || !compiled(path).isEmpty());
+    }
+
+    void aLongPdfReportIsWholeAndItsFigureCoversNothing() {
+        for (const char* cases : {"", "[[case]]; data={rows=200}; [[case]]; data={rows=300};"}) {
+            const Results results =
+                resultsOf(cases + QString("[[run]]; method=['sag', 'svrg', 'sarah', 'dynasaga', 'gd'];"
+                                          "[[run]]; method='saga'; label='The last run'"));
+            const QString pdf = exported(results, "report.pdf", ExportKind::Report);
+            QVERIFY(textOfPdf(pdf).endsWith("label = \"The last run\""));
+            // Top to bottom, the figure's legend comes before the first table's headings.
+            const QString page = execute("pdftotext", {"-layout", "-l", "1", pdf, "-"}).out;
+            VERIFY_CONTAINS(page, "Batch and sample size");
+            QVERIFY(!page.left(page.lastIndexOf("Batch and sample size"))
+                         .contains(QRegularExpression("Run +(Mean|Step)")));
+        }
     }
 };
 

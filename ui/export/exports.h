@@ -9,7 +9,7 @@ namespace crescendo::ui {
 enum class ExportKind : std::uint8_t { Figure, Series, Table, Weights, Model, Report };
 
 struct ExportFormat {
-    std::string suffix; /// < With its dot.
+    std::string suffix; ///< With its dot.
     std::string description;
 };
 std::vector<ExportFormat> formatsOf(ExportKind kind);

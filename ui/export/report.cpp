@@ -4,17 +4,14 @@
 #include "core/support/version.h"
 #include "ui/export/figure_formats.h"
 #include "ui/export/page_painter.h"
+#include "ui/export/paged_text.h"
 #include "ui/export/report_text.h"
 #include "ui/figure/build.h"
 
-#include <QAbstractTextDocumentLayout>
 #include <QBuffer>
 #include <QEventLoop>
 #include <QPainter>
 #include <QPdfWriter>
-#include <QTextBlock>
-#include <QTextCursor>
-#include <QTextDocument>
 
 namespace crescendo::ui {
 namespace {
@@ -30,38 +27,31 @@ constexpr const char* browserStyle =
     "height: auto; } table { border-collapse: collapse; font-size: 0.88em; } "
     "pre { background: #f4f4f4; padding: 1em; }";
 
+constexpr const char* paperStyle = " table.comparison { font-size: 10px; } table.comparison th, "
+                                   "table.comparison td { padding: 2px 4px; } pre { font-size: 9px; }";
+
 /// The text is laid out for this resolution, and scaled with the vectors.
 constexpr int reportResolution = 96;
 
-struct FigurePlace {
-    double top = 0;
-    double scale = 1;
-};
-
-/// Lays the text out on such pages, with a gap for the figure below the opening, or on the next page if there
-/// is no room.
-FigurePlace paginate(QTextDocument& document, const QSizeF& paper, int openingBlocks, const QSizeF& figure) {
-    constexpr double clearance = 12;
-    document.setPageSize(paper);
-    QTextCursor lastOfOpening(document.findBlockByNumber(openingBlocks - 1));
-    const double below =
-        document.documentLayout()->blockBoundingRect(lastOfOpening.block()).bottom() + clearance;
-    const double roomLeft = paper.height() - std::fmod(below, paper.height());
-    const double skipped = roomLeft > paper.height() / 2 ? 0 : roomLeft;
-    const double room = skipped > 0 ? paper.height() : roomLeft;
-    const double scale = std::min({paper.width() / figure.width(), 0.9 * room / figure.height(),
-                                   1.25 * reportResolution / unitsPerInch});
-    QTextBlockFormat gap;
-    gap.setBottomMargin(skipped + figure.height() * scale + 2 * clearance);
-    lastOfOpening.mergeBlockFormat(gap);
-    return {below + skipped, scale};
-}
-
-bool endsInStrayLines(const QTextDocument& document) {
-    constexpr double leastFill = 0.2;
-    const double end = document.documentLayout()->blockBoundingRect(document.lastBlock()).bottom();
-    const double pages = end / document.pageSize().height();
-    return pages > 1 && pages - std::floor(pages) < leastFill;
+/// Smaller type is better than a table that is cut off, or a last page with a few stray lines.
+std::unique_ptr<PagedText> fittedTo(const QSizeF& sheet, const Results& results, const QSizeF& figure) {
+    const std::string opening = "<h1>" + htmlText(reportTitle(results)) + "</h1>" + reportAnswer(results);
+    const std::string body = reportBody(results);
+    const auto onPaper = [&](const QSizeF& paper) {
+        return std::make_unique<PagedText>(PagedText::Content{qt(opening), qt(body),
+                                                              QString(sharedStyle) + paperStyle, figure,
+                                                              1.25 * reportResolution / unitsPerInch},
+                                           paper);
+    };
+    std::unique_ptr<PagedText> text = onPaper(sheet);
+    if (text->width() > sheet.width() + 1) {
+        constexpr double mostShrinking = 1.6;
+        text = onPaper(sheet * std::min(text->width() / sheet.width() + 0.01, mostShrinking));
+    }
+    for (int tries = 0; tries < 3 && text->endsInStrayLines(); ++tries) {
+        text = onPaper(text->paper() * 1.04);
+    }
+    return text;
 }
 
 } // namespace
@@ -89,52 +79,18 @@ QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
     writer.setPageLayout(
         {QPageSize(QPageSize::A4), QPageLayout::Portrait, {15, 15, 15, 15}, QPageLayout::Millimeter});
 
-    QFont font("DejaVu Sans");
-    font.setPixelSize(11);
-    font.setHintingPreference(QFont::PreferNoHinting);
     const QEventLoop forTimers; // The layout starts timers, which a worker thread has none for otherwise.
-    QTextDocument document;
-    document.setDefaultFont(font);
-    document.setUseDesignMetrics(true);
-    document.setDefaultStyleSheet(QString(sharedStyle) +
-                                  " table.comparison { font-size: 10px; } table.comparison th, "
-                                  "table.comparison td { padding: 2px 4px; } pre { font-size: 9px; }");
-    const std::string opening = "<h1>" + htmlText(reportTitle(results)) + "</h1>" + reportAnswer(results);
-    document.setHtml(qt(opening));
-    const int openingBlocks = document.blockCount();
-    document.setHtml(qt(opening + reportBody(results)));
-    // Slightly smaller type is better than a last page with a few stray lines.
     const QSizeF sheetSize(writer.width(), writer.height());
-    double zoom = 1;
-    FigurePlace place = paginate(document, sheetSize, openingBlocks, page.size);
-    for (const double smaller : {0.96, 0.92, 0.88}) {
-        if (endsInStrayLines(document)) {
-            zoom = smaller;
-            place = paginate(document, sheetSize / zoom, openingBlocks, page.size);
-        }
-    }
-    const QSizeF paper = document.pageSize();
-
+    const std::unique_ptr<PagedText> text = fittedTo(sheetSize, results, page.size);
     QPainter painter(&writer);
+    const double zoom = sheetSize.width() / text->paper().width();
     painter.scale(zoom, zoom);
-    for (int sheet = 0; sheet < document.pageCount(); ++sheet) {
+    for (int sheet = 0; sheet < text->pages(); ++sheet) {
         throwIfStopped(stop);
         if (sheet > 0) {
             writer.newPage();
         }
-        painter.save();
-        painter.translate(0, -sheet * paper.height());
-        QAbstractTextDocumentLayout::PaintContext context;
-        context.clip = QRectF(QPointF(0, sheet * paper.height()), paper);
-        context.palette.setColor(QPalette::Text, Qt::black);
-        painter.setClipRect(context.clip);
-        document.documentLayout()->draw(&painter, context);
-        if (sheet == static_cast<int>(place.top / paper.height())) {
-            painter.translate((paper.width() - page.size.width() * place.scale) / 2, place.top);
-            painter.scale(place.scale, place.scale);
-            paintPage(painter, figure, page);
-        }
-        painter.restore();
+        text->paintSheet(painter, sheet, [&] { paintPage(painter, figure, page); });
     }
     painter.end();
     return buffer.data();

@@ -175,7 +175,13 @@ std::string methodsSection(const Results& results) {
 
 std::string reportTitle(const Results& results) {
     const std::string title = results.experiment.general["title"].toPlainText();
-    return title.empty() ? "Methods compared on " + results.cases.at(0).data.name : title;
+    std::vector<std::string> names;
+    for (const CaseResults& one : results.cases) {
+        if (std::ranges::count(names, one.data.name) == 0) {
+            names.push_back(one.data.name);
+        }
+    }
+    return title.empty() ? "Methods compared on " + listedInWords(names, 3) : title;
 }
 
 std::string reportAnswer(const Results& own) {
