@@ -189,7 +189,14 @@ std::string ExperimentFile::explain(const std::exception& error) const {
     return name + (line ? ", line " + std::to_string(*line) : "") + ": " + error.what();
 }
 
-std::vector<std::string> ExperimentFile::changesIn(const FileChecksums& present) const {
+std::vector<std::string> ExperimentFile::changesIn(FileChecksums present) const {
+    for (const char* key : runPathKeys) {
+        for (const std::string& path : filesNamed(experiment, key)) {
+            if (checksums.contains(path)) {
+                present[path] = checksumIfReadable(path);
+            }
+        }
+    }
     std::vector<std::string> warnings;
     for (const auto& [path, checksum] : present) {
         if (const auto saved = checksums.find(path); saved != checksums.end() && saved->second != checksum) {
@@ -277,6 +284,9 @@ void applySettings(Experiment& experiment, const std::vector<std::string>& setti
         if (!section.empty() && std::ranges::count(singleTables, section) == 0) {
             throw InputError(inQuotes(text) + ": the key must be one at the top of the file, or start with " +
                              joined(singleTables, "., ") + ".");
+        }
+        if (name == "format") {
+            throw InputError(inQuotes(text) + ": the format is the file's own, and no setting");
         }
         experiment.tableAt({section}).set(name.substr(dot + 1), value == Value("") ? Value() : value);
     }

@@ -21,8 +21,9 @@ struct ExperimentFile {
     /// The error's message, after the file's name and the line if it concerns a setting.
     std::string explain(const std::exception& error) const;
 
-    /// A warning for each data file that is no longer as it was when the experiment was saved.
-    std::vector<std::string> changesIn(const FileChecksums& present) const;
+    /// A warning for each file that is no longer as it was when the experiment was saved. `present` has the
+    /// checksums of the data that were read.
+    std::vector<std::string> changesIn(FileChecksums present) const;
 
     /// The data files that do not exist.
     std::vector<std::string> missingFiles() const;

@@ -49,10 +49,11 @@ private:
         return path.is_absolute() && path.has_relative_path();
     }
 
-    fs::path nameOf(const fs::path& path, const fs::path& folder) const {
+    /// The name of any other folder on the way could be the author's.
+    static fs::path nameOf(const fs::path& path, const fs::path& folder) {
         const fs::path relative = portablePath(path, folder);
-        const bool namesUser = std::ranges::count(relative.parent_path(), home_.filename()) > 0;
-        return relative.is_absolute() || namesUser ? path.filename() : relative;
+        const bool isInside = relative.is_relative() && *relative.begin() != "..";
+        return isInside || relative.parent_path() == ".." ? relative : path.filename();
     }
 
     /// Files of one name get numbered folders.

@@ -259,6 +259,9 @@ private slots:
                                       "def method(problem, step, rng):\n    yield 1 / 0\n")),
                  {"--no-cache", "--report", report});
         VERIFY_CONTAINS(done.outcome.error, "alice/bad.py");
+        const QString neighbour = own.filePath("../results");
+        QCOMPARE(crescendo({"compare", first, "--method=gd", "--out", neighbour}).status, 0);
+        QVERIFY(!readFile(neighbour + "/summary.json").contains("alice"));
         const QString again = scratchPath("again.html");
         crescendo({"merge", done.folder, "--report", again});
         for (const QString& file : {report, again, done.folder + "/summary.json", done.folder + "/trace.csv",
@@ -271,6 +274,15 @@ private slots:
         VERIFY_CONTAINS(experiment,
                         "\"2/rows.svm\" = \"" + QString::fromStdString(checksumOfFile(second.toStdString())));
         VERIFY_CONTAINS(done.summary["cases"][0]["curves"][1]["error"].toString(), "ZeroDivisionError");
+    }
+
+    void aScriptThatIsNotTheOneInTheChecksumsGivesAWarning() {
+        const QString script = writeFile("own.py", descent);
+        const QByteArray checksums = "[checksums]; '" + script.toUtf8() + "'='" +
+                                     QByteArray::fromStdString(checksumOfFile(script.toStdString())) + "'";
+        QVERIFY(!race(rows + ownRun(script) + checksums).outcome.error.contains("has changed"));
+        writeFile(script, QByteArray(descent).replace("times=1", "times=2"));
+        VERIFY_CONTAINS(race(rows + ownRun(script) + checksums).outcome.error, "own.py has changed");
     }
 };
 
