@@ -13,7 +13,9 @@ Settings runNamed(const std::string& name) {
         if (!run.isTable()) {
             throw InputError(inQuotes(name) + R"( is no inline table, as {method = "sgd", batch = 10} is)");
         }
-        return run.table();
+        const bool leavesStepOpen =
+            !run.table().contains("step") && findMethod(run.table()["method"].toPlainText()) != nullptr;
+        return leavesStepOpen ? withStepTuned(run.table()) : run.table();
     }
     if (lowerCase(name).ends_with(".py")) {
         return {{"method", "python"}, {"script", name}, {"step", "tune"}};

@@ -137,7 +137,8 @@ void chooseMethods(SetUp& setUp, const std::vector<Settings>& named) {
     std::vector<std::string> parts;
     if (std::ranges::count(named, Method::Origin::BuiltIn, originOf) == 0) {
         runs = standardRunsFor(setUp.experiment.problem);
-        parts.push_back(counted(runs.size(), "standard method") + ", with every step tuned alike");
+        parts.push_back(counted(runs.size(), "standard method") + ", with every step tuned alike" +
+                        (runs.size() < standardRunsFor({}).size() ? " (L-BFGS takes no L1 penalty)" : ""));
     }
     if (!named.empty()) {
         std::ranges::copy(named, std::back_inserter(runs));

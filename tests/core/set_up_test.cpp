@@ -182,6 +182,8 @@ private slots:
         QVERIFY((alone.runs == std::vector<Settings>{{{"method", "sag"}, {"step", "tune"}}}));
         QVERIFY(!alone.general.contains("notes"));
         QVERIFY(setUpWith("dynasaga").experiment.general.contains("notes"));
+        QVERIFY(runNamed("{method='sgd', batch=8}")["step"] == Value("tune"));
+        QVERIFY(runNamed("{method='sgd', step='auto'}")["step"] == Value("auto"));
         QVERIFY(!runNamed("small-step-sag").contains("step") && !runNamed("lbfgs").contains("step"));
     }
 };
