@@ -144,11 +144,15 @@ private:
             return notANumber;
         }
         std::ranges::sort(finals);
+        // A run that has not left its start would make that the target.
+        const double atStart =
+            reference_.value(resultOf(comparison_.ranking[0]).repeats[0].trace[0], comparison_.quantity);
+        if (finals[0] < atStart) {
+            std::erase_if(finals, [&](double value) { return value >= atStart; });
+        }
         const double middle = finals[finals.size() / 2];
         if (const double resolution = comparison_.resolution; resolution > 0) {
             const double power = powerOfTenAbove(std::max(middle, arrivalMargin(resolution)));
-            const double atStart =
-                reference_.value(resultOf(comparison_.ranking[0]).repeats[0].trace[0], comparison_.quantity);
             if (power < atStart || atStart <= resolution || std::isnan(atStart)) {
                 return power;
             }

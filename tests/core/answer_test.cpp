@@ -193,6 +193,14 @@ private slots:
             QCOMPARE(third.evaluate({real(k)}), real(expected));
         }
     }
+
+    void aRunThatHasNotMovedDoesNotSetTheTarget() {
+        const Results results =
+            resultsOf("[budget]; passes=1; [[run]]; method='lbfgs'; [[run]]; method='saga'");
+        const Comparison comparison = compareRuns(results.experiment, results.cases[0]);
+        QCOMPARE_GT(comparison.standings[1].passesToTarget.median, 0);
+        QCOMPARE(comparison.standings[0].passesToTarget.median, infinity);
+    }
 };
 
 CRESCENDO_SUITE(AnswerTest)
