@@ -61,7 +61,7 @@ private slots:
         VERIFY_CONTAINS(refusalFor("passes,objective\n0,1\n1,0.5\n0,1\n"),
                         "in row 3 of the table the work goes back");
         VERIFY_CONTAINS(refusalFor("passes,objective\n0,1\n1,oops\n2,0.5\n"), "\"oops\" on line 3");
-        VERIFY_CONTAINS(refusalFor("label,passes,objective\na,0,1\nb,0,1\n"), "\"label\": a and b");
+        VERIFY_CONTAINS(refusalFor("label,passes,objective\na,0,1\nb,0,1\n"), R"("label": "a" and "b")");
         VERIFY_CONTAINS(refusalFor("passes,objective\n5,1\n6,0.5\n"), "no objective within the budget");
         VERIFY_CONTAINS(refusalFor("passes,objective\n0,1\n1,0.5\n", "columns={seconds='time'}"),
                         "columns.seconds = \"time\": the file has no such column");

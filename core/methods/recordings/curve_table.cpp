@@ -150,8 +150,12 @@ void CurveTable::keepChosen(std::vector<std::size_t>& rows, const Options& run, 
         std::erase_if(rows, [&](std::size_t row) { return !run.is(choiceKey, column->textAt(row)); });
     }
     if (rows.empty()) {
+        std::vector<std::string> quoted;
+        for (const std::string& name : present) {
+            quoted.push_back(inQuotes(name));
+        }
         run.refuse(choiceKey, "must name one, or list several, of those in the column " +
-                                  inQuotes(column->title) + ": " + listedInWords(present, 20));
+                                  inQuotes(column->title) + ": " + listedInWords(quoted, 20));
     }
 }
 
