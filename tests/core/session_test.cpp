@@ -1,5 +1,8 @@
 // Following edits, pausing, stepping and continuing.
+#include "core/data/loading/load.h"
+#include "core/problems/models/make_problem.h"
 #include "core/run/activity.h"
+#include "core/run/case_context.h"
 #include "tests/core/experiments.h"
 #include "tests/support/files.h"
 #include "tests/support/suite.h"
@@ -235,6 +238,20 @@ private slots:
         QCOMPARE(wait.describeAt({Running, 0.75}, 22), "Running, about 4 s left");
         QCOMPARE(wait.describeAt({FindingOptimum, 0.5}, 30), "Finding F*");
         QCOMPARE(wait.describeAt({FindingOptimum, 0.6}, 90), "Finding F*, about 4 min left");
+    }
+
+    void nothingWaitsForAnOptimumThatIsNoLongerSought() {
+        Scheduler scheduler(1, false);
+        LoadedCase loaded{.spec = casesOf(twoRuns()).at(0)};
+        loaded.dataset = loadDataset(loaded.spec.data, 1);
+        loaded.problem = makeProblem(loaded.dataset, loaded.spec.problem);
+        auto context = std::make_shared<CaseContext>(loaded, scheduler, RunOptions());
+        context->stopSeeking();
+        // As a job's continuation does, this holds the context that would hold it.
+        context->whenOptimumIsKnown([context](const std::shared_ptr<const Optimum>&) {});
+        const std::weak_ptr<const Problem> problem = std::exchange(loaded.problem, nullptr);
+        context.reset();
+        QVERIFY(problem.expired());
     }
 };
 
