@@ -178,6 +178,19 @@ private slots:
         QCOMPARE(changes.size(), 1);
         VERIFY_CONTAINS(QString::fromStdString(changes[0]), "renamed has changed since");
     }
+
+    void theSampleWithTheKeysOfVersion02OpensAndItsNumbersStillHold() {
+        const Results stored = readResultFolder(SAMPLES "/format-1/results-0.2").results;
+        QVERIFY(stored.experiment == readExperiment(SAMPLES "/format-1/experiment-0.2.toml").experiment);
+        const Results fresh = runExperiment(stored.experiment);
+        for (std::size_t c = 0; c < stored.cases[0].curves.size(); ++c) {
+            const auto gapsIn = [&](const Results& results) {
+                return column(results.cases[0].curves[c].result->repeats.at(1), Quantity::Gap);
+            };
+            VERIFY_BELOW(relativeError(gapsIn(fresh), gapsIn(stored)), 1e-9);
+        }
+        QCOMPARE(finishedRuns(stored), 6);
+    }
 };
 
 CRESCENDO_SUITE(ResultFolderTest)

@@ -1,6 +1,8 @@
 #include "core/data/loading/load.h"
 #include "core/run/session.h"
+#include "core/store/encoding.h"
 #include "core/store/keys.h"
+#include "core/store/sealed.h"
 #include "core/store/store.h"
 #include "tests/core/experiments.h"
 #include "tests/support/files.h"
@@ -222,6 +224,27 @@ private slots:
         };
         QVERIFY(optimum(store, "0", "1") != optimum(nullptr, "no", "yes"));
         QCOMPARE(optimum(store, "no", "yes"), optimum(nullptr, "no", "yes"));
+    }
+
+    /// Their keys have an earlier numericsVersion, so they are not reused, but they must stay readable.
+    void theEntriesOfFormat1Decode() {
+        const Store store(SAMPLES "/format-1/store", 1e9);
+        std::size_t runs = 0;
+        for (const QString& file : filesOf(store)) {
+            const std::string bytes = readFile(file).toStdString();
+            const encoding::Tree tree = encoding::fromBytes(unsealed(bytes, file.toStdString()));
+            if (tree.contains("trace")) {
+                const RunResult run = encoding::decodeRun(tree);
+                QVERIFY(run.complete() && run.last.objective < run.trace.at(0)[Quantity::Objective]);
+                ++runs;
+            } else if (tree.contains("trials")) {
+                QVERIFY(encoding::decodeTuning(tree).best.step > 0);
+            } else {
+                QVERIFY(encoding::decodeOptimum(tree).certified());
+            }
+        }
+        QCOMPARE(runs, 1U);
+        QCOMPARE(store.usage().entries, 3U);
     }
 };
 
