@@ -56,8 +56,7 @@ struct Verdict {
 class PairedTest {
 public:
     /// Repeats that share no seeds have no partners. They get Welch's statistic, with the degrees of freedom
-    /// of the
-    /// smaller sample (Hsu 1938), which never exceeds its level.
+    /// of the smaller sample (Hsu 1938), which never exceeds its level.
     enum class Pairing : std::uint8_t { BySeed, None };
 
     PairedTest(const Vector& a, const Vector& b, Scale scale, Pairing pairing = Pairing::BySeed);

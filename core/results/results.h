@@ -37,8 +37,7 @@ struct RunResult {
     std::size_t sideBySide = 1; ///< How many runs shared its rows and its clock.
     bool reused = false;        ///< Whether it comes from the store, with the times of an earlier run.
     /// Set if its last iteration ended beyond the budget: what `last` has, at the iterate before that one,
-    /// which is
-    /// also the checkpoint before the last. What the trace measures may be NaN here.
+    /// which is also the checkpoint before the last. What the trace measures may be NaN here.
     std::optional<Measurement> beforeOvershoot;
     std::shared_ptr<const SampleFile> samples;
 
@@ -181,7 +180,8 @@ struct CaseResults {
 
     /// Whether the seconds of that curve include Python's.
     bool timesPython(const Curve& curve) const;
-    bool hasWeights() const; /// Whether no run is under way.
+    bool hasWeights() const;
+    /// Whether no run is under way.
     bool finished() const;
     /// F* where that is certified; otherwise, and while it is being sought, the best value seen.
     Reference reference() const;

@@ -17,8 +17,7 @@ public:
     };
 
     /// The best objective so far follows only the checkpoints that were due, so that it does not depend on
-    /// which
-    /// others were added.
+    /// which others were added.
     enum class Role : std::uint8_t { Due, Extra };
 
     Recorder(const Problem& problem, Setup setup);

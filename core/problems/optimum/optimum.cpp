@@ -45,8 +45,7 @@ public:
 
 private:
     /// Far below round-off in F, so that the weights too are good for measuring distances. Where a pass is
-    /// dear, at
-    /// round-off, which is all that a gap can show.
+    /// dear, at round-off, which is all that a gap can show.
     double goal() const {
         constexpr double dearPass = 1e8;
         const bool isDear = real(problem_.rows()) * problem_.rowCost() > dearPass;
