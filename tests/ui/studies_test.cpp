@@ -10,6 +10,7 @@
 #include <QInputDialog>
 #include <QListWidget>
 #include <QPushButton>
+#include <QScrollBar>
 #include <QTextBrowser>
 #include <QTreeWidget>
 
@@ -144,6 +145,14 @@ private slots:
             }
         }
         QCOMPARE_GE(guarded, 12);
+    }
+
+    void theGallerysPictureIsNotClipped() {
+        Driver driver;
+        driver.command("studies");
+        auto* description = driver.await<QDialog>()->findChild<QTextBrowser*>();
+        QVERIFY(description->toHtml().contains("egr-rivals.png"));
+        QCOMPARE(description->horizontalScrollBar()->maximum(), 0);
     }
 };
 

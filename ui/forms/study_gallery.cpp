@@ -7,6 +7,7 @@
 #include <QDialogButtonBox>
 #include <QHeaderView>
 #include <QPushButton>
+#include <QScrollBar>
 #include <QTextBrowser>
 #include <QTreeWidget>
 
@@ -20,7 +21,11 @@ StudyGallery::StudyGallery(QWidget* parent)
     list_->setRootIsDecorated(false);
     list_->setItemsExpandable(false);
     description_->setAccessibleName(tr("About the study"));
-    description_->document()->setDocumentMargin(12);
+    constexpr int margin = 12;
+    constexpr int pictureWidth = 480;
+    description_->document()->setDocumentMargin(margin);
+    description_->setMinimumWidth(pictureWidth + 2 * (margin + description_->frameWidth()) +
+                                  description_->verticalScrollBar()->sizeHint().width());
 
     QTreeWidgetItem* heading = nullptr;
     for (const Study& study : studies()) {
