@@ -3,6 +3,7 @@
 #include "core/analysis/forecast.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace crescendo {
 

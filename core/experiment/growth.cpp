@@ -4,6 +4,8 @@
 #include "core/schedules/schedule.h"
 #include "core/support/text.h"
 
+#include <utility>
+
 namespace crescendo {
 namespace {
 

@@ -11,6 +11,7 @@
 #include "ui/model/edits.h"
 #include "ui/model/run_list_model.h"
 
+#include <QEvent>
 #include <QLabel>
 #include <QListView>
 #include <QPushButton>
