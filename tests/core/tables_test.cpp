@@ -202,7 +202,7 @@ private slots:
              "line 5: \"z\" is not a declared value"},
             {"@relation r\n@attribute x real\n@attribute c {a,b}\n@data\n1,a,{2}\n", "weight"}};
         for (const auto& [text, message] : cases) {
-            VERIFY_CONTAINS(refusalOf([&] { load(text); }), message);
+            VERIFY_CONTAINS(refusalOf([&rows = text] { load(rows); }), message);
         }
         VERIFY_CONTAINS(refusalOf([] { load(tidyTable, {{"label", "lable"}}); }),
                         "the nearest name is \"label\"");

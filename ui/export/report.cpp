@@ -1,5 +1,6 @@
 #include "ui/export/report.h"
 
+#include "core/results/anonymous.h"
 #include "core/support/markup.h"
 #include "core/support/version.h"
 #include "ui/export/figure_formats.h"
@@ -60,11 +61,12 @@ QByteArray reportAsHtml(const Results& results, const std::stop_token& stop) {
     const Figure figure = buildExportFigure(results, stop);
     const QByteArray svg = toSvg(figure, layOut(figure, results.experiment.figure));
     const std::string title = htmlText(reportTitle(results));
+    const Results forOthers = anonymous(results);
     return QByteArray::fromStdString(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n<title>" + title +
         "</title>\n<style>" + sharedStyle + " " + browserStyle + "</style>\n</head>\n<body>\n<h1>" + title +
-        "</h1>\n" + reportAnswer(results) + svg.mid(svg.indexOf("<svg")).toStdString() + reportBody(results) +
-        "</body>\n</html>\n");
+        "</h1>\n" + reportAnswer(forOthers) + svg.mid(svg.indexOf("<svg")).toStdString() +
+        reportBody(forOthers) + "</body>\n</html>\n");
 }
 
 QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
@@ -81,7 +83,7 @@ QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
 
     const QEventLoop forTimers; // The layout starts timers, which a worker thread has none for otherwise.
     const QSizeF sheetSize(writer.width(), writer.height());
-    const std::unique_ptr<PagedText> text = fittedTo(sheetSize, results, page.size);
+    const std::unique_ptr<PagedText> text = fittedTo(sheetSize, anonymous(results), page.size);
     QPainter painter(&writer);
     const double zoom = sheetSize.width() / text->paper().width();
     painter.scale(zoom, zoom);

@@ -7,7 +7,6 @@
 #include "core/analysis/table_formats.h"
 #include "core/experiment/experiment_file.h"
 #include "core/methods/catalogue.h"
-#include "core/results/anonymous.h"
 #include "core/schedules/schedule.h"
 #include "core/support/markup.h"
 #include "core/support/text.h"
@@ -184,16 +183,14 @@ std::string reportTitle(const Results& results) {
     return title.empty() ? "Methods compared on " + listedInWords(names, 3) : title;
 }
 
-std::string reportAnswer(const Results& own) {
-    const Results results = anonymous(own);
+std::string reportAnswer(const Results& results) {
     if (results.cases.size() > 1) {
         return "<p class=\"answer\">" + htmlText(compareAcross(results).answer) + "</p>\n";
     }
     return answerOn(results.experiment, results.cases.at(0));
 }
 
-std::string reportBody(const Results& own) {
-    const Results results = anonymous(own);
+std::string reportBody(const Results& results) {
     const bool hasSeveral = results.cases.size() > 1;
     std::string body = hasSeveral ? toHtml(tabulateAcross(results, compareAcross(results))) : "";
     body += claimsSection(results);

@@ -45,7 +45,10 @@ ArrayInfo infoOf(const std::string& name, const matvar_t& variable) {
 double bytesToRead(matvar_t& variable) {
     double bytes = 0;
     forEachArray(variable, "", [&](const std::string&, const matvar_t& array) {
-        double elements = array.class_type == MAT_C_SPARSE || array.dims == nullptr ? 0 : 1;
+        if (array.class_type == MAT_C_SPARSE || array.dims == nullptr) {
+            return;
+        }
+        double elements = 1;
         for (int axis = 0; elements > 0 && axis < array.rank; ++axis) {
             elements *= real(array.dims[axis]);
         }

@@ -151,6 +151,7 @@ void CurveTable::keepChosen(std::vector<std::size_t>& rows, const Options& run, 
     }
     if (rows.empty()) {
         std::vector<std::string> quoted;
+        quoted.reserve(present.size());
         for (const std::string& name : present) {
             quoted.push_back(inQuotes(name));
         }

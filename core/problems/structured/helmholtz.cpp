@@ -3,6 +3,7 @@
 #include <Eigen/SparseLU>
 
 #include <numbers>
+#include <stdexcept>
 
 namespace crescendo {
 
@@ -34,6 +35,9 @@ Helmholtz::Helmholtz(std::size_t side, double spacing, double frequency, double 
     std::vector<Eigen::Triplet<std::complex<double>>> entries;
     factors_->stretchedMass.resize(nodes());
     const int width = static_cast<int>(width_);
+    if (nodes() <= 0) {
+        throw std::invalid_argument("a grid needs nodes");
+    }
     for (int node = 0; node < nodes(); ++node) {
         const int z = node / width;
         const int x = node % width;
