@@ -4,7 +4,7 @@ set_target_properties(crescendo_ui PROPERTIES AUTOMOC ON)
 target_link_libraries(crescendo_ui PUBLIC crescendo_core Qt6::Widgets Qt6::Svg QCustomPlotQt6::QCustomPlotQt6)
 target_compile_definitions(crescendo_ui PUBLIC QCUSTOMPLOT_USE_LIBRARY)
 # Qt does the heavy work here, so a quicker build is worth more than the last few percent.
-target_compile_options(crescendo_ui PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(crescendo_ui PRIVATE $<IF:$<CONFIG:Release>,-O1,-O0>)
 compile_by_folder(crescendo_ui)
 
 file(GLOB resources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/icons/*.svg ${PROJECT_SOURCE_DIR}/resources/*.toml
