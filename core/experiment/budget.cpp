@@ -44,7 +44,7 @@ const Parameters& budgetParameters() {
          .fallback = 100,
          .range = Range::between(1, 100'000),
          .words = {"auto"},
-         .help = "Points on each curve, besides the start; auto takes 10 to 100, fewer on large data.",
+         .help = "Points on each curve, besides the start; auto takes 20 to 100, fewer on large data.",
          .advanced = true},
         {.key = "spacing",
          .title = "Spacing",
@@ -83,8 +83,7 @@ Budget Budget::from(const Settings& settings) {
 Budget Budget::sizedFor(double passCost) const {
     // Some hundredths of a second of measuring for each run. A long run can afford a checkpoint in each pass.
     constexpr double cheapMeasuring = 2e8;
-    constexpr double veryDearPass = 2e9;
-    const double fewest = passCost > veryDearPass ? 10 : 20;
+    constexpr double fewest = 20;
     constexpr double most = 100;
     Budget sized = *this;
     if (checkpoints == 0) {

@@ -36,6 +36,14 @@ private slots:
         QCOMPARE_GE(firstRun(timed).trace.back()[Seconds], 0.02);
     }
 
+    void automaticCheckpointsFallFromAHundredToTwenty() {
+        const Budget automatic = Budget::from({{"passes", 3}, {"checkpoints", "auto"}});
+        QCOMPARE(automatic.sizedFor(1e3).checkpoints, 100U);
+        QCOMPARE(automatic.sizedFor(4e6).checkpoints, 40U);
+        QCOMPARE(automatic.sizedFor(1e13).checkpoints, 20U);
+        QCOMPARE(Budget::from({{"checkpoints", 7}}).sizedFor(1e13).checkpoints, 7U);
+    }
+
     void runsStopForTheirReasons() {
         const Results results = resultsOf("[budget]; passes=500; tolerance=1e-7; [[run]]; method='saga'; "
                                           "[[run]]; method='sgd'; [[run]]; method='sgd'; step=1e4;"
