@@ -50,7 +50,7 @@ class PackageTest(unittest.TestCase):
         result = crescendo.compare(X, Y, ["saga", "sgd"], passes=20, repeats=5)
         self.assertEqual(result.best, ["SAGA"])
         self.assertIn("SAGA", result.answer)
-        self.assertEqual(list(result.ranking["verdict"]), ["", "worse"])
+        self.assertEqual(list(result.ranking["verdict"]), ["baseline", "worse"])
         self.assertEqual(result.trace.groupby("label")["passes"].max().to_dict(), {"SAGA": 20, "SGD": 20})
         self.assertIn("<svg", result._repr_html_())
         folder = result.folder

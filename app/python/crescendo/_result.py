@@ -57,12 +57,13 @@ class Result:
     @cached_property
     def ranking(self) -> Any:
         """The runs from the best down, with the median final value, its interval and the verdict."""
-        rows = [(case.get("title"), line) for case in self._cases for line in case["comparison"]["ranking"]]
-        columns: dict[str, Any] = {"case": [title for title, _ in rows]} if len(self._cases) > 1 else {}
+        rows = [(case, line) for case in self._cases for line in case["comparison"]["ranking"]]
+        columns: dict[str, Any] = {"case": [case.get("title") for case, _ in rows]} if len(self._cases) > 1 else {}
         columns["label"] = [line["label"] for _, line in rows]
         for name, key in (("final", "median"), ("low", "low"), ("high", "high")):
             columns[name] = np.array([line["final"][key] for _, line in rows], float)
-        columns["verdict"] = [line["verdict"] or "" for _, line in rows]
+        columns["verdict"] = ["baseline" if line["label"] == case["comparison"]["baseline"] else line["verdict"] or ""
+                              for case, line in rows]
         return _table(columns)
 
     @cached_property
