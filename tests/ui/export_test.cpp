@@ -337,6 +337,20 @@ private slots:
                          .contains(QRegularExpression("Run +(Mean|Step)")));
         }
     }
+
+    void noPageOfAPdfReportEndsInAHeading() {
+        const QRegularExpression stranded("\\n *(Comparison|Data and problem|Methods|Sources|Reproducing "
+                                          "this)[^\\n]*(\\s+Run +Settings +Step)?\\s*\\f");
+        // Each further run moves the headings down by a few lines.
+        QString runs;
+        for (int count = 1; count <= 12; ++count) {
+            runs += QString("[[run]]; method='sgd'; batch=%1;").arg(count);
+            const QString pdf = exported(resultsOf(runs), "report.pdf", ExportKind::Report);
+            const QString text = execute("pdftotext", {"-layout", pdf, "-"}).out;
+            VERIFY_CONTAINS(text, "Reproducing this");
+            QCOMPARE(stranded.match(text).captured(), QString());
+        }
+    }
 };
 
 CRESCENDO_SUITE(ExportTest)

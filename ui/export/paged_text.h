@@ -4,6 +4,8 @@
 #include <QTextDocument>
 
 #include <functional>
+#include <memory>
+#include <vector>
 
 namespace crescendo::ui {
 
@@ -33,20 +35,22 @@ public:
     PagedText(const Content& content, const QSizeF& paper);
 
     const QSizeF& paper() const { return paper_; }
-    int pages() const { return document_.pageCount(); }
+    int pages() const { return document_->pageCount(); }
     /// More than the paper's if a table is too wide.
-    double width() const { return document_.size().width(); }
+    double width() const { return document_->size().width(); }
     bool endsInStrayLines() const;
 
     /// On the figure's sheet it calls `paintFigure`, with the painter in the figure's own units.
     void paintSheet(QPainter& painter, int sheet, const std::function<void()>& paintFigure) const;
 
 private:
-    void layOut(QTextDocument& document, const QString& html, const QString& styleSheet);
+    /// `pageStarts` are numbers of blocks.
+    std::unique_ptr<QTextDocument> laidOut(const QString& html, const QString& styleSheet,
+                                           const std::vector<int>& pageStarts);
 
     QSizeF paper_;
     BlankImage blank_;
-    QTextDocument document_;
+    std::unique_ptr<QTextDocument> document_;
     QPointF figureCorner_;
     double figureScale_ = 1;
 };
