@@ -4,7 +4,7 @@
 
 namespace crescendo {
 
-/// The text of summary.json .
+/// The text of summary.json.
 std::string summaryJson(const Results& results);
 
 /// What `crescendo inspect --json` prints.
