@@ -22,19 +22,18 @@ public:
     std::function<bool(bool onlyAsks)> takeBack;
 
     bool event(QEvent* event) override {
-        const auto* press = dynamic_cast<QKeyEvent*>(event);
-        if (press != nullptr && event->type() != QEvent::KeyRelease && press->matches(QKeySequence::Undo) &&
-            !isModified() && takeBack(event->type() == QEvent::ShortcutOverride)) {
+        const bool isShortcut = event->type() == QEvent::ShortcutOverride;
+        if (!isShortcut && event->type() != QEvent::KeyPress) {
+            return QLineEdit::event(event);
+        }
+        const auto& key = dynamic_cast<const QKeyEvent&>(*event);
+        const bool undoes = key.matches(QKeySequence::Undo) && !isModified();
+        const bool redoes = key.matches(QKeySequence::Redo) && !isModified();
+        if (undoes && takeBack(isShortcut)) {
             event->accept();
             return true;
         }
-        const auto* key =
-            event->type() == QEvent::ShortcutOverride ? dynamic_cast<QKeyEvent*>(event) : nullptr;
-        if (key != nullptr && !isModified() &&
-            (key->matches(QKeySequence::Undo) || key->matches(QKeySequence::Redo))) {
-            return false;
-        }
-        if (key != nullptr && key->keyCombination() == (Qt::CTRL | Qt::Key_E)) {
+        if (isShortcut && (undoes || redoes || key.keyCombination() == (Qt::CTRL | Qt::Key_E))) {
             return false;
         }
         return QLineEdit::event(event);
