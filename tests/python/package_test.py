@@ -12,6 +12,7 @@ import numpy as np
 import scipy.sparse
 
 import crescendo
+from crescendo._program import advice_for_python
 
 RNG = np.random.default_rng(0)
 X = RNG.standard_normal((200, 4))
@@ -91,6 +92,16 @@ class PackageTest(unittest.TestCase):
             crescendo.compare(X, Y, [lambda problem, step, rng: None])
         with self.assertRaisesRegex(crescendo.Error, "--allow-scripts"):
             crescendo.run(Path(__file__).parents[2] / "docs/examples/python/methods.toml")
+
+    def test_a_warning_gives_its_remedy_as_an_argument(self):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            crescendo.compare(X * [1, 1, 1, 1e4], Y, ["saga"], settings={"data.scale": "none"})
+        advice = " ".join(str(warning.message) for warning in caught)
+        self.assertIn("Run 100 passes with settings={'budget.passes': 100}", advice)
+        several = r"""Do so with --set data.scale=max-abs --set problem.intercept=true --set 'data.label="it'\''s"'"""
+        meant = {"data.scale": "max-abs", "problem.intercept": True, "data.label": "it's"}
+        self.assertEqual(advice_for_python(several), f"Do so with settings={meant}")
 
 
 if __name__ == "__main__":

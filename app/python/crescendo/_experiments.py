@@ -12,7 +12,7 @@ from typing import Any, Union
 import numpy as np
 
 from ._functions import script_of
-from ._program import PathLike, call, toml
+from ._program import PathLike, advice_for_python, call, toml
 from ._result import Result
 
 Code = Union[PathLike, Callable[..., Any]]
@@ -70,7 +70,7 @@ def _result_of(arguments: Callable[[Path], list[PathLike]], settings: Mapping[st
         raise
     for line in log.splitlines():
         if line.startswith("warning: "):
-            warnings.warn(line.removeprefix("warning: "), stacklevel=3)
+            warnings.warn(advice_for_python(line.removeprefix("warning: ")), stacklevel=3)
     return Result(folder, log, temporary=out is None)
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 import json
 import numbers
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -39,6 +41,21 @@ def call(*arguments: PathLike) -> str:
         message = done.stderr[max(done.stderr.find("crescendo: "), 0):].removeprefix("crescendo: ").strip()
         raise Error(message or f"the program ended with status {done.returncode}")
     return done.stderr
+
+
+def advice_for_python(warning: str) -> str:
+    """With a final "--set repeats=20" put as "settings={'repeats': 20}"."""
+    options = re.search(r"(?<= with)( --set ([\w=.-]|'[^']*'|\\')+)+$", warning)
+    if options is None:
+        return warning
+    settings = {}
+    for setting in shlex.split(options[0])[1::2]:
+        key, _, text = setting.partition("=")
+        try:
+            settings[key] = json.loads(text)
+        except ValueError:
+            settings[key] = text
+    return f"{warning[:options.start()]} settings={settings!r}"
 
 
 def toml(value: Any) -> str:
