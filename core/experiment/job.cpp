@@ -3,6 +3,7 @@
 #include "core/experiment/cases.h"
 #include "core/experiment/probes.h"
 #include "core/methods/catalogue.h"
+#include "core/scripts/local_modules.h"
 
 namespace crescendo {
 namespace {
@@ -48,7 +49,7 @@ JobPlanner::JobPlanner(const Experiment& experiment)
                .variesData = general.is("vary", "data")};
     for (const char* key : runPathKeys) {
         for (const std::string& path : filesNamed(experiment, key)) {
-            checksums_[path] = checksumIfReadable(path);
+            checksums_[path] = checksumWithLocalModules(path);
         }
     }
 }

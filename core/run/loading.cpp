@@ -4,6 +4,7 @@
 #include "core/data/loading/load.h"
 #include "core/data/readers/read_files.h"
 #include "core/problems/models/make_problem.h"
+#include "core/scripts/local_modules.h"
 #include "core/setup/advice.h"
 
 namespace crescendo {
@@ -31,7 +32,7 @@ bool isUnchanged(const std::string& earlier, const std::string& now) {
 }
 
 Settings keyOfProblem(const Settings& problem) {
-    return withPathsChanged(problem, runPathKeys, checksumIfReadable);
+    return withPathsChanged(problem, runPathKeys, checksumWithLocalModules);
 }
 
 LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, const Monitor& monitor) {

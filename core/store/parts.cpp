@@ -3,6 +3,7 @@
 #include "core/data/checksum.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"
+#include "core/scripts/local_modules.h"
 #include "core/store/archive.h"
 #include "core/store/stored_work.h"
 #include "core/support/files.h"
@@ -39,7 +40,8 @@ std::size_t countIn(const std::string& name) {
 
 /// Data files count by their content, so machines may keep them in different places.
 std::string hashOfWork(Experiment experiment, bool keepsWeights) {
-    changePaths(experiment, [](const std::string& path) { return checksumOfFile(path); });
+    changePaths(experiment,
+                [](const std::string& path) { return checksumOfFile(path) + checksumOfLocalModules(path); });
     return checksumOf(formatExperiment(experiment, {}) + std::to_string(numericsVersion) +
                       (keepsWeights ? " weights" : ""))
         .substr(0, hashLength);

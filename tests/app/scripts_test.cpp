@@ -108,6 +108,26 @@ private slots:
         VERIFY_CLOSE(race(text, {}).objective(0), before + 1, 1e-6);
     }
 
+    void theStoreNoticesAChangeToAModuleBesideAScript() {
+        const QString folder = scratchPath("");
+        writeFile(folder + "/pace.py", "from factor import value\n");
+        const QByteArray paced = "import pace\n" + QByteArray(descent).replace("times=1", "times=pace.value");
+        const QByteArray shifted =
+            "import pace\n" + QByteArray(logistic).replace(".sum()", ".sum() + pace.value * y.size");
+        const QByteArray method = rows + ownRun(writeFile(folder + "/paced.py", paced)) + "step=0.25";
+        const QByteArray loss =
+            rows + ("loss='python'; script='" + writeFile(folder + "/shifted.py", shifted).toUtf8() +
+                    "'; [[run]]; method='gd'");
+        writeFile(folder + "/factor.py", "value = 1\n");
+        const double slow = race(method, {}).objective(0);
+        const double before = race(loss, {}).objective(0);
+        QVERIFY(race(method, {}).summary["runs"][0]["seconds_reused"] == true);
+
+        writeFile(folder + "/factor.py", "value = 2\n");
+        QCOMPARE_LT(race(method, {}).objective(0), slow);
+        VERIFY_CLOSE(race(loss, {}).objective(0), before + 1, 1e-6);
+    }
+
     void nothingRunsWithoutConsent() {
         const QString mark = scratchPath("ran");
         const QString script =

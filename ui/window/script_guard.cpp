@@ -1,6 +1,7 @@
 #include "ui/window/script_guard.h"
 
 #include "core/experiment/cases.h"
+#include "core/scripts/local_modules.h"
 #include "core/scripts/script.h"
 #include "ui/common/commands.h"
 #include "ui/figure/figure.h"
@@ -49,6 +50,9 @@ void ScriptGuard::watchFiles() {
         for (const std::string& path : filesNamed(workbench_.experiment(), key)) {
             if (QFile::exists(qt(path))) {
                 watcher_.addPath(qt(path));
+            }
+            for (const std::string& imported : localModulesOf(path)) {
+                watcher_.addPath(qt(imported));
             }
         }
     }

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+// A script can import the modules and packages in its own folder. They are as much its author's work in
+// progress as the script is, so a change to them must make its results anew.
+namespace crescendo {
+
+/// The files of those that its import statements name, directly or through one another, in order. None unless
+/// the path is that of a Python file that can be read.
+std::vector<std::string> localModulesOf(const std::string& path);
+
+/// Of their content and their names within the folder; empty if there are none.
+std::string checksumOfLocalModules(const std::string& path);
+
+/// checksumIfReadable(), followed by that.
+std::string checksumWithLocalModules(const std::string& path);
+
+} // namespace crescendo
