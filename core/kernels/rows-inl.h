@@ -96,7 +96,9 @@ HWY_INLINE void prefetchBytes(const void* start, std::size_t bytes) {
 
 /// Fetches what later rows of a list will need, so that their memory latency hides behind this one's work.
 ///
-/// Dense rows are fetched a burst at a time, which lets their page walks overlap.
+/// With AVX-512, dense rows are fetched a burst at a time, which lets their page walks overlap. Older
+/// processors get one row in each step: Zen 3 drops the requests for which it has no room, and bursts halve
+/// its speed.
 class Lookahead {
 public:
     Lookahead(const Model& model, RowSpan rows, const double* table)
@@ -108,7 +110,12 @@ public:
     HWY_INLINE void from(std::size_t position) {
         if (model_.sparse()) {
             fromSparse(position);
-        } else if (position + distance_ >= fetched_ && fetched_ < rows_.size()) {
+        } else if (!inBursts) {
+            for (; isDue(position); ++fetched_) {
+                fetchScalars(rows_[fetched_]);
+                fetchDense(rows_[fetched_]);
+            }
+        } else if (isDue(position)) {
             fetchBurst();
         }
     }
@@ -122,6 +129,10 @@ public:
     }
 
 private:
+    HWY_INLINE bool isDue(std::size_t position) const {
+        return position + distance_ >= fetched_ && fetched_ < rows_.size();
+    }
+
     HWY_INLINE void fetchScalars(RowIndex row) const {
         __builtin_prefetch(model_.targets + row);
         if (table_ != nullptr && model_.columns == 1) {
@@ -131,6 +142,10 @@ private:
         }
     }
 
+    HWY_INLINE void fetchDense(RowIndex row) const {
+        prefetchBytes(denseRow(model_, row), std::max(model_.features, lanes) * sizeof(double));
+    }
+
     HWY_NOINLINE void fetchBurst() {
         const RowSpan burst = rows_.subspan(fetched_, std::min(distance_, rows_.size() - fetched_));
         fetched_ += burst.size();
@@ -138,7 +153,7 @@ private:
             fetchScalars(row);
         }
         for (const RowIndex row : burst) {
-            prefetchBytes(denseRow(model_, row), std::max(model_.features, lanes) * sizeof(double));
+            fetchDense(row);
         }
     }
 
@@ -157,6 +172,7 @@ private:
         __builtin_prefetch(entries.indices + entries.size + 2);
     }
 
+    static constexpr bool inBursts = lanes >= 8;
     static constexpr std::size_t sparseDistance = 8;
 
     Model model_; ///< A copy, which no store in a kernel can seem to change.
