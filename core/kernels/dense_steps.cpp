@@ -134,16 +134,20 @@ HWY_INLINE void finishStep(Iterate& iterate, const Model& model, const Arrays& a
     }
 }
 
+/// Two cache lines of columns at a time: a sweep over every other line fetches them all anyway.
+constexpr std::size_t vectorsAtOnce = std::min<std::size_t>(2 * padding / lanes, 4);
+
 template <std::size_t Vectors>
 HWY_INLINE void scoreColumns(const Model& model, const double* row, const double* weights, double* scores) {
-    constexpr std::size_t chains = 4; // Independent sums hide the latency of the multiply-add.
+    // Independent sums hide the latency of the multiply-add. A column's round-off depends on their number.
+    constexpr std::size_t chains = 8 / vectorsAtOnce;
     const std::size_t width = model.width;
     Vec sums[Vectors][chains];
     for (auto& column : sums) {
         std::fill_n(column, chains, hn::Zero(tag));
     }
     const auto add = [&](std::size_t j, std::size_t chain) HWY_ATTR {
-        HWY_UNROLL(2)
+        HWY_UNROLL(4)
         for (std::size_t v = 0; v < Vectors; ++v) {
             sums[v][chain] =
                 hn::MulAdd(broadcast(row[j]), load(weights + j * width + v * lanes), sums[v][chain]);
@@ -160,19 +164,19 @@ HWY_INLINE void scoreColumns(const Model& model, const double* row, const double
         add(j, 0);
     }
     for (std::size_t v = 0; v < Vectors; ++v) {
-        store((sums[v][0] + sums[v][1]) + (sums[v][2] + sums[v][3]), scores + v * lanes);
+        Vec sum = sums[v][0] + sums[v][1];
+        if constexpr (chains == 4) {
+            sum = sum + (sums[v][2] + sums[v][3]);
+        }
+        store(sum, scores + v * lanes);
     }
 }
 
-/// Two vectors at a time, here and in the moves: a sweep over every other cache line fetches them all anyway.
 HWY_INLINE void wideScores(const Model& model, const double* row, const double* weights, double* scores) {
-    std::size_t c = 0;
-    for (; c + 2 * lanes <= model.width; c += 2 * lanes) {
-        scoreColumns<2>(model, row, weights + c, scores + c);
-    }
-    if (c < model.width) {
-        scoreColumns<1>(model, row, weights + c, scores + c);
-    }
+    sweepColumns<vectorsAtOnce>(0, model.columns, [&](std::size_t c, auto vectors) HWY_ATTR {
+        scoreColumns<vectors()>(model, row, weights + c, scores + c);
+    });
+    std::fill(scores + roundUp(model.columns, lanes), scores + model.width, 0.0);
 }
 
 template <class Moves>
@@ -204,7 +208,7 @@ HWY_INLINE void moveWide(const std::array<Moves, Vectors>& movers, const Model& 
     }
     for (std::size_t j = 0; j < model.features; ++j) {
         const Vec entry = broadcast(rows[0][j]);
-        HWY_UNROLL(2)
+        HWY_UNROLL(4)
         for (std::size_t v = 0; v < Vectors; ++v) {
             const std::size_t c = column + v * lanes;
             Vec change = entry * first[v];
@@ -235,15 +239,13 @@ HWY_INLINE void takeStep(Iterate& iterate, const Model& model, const Arrays& arr
         rowFactors<Wide>(model, arrays, step.kind, batch[r], factors + r * (Wide ? model.width : 1));
     }
     if constexpr (Wide) {
-        const auto moverAt = [&](std::size_t c)
-                                 HWY_ATTR { return Moves(iterate, arrays, step, load(arrays.scales + c)); };
-        std::size_t c = 0;
-        for (; c + 2 * lanes <= model.width; c += 2 * lanes) {
-            moveWide(std::array{moverAt(c), moverAt(c + lanes)}, model, c, rows.data(), factors, count);
-        }
-        if (c < model.width) {
-            moveWide(std::array{moverAt(c)}, model, c, rows.data(), factors, count);
-        }
+        const auto moversFrom = [&]<std::size_t... V>(std::size_t c, std::index_sequence<V...>) HWY_ATTR {
+            return std::array{Moves(iterate, arrays, step, load(arrays.scales + c + V * lanes))...};
+        };
+        sweepColumns<vectorsAtOnce>(0, model.columns, [&](std::size_t c, auto vectors) HWY_ATTR {
+            const auto movers = moversFrom(c, std::make_index_sequence<vectors()>());
+            moveWide(movers, model, c, rows.data(), factors, count);
+        });
     } else {
         const Moves mover(iterate, arrays, step, broadcast(arrays.scales[0]));
         moveNarrow(mover, end, rows.data(), factors, count);

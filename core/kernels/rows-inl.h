@@ -41,6 +41,18 @@ HWY_INLINE Vec keepFirst(std::size_t count, Vec vector) {
     return hn::IfThenElseZero(hn::FirstN(tag, count), vector);
 }
 
+/// Covers the columns from `first` to `end` with calls `sweep(column, vectors)`, each for as many vectors as
+/// it can, up to `Most`. Their number comes as a std::integral_constant, so that they can stay in registers.
+template <std::size_t Most, class Sweep>
+HWY_INLINE void sweepColumns(std::size_t first, std::size_t end, const Sweep& sweep) {
+    for (; first + (Most - 1) * lanes < end; first += Most * lanes) {
+        sweep(first, std::integral_constant<std::size_t, Most>());
+    }
+    if constexpr (Most > 1) {
+        sweepColumns<Most - 1>(first, end, sweep);
+    }
+}
+
 /// Loads what is left of a dense row after its whole vectors, and zeros after that.
 ///
 /// Rows are not padded. A load that reached into the next row, even a masked one, would wait for a cache line

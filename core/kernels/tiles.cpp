@@ -91,8 +91,8 @@ HWY_INLINE void addNarrowGroup(const RowEnd& end, const RowGroup& rows, std::siz
     }
 }
 
-/// Scores that many rows from `first` on, `Vectors` vectors of columns at a time.
-template <std::size_t Rows, std::size_t Vectors>
+/// Scores that many rows from `first` on.
+template <std::size_t Rows>
 HWY_INLINE void scoreRows(const Model& model, RowSpan rows, std::size_t first, Lookahead& lookahead,
                           const double* weights, double* scores) {
     for (std::size_t r = 0; r < Rows; ++r) {
@@ -100,12 +100,11 @@ HWY_INLINE void scoreRows(const Model& model, RowSpan rows, std::size_t first, L
     }
     const auto pointers = rowGroup<Rows>(model, rows, first);
     scores += first * model.width;
-    std::size_t c = 0;
-    for (; c + Vectors * lanes <= model.width; c += Vectors * lanes) {
-        scoreGroup<Vectors>(model, pointers, weights + c, scores + c);
-    }
-    for (; c < model.width; c += lanes) {
-        scoreGroup<1>(model, pointers, weights + c, scores + c);
+    sweepColumns<3>(0, model.columns, [&](std::size_t c, auto vectors) HWY_ATTR {
+        scoreGroup<vectors()>(model, pointers, weights + c, scores + c);
+    });
+    for (std::size_t r = 0; r < Rows; ++r, scores += model.width) {
+        std::fill(scores + roundUp(model.columns, lanes), scores + model.width, 0.0);
     }
 }
 
@@ -115,11 +114,11 @@ void wideDenseScores(const Model& model, RowSpan rows, Lookahead& lookahead, con
     // Many iterates' weights outgrow the caches, and 32 registers let each load serve eight rows.
     if constexpr (lanes == 8) {
         for (; model.width > 2 * lanes && i + 2 * group <= rows.size(); i += 2 * group) {
-            scoreRows<2 * group, 3>(model, rows, i, lookahead, weights, scores);
+            scoreRows<2 * group>(model, rows, i, lookahead, weights, scores);
         }
     }
     for (; i < rows.size(); i += group) {
-        scoreRows<group, 2>(model, rows, i, lookahead, weights, scores);
+        scoreRows<group>(model, rows, i, lookahead, weights, scores);
     }
 }
 
@@ -214,13 +213,9 @@ void addDenseTile(const Model& model, RowSpan rows, const double* slopes, double
             addNarrowGroup(end, pointers, count, slopes + i, gradient);
             continue;
         }
-        std::size_t c = 0;
-        for (; c + 2 * lanes <= model.width; c += 2 * lanes) {
-            addGroup<2>(model, pointers, count, slopes + i * model.width + c, gradient + c);
-        }
-        if (c < model.width) {
-            addGroup<1>(model, pointers, count, slopes + i * model.width + c, gradient + c);
-        }
+        sweepColumns<3>(0, model.columns, [&](std::size_t c, auto vectors) HWY_ATTR {
+            addGroup<vectors()>(model, pointers, count, slopes + i * model.width + c, gradient + c);
+        });
     }
 }
 
