@@ -14,6 +14,10 @@ namespace {
 
 constexpr double liveTurnSeconds = 0.008;
 
+/// Tasks after the first round bring data of their own. Hundreds at once would fill the memory, and show
+/// nothing sooner.
+constexpr std::size_t mostOfLaterRounds = 64;
+
 class SingleCall final : public Task {
 public:
     SingleCall(std::stop_token stop, std::function<void()> work, std::function<void(std::exception_ptr)> fail,
@@ -121,12 +125,19 @@ bool Scheduler::waitUntilIdle(double seconds) {
         });
 }
 
+bool Scheduler::hasRoomFor(const Task& task, Task::Lane lane) const {
+    const auto isLater = [&](const Slot& slot) { return slot.lane == lane && slot.task->round() > 0; };
+    const bool fitsInMemory = active_.empty() || activeBytes_ + task.bytes() <= memory_;
+    return fitsInMemory && (task.round() == 0 || std::cmp_less(std::ranges::count_if(active_, isLater),
+                                                               std::max(mostOfLaterRounds, threads_)));
+}
+
 void Scheduler::admit(Task::Lane lane) {
     auto& waiting = waiting_[lane];
     auto active = static_cast<std::size_t>(std::ranges::count(active_, lane, &Slot::lane));
     for (; !waiting.empty() && active < mostActive_; ++active) {
         const Task& next = *waiting.front();
-        if (!active_.empty() && activeBytes_ + next.bytes() > memory_ && !next.stop().stop_requested()) {
+        if (!hasRoomFor(next, lane) && !next.stop().stop_requested()) {
             return;
         }
         activeBytes_ += next.bytes();

@@ -50,7 +50,8 @@ public:
     /// The share of the work that is done. The task that is furthest behind goes next.
     virtual double position() const { return 0; }
 
-    /// Waiting tasks are admitted round by round, and within a round in the order of their arrival.
+    /// Waiting tasks are admitted round by round, and within a round in the order of their arrival. Only some
+    /// dozens from after round 0 are under way at a time.
     virtual std::size_t round() const { return 0; }
 
     Pacing pacing() const { return pacing_; }
@@ -103,6 +104,7 @@ private:
     };
 
     void serve(Task::Lane lane);
+    bool hasRoomFor(const Task& task, Task::Lane lane) const;
     void admit(Task::Lane lane);
     bool mayGo(const Slot& slot) const;
     std::list<Slot>::iterator pick(Task::Lane lane);

@@ -31,8 +31,8 @@ const Curve& curveOf(const Session& session, std::size_t index) {
 
 class Holder final : public Task {
 public:
-    Holder(double bytes, std::atomic<int>& present, std::atomic<int>& most)
-        : Task(Pacing::Paced, bytes, {}), present_(present), most_(most) {}
+    Holder(double bytes, std::size_t round, std::atomic<int>& present, std::atomic<int>& most)
+        : Task(Pacing::Paced, bytes, {}), round_(round), present_(present), most_(most) {}
 
     bool work(const Turn& /*turn*/) override {
         if (turns_++ == 0) {
@@ -43,12 +43,25 @@ public:
     }
     void fail(std::exception_ptr /*error*/) override {}
     double position() const override { return turns_; }
+    std::size_t round() const override { return round_; }
 
 private:
+    std::size_t round_;
     std::atomic<int>& present_;
     std::atomic<int>& most_;
     int turns_ = 0;
 };
+
+int mostAtOnce(Scheduler& scheduler, int tasks, double bytes, std::size_t round) {
+    std::atomic<int> present = 0;
+    std::atomic<int> most = 0;
+    scheduler.setPaused(true);
+    for (int task = 0; task < tasks; ++task) {
+        scheduler.submit(std::make_shared<Holder>(bytes, round, present, most));
+    }
+    scheduler.setPaused(false);
+    return scheduler.waitUntilIdle(60) ? most.load() : -1;
+}
 
 } // namespace
 
@@ -164,15 +177,13 @@ private slots:
         qputenv("CRESCENDO_MEMORY_MB", "2");
         Scheduler scheduler(1, true);
         qunsetenv("CRESCENDO_MEMORY_MB");
-        std::atomic<int> present = 0;
-        std::atomic<int> most = 0;
-        scheduler.setPaused(true);
-        for (int task = 0; task < 8; ++task) {
-            scheduler.submit(std::make_shared<Holder>(300'000, present, most));
-        }
-        scheduler.setPaused(false);
-        QVERIFY(scheduler.waitUntilIdle(60));
-        QCOMPARE(most.load(), 3);
+        QCOMPARE(mostAtOnce(scheduler, 8, 300'000, 0), 3);
+    }
+
+    void repeatsOnRedrawnDataDoNotAllBeginAtOnce() {
+        Scheduler scheduler(1, true);
+        QCOMPARE(mostAtOnce(scheduler, 200, 1, 0), 200);
+        QCOMPARE(mostAtOnce(scheduler, 200, 1, 1), 64);
     }
 
     void continuingGivesWhatTheFileWouldForTunedRunsAndOtherCheckpoints() {
