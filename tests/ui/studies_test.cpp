@@ -109,6 +109,8 @@ private slots:
                       QString("[[run]]; method='saga'; [[plot]]; y='gap'; [[plot]]; kind='trend'"));
         QVERIFY(driver.settles());
         VERIFY_CONTAINS(driver.panel(1).message, "several cases");
+        VERIFY_CONTAINS(driver.panel(1).message,
+                        driver.window.findChild<QListWidget*>("cases")->accessibleName());
         driver.action("add size")->trigger();
         auto* question = driver.await<QInputDialog>();
         question->setIntValue(100);

@@ -97,7 +97,7 @@ std::vector<Panel> trendPanels(const PlotContext& context) {
     }
     if (cases.size() < 2) {
         panels = {blank};
-        panels[0].message = "A trend needs several cases. Add sizes or files under Cases.";
+        panels[0].message = "A trend needs several cases. Add sizes or files under Data sets.";
     }
     fitTrendAxes(panels);
     return panels;
