@@ -16,11 +16,24 @@ FittedLine meanSlope(const Vector& slopes) {
     return {.slope = mean.estimate, .margin = mean.high - mean.estimate};
 }
 
+/// All of a complete curve, those up to the first unfinished of one under way, and none of one that was
+/// stopped.
+std::span<const RunResult> usableRepeats(const CurveResult* result) {
+    if (result == nullptr || (result->finished() && !result->complete())) {
+        return {};
+    }
+    return {result->repeats.begin(), std::ranges::find_if_not(result->repeats, &RunResult::complete)};
+}
+
 /// Each repeat gives a line of its own, which is independent of the others.
 FittedLine meanLineOfRepeats(const std::map<double, Vector>& finals, const Vector& logX,
                              const FittedLine& ofMedians) {
+    std::size_t inEveryCase = finals.begin()->second.size();
+    for (const auto& [x, values] : finals) {
+        inEveryCase = std::min(inEveryCase, values.size());
+    }
     Vector slopes;
-    for (std::size_t repeat = 0; repeat < finals.begin()->second.size(); ++repeat) {
+    for (std::size_t repeat = 0; repeat < inEveryCase; ++repeat) {
         Vector logY;
         for (const auto& [x, values] : finals) {
             logY.push_back(std::log(values.at(repeat)));
@@ -42,16 +55,19 @@ FittedLine meanLineOfRepeats(const std::map<double, Vector>& finals, const Vecto
 
 Trend trendOf(const Experiment& experiment, const std::vector<const CaseResults*>& cases, std::size_t curve,
               std::string_view across, Quantity quantity) {
+    Trend trend;
     std::map<double, Vector> finals;
     for (const CaseResults* one : cases) {
         const CurveResult* result = curve < one->curves.size() ? one->curves[curve].result.get() : nullptr;
-        if (result == nullptr || !result->complete()) {
+        const std::span<const RunResult> repeats = usableRepeats(result);
+        if (repeats.empty()) {
             continue;
         }
+        trend.isProvisional = trend.isProvisional || !result->complete();
         const Reference reference = one->reference();
         const double floor = resolutionOf(quantity, reference);
         Vector values;
-        for (const RunResult& run : result->repeats) {
+        for (const RunResult& run : repeats) {
             values.push_back(std::max(finalValueOf(run, reference, quantity), floor > 0 ? floor : -infinity));
         }
         const double x = one->definition.constant(across);
@@ -61,7 +77,6 @@ Trend trendOf(const Experiment& experiment, const std::vector<const CaseResults*
         }
     }
     const double bandShare = experiment.figureOptions().number("band");
-    Trend trend;
     Vector logX;
     Vector logY;
     for (auto [x, values] : finals) {

@@ -12,10 +12,12 @@ struct Trend {
     /// Of the logarithms. Where repeats redraw the data, it is the mean of their own slopes, whose margin
     /// narrows with more of them; otherwise the fit to the medians.
     FittedLine power;
+
+    bool isProvisional = false; ///< Whether it rests on only some of the repeats, while the others run.
 };
 
-/// `across` is the constant that gives x, such as "n". It covers the cases in which the curve is complete;
-/// of those with the same x, the first.
+/// `across` is the constant that gives x, such as "n". It covers the cases in which the curve is complete, or
+/// under way with its first repeats complete; of those with the same x, the first.
 Trend trendOf(const Experiment& experiment, const std::vector<const CaseResults*>& cases, std::size_t curve,
               std::string_view across, Quantity quantity);
 

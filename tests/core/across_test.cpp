@@ -140,6 +140,29 @@ private slots:
         VERIFY_CLOSE(power.slope, (slopeOf(0) + slopeOf(1)) / 2, 1e-12);
         VERIFY_CLOSE(power.margin, 12.7062 * std::abs(slopeOf(0) - slopeOf(1)) / 2, 1e-4);
     }
+
+    void aTrendUnderWayUsesTheRepeatsThatHaveEnded() {
+        const std::string sizes = "[budget]; passes=1; [[case]]; data={rows=100}; [[case]]; data={rows=200}; "
+                                  "[[case]]; data={rows=400}; [[run]]; method='saga'";
+        const auto trendIn = [](const Results& results) {
+            return trendOf(results.experiment, {results.cases.data(), &results.cases[1], &results.cases[2]},
+                           0, "n", Quantity::Objective);
+        };
+        const Trend ofTwo = trendIn(resultsOf(sizes, "repeats=2; vary='data'"));
+        QVERIFY(!ofTwo.isProvisional);
+
+        Results results = resultsOf(sizes, "repeats=4; vary='data'");
+        const auto largest = std::make_shared<CurveResult>(*results.cases[2].curves[0].result);
+        results.cases[2].curves[0].result = largest;
+        largest->repeats[2].stop.reset();
+        const Trend underWay = trendIn(results);
+        QVERIFY(underWay.isProvisional);
+        QCOMPARE(underWay.band.median.at(2), ofTwo.band.median.at(2));
+        QCOMPARE(underWay.power.slope, ofTwo.power.slope);
+
+        largest->cancelled = true;
+        QCOMPARE(trendIn(results).band.x.size(), 2U);
+    }
 };
 
 CRESCENDO_SUITE(AcrossTest)

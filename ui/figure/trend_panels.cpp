@@ -85,12 +85,15 @@ std::vector<Panel> trendPanels(const PlotContext& context) {
             continue;
         }
         Panel& panel = panels.emplace_back(blank);
-        panel.caption = qt(first.group);
+        bool isProvisional = false;
         for (const Curve* curve : visibleCurves(context.experiment, first)) {
             const auto index = static_cast<std::size_t>(curve - first.curves.data());
-            addTrend(panel, context, curve->spec,
-                     trendOf(context.experiment, group, index, context.plot.text("across"), quantity));
+            const Trend trend =
+                trendOf(context.experiment, group, index, context.plot.text("across"), quantity);
+            addTrend(panel, context, curve->spec, trend);
+            isProvisional = isProvisional || trend.isProvisional;
         }
+        panel.caption = (qt(first.group) + (isProvisional ? " (the repeats so far)" : "")).trimmed();
         if (std::ranges::all_of(panel.lines, [](const Line& line) { return line.points.empty(); })) {
             panel.message = "Waiting for runs to finish.";
         }
