@@ -161,9 +161,11 @@ std::string toLatex(const ComparisonTable& whole) {
 std::string toHtml(const ComparisonTable& table) {
     const auto element = [&](const std::string& tag, std::size_t column, const std::string& html) {
         const bool numeric = table.headings[column].numeric;
-        const char* wrapping = numeric && tag == "td" ? R"( style="white-space: nowrap")" : "";
-        return "<" + tag + (numeric ? R"( align="right")" : R"( align="left")") + wrapping + ">" + html +
-               "</" + tag + ">";
+        // Qt drops the style sheet's border from a cell with a style of its own.
+        const std::string content =
+            numeric && tag == "td" ? R"(<div style="white-space: nowrap">)" + html + "</div>" : html;
+        return "<" + tag + (numeric ? R"( align="right">)" : R"( align="left">)") + content + "</" + tag +
+               ">";
     };
     const auto unbroken = [](const std::string& text) {
         return "<span style=\"white-space: nowrap\">" + htmlText(text) + "</span>";

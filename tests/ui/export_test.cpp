@@ -6,6 +6,8 @@
 #include "ui/figure/ticks.h"
 
 #include <QSvgRenderer>
+#include <QTextDocument>
+#include <QTextTable>
 
 namespace crescendo::test {
 namespace {
@@ -335,6 +337,16 @@ private slots:
             VERIFY_CONTAINS(page, "Batch and sample size");
             QVERIFY(!page.left(page.lastIndexOf("Batch and sample size"))
                          .contains(QRegularExpression("Run +(Mean|Step)")));
+        }
+    }
+
+    void theRulesOfAReportsTableRunUnderEveryColumn() {
+        QTextDocument document;
+        document.setHtml(readFile(exported(resultsOf(""), "report.html", ExportKind::Report)));
+        const auto* table = qobject_cast<QTextTable*>(document.rootFrame()->childFrames().value(0));
+        QVERIFY(table != nullptr && table->columns() > 4);
+        for (int column = 0; column < table->columns(); ++column) {
+            QCOMPARE(table->cellAt(1, column).format().toTableCellFormat().bottomBorder(), 1);
         }
     }
 
