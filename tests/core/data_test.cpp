@@ -62,6 +62,11 @@ private slots:
         VERIFY_CONTAINS(warningsOf(*data), "9 comments, from \"# sent_id = 1\" on line 1");
     }
 
+    void aBareHashAboveOneColumnIsAComment() {
+        VERIFY_CONTAINS(refusalOf([] { load("#\n O\n\nThe D\n", {{"sentences", "yes"}}); }),
+                        "line 2: a word of a tagged sentence needs 2 columns");
+    }
+
     void badLibsvmNamesTheLine() {
         for (const char* line :
              {"+1 2:1 2:5", "+1 1:nan", "+1 1:1e999", "+1 99999999999999999999:1", "+1 -1:2",

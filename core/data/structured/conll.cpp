@@ -45,7 +45,8 @@ public:
         if (!cells[0].starts_with('#')) {
             return false;
         }
-        if (cells.size() != columns_ || (tabbed_ && line.find('\t') == std::string_view::npos)) {
+        const bool couldBeTaggedWord = cells.size() >= 2 && cells.size() == columns_;
+        if (!couldBeTaggedWord || (tabbed_ && line.find('\t') == std::string_view::npos)) {
             return true;
         }
         const bool assigns = cells.size() > 2 && cells[2] == "="; // As in CoNLL-U's "# sent_id = 1".
