@@ -12,18 +12,6 @@ Draw Draw::countingFrom(std::size_t first, std::size_t poolSize, std::size_t row
     return draw;
 }
 
-Shuffle::Shuffle(std::size_t rows, std::uint64_t seed, std::uint64_t stream)
-    : random_(seed, Stream::Order, stream), order_(rows) {
-    std::iota(order_.begin(), order_.end(), RowIndex{0});
-}
-
-RowSpan Shuffle::restartWithout(std::size_t excluded, std::size_t count) {
-    for (fixed_ = 0; fixed_ < count; ++fixed_) {
-        std::swap(order_[fixed_], order_[fixed_ + random_.below(order_.size() - excluded - fixed_)]);
-    }
-    return {order_.data(), count};
-}
-
 void SubsetDrawer::drawSeveral(std::size_t pool, std::span<RowIndex> out) {
     if (out.size() == pool) {
         std::iota(out.begin(), out.end(), RowIndex{0});

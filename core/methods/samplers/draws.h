@@ -3,6 +3,7 @@
 #include "core/support/buffer.h"
 #include "core/support/numbers.h"
 #include "core/support/random.h"
+#include "core/support/shuffle.h"
 
 // The random choices that samplers and estimators are made of.
 namespace crescendo {
@@ -26,42 +27,6 @@ public:
 private:
     static std::uint64_t bit(std::size_t row) { return std::uint64_t{1} << (row % 64); }
     Buffer<std::uint64_t> words_;
-};
-
-/// One random order of all rows, fixed only as far as it has been asked for. Methods with the same seed
-/// get the same order, which pairs their repeats.
-class Shuffle {
-public:
-    Shuffle(std::size_t rows, std::uint64_t seed, std::uint64_t stream = 0);
-
-    RowSpan prefix(std::size_t count) {
-        for (; fixed_ < count; ++fixed_) {
-            std::swap(order_[fixed_], order_[fixed_ + random_.below(order_.size() - fixed_)]);
-        }
-        return {order_.data(), count};
-    }
-
-    /// The rows outside a prefix that has been asked for, in no particular order.
-    RowSpan after(std::size_t count) const { return RowSpan(order_.data(), order_.size()).subspan(count); }
-
-    /// Replaces positions in the order by their rows. In one loop for a block of steps, the cache misses
-    /// overlap.
-    void lookUp(std::span<RowIndex> positions) const {
-        for (RowIndex& position : positions) {
-            position = order_[position];
-        }
-    }
-
-    /// Puts the prefix back, so that the next one is independent of it.
-    void restart() { fixed_ = 0; }
-
-    /// As restart() and prefix(), but without the last `excluded` rows of the present order.
-    RowSpan restartWithout(std::size_t excluded, std::size_t count);
-
-private:
-    Random random_;
-    Buffer<RowIndex> order_;
-    std::size_t fixed_ = 0;
 };
 
 /// Draws sets of distinct numbers, each set equally likely, by Floyd's algorithm.
