@@ -30,6 +30,9 @@ public:
 
     /// One entry on the diagonal of that ∇²ℓ.
     virtual double curvatureIn(std::size_t score, std::span<const double> slopes, double target) const = 0;
+
+    /// All of that ∇²ℓ on and below its diagonal, row after row.
+    virtual void fillCurvature(std::span<const double> slopes, double target, double* triangle) const = 0;
 };
 
 /// A convex loss of one score. With these three functions every model and method can use it.
@@ -46,6 +49,9 @@ public:
     }
     double curvatureIn(std::size_t /*score*/, std::span<const double> slopes, double target) const final {
         return curvature(slopes[0], target);
+    }
+    void fillCurvature(std::span<const double> slopes, double target, double* triangle) const final {
+        *triangle = curvature(slopes[0], target);
     }
 };
 

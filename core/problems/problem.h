@@ -143,6 +143,9 @@ public:
     virtual std::vector<Picture> referencePictures() const { return {}; }
     virtual Picture pictureOf(const Vector& /*w*/) const { return {}; }
 
+    /// The loss of each test row, from which the noise of the test loss follows; empty if they are not known.
+    virtual Vector testLosses(const Vector& /*w*/, const std::stop_token& /*stop*/) const { return {}; }
+
 protected:
     /// For a constructor that needs the problem's own gradients to find L.
     void setSmoothness(double smoothness) { definition_.smoothness = smoothness; }

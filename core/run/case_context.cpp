@@ -1,5 +1,6 @@
 #include "core/run/case_context.h"
 
+#include "core/problems/optimum/statistical_accuracy.h"
 #include "core/run/runner.h"
 
 namespace crescendo {

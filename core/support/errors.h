@@ -35,6 +35,14 @@ inline std::string messageOf(const std::exception_ptr& failure) {
     }
 }
 
+/// States what the program's own logic guarantees. Unlike assert(), it is checked in every build, and a
+/// breach fails the work at hand and not the whole process.
+inline void invariant(bool holds, const char* statement) {
+    if (!holds) {
+        throw std::logic_error(std::string("a fault in Crescendo itself; it expected that ") + statement);
+    }
+}
+
 inline void throwIfStopped(const std::stop_token& stop) {
     if (stop.stop_requested()) {
         throw Cancelled();

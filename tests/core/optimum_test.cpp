@@ -58,7 +58,7 @@ private slots:
         const Vector direction{1, -2, 3, 0.5, -1};
         const auto curvature = problem->curvatureAt({0.1, 0.2, -0.3, 0, 0.4}, {});
         Vector back(5);
-        BlockInverse::of(*problem, *curvature, {})->apply(curvature->times(direction), back);
+        BlockInverse::of(*problem, *curvature, 300, 0, {})->apply(curvature->times(direction), back);
         VERIFY_BELOW(relativeError(back, direction), 1e-10);
     }
 };

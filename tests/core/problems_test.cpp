@@ -3,6 +3,7 @@
 #include "core/problems/losses/losses.h"
 #include "core/problems/models/make_problem.h"
 #include "core/problems/optimum/optimum.h"
+#include "core/problems/optimum/statistical_accuracy.h"
 #include "core/support/eigen_view.h"
 #include "tests/core/literal.h"
 #include "tests/support/files.h"

@@ -6,6 +6,20 @@ namespace {
 /// The slopes are p − e_b, where p = softmax(z), and the Hessian is diag(p) − ppᵀ.
 class MultinomialLoss final : public Loss {
 public:
+    void fillCurvature(std::span<const double> slopes, double target, double* triangle) const override {
+        const auto label = static_cast<std::size_t>(target);
+        for (std::size_t c = 0; c < slopes.size(); triangle += ++c) {
+            const double probability = slopes[c] + (c == label ? 1 : 0);
+            for (std::size_t d = 0; d <= c; ++d) {
+                triangle[d] = -probability * slopes[d];
+            }
+            if (label <= c) {
+                triangle[label] -= probability;
+            }
+            triangle[c] += probability;
+        }
+    }
+
     void applyCurvature(std::span<const double> slopes, double target, double* direction) const override {
         const auto probability = [&](std::size_t c) { return slopes[c] + (real(c) == target ? 1 : 0); };
         double mean = 0;

@@ -161,6 +161,18 @@ void LinearProblem::measureTogether(std::span<const Vector> iterates, MeasureReq
     }
 }
 
+Vector LinearProblem::testLosses(const Vector& w, const std::stop_token& stop) const {
+    const kernels::Model test = modelOf(data_->test.matrix, targets_.test);
+    Buffer<double> weights(test.arraySize());
+    packWeights(test, w, 0, weights.data());
+    LinearPass pass(test, entriesPerRow(), 1, stop);
+    Vector losses(definition().testRows);
+    for (const RowIndex row : allTestRows()) {
+        pass.run({&row, 1}, {.weights = weights.data(), .losses = &losses[row]});
+    }
+    return losses;
+}
+
 /// With ρ = 1/(1 + step·λ) and the slope s at u, u = ρ(z − step·s·a); an intercept has no ρ.
 void LinearProblem::applyRowProx(RowIndex row, double step, Vector& z, Vector& gradient) const {
     const Matrix& matrix = data_->train.matrix;
@@ -199,7 +211,11 @@ Vector LinearProblem::rowSmoothness() const {
 }
 
 std::unique_ptr<Curvature> LinearProblem::curvatureAt(const Vector& w, std::stop_token stop) const {
-    return linearCurvature(*this, w, std::move(stop));
+    auto derivatives = linearDerivatives(*this, std::move(stop));
+    Vector unused(dimension());
+    derivatives->add(allRows(), w, unused, nullptr);
+    derivatives->select(allRows());
+    return derivatives;
 }
 
 double LinearProblem::findFullSmoothness(const std::stop_token& stop) const {

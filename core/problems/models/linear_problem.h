@@ -19,6 +19,7 @@ public:
     std::unique_ptr<BatchEvaluator> evaluator(std::stop_token stop) const override;
     std::vector<Measurement> measure(std::span<const Vector> iterates, MeasureRequest request,
                                      const std::stop_token& stop) const override;
+    Vector testLosses(const Vector& w, const std::stop_token& stop) const override;
     Vector rowSmoothness() const override;
     bool hasCurvature() const override { return true; }
     std::unique_ptr<Curvature> curvatureAt(const Vector& w, std::stop_token stop) const override;

@@ -49,6 +49,15 @@ public:
         return results;
     }
 
+    Vector testLosses(const Vector& w, const std::stop_token& stop) const override {
+        const auto pass = passOver(data_->test, targets_.test, stop);
+        Vector losses;
+        for (const RowIndex row : allTestRows()) {
+            losses.push_back(pass->score({&row, 1}, w).loss);
+        }
+        return losses;
+    }
+
     double rowCost() const override {
         return (data_->train.matrix.entriesPerRow() + real(shape_.outputs) + 8) * real(shape_.hidden);
     }

@@ -88,6 +88,16 @@ public:
         return results;
     }
 
+    Vector testLosses(const Vector& w, const std::stop_token& stop) const override {
+        ScriptedSums sums(hosts_, true, stop);
+        Vector unused(dimension());
+        Vector losses;
+        for (const RowIndex row : allTestRows()) {
+            losses.push_back(sums.add({&row, 1}, w, unused, nullptr));
+        }
+        return losses;
+    }
+
     double rowCost() const override {
         constexpr double costOfCall = 1e5;
         return entries_ + costOfCall;

@@ -31,12 +31,7 @@ struct Optimum {
 /// As in the result files, in the order of Optimum::Certificate.
 inline constexpr std::array certificateNames{"none", "strong-convexity", "newton-decrement"};
 
-/// Solves the problem to round-off by Newton's method with conjugate gradients, or else by L-BFGS.
+/// Solves the problem to round-off by Newton's method on a growing sample, or else by L-BFGS.
 Optimum findOptimum(const Problem& problem, const Monitor& monitor = {});
-
-/// D in the statistical accuracy H(n) = D/n, the expected excess risk of the optimum on n rows. It is
-/// estimated as ½·trace(H⁻¹Σ), with H the Hessian of F and Σ the covariance of the rows' gradients; NaN
-/// without H.
-double statisticalConstant(const Problem& problem, const Vector& optimum, const std::stop_token& stop = {});
 
 } // namespace crescendo

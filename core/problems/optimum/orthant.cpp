@@ -5,10 +5,25 @@
 namespace crescendo {
 
 OrthantPoint::OrthantPoint(const Problem& problem, BatchEvaluator& evaluator, Vector weights)
-    : w(std::move(weights)), gradient(w.size()) {
-    value =
-        evaluator.add(problem.allRows(), w, gradient, nullptr) / real(problem.rows()) + problem.penalty(w);
-    problem.finishGradient(gradient, problem.rows(), w);
+    : OrthantPoint(std::move(weights)) {
+    addRows(evaluator, problem.allRows(), false);
+    conclude(problem, problem.l2());
+}
+
+void OrthantPoint::addRows(BatchEvaluator& evaluator, RowSpan added, bool sumsNorms) {
+    lossSum += evaluator.add(added, w, gradientSum, sumsNorms ? &squaredNorms : nullptr);
+    rows += added.size();
+}
+
+void OrthantPoint::conclude(const Problem& problem, double l2) {
+    value = lossSum / real(rows) + problem.penalty(w);
+    gradient = gradientSum;
+    problem.finishGradient(gradient, rows, w);
+    if (const double added = l2 - problem.l2(); added != 0) {
+        const auto penalised = view(w).head(eigenSize(problem.penalised()));
+        value += added / 2 * penalised.squaredNorm();
+        view(gradient).head(penalised.size()) += added * penalised;
+    }
     slope = gradient;
     problem.addL1Subgradient(slope, w);
 }

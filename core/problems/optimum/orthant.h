@@ -6,14 +6,27 @@
 // at zero whose subgradient holds 0 stay out of it, and a weight that would change sign stops at zero.
 namespace crescendo {
 
-/// F on all rows at one point.
+/// F at one point, on all rows or on a sample of them.
 struct OrthantPoint {
     Vector w;
     double value = 0;
     Vector gradient; ///< Of the smooth part.
     Vector slope;    ///< The shortest subgradient.
 
+    // Over the rows so far, and kept so that a sample can grow by its new rows alone.
+    std::size_t rows = 0;
+    double lossSum = 0;
+    double squaredNorms = 0;
+    Vector gradientSum;
+
+    /// On no rows yet.
+    explicit OrthantPoint(Vector weights) : w(std::move(weights)), gradientSum(w.size()) {}
+    /// On all rows.
     OrthantPoint(const Problem& problem, BatchEvaluator& evaluator, Vector weights);
+
+    void addRows(BatchEvaluator& evaluator, RowSpan added, bool sumsNorms);
+    /// Finds the value, the gradient and the slope from the sums, with `l2` in place of the problem's λ.
+    void conclude(const Problem& problem, double l2);
 
     /// F − F* ≤ ‖slope‖²/2μ; infinite without a true μ.
     double convexityBound(const Problem& problem) const;

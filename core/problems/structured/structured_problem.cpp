@@ -115,6 +115,15 @@ std::vector<Measurement> StructuredProblem::measure(std::span<const Vector> iter
     return results;
 }
 
+Vector StructuredProblem::testLosses(const Vector& w, const std::stop_token& stop) const {
+    const std::unique_ptr<ItemSums> sums = itemSums(stop);
+    Vector losses;
+    for (const RowIndex item : split().test) {
+        losses.push_back(sums->add({&item, 1}, w, nullptr));
+    }
+    return losses;
+}
+
 void StructuredProblem::estimateSmoothness(RowIndex likelyRow, const std::stop_token& stop) {
     setSmoothness(estimatedSmoothness(*this, likelyRow, stop));
 }

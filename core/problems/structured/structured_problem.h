@@ -21,6 +21,7 @@ public:
     std::unique_ptr<BatchEvaluator> evaluator(std::stop_token stop) const final;
     std::vector<Measurement> measure(std::span<const Vector> iterates, MeasureRequest request,
                                      const std::stop_token& stop) const final;
+    Vector testLosses(const Vector& w, const std::stop_token& stop) const final;
 
     virtual std::unique_ptr<ItemSums> itemSums(std::stop_token stop) const = 0;
     /// Into how many parts a long list of items is cut for idle cores.
