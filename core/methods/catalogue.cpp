@@ -7,6 +7,7 @@ namespace crescendo {
 Method egrMethod();
 Method dynaSagaMethod();
 Method hybridLbfgsMethod();
+Method growingNewtonMethod();
 Method growingBatchMethod();
 Method sagMethod();
 Method sagaMethod();
@@ -23,6 +24,7 @@ Method sarahMethod();
 Method sgdMethod();
 Method gradientDescentMethod();
 Method lbfgsMethod();
+Method newtonMethod();
 Method pythonMethod();
 Method importedMethod();
 
@@ -131,11 +133,27 @@ void refuseExcluded(const Method& method, const Settings& run, const Place& plac
 } // namespace
 
 const std::vector<Method>& methods() {
-    static const std::vector<Method> catalogue =
-        completed({egrMethod(), dynaSagaMethod(), hybridLbfgsMethod(), growingBatchMethod(), sagMethod(),
-                   sagaMethod(), pointSagaMethod(), sagInitMethod(), sagaInitMethod(), smallStepSagMethod(),
-                   svrgMethod(), growingSvrgMethod(), mixedSvrgMethod(), streamingSvrgMethod(),
-                   looplessSvrgMethod(), sarahMethod(), sgdMethod(), gradientDescentMethod(), lbfgsMethod()});
+    static const std::vector<Method> catalogue = completed({egrMethod(),
+                                                            dynaSagaMethod(),
+                                                            hybridLbfgsMethod(),
+                                                            growingNewtonMethod(),
+                                                            growingBatchMethod(),
+                                                            sagMethod(),
+                                                            sagaMethod(),
+                                                            pointSagaMethod(),
+                                                            sagInitMethod(),
+                                                            sagaInitMethod(),
+                                                            smallStepSagMethod(),
+                                                            svrgMethod(),
+                                                            growingSvrgMethod(),
+                                                            mixedSvrgMethod(),
+                                                            streamingSvrgMethod(),
+                                                            looplessSvrgMethod(),
+                                                            sarahMethod(),
+                                                            sgdMethod(),
+                                                            gradientDescentMethod(),
+                                                            lbfgsMethod(),
+                                                            newtonMethod()});
     return catalogue;
 }
 

@@ -166,7 +166,8 @@ private slots:
     void cleanup() { kernels::useInstructionSet(kernels::instructionSets().front()); }
 
     void everyMethodIsCovered() {
-        std::set<std::string> covered{"lbfgs", "hybrid-lbfgs"};
+        // The Newton methods have a suite of their own.
+        std::set<std::string> covered{"lbfgs", "hybrid-lbfgs", "newton", "growing-newton"};
         for (const std::string& run : firstOrderRuns()) {
             covered.insert(runFrom(run)["method"].text());
         }

@@ -314,7 +314,7 @@ private slots:
                 if (refusal.isEmpty()) {
                     QVERIFY2(objectiveAt(*problem, w) < objectiveAt(*problem, problem->definition().start),
                              method.name.c_str());
-                } else if (method.name == "point-saga") {
+                } else if (method.name == "point-saga" || method.needsHessian) {
                     VERIFY_CONTAINS(refusal, "linear model");
                 } else {
                     QCOMPARE(method.name, "streaming-svrg");

@@ -47,6 +47,7 @@ struct Method {
     std::vector<Preset> presets; ///< In the catalogue there is at least one.
     std::vector<Exclusion> exclusions;
     std::string whyNoL1; ///< Empty if it takes an L1 penalty.
+    bool needsHessian = false;
 
     Origin origin = Origin::BuiltIn;
 
