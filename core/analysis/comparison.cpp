@@ -239,10 +239,13 @@ private:
                     {.floor = oneGradient, .grain = std::min(grainOfWork(a), grainOfWork(b))},
                     pairing};
         }
-        if (needsTestRows(comparison_.quantity) && std::max(first.arrival, second.arrival) < infinity) {
-            return {second.finalValues, second.finalValues, scale_}; // Both have found the same weights.
+        Scale scale = scale_;
+        const bool haveSameWeights = comparison_.finishLine == FinishLine::RoundOff &&
+                                     std::max(first.arrival, second.arrival) < infinity;
+        if (needsTestRows(comparison_.quantity) && haveSameWeights) {
+            scale.drift = std::pow(10.0, 1 - digitsOfTestQuantities) * std::abs(second.finalValue.median);
         }
-        return {first.finalValues, second.finalValues, scale_, pairing};
+        return {first.finalValues, second.finalValues, scale, pairing};
     }
 
     using Procedure = std::vector<Verdict> (*)(std::span<const std::vector<PairedTest>>);
