@@ -110,7 +110,9 @@ std::string Verdict::text() const {
 }
 
 PairedTest::PairedTest(const Vector& a, const Vector& b, Scale scale, Pairing pairing)
-    : scale_(scale), repeats_(std::min(a.size(), b.size())) {
+    : scale_(scale),
+      repeats_(std::min(a.size(), b.size())),
+      ofMedians_(differenceOf(median(a), median(b), scale.floor)) {
     Vector differences(repeats_);
     for (std::size_t r = 0; r < repeats_; ++r) {
         differences[r] = differenceOf(a[r], b[r], scale.floor);
@@ -194,12 +196,12 @@ Verdict PairedTest::verdict(double comparisons) const {
     const double level = significance / comparisons;
     Verdict verdict{.repeats = repeats_, .effect = {.isRatio = scale_.floor > 0}};
     const auto unscaled = [&](double value) { return verdict.effect.isRatio ? std::exp(value) : value; };
-    verdict.effect.estimate = unscaled(mean_);
+    verdict.effect.estimate = std::isnan(mean_) ? notANumber : unscaled(ofMedians_);
     if (repeats_ >= 2) {
         const double margin =
             studentCritical(level, repeats_ - 1) * deviation_ / std::sqrt(real(repeats_)) + scale_.drift;
-        verdict.effect.low = unscaled(mean_ - margin);
-        verdict.effect.high = unscaled(mean_ + margin);
+        verdict.effect.low = unscaled(std::min(mean_ - margin, ofMedians_));
+        verdict.effect.high = unscaled(std::max(mean_ + margin, ofMedians_));
         verdict.pValue = decidedByDivergence_ ? notANumber : std::min(1.0, pValue_ * comparisons);
     }
     if (decidedByDivergence_ || (repeats_ >= 2 && pValue_ <= level)) {

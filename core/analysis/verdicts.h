@@ -26,11 +26,14 @@ struct Scale {
     double drift = 0;
 };
 
-/// How far one run lies above another: the geometric mean of the ratios, or the mean difference.
+/// How far one run lies above another: the ratio or the difference of their medians, by which they are ranked
+/// too.
 struct Effect {
     bool isRatio = false;
     double estimate = notANumber; ///< NaN if a value is infinite.
-    double low = notANumber;      ///< The interval leaves out "equal" just if the verdict is not open.
+    /// The test's own interval, which leaves out "equal" just if the verdict is not open. It is stretched
+    /// where the estimate would lie outside it.
+    double low = notANumber;
     double high = notANumber;
 };
 
@@ -79,6 +82,7 @@ private:
 
     Scale scale_;
     std::size_t repeats_;
+    double ofMedians_; ///< Their difference, after any logarithm.
     double mean_ = notANumber;
     double deviation_ = notANumber;
     double direction_ = 0;
