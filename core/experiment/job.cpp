@@ -102,11 +102,17 @@ std::vector<Job> allJobsOf(const Experiment& experiment) {
     return jobs;
 }
 
+Optimum::Detail optimumDetailFor(const Experiment& experiment) {
+    const Options figure = experiment.figureOptions();
+    if (figure.flag("bounds") || figure.flag("accuracy")) {
+        return Optimum::Detail::Theory;
+    }
+    return Optimum::Detail::Value;
+}
+
 bool needsNewWork(const Experiment& before, const Experiment& after) {
     const auto needs = [](const Experiment& experiment) {
-        const Options figure = experiment.figureOptions();
-        return (experiment.measures().needsOptimum() ? 1 : 0) +
-               (figure.flag("bounds") || figure.flag("accuracy") ? 1 : 0);
+        return std::pair(experiment.measures().needsOptimum(), optimumDetailFor(experiment));
     };
     const std::vector<Job> known = allJobsOf(before);
     const auto isKnown = [&](const Job& job) {

@@ -3,6 +3,7 @@
 #include "core/data/checksum.h"
 #include "core/experiment/budget.h"
 #include "core/experiment/sweeps.h"
+#include "core/problems/optimum/optimum.h"
 
 #include <set>
 
@@ -54,6 +55,9 @@ private:
 
 /// Those of the curves, and then those of the probes.
 std::vector<Job> allJobsOf(const Experiment& experiment);
+
+/// How much an experiment that needs the optimum needs to know of it.
+Optimum::Detail optimumDetailFor(const Experiment& experiment);
 
 /// Whether an edit asks for anything that the experiment before it did not compute.
 bool needsNewWork(const Experiment& before, const Experiment& after);

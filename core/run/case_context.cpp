@@ -1,6 +1,5 @@
 #include "core/run/case_context.h"
 
-#include "core/problems/optimum/statistical_accuracy.h"
 #include "core/run/runner.h"
 
 namespace crescendo {
@@ -13,10 +12,10 @@ CaseContext::CaseContext(const LoadedCase& loaded, Scheduler& scheduler, RunOpti
       redraws_(loaded.spec,
                real(loaded.dataset->train.matrix.bytes() + loaded.dataset->test.matrix.bytes())) {}
 
-void CaseContext::seekOptimum(bool withTheory) {
+void CaseContext::seekOptimum(Optimum::Detail detail) {
     const std::scoped_lock lock(mutex_);
-    wantsTheory_ = wantsTheory_ || withTheory;
-    if (seeking_ || (optimum_ && !(wantsTheory_ && std::isnan(optimum_->fullSmoothness)))) {
+    wantedDetail_ = std::max(wantedDetail_, detail);
+    if (seeking_ || (optimum_ && optimum_->detail >= wantedDetail_)) {
         return;
     }
     seeking_ = true;
@@ -33,39 +32,45 @@ void CaseContext::seekOptimum(bool withTheory) {
 }
 
 void CaseContext::seek(const std::stop_token& stop) {
-    std::shared_ptr<const Optimum> known = optimum();
-    std::optional<Optimum> start = known ? *known : stored_.optimum();
-    if (!start) {
-        start = findOptimum(*problem_, {stop, [this](double share) { optimumShare_ = share; }});
-        stored_.keep(*start);
+    const std::shared_ptr<const Optimum> known = optimum();
+    std::optional<Optimum> found = known ? *known : stored_.optimum();
+    if (!found) {
+        found = findOptimum(*problem_, {stop, [this](double share) { optimumShare_ = share; }});
+        stored_.keep(*found);
     }
-    Optimum& found = *start;
-    while (true) {
-        known = std::make_shared<const Optimum>(found);
-        std::unique_lock lock(mutex_);
-        throwIfStopped(stop);
-        optimum_ = known;
-        const std::vector<Continuation> waiting = std::exchange(continuations_, {});
-        const bool more = seeking_ = wantsTheory_ && std::isnan(found.fullSmoothness);
-        lock.unlock();
-        for (const Continuation& next : waiting) {
-            next(known);
-        }
-        if (!more) {
-            return;
-        }
-        found.statisticalConstant = statisticalConstant(*problem_, found.weights, stop);
-        found.fullSmoothness = problem_->fullSmoothness(stop);
-        stored_.keep(found);
+    while (publish(*found, stop)) {
+        addDetail(*found, *problem_, stop);
+        stored_.keep(*found);
     }
 }
 
+bool CaseContext::publish(const Optimum& found, const std::stop_token& stop) {
+    const auto known = std::make_shared<const Optimum>(found);
+    std::unique_lock lock(mutex_);
+    throwIfStopped(stop);
+    optimum_ = known;
+    const bool wantsMore = seeking_ = found.detail < wantedDetail_;
+    std::vector<Continuation> due;
+    for (Waiting& one : std::exchange(waiting_, {})) {
+        if (one.detail <= found.detail) {
+            due.push_back(std::move(one.next));
+        } else {
+            waiting_.push_back(std::move(one));
+        }
+    }
+    lock.unlock();
+    for (const Continuation& next : due) {
+        next(known);
+    }
+    return wantsMore;
+}
+
 void CaseContext::stopSeeking() {
-    std::vector<Continuation> dropped;
+    std::vector<Waiting> dropped;
     const std::scoped_lock lock(mutex_);
     search_.request_stop();
     seeking_ = false;
-    dropped.swap(continuations_);
+    dropped.swap(waiting_);
 }
 
 bool CaseContext::hasNewsAfter(const std::shared_ptr<const Optimum>& known) const {
@@ -81,13 +86,13 @@ std::shared_ptr<const Optimum> CaseContext::optimum() {
     return optimum_;
 }
 
-void CaseContext::whenOptimumIsKnown(Continuation next) {
+void CaseContext::whenOptimumIsKnown(Optimum::Detail detail, Continuation next) {
     std::unique_lock lock(mutex_);
     const std::shared_ptr<const Optimum> known = optimum_;
-    if (!known) {
+    if (!known || known->detail < detail) {
         // After stopSeeking() nothing would call it, and it would keep this alive through its job.
         if (seeking_) {
-            continuations_.push_back(std::move(next));
+            waiting_.push_back({detail, std::move(next)});
         }
         return;
     }

@@ -36,9 +36,8 @@ public:
     const StoredWork& stored() const { return stored_; }
     Redraws& redraws() { return redraws_; }
 
-    /// Starts the search for F*, and for the constants of the bounds if asked, unless they are known or on
-    /// their way.
-    void seekOptimum(bool withTheory);
+    /// Starts the search for F* in that detail, unless it is known or on its way.
+    void seekOptimum(Optimum::Detail detail);
     void stopSeeking();
 
     /// Whether the search goes on, or has come to something other than `known`.
@@ -49,8 +48,8 @@ public:
     /// Null until it is known. Throws, once, what the search threw.
     std::shared_ptr<const Optimum> optimum();
 
-    /// Calls `next` now if the optimum is known, and otherwise from the worker that finds it.
-    void whenOptimumIsKnown(Continuation next);
+    /// Calls `next` now if the optimum is known in that detail, and otherwise from the worker that finds it.
+    void whenOptimumIsKnown(Optimum::Detail detail, Continuation next);
 
     /// The problem's divergenceCeiling(), which is worked out once.
     double ceiling(const std::stop_token& stop);
@@ -61,7 +60,14 @@ public:
     void release(double bytes);
 
 private:
+    struct Waiting {
+        Optimum::Detail detail;
+        Continuation next;
+    };
+
     void seek(const std::stop_token& stop);
+    /// Tells whether more detail is wanted.
+    bool publish(const Optimum& found, const std::stop_token& stop);
 
     std::shared_ptr<const Problem> problem_;
     Scheduler& scheduler_;
@@ -72,11 +78,11 @@ private:
     mutable std::mutex mutex_;
     std::shared_ptr<const Optimum> optimum_;
     std::exception_ptr failure_;
-    std::vector<Continuation> continuations_;
+    std::vector<Waiting> waiting_;
     std::stop_source search_;
     std::atomic<double> optimumShare_ = 0;
     bool seeking_ = false;
-    bool wantsTheory_ = false;
+    Optimum::Detail wantedDetail_ = Optimum::Detail::Value;
     double reservedBytes_ = 0;
 
     std::mutex ceilingMutex_;

@@ -44,7 +44,7 @@ std::shared_ptr<RunningJob> CaseJobs::obtain(const Job& job, const Order& order,
             !running && order.run ? order.shard.partOf(job, order.caseIndex) : std::nullopt) {
         part->reusesStored = order.reusesStored;
         if (part->measures.has(Quantity::Distance)) {
-            context_->seekOptimum(false); // In every shard, because the run waits for it.
+            context_->seekOptimum(Optimum::Detail::Value); // In every shard, because the run waits for it.
         }
         running = std::make_shared<RunningJob>(context_, *part);
     }
@@ -83,9 +83,8 @@ std::shared_ptr<const CurveResult> CaseJobs::staleFor(const CurveSpec& spec, std
 
 void CaseJobs::show(const Experiment& experiment, const Order& order) {
     const std::vector<CurveSpec> specs = expandRuns(experiment);
-    const Options figure = experiment.figureOptions();
     if (order.run && experiment.measures().needsOptimum() && order.shard.findsOptimum(order.caseIndex)) {
-        context_->seekOptimum(figure.flag("bounds") || figure.flag("accuracy"));
+        context_->seekOptimum(optimumDetailFor(experiment));
     }
     results_.wantsOptimum = experiment.measures().needsOptimum();
     JobList shown;

@@ -40,9 +40,10 @@ void startRepeats(const Channel& channel, const Plan& plan, std::optional<Tuning
     channel->post(
         JobChannel::Ready{steps.empty() ? plan->step : steps[0], std::move(tuning), plan->warnings});
     if (channel->job().measures.has(Quantity::Distance)) {
-        channel->context().whenOptimumIsKnown([=](const std::shared_ptr<const Optimum>& optimum) {
-            submitRepeats(channel, plan, candidate, steps, optimum);
-        });
+        channel->context().whenOptimumIsKnown(Optimum::Detail::Value,
+                                              [=](const std::shared_ptr<const Optimum>& optimum) {
+                                                  submitRepeats(channel, plan, candidate, steps, optimum);
+                                              });
     } else {
         submitRepeats(channel, plan, candidate, steps, nullptr);
     }

@@ -201,19 +201,31 @@ Tree encode(const Optimum& optimum, bool withWeights) {
             {"certificate", certificateNames.at(static_cast<std::size_t>(optimum.certificate))},
             {"error_bound", optimum.errorBound},
             {"L_full", optimum.fullSmoothness},
-            {"statistical_constant", optimum.statisticalConstant}};
+            {"statistical_constant", optimum.statisticalConstant},
+            {"detail", static_cast<int>(optimum.detail)},
+            {"good_enough_gap", optimum.goodEnoughGap},
+            {"test_error", optimum.testError},
+            {"test_loss_noise", optimum.testLossNoise}};
 }
 
 Optimum decodeOptimum(const Tree& tree) {
     const auto* certificate = std::ranges::find(certificateNames, tree.at("certificate").get<std::string>());
     expect(certificate != certificateNames.end(), "a certificate is unknown");
+    // Up to version 0.2 there were no levels, and what is missing of them is found again when it is needed.
+    const int detail = tree.value("detail", 0);
+    expect(detail >= 0 && detail <= static_cast<int>(Optimum::Detail::Theory),
+           "a level of detail is unknown");
     return {.weights = decodeVector(tree.at("weights")),
             .value = tree.at("value"),
             .testLoss = tree.at("test_loss"),
             .certificate = static_cast<Optimum::Certificate>(certificate - certificateNames.begin()),
             .errorBound = tree.at("error_bound"),
-            .fullSmoothness = tree.at("L_full"),
-            .statisticalConstant = tree.at("statistical_constant")};
+            .detail = static_cast<Optimum::Detail>(detail),
+            .statisticalConstant = tree.at("statistical_constant"),
+            .goodEnoughGap = tree.value("good_enough_gap", notANumber),
+            .testError = tree.value("test_error", notANumber),
+            .testLossNoise = tree.value("test_loss_noise", notANumber),
+            .fullSmoothness = tree.at("L_full")};
 }
 
 } // namespace crescendo::encoding

@@ -66,7 +66,7 @@ void mergeCurves(std::vector<Curve>& merged, const std::vector<Curve>& part) {
 }
 
 void mergeCase(CaseResults& merged, const CaseResults& part) {
-    if (part.optimum && (!merged.optimum || !std::isnan(part.optimum->fullSmoothness))) {
+    if (part.optimum && (!merged.optimum || part.optimum->detail >= merged.optimum->detail)) {
         merged.optimum = part.optimum;
         merged.definition = part.definition;
     }

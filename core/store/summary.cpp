@@ -50,7 +50,10 @@ Json problemJson(const CaseResults& results) {
             {"optimum", results.reference().objective},
             {"optimum_certificate", certificateNames.at(static_cast<std::size_t>(optimum.certificate))},
             {"optimum_error_bound", optimum.errorBound},
-            {"optimum_test_loss", optimum.testLoss}};
+            {"optimum_test_loss", optimum.testLoss},
+            {"optimum_test_error", optimum.testError},
+            {"statistical_accuracy", optimum.statisticalConstant / real(problem.rows)},
+            {"test_loss_noise", optimum.testLossNoise}};
 }
 
 Json weightsJson(const Vector& weights, std::size_t classes) {

@@ -259,7 +259,8 @@ private slots:
         auto context = std::make_shared<CaseContext>(loaded, scheduler, RunOptions());
         context->stopSeeking();
         // As a job's continuation does, this holds the context that would hold it.
-        context->whenOptimumIsKnown([context](const std::shared_ptr<const Optimum>&) {});
+        context->whenOptimumIsKnown(Optimum::Detail::Value,
+                                    [context](const std::shared_ptr<const Optimum>&) {});
         const std::weak_ptr<const Problem> problem = std::exchange(loaded.problem, nullptr);
         context.reset();
         QVERIFY(problem.expired());

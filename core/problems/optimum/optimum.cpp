@@ -2,6 +2,8 @@
 
 #include "core/problems/optimum/newton_steps.h"
 #include "core/problems/optimum/secant_optimum.h"
+#include "core/problems/optimum/statistical_accuracy.h"
+#include "core/support/errors.h"
 
 namespace crescendo {
 namespace {
@@ -92,6 +94,19 @@ private:
     double decrement_ = infinity; ///< On all rows.
 };
 
+void addAccuracy(Optimum& optimum, const Problem& problem, const std::stop_token& stop) {
+    optimum.statisticalConstant = statisticalConstant(problem, optimum.weights, stop);
+    optimum.testError = problem.measure({&optimum.weights, 1}, {.test = true}, stop)[0].testError;
+    optimum.testLossNoise = testLossNoise(problem, optimum.weights, stop);
+    if (hasGoodEnoughGap(problem) && optimum.certified()) {
+        // A label without noise has no statistical error, and round-off would be too much to ask.
+        constexpr double leastShareOfStart = 1e-6;
+        const double startingGap = startingValue(problem, stop) - optimum.value;
+        optimum.goodEnoughGap =
+            std::max(optimum.statisticalConstant / real(problem.rows()), leastShareOfStart * startingGap);
+    }
+}
+
 } // namespace
 
 Optimum findOptimum(const Problem& problem, const Monitor& monitor) {
@@ -103,6 +118,17 @@ Optimum findOptimum(const Problem& problem, const Monitor& monitor) {
     optimum.value = measured.objective;
     optimum.testLoss = measured.testLoss;
     return optimum;
+}
+
+void addDetail(Optimum& optimum, const Problem& problem, const std::stop_token& stop) {
+    invariant(optimum.detail != Optimum::Detail::Theory, "there is a further level of detail");
+    if (optimum.detail == Optimum::Detail::Value) {
+        addAccuracy(optimum, problem, stop);
+        optimum.detail = Optimum::Detail::Accuracy;
+    } else {
+        optimum.fullSmoothness = problem.fullSmoothness(stop);
+        optimum.detail = Optimum::Detail::Theory;
+    }
 }
 
 } // namespace crescendo

@@ -88,6 +88,14 @@ double statisticalConstant(const Problem& problem, const Vector& optimum, const 
     return estimatedTrace(problem, system, optimum, stop) / 2;
 }
 
+bool hasGoodEnoughGap(const Problem& problem) {
+    return takesSamples(problem) && problem.l1() == 0;
+}
+
+double startingValue(const Problem& problem, const std::stop_token& stop) {
+    return problem.measure({&problem.definition().start, 1}, {.objective = true}, stop)[0].objective;
+}
+
 double testLossNoise(const Problem& problem, const Vector& w, const std::stop_token& stop) {
     const Vector losses = problem.testLosses(w, stop);
     return losses.size() < 2 ? notANumber : standardErrorOf(losses);
