@@ -3,6 +3,26 @@
 #include "core/settings/options.h"
 
 namespace crescendo {
+namespace {
+
+/// Graded checkpoints lie at t₀(rᵏ − 1) passes. No model is good enough much before t₀, as it has seen too
+/// few rows.
+constexpr double gradedOffset = 0.5;
+
+/// The logarithm of rᵏ at the last of them.
+double gradedRange(double passes) {
+    constexpr double usualPasses = 10; // Stands in for a budget that is not counted in passes.
+    return std::log1p((passes > 0 ? passes : usualPasses) / gradedOffset);
+}
+
+Budget::Spacing spacingNamed(const std::string& word) {
+    if (word == "log") {
+        return Budget::Spacing::Logarithmic;
+    }
+    return word == "graded" ? Budget::Spacing::Graded : Budget::Spacing::Even;
+}
+
+} // namespace
 
 const Parameters& budgetParameters() {
     static const Parameters parameters{
@@ -50,8 +70,9 @@ const Parameters& budgetParameters() {
          .title = "Spacing",
          .kind = Kind::Choice,
          .fallback = "even",
-         .words = {"even", "log"},
-         .help = "Checkpoints at equal distances, or at equal ratios.",
+         .words = {"even", "log", "graded"},
+         .help = "Checkpoints at equal distances, at equal ratios, or graded from the one to the other, "
+                 "which is the default under the goal good-enough.",
          .advanced = true},
         {.key = "measure",
          .title = "Measure",
@@ -71,7 +92,7 @@ Budget Budget::from(const Settings& settings) {
                   .iterations = limit("iterations"),
                   .seconds = limit("seconds"),
                   .checkpoints = options.is("checkpoints", "auto") ? 0 : options.size("checkpoints"),
-                  .logarithmic = options.is("spacing", "log"),
+                  .spacing = spacingNamed(options.text("spacing")),
                   .tolerance = limit("tolerance"),
                   .countsComputed = options.is("work", "computed")};
     if (budget.passes + budget.iterations + budget.seconds == 0) {
@@ -90,6 +111,12 @@ Budget Budget::sizedFor(double passCost) const {
         const double affordable = std::clamp(std::max(cheapMeasuring / passCost, passes), fewest, most);
         sized.checkpoints = static_cast<std::size_t>(fewest * std::floor(affordable / fewest));
     }
+    if (checkpoints == 0 && spacing == Spacing::Graded) {
+        // At one pass, this ratio puts them a tenth of a pass apart.
+        constexpr double coarsestRatio = 1.066;
+        const double needed = std::ceil(gradedRange(passes) / std::log(coarsestRatio));
+        sized.checkpoints = std::max(sized.checkpoints, static_cast<std::size_t>(needed));
+    }
     return sized;
 }
 
@@ -99,7 +126,7 @@ bool Budget::continues(const Budget& earlier) const {
     longer.checkpoints = checkpoints;
     const bool byPasses = earlier.passes > 0 && iterations + seconds == 0;
     const bool sameSpacing =
-        !logarithmic && checkpoints > 0 &&
+        spacing == Spacing::Even && checkpoints > 0 &&
         std::abs(real(checkpoints) * earlier.passes / (real(earlier.checkpoints) * passes) - 1) <=
             4 * epsilon;
     return longer == *this && byPasses && passes > earlier.passes && sameSpacing;
@@ -109,8 +136,12 @@ double Budget::shareAt(std::size_t checkpoint, std::size_t rows) const {
     if (checkpoint >= checkpoints) {
         return 1;
     }
-    if (!logarithmic) {
-        return real(checkpoint) / real(checkpoints);
+    const double position = real(checkpoint) / real(checkpoints);
+    if (spacing == Spacing::Even) {
+        return position;
+    }
+    if (spacing == Spacing::Graded) {
+        return std::expm1(position * gradedRange(passes)) / std::expm1(gradedRange(passes));
     }
     // From one unit of work, or a ten-thousandth of the time, up to all of it.
     const double units = passes > 0 ? passes * real(rows) : (iterations > 0 ? iterations : 1e4);

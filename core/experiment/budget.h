@@ -12,11 +12,19 @@ const Parameters& budgetParameters();
 /// How long a run may go on, and where its checkpoints fall. A limit of 0 is none; the first to be
 /// reached ends the run.
 struct Budget {
+    enum class Spacing : std::uint8_t {
+        Even,
+        Logarithmic,
+        /// Even at first, and then at equal ratios, so that the work to a target is resolved alike wherever
+        /// it is met.
+        Graded,
+    };
+
     double passes = 0;
     double iterations = 0;
     double seconds = 0;
     std::size_t checkpoints = 1; ///< 0 for "auto", until sizedFor() has chosen.
-    bool logarithmic = false;
+    Spacing spacing = Spacing::Even;
     double tolerance = 0;
     bool countsComputed = false; ///< Whether work leaves out the gradients that are charged but not computed.
     Vector marks;                ///< Further checkpoints, in rising passes: at the last iterate within each.

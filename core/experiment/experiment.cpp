@@ -94,6 +94,10 @@ Options Experiment::figureOptions() const {
     return {figure, figureParameters(), {"figure"}};
 }
 
+Goal Experiment::goal() const {
+    return compareOptions().is("goal", "good-enough") ? Goal::GoodEnough : Goal::Minimum;
+}
+
 std::vector<Settings> Experiment::effectivePlots() const {
     if (!plots.empty()) {
         return plots;
@@ -124,6 +128,9 @@ Budget Experiment::runBudget() const {
     }
     Budget marked = Budget::from(budget);
     marked.marks.assign(marks.begin(), marks.end());
+    if (goal() == Goal::GoodEnough && !budget.contains("spacing")) {
+        marked.spacing = Budget::Spacing::Graded;
+    }
     return marked;
 }
 
@@ -138,6 +145,11 @@ Measures Experiment::measures() const {
     }
     if (const Options options = compareOptions(); !options.is("quantity", "auto")) {
         measures.add(quantityNamed(options.text("quantity")));
+    }
+    if (goal() == Goal::GoodEnough) {
+        measures.add(compareOptions().is("quantity", "test_loss") ? Quantity::TestLoss : Quantity::Gap);
+        measures.add(Quantity::TestLoss);
+        measures.testNoise = true;
     }
     int index = 0;
     for (const Settings& plot : effectivePlots()) {
@@ -207,6 +219,14 @@ const Parameters& generalParameters() {
 
 const Parameters& compareParameters() {
     static const Parameters parameters{
+        {.key = "goal",
+         .title = "Goal",
+         .kind = Kind::Choice,
+         .fallback = "minimum",
+         .words = {"minimum", "good-enough"},
+         .help =
+             "minimum ranks the runs by how low they end. good-enough ranks them by the passes until their "
+             "error is below the statistical error of the sample, and tunes them for that."},
         {.key = "quantity",
          .title = "Compare by",
          .kind = Kind::Choice,
@@ -218,8 +238,8 @@ const Parameters& compareParameters() {
         {.key = "target",
          .title = "Target",
          .kind = Kind::Number,
-         .help =
-             "The accuracy for work and time to target; by default one that about half of the runs reach."},
+         .help = "The accuracy for work and time to target; by default what is good enough or, under the "
+                 "goal minimum, one that about half of the runs reach."},
         {.key = "baseline",
          .title = "Baseline",
          .kind = Kind::Text,
@@ -247,10 +267,20 @@ const Parameters& parametersAt(const Experiment& experiment, const Place& place)
     return generalParameters();
 }
 
+bool canBeGoodEnough(std::string_view quantity) {
+    return quantity == "auto" || quantity == "gap" || quantity == "test_loss";
+}
+
 void validate(const Experiment& experiment) {
     experiment.generalOptions();
     validateCases(experiment);
     experiment.measures();
+    const Options compare = experiment.compareOptions();
+    if (experiment.goal() == Goal::GoodEnough && !canBeGoodEnough(compare.text("quantity"))) {
+        compare.refuse(
+            "quantity",
+            "the goal good-enough is a gap or a test loss; set goal = \"minimum\" to compare by this");
+    }
     expandRuns(experiment);
 }
 

@@ -6,6 +6,12 @@
 
 namespace crescendo {
 
+/// The question that a comparison answers.
+enum class Goal : std::uint8_t {
+    Minimum,    ///< Which run ends lowest?
+    GoodEnough, ///< Which run needs the fewest passes until optimising further would not improve the model?
+};
+
 /// Everything that the experiment file holds, as a value. Paths in it are absolute.
 struct Experiment {
     Settings general; ///< The keys at the top of the file.
@@ -35,10 +41,12 @@ struct Experiment {
     Options compareOptions() const;
     Options figureOptions() const;
 
+    Goal goal() const;
+
     /// The plots, or the default ones if there are none.
     std::vector<Settings> effectivePlots() const;
 
-    /// With a checkpoint at each pass that a claim is about.
+    /// With the spacing that suits the goal, and a checkpoint at each pass that a claim is about.
     Budget runBudget() const;
     /// What `measure`, the plots and the comparison ask for.
     Measures measures() const;
@@ -54,6 +62,9 @@ const Parameters& compareParameters();
 
 /// The keys that the table at a place may have.
 const Parameters& parametersAt(const Experiment& experiment, const Place& place);
+
+/// Whether that value of `compare.quantity` goes with the goal "good enough".
+bool canBeGoodEnough(std::string_view quantity);
 
 /// Throws a SettingError at the first fault that shows without the data.
 void validate(const Experiment& experiment);

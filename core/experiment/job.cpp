@@ -29,17 +29,26 @@ std::size_t stepSweepLength(std::span<const CurveSpec> curves) {
     return count;
 }
 
+/// A target in the test loss follows from the runs themselves, so no tuning can know it.
+std::optional<TuningTarget> tuningTargetOf(const Experiment& experiment) {
+    const Options compare = experiment.compareOptions();
+    if (experiment.goal() != Goal::GoodEnough || compare.is("quantity", "test_loss")) {
+        return std::nullopt;
+    }
+    return compare.given("target") ? TuningTarget{compare.number("target")} : TuningTarget();
+}
+
 } // namespace
 
 bool Job::answers(const Job& other) const {
     return candidates == other.candidates && files == other.files && variesData == other.variesData &&
            rungs == other.rungs && steps == other.steps && budget == other.budget && seed == other.seed &&
-           tuningSeeds == other.tuningSeeds && (repeats == other.repeats || other.repeats == 0) &&
-           measures.covers(other.measures);
+           tuningSeeds == other.tuningSeeds && tuningTarget == other.tuningTarget &&
+           (repeats == other.repeats || other.repeats == 0) && measures.covers(other.measures);
 }
 
 JobPlanner::JobPlanner(const Experiment& experiment)
-    : drawsBounds_(experiment.figureOptions().flag("bounds")) {
+    : tuningTarget_(tuningTargetOf(experiment)), drawsBounds_(experiment.figureOptions().flag("bounds")) {
     const Options general = experiment.generalOptions();
     shared_ = {.budget = experiment.runBudget(),
                .measures = experiment.measures(),
@@ -72,6 +81,9 @@ std::vector<Job> JobPlanner::jobsFor(const std::vector<CurveSpec>& curves) const
         for (const Member& member : curves[first].candidates) {
             addCandidate(job, member);
         }
+        if (job.needsTuning() && job.candidates[0]["tune_for"] != Value("test-loss")) {
+            job.tuningTarget = tuningTarget_;
+        }
         const std::size_t length = stepSweepLength(std::span(curves).subspan(first));
         for (std::size_t c = 0; length >= fewestSideBySide && c < length; ++c) {
             job.steps.push_back(curves[first + c].candidates[0].settings["step"].number());
@@ -87,6 +99,7 @@ Job JobPlanner::jobForProbe(const CurveSpec& probe) const {
     Job job = jobsFor({probe})[0];
     job.repeats = 0;
     job.measures = {};
+    job.tuningTarget.reset();
     return job;
 }
 
@@ -107,7 +120,7 @@ Optimum::Detail optimumDetailFor(const Experiment& experiment) {
     if (figure.flag("bounds") || figure.flag("accuracy")) {
         return Optimum::Detail::Theory;
     }
-    return Optimum::Detail::Value;
+    return experiment.goal() == Goal::GoodEnough ? Optimum::Detail::Accuracy : Optimum::Detail::Value;
 }
 
 bool needsNewWork(const Experiment& before, const Experiment& after) {

@@ -9,6 +9,13 @@
 
 namespace crescendo {
 
+/// What a tuning minimises, where that is the work to a gap and not the final value.
+struct TuningTarget {
+    std::optional<double> gap; ///< By default the one that is good enough.
+
+    bool operator==(const TuningTarget&) const = default;
+};
+
 /// Work that is started and stopped as one: the repeats of a curve, after any tuning, or those of several
 /// curves that differ only in their steps and so can share each row's load.
 struct Job {
@@ -25,6 +32,7 @@ struct Job {
     bool reusesStored = true;
     bool variesData = false; ///< Then each repeat but the first has data of its own.
     FileChecksums files;     ///< Of the scripts and tables that the candidates name, as they are now.
+    std::optional<TuningTarget> tuningTarget;
 
     std::size_t curves() const { return std::max<std::size_t>(steps.size(), 1); }
     bool redraws(std::size_t repeat) const { return variesData && repeat > 0; }
@@ -42,13 +50,14 @@ public:
     /// The jobs whose curves, taken in order, are `curves`.
     std::vector<Job> jobsFor(const std::vector<CurveSpec>& curves) const;
 
-    /// A tuning without repeats. A run that is tuned anyway answers it.
+    /// A tuning for the final value, without repeats. A run that is tuned so anyway answers it.
     Job jobForProbe(const CurveSpec& probe) const;
 
 private:
     void addCandidate(Job& job, const Member& member) const;
 
     Job shared_;
+    std::optional<TuningTarget> tuningTarget_;
     bool drawsBounds_;
     FileChecksums checksums_;
 };

@@ -45,6 +45,7 @@ struct Measurement {
     double testLoss = notANumber;
     double testError = notANumber;
     double testF1 = notANumber;
+    double testLossNoise = notANumber; ///< Only at the end of a run.
 };
 
 /// F(w) = (1/n) Σ ℓᵢ(w) + (λ/2)‖w‖² + λ₁‖w‖₁, where intercepts come last in w and are not penalised.

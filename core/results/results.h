@@ -59,10 +59,10 @@ struct Tuning {
     struct Trial {
         std::size_t candidate = 0;
         double step = notANumber;
-        double value = infinity; ///< The mean final value over the tuning seeds.
-        double passes =
-            infinity;           ///< The mean work until the tolerance, or until the final value to round-off.
-        bool converges = false; ///< Whether it reaches the budget's tolerance.
+        double value = infinity;   ///< The mean final value over the tuning seeds.
+        double passes = infinity;  ///< The mean work until the target or the tolerance, or else until the
+                                   ///< final value to round-off.
+        bool converges = false;    ///< Whether it reaches that target or tolerance.
         double scale = notANumber; ///< The step over the automatic one.
     };
 
@@ -76,7 +76,8 @@ struct Tuning {
     std::size_t seeds = 1;
     std::int64_t gradients = 0; ///< The cost, which is no part of any run's.
     double seconds = 0;
-    bool reused = false; ///< Whether any of it comes from the store.
+    bool reused = false;    ///< Whether any of it comes from the store.
+    bool forTarget = false; ///< Whether it minimised the work to a gap.
 };
 
 struct CurveResult {
@@ -146,6 +147,10 @@ double objectiveResolution(double objective);
 /// A round number some hundred times the resolution. A run that is this close has arrived: what follows is
 /// mostly noise, and only the work to get there tells runs apart.
 double arrivalMargin(double resolution);
+
+/// A run is good enough from where it stays within the target until this many times that work, or its end.
+/// First passage alone would reward a lucky dip.
+inline constexpr double holdingFactor = 1.5;
 
 /// What gaps are measured from.
 struct Reference {

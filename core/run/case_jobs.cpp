@@ -43,8 +43,11 @@ std::shared_ptr<RunningJob> CaseJobs::obtain(const Job& job, const Order& order,
     if (std::optional<Job> part =
             !running && order.run ? order.shard.partOf(job, order.caseIndex) : std::nullopt) {
         part->reusesStored = order.reusesStored;
-        if (part->measures.has(Quantity::Distance)) {
-            context_->seekOptimum(Optimum::Detail::Value); // In every shard, because the run waits for it.
+        // In every shard, because these wait for it.
+        if (part->tuningTarget) {
+            context_->seekOptimum(Optimum::Detail::Accuracy);
+        } else if (part->measures.has(Quantity::Distance)) {
+            context_->seekOptimum(Optimum::Detail::Value);
         }
         running = std::make_shared<RunningJob>(context_, *part);
     }

@@ -1,6 +1,7 @@
 #include "core/run/launch.h"
 
 #include "core/methods/catalogue.h"
+#include "core/problems/optimum/statistical_accuracy.h"
 #include "core/run/candidate_search.h"
 #include "core/run/recorded_runs.h"
 #include "core/run/run_task.h"
@@ -49,12 +50,18 @@ void startRepeats(const Channel& channel, const Plan& plan, std::optional<Tuning
     }
 }
 
+/// A gap to tune for, on the data of the case.
+struct Aim {
+    double optimum = 0;
+    double gap = 0;
+};
+
 /// Tunes a job's candidates, round after round, and then starts its repeats. Whichever worker ends a round
 /// begins the next.
 class TuningGroup : public std::enable_shared_from_this<TuningGroup> {
 public:
-    TuningGroup(Channel channel, std::vector<Plan> plans)
-        : channel_(std::move(channel)), plans_(std::move(plans)), search_(channel_->job()) {}
+    TuningGroup(Channel channel, std::vector<Plan> plans, std::optional<Aim> aim)
+        : channel_(std::move(channel)), plans_(std::move(plans)), aim_(aim), search_(channel_->job()) {}
 
     JobChannel& channel() const { return *channel_; }
     void startRound();
@@ -73,6 +80,7 @@ private:
 
     Channel channel_;
     std::vector<Plan> plans_;
+    std::optional<Aim> aim_;
     std::mutex mutex_;
     CandidateSearch search_;
     std::size_t missing_ = 0;
@@ -138,19 +146,25 @@ void TuningGroup::startRound() {
 }
 
 /// Tuned on one draw, a step would suit that draw's test rows, and differ from seed to seed.
-Tuner::Redrawn redrawnForTuning(const JobChannel& channel, std::size_t candidate, std::size_t seedIndex) {
+Tuner::Redrawn redrawnForTuning(const JobChannel& channel, std::size_t candidate, std::size_t seedIndex,
+                                const std::optional<Aim>& aim) {
     const Job& job = channel.job();
-    const auto problem = channel.context().redraws().forTuning(seedIndex, channel.stopToken());
-    return {problem, planRun(*problem, job.candidates[candidate], job.place, channel.stopToken())};
+    const Redraws::Draw draw =
+        channel.context().redraws().forTuning(seedIndex, aim.has_value(), channel.stopToken());
+    return {draw.problem, planRun(*draw.problem, job.candidates[candidate], job.place, channel.stopToken()),
+            aim ? std::optional(draw.optimum->value + aim->gap) : std::nullopt};
 }
 
 void TuningGroup::tune(std::size_t candidate) {
     const Job& job = channel_->job();
     const CaseContext& context = channel_->context();
     Tuner::Setup setup = Tuner::setupFor(context.problem(), job, candidate, channel_->stopToken());
+    if (aim_) {
+        setup.target = aim_->optimum + aim_->gap;
+    }
     if (job.variesData) {
-        setup.redraw = [channel = channel_, candidate](std::size_t seedIndex) {
-            return redrawnForTuning(*channel, candidate, seedIndex);
+        setup.redraw = [channel = channel_, candidate, aim = aim_](std::size_t seedIndex) {
+            return redrawnForTuning(*channel, candidate, seedIndex, aim);
         };
     }
     const std::string key = tuningKey(job, candidate, setup.seeds);
@@ -169,8 +183,9 @@ void showProvisionalCurve(const Channel& channel, const std::vector<Plan>& plans
     constexpr double noticeableCost = 1e8; // Multiplications in a tuning, of which a comparison has several.
     const Job& job = channel->job();
     const CaseContext& context = channel->context();
-    const double cost =
-        passCostOf(context.problem()) * std::max(job.budget.passes, 1.0) * channel->tuningWork().expected;
+    constexpr double usualTrials = 5; // Stands in while the tuning waits for the optimum.
+    const double trials = std::max<double>(channel->tuningWork().expected, usualTrials);
+    const double cost = passCostOf(context.problem()) * std::max(job.budget.passes, 1.0) * trials;
     if (!context.options().live || job.repeats == 0 || channel->tuningWork().isOver ||
         cost < noticeableCost) {
         return;
@@ -180,6 +195,35 @@ void showProvisionalCurve(const Channel& channel, const std::vector<Plan>& plans
     context.scheduler().submit(std::make_shared<RunTask>(
         channel,
         RunTask::Assignment{.plan = plans[candidate], .candidate = candidate, .isProvisional = true}));
+}
+
+void submitStep(const Channel& channel, std::function<void()> step) {
+    channel->context().scheduler().submit(
+        makeTask(channel->stopToken(), std::move(step),
+                 [channel](const std::exception_ptr& error) { channel->fail(error); }));
+}
+
+/// Nothing if no such gap is known, or if the start is already within it.
+std::optional<Aim> aimOf(const JobChannel& channel, const TuningTarget& target, const Optimum& optimum) {
+    const Aim aim{optimum.value, target.gap.value_or(optimum.goodEnoughGap)};
+    const bool liesAhead =
+        aim.optimum + aim.gap < startingValue(channel.context().problem(), channel.stopToken());
+    return optimum.certified() && liesAhead ? std::optional(aim) : std::nullopt;
+}
+
+void startTuning(const Channel& channel, const std::vector<Plan>& plans) {
+    const std::optional<TuningTarget>& target = channel->job().tuningTarget;
+    if (!target || !(target->gap || hasGoodEnoughGap(channel->context().problem()))) {
+        std::make_shared<TuningGroup>(channel, plans, std::nullopt)->startRound();
+        return;
+    }
+    channel->context().whenOptimumIsKnown(
+        Optimum::Detail::Accuracy, [=, target = *target](const std::shared_ptr<const Optimum>& optimum) {
+            submitStep(channel, [=] {
+                std::make_shared<TuningGroup>(channel, plans, aimOf(*channel, target, *optimum))
+                    ->startRound();
+            });
+        });
 }
 
 void prepare(const Channel& channel) {
@@ -193,7 +237,7 @@ void prepare(const Channel& channel) {
     if (!plans[0]->recorded.empty()) {
         channel->post(readyWithRecorded(*plans[0], job));
     } else if (job.needsTuning()) {
-        std::make_shared<TuningGroup>(channel, plans)->startRound();
+        startTuning(channel, plans);
         showProvisionalCurve(channel, plans);
     } else {
         startRepeats(channel, plans[0], std::nullopt);
@@ -203,9 +247,7 @@ void prepare(const Channel& channel) {
 } // namespace
 
 void launch(const Channel& channel) {
-    channel->context().scheduler().submit(makeTask(
-        channel->stopToken(), [channel] { prepare(channel); },
-        [channel](const std::exception_ptr& error) { channel->fail(error); }));
+    submitStep(channel, [channel] { prepare(channel); });
 }
 
 } // namespace crescendo

@@ -52,8 +52,8 @@ Redraws::Draw Redraws::forRepeat(std::size_t repeat, bool withOptimum, const std
     return draw(deriveSeed(spec_.seed, Stream::Redraw, repeat), withOptimum, stop);
 }
 
-std::shared_ptr<const Problem> Redraws::forTuning(std::size_t seedIndex, const std::stop_token& stop) {
-    return draw(deriveSeed(spec_.seed, Stream::TuningData, seedIndex), false, stop).problem;
+Redraws::Draw Redraws::forTuning(std::size_t seedIndex, bool withOptimum, const std::stop_token& stop) {
+    return draw(deriveSeed(spec_.seed, Stream::TuningData, seedIndex), withOptimum, stop);
 }
 
 void fillGaps(RunResult& run, const Optimum& optimum) {

@@ -24,7 +24,7 @@ public:
     Redraws(CaseSpec spec, double dataBytes) : spec_(std::move(spec)), dataBytes_(dataBytes) {}
 
     Draw forRepeat(std::size_t repeat, bool withOptimum, const std::stop_token& stop);
-    std::shared_ptr<const Problem> forTuning(std::size_t seedIndex, const std::stop_token& stop);
+    Draw forTuning(std::size_t seedIndex, bool withOptimum, const std::stop_token& stop);
 
     /// What one draw takes.
     double bytes() const { return dataBytes_; }

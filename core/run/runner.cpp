@@ -1,5 +1,6 @@
 #include "core/run/runner.h"
 
+#include "core/problems/optimum/statistical_accuracy.h"
 #include "core/support/stopwatch.h"
 
 namespace crescendo {
@@ -260,6 +261,9 @@ void Runner::finish(std::size_t index, StopReason reason) {
     Column& column = columns_[index];
     const Vector weights = solver_.weights(index);
     column.last = measureTheRest(weights, recorder_.latest(index));
+    if (setup_.measures.testNoise && column.last.testLoss < infinity) {
+        column.last.testLossNoise = testLossNoise(problem_, weights, setup_.context.stop);
+    }
     column.beforeOvershoot.reset();
     if (!lastWithinBudget_.empty()) {
         column.beforeOvershoot = measureTheRest(lastWithinBudget_[index], {});

@@ -9,6 +9,7 @@ namespace {
 std::string workOf(const Job& job) {
     Value::List parts(job.candidates.begin(), job.candidates.end());
     parts.insert(parts.end(), job.steps.begin(), job.steps.end());
+    parts.emplace_back(job.tuningTarget.has_value());
     return Value(parts).toToml();
 }
 

@@ -13,10 +13,16 @@ constexpr double leastLookSpacing = 0.25;
 constexpr double lookGrowth = 0.06;
 constexpr double mostPathBytes = 16e6;
 
+/// Towards a target a stretch of iterates is held, so there are fewer where each is large.
+constexpr double lookGrowthWithManyWeights = 0.2;
+
+bool hasManyWeights(const Problem& problem) {
+    return real(problem.dimension() * sizeof(double)) > mostPathBytes;
+}
+
 /// Where no earlier iterate can be kept and there is no tolerance, a look only tells whether the run is lost.
-double firstLookSpacing(const Problem& problem, const Budget& budget) {
-    const bool keepsNone = real(problem.dimension() * sizeof(double)) > mostPathBytes;
-    return keepsNone && budget.tolerance == 0 ? 1 : leastLookSpacing;
+double firstLookSpacing(const Problem& problem, const TrialRun::Setup& setup) {
+    return hasManyWeights(problem) && setup.budget.tolerance == 0 && !setup.target ? 1 : leastLookSpacing;
 }
 
 } // namespace
@@ -26,8 +32,14 @@ TrialRun::TrialRun(const Problem& problem, const MethodPlan& plan, Setup setup)
       setup_(std::move(setup)),
       solver_(problem, plan, setup_.context, setup_.budget),
       columns_(std::max<std::size_t>(setup_.context.steps.size(), 1)),
-      nextLook_(static_cast<std::int64_t>(
-          ceiling(firstLookSpacing(problem, setup_.budget) * real(problem.rows())))) {}
+      nextLook_(
+          static_cast<std::int64_t>(ceiling(firstLookSpacing(problem, setup_) * real(problem.rows())))) {
+    for (Column& column : columns_) {
+        if (setup_.target) {
+            column.watch.emplace();
+        }
+    }
+}
 
 std::vector<TrialRun::Kept> TrialRun::presentIterates() {
     std::vector<Kept> iterates(columns_.size());
@@ -60,12 +72,24 @@ std::optional<std::vector<TrialRun::Outcome>> TrialRun::advance() {
         return std::nullopt;
     }
     look(presentIterates());
-    if (isSpent || passes() >= patience * setup_.quickest || std::ranges::all_of(columns_, &Column::isOver)) {
+    if (isSpent ||
+        std::ranges::none_of(columns_, [&](const Column& column) { return canStillWin(column); })) {
         return outcomes();
     }
-    const double spacing = std::max(firstLookSpacing(problem_, budget), lookGrowth * passes());
-    nextLook_ = static_cast<std::int64_t>(ceiling((passes() + spacing) * real(problem_.rows())));
+    nextLook_ = static_cast<std::int64_t>(ceiling((passes() + passesToNextLook()) * real(problem_.rows())));
     return std::nullopt;
+}
+
+double TrialRun::passesToNextLook() const {
+    if (setup_.target) {
+        return passes() * (hasManyWeights(problem_) ? lookGrowthWithManyWeights : lookGrowth);
+    }
+    return std::max(firstLookSpacing(problem_, setup_), lookGrowth * passes());
+}
+
+bool TrialRun::canStillWin(const Column& column) const {
+    const double soonest = column.watch ? column.watch->earliest() : passes();
+    return !column.isOver() && soonest < patience * setup_.quickest;
 }
 
 void TrialRun::look(std::vector<Kept> iterates) {
@@ -75,14 +99,49 @@ void TrialRun::look(std::vector<Kept> iterates) {
         if (!column.isOver()) {
             column.lost = hasBlownUp(iterates[c].weights);
             column.path.push_back(std::move(iterates[c]));
+            passToWatch(column);
         }
     }
+    answerWatches();
     if (setup_.budget.tolerance > 0) {
-        noteConvergence();
+        noteTolerance();
     }
 }
 
-void TrialRun::noteConvergence() {
+void TrialRun::passToWatch(Column& column) {
+    if (column.watch && !column.lost) {
+        column.path.erase(column.path.begin(), column.path.end() - 1);
+        column.watch->add(column.path.back().passes, column.path.back().weights);
+    }
+}
+
+/// In rounds, as one sweep measures the iterates of all columns for little more than the price of one.
+void TrialRun::answerWatches() {
+    while (setup_.target) {
+        std::vector<TargetWatch*> asking;
+        std::vector<Vector> iterates;
+        for (Column& column : columns_) {
+            if (!column.watch || column.lost) {
+                continue;
+            }
+            if (const Vector* weights = column.watch->question()) {
+                asking.push_back(&*column.watch);
+                iterates.push_back(*weights);
+            } else if (column.watch->hasReached()) {
+                setup_.quickest = std::min(setup_.quickest, column.watch->earliest());
+            }
+        }
+        if (asking.empty()) {
+            return;
+        }
+        const Vector values = valuesOf(iterates);
+        for (std::size_t i = 0; i < asking.size(); ++i) {
+            asking[i]->answer(values[i] <= *setup_.target);
+        }
+    }
+}
+
+void TrialRun::noteTolerance() {
     std::vector<Column*> open;
     std::vector<Vector> iterates;
     for (Column& column : columns_) {
@@ -94,8 +153,8 @@ void TrialRun::noteConvergence() {
     const auto measured =
         problem_.measure(iterates, {.objective = true, .gradientNorm = true}, setup_.context.stop);
     for (std::size_t i = 0; i < open.size(); ++i) {
-        open[i]->converged = measured[i].gradientNorm <= setup_.budget.tolerance;
-        if (open[i]->converged && !setup_.onTestRows) {
+        open[i]->metTolerance = measured[i].gradientNorm <= setup_.budget.tolerance;
+        if (open[i]->metTolerance && !setup_.onTestRows && !setup_.target) {
             setup_.quickest = std::min(setup_.quickest, open[i]->path.back().passes);
         }
     }
@@ -127,7 +186,29 @@ double TrialRun::passesToSettle(const Column& column, double value) const {
     return std::partition_point(column.path.begin(), column.path.end() - 1, isAbove)->passes;
 }
 
-std::vector<TrialRun::Outcome> TrialRun::outcomes() const {
+/// From the values at its last two looks.
+TrialRun::Outcome TrialRun::outcomeOf(const Column& column, double earlier, double value) const {
+    if (column.lost || value == infinity) {
+        return {};
+    }
+    const double spent = column.path.back().passes;
+    if (column.watch) {
+        return {value, std::min(column.watch->earliest(), spent), column.watch->hasReached()};
+    }
+    if (column.metTolerance) {
+        return {value, spent, !setup_.onTestRows};
+    }
+    const bool hasSettled = std::abs(earlier - value) <= arrivalMargin(objectiveResolution(value));
+    return {value, hasSettled ? passesToSettle(column, value) : spent};
+}
+
+std::vector<TrialRun::Outcome> TrialRun::outcomes() {
+    for (Column& column : columns_) {
+        if (column.watch) {
+            column.watch->end();
+        }
+    }
+    answerWatches();
     // One sweep measures each last iterate and the one before it. Only a run that has stopped changing
     // between the two needs more.
     std::vector<Vector> iterates;
@@ -141,15 +222,7 @@ std::vector<TrialRun::Outcome> TrialRun::outcomes() const {
     auto next = values.begin();
     for (const Column& column : columns_) {
         const double earlier = column.path.size() > 1 ? *next++ : infinity;
-        const double value = *next++;
-        if (column.lost || value == infinity) {
-            outcomes.emplace_back();
-            continue;
-        }
-        const bool hasSettled =
-            !column.converged && std::abs(earlier - value) <= arrivalMargin(objectiveResolution(value));
-        outcomes.push_back({value, hasSettled ? passesToSettle(column, value) : column.path.back().passes,
-                            column.converged && !setup_.onTestRows});
+        outcomes.push_back(outcomeOf(column, earlier, *next++));
     }
     return outcomes;
 }

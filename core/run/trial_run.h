@@ -1,23 +1,26 @@
 #pragma once
 
 #include "core/run/metered_solver.h"
+#include "core/run/target_watch.h"
 
 namespace crescendo {
 
-/// One seed of a tuning: a run of one step, or of several side by side, that finds only where each ends
-/// within the budget and how soon it gets there. It measures as little as it can.
+/// One seed of a tuning: a run of one step, or of several side by side, that finds only how soon each reaches
+/// a target or the tolerance, or else where it ends within the budget. It measures as little as it can.
 class TrialRun {
 public:
     struct Setup {
         SolverContext context;
         Budget budget;
         bool onTestRows = false;
-        /// The least work, in passes, in which another step has reached the tolerance on this seed.
+        /// The least work, in passes, in which another step has converged on this seed.
         double quickest = infinity;
+        /// The value of F to reach. If it is given, converging means reaching it.
+        std::optional<double> target;
     };
     struct Outcome {
         double value = infinity;
-        double passes = infinity; ///< Until the tolerance, or else until `value` to round-off.
+        double passes = infinity; ///< Until it converges, or else until `value` to round-off.
         bool converged = false;
     };
 
@@ -41,20 +44,26 @@ private:
     };
     struct Column {
         std::vector<Kept> path; ///< Some earlier iterates, unmeasured; in the end also the last.
-        bool converged = false;
+        std::optional<TargetWatch> watch;
+        bool metTolerance = false;
         bool lost = false;
 
-        bool isOver() const { return converged || lost; }
+        bool isOver() const { return metTolerance || lost || (watch && watch->hasReached()); }
     };
 
     double passes() const { return real(solver_.progress().gradients) / real(problem_.rows()); }
     std::vector<Kept> presentIterates();
     void look(std::vector<Kept> iterates);
-    void noteConvergence();
+    double passesToNextLook() const;
+    bool canStillWin(const Column& column) const;
+    static void passToWatch(Column& column);
+    void answerWatches();
+    void noteTolerance();
     void thinPaths();
     Vector valuesOf(const std::vector<Vector>& iterates) const;
     double passesToSettle(const Column& column, double value) const;
-    std::vector<Outcome> outcomes() const;
+    Outcome outcomeOf(const Column& column, double earlier, double value) const;
+    std::vector<Outcome> outcomes();
 
     const Problem& problem_;
     Setup setup_;

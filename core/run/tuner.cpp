@@ -109,12 +109,15 @@ void Tuner::startRun() {
     for (std::size_t c = 0; setup_.searchesStep && c < running(); ++c) {
         context.steps.push_back(stepAt(waiting_[c]));
     }
-    if (setup_.redraw) {
-        redrawn_ = setup_.redraw(seedIndex_);
+    TrialRun::Setup trial{std::move(context), setup_.budget, setup_.onTestRows, quickest_[seedIndex_],
+                          setup_.target};
+    if (!setup_.redraw) {
+        run_ = std::make_unique<TrialRun>(problem_, plan_, std::move(trial));
+        return;
     }
-    run_ = std::make_unique<TrialRun>(
-        setup_.redraw ? *redrawn_.problem : problem_, setup_.redraw ? redrawn_.plan : plan_,
-        TrialRun::Setup{std::move(context), setup_.budget, setup_.onTestRows, quickest_[seedIndex_]});
+    redrawn_ = setup_.redraw(seedIndex_);
+    trial.target = redrawn_.target;
+    run_ = std::make_unique<TrialRun>(*redrawn_.problem, redrawn_.plan, std::move(trial));
 }
 
 void Tuner::finishRun(const std::vector<TrialRun::Outcome>& outcomes) {
@@ -173,8 +176,11 @@ void Tuner::planNextRound() {
 }
 
 Tuning Tuner::result() const {
-    Tuning tuning{
-        .onTestRows = setup_.onTestRows, .seeds = setup_.seeds, .gradients = gradients_, .seconds = seconds_};
+    Tuning tuning{.onTestRows = setup_.onTestRows,
+                  .seeds = setup_.seeds,
+                  .gradients = gradients_,
+                  .seconds = seconds_,
+                  .forTarget = setup_.target.has_value()};
     for (const auto& [position, outcomes] : outcomes_) {
         tuning.trials.push_back(trialAt(position));
     }

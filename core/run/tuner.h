@@ -21,6 +21,7 @@ public:
     struct Redrawn {
         std::shared_ptr<const Problem> problem;
         MethodPlan plan;
+        std::optional<double> target;
     };
 
     struct Setup {
@@ -32,6 +33,7 @@ public:
         bool isCostly = false; ///< A trial takes so long that the search makes do with fewer.
         std::stop_token stop;
         std::function<Redrawn(std::size_t seedIndex)> redraw; ///< Null if all seeds share the data.
+        std::optional<double> target; ///< The value of F that is to be reached soonest.
     };
 
     /// For one of a job's candidates. Throws a SettingError if it is to be tuned on test rows that do not
@@ -69,7 +71,7 @@ private:
     std::size_t columns_ = 1;
     Vector waiting_;                                            ///< The first few are running.
     std::map<double, std::vector<TrialRun::Outcome>> outcomes_; ///< For each seed.
-    Vector quickest_; ///< By seed, the least passes to the tolerance.
+    Vector quickest_;                                           ///< By seed, the fewest passes to converge.
     std::size_t seedIndex_ = 0;
     Redrawn redrawn_; ///< What the run refers to, if it has data of its own.
     std::unique_ptr<TrialRun> run_;

@@ -117,8 +117,9 @@ bool Measures::needsOptimum() const {
 
 bool Measures::covers(const Measures& other) const {
     return (iterates || !other.iterates) && (pictures || !other.pictures) && (rowUses || !other.rowUses) &&
-           std::ranges::all_of(recordedOnRequest,
-                               [&](Quantity quantity) { return has(quantity) || !other.has(quantity); });
+           (testNoise || !other.testNoise) && std::ranges::all_of(recordedOnRequest, [&](Quantity quantity) {
+               return has(quantity) || !other.has(quantity);
+           });
 }
 
 Measures Measures::ofRepeat(std::size_t repeat) const {
@@ -126,6 +127,7 @@ Measures Measures::ofRepeat(std::size_t repeat) const {
     own.iterates = iterates && repeat == 0;
     own.pictures = pictures && repeat == 0;
     own.rowUses = rowUses && repeat == 0;
+    own.testNoise = testNoise && repeat == 0;
     return own;
 }
 
@@ -136,8 +138,8 @@ Measures Measures::withoutOptimum() const {
 }
 
 std::string Measures::signature() const {
-    std::string text =
-        std::string(iterates ? "iterates " : "") + (pictures ? "pictures " : "") + (rowUses ? "rows " : "");
+    std::string text = std::string(iterates ? "iterates " : "") + (pictures ? "pictures " : "") +
+                       (rowUses ? "rows " : "") + (testNoise ? "noise " : "");
     for (const Quantity quantity : recordedOnRequest) {
         text += has(quantity) ? infoOf(quantity).key + " " : "";
     }

@@ -95,9 +95,10 @@ public:
     std::string signature() const;
     bool operator==(const Measures&) const = default;
 
-    bool iterates = false; ///< Keep the first repeat's weights at checkpoints,
-    bool pictures = false; ///< and the pictures that they give,
-    bool rowUses = false;  ///< and how often some of the rows have been used.
+    bool iterates = false;  ///< Keep the first repeat's weights at checkpoints,
+    bool pictures = false;  ///< and the pictures that they give,
+    bool rowUses = false;   ///< and how often some of the rows have been used,
+    bool testNoise = false; ///< and the noise of its final test loss.
 
 private:
     std::bitset<quantityCount> wanted_;

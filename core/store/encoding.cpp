@@ -122,6 +122,9 @@ Tree encode(const RunResult& run, bool withSnapshots) {
     for (const Snapshot& snapshot : withSnapshots ? std::span(run.snapshots) : std::span<const Snapshot>()) {
         tree["snapshots"].push_back({snapshot.checkpoint, encode(*snapshot.weights)});
     }
+    if (!std::isnan(run.last.testLossNoise)) {
+        tree["test_loss_noise"] = run.last.testLossNoise;
+    }
     for (const Vector& uses : run.rowUses) {
         tree["row_uses"].push_back(encode(uses));
     }
@@ -138,7 +141,8 @@ Tree encode(const RunResult& run, bool withSnapshots) {
 RunResult decodeRun(const Tree& tree) {
     RunResult run{.trace = decodeTrace(tree.at("trace")),
                   .last = {tree.at("objective"), tree.at("gradient_norm"), tree.at("test_loss"),
-                           tree.at("test_error"), tree.at("test_f1")},
+                           tree.at("test_error"), tree.at("test_f1"),
+                           tree.value("test_loss_noise", notANumber)},
                   .weights = decodeVector(tree.at("weights")),
                   .sideBySide = tree.at("side_by_side"),
                   .reused = tree.at("reused")};
@@ -175,7 +179,8 @@ RunResult decodeRun(const Tree& tree) {
 Tree encode(const Tuning& tuning) {
     Tree tree{
         {"best", encodeTrial(tuning.best)}, {"on_test_rows", tuning.onTestRows}, {"seeds", tuning.seeds},
-        {"gradients", tuning.gradients},    {"seconds", tuning.seconds},         {"reused", tuning.reused}};
+        {"gradients", tuning.gradients},    {"seconds", tuning.seconds},         {"reused", tuning.reused},
+        {"for_target", tuning.forTarget}};
     std::ranges::transform(tuning.trials, std::back_inserter(tree["trials"]), encodeTrial);
     return tree;
 }
@@ -186,7 +191,8 @@ Tuning decodeTuning(const Tree& tree) {
                   .seeds = tree.at("seeds"),
                   .gradients = tree.at("gradients"),
                   .seconds = tree.at("seconds"),
-                  .reused = tree.at("reused")};
+                  .reused = tree.at("reused"),
+                  .forTarget = tree.value("for_target", false)};
     for (const Tree& trial : tree.at("trials")) {
         tuning.trials.push_back(decodeTrial(trial));
     }

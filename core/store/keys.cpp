@@ -31,17 +31,30 @@ Value shapeOf(const StructuredRows& rows) {
     return Value::List{real(items.index()), std::visit(ShapeOf(), items), real(features), loss};
 }
 
+/// Entries of version 0.2 know only whether it is logarithmic.
+Value keyOf(Budget::Spacing spacing) {
+    return spacing == Budget::Spacing::Graded ? Value("graded")
+                                              : Value(spacing == Budget::Spacing::Logarithmic);
+}
+
+std::string keyOf(const std::optional<TuningTarget>& target) {
+    if (!target) {
+        return {};
+    }
+    return target->gap ? " to " + Value(*target->gap).toToml() : " to good enough";
+}
+
 struct JobKey {
     Value course;    ///< What decides the iterates, and where they end.
     Value recording; ///< What decides only which of them are measured, and how.
 };
 
 JobKey keyOf(const Job& job, std::size_t candidate, std::size_t repeat) {
-    // The rungs, the repeats, the tuning seeds and the last three decide which runs are made, and not how
-    // they go.
+    // The rungs, the repeats, the tuning's seeds and target, and what follows the place decide which runs are
+    // made, and not how they go.
     const auto& [candidates, rungs, steps, budget, measures, seed, repeats, tuningSeeds, place, leftOut,
-                 reusesStored, variesData, files] = job;
-    const auto& [passes, iterations, seconds, checkpoints, logarithmic, tolerance, countsComputed, marks] =
+                 reusesStored, variesData, files, tuningTarget] = job;
+    const auto& [passes, iterations, seconds, checkpoints, spacing, tolerance, countsComputed, marks] =
         budget;
     Settings run = candidates[candidate];
     for (const char* key : {"keep", "tune_repeats", "side_by_side"}) {
@@ -60,7 +73,7 @@ JobKey keyOf(const Job& job, std::size_t candidate, std::size_t repeat) {
     }
     return {
         Value::List{run, passes, iterations, seconds, tolerance, countsComputed, real(seed)},
-        Value::List{real(checkpoints), logarithmic, listOf(marks), measures.ofRepeat(repeat).signature()}};
+        Value::List{real(checkpoints), keyOf(spacing), listOf(marks), measures.ofRepeat(repeat).signature()}};
 }
 
 } // namespace
@@ -79,7 +92,7 @@ std::string keyOf(const Dataset& data) {
 
 std::string tuningKey(const Job& job, std::size_t candidate, std::size_t seeds) {
     return "tuning" + keyOf(job, candidate, 0).course.toToml() + std::to_string(seeds) +
-           (job.variesData ? " redrawn" : "");
+           (job.variesData ? " redrawn" : "") + keyOf(job.tuningTarget);
 }
 
 std::vector<std::string> runKeys(const Job& job, std::size_t candidate, std::size_t repeat,

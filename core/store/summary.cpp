@@ -111,7 +111,8 @@ Json tuningJson(const Tuning& tuning, const CurveSpec& spec) {
                     {"value", trial.value},
                     {"passes", trial.passes}};
     };
-    Json json{{"for", tuning.onTestRows ? "test-loss" : "objective"},
+    const char* finalValue = tuning.onTestRows ? "test-loss" : "objective";
+    Json json{{"for", tuning.forTarget ? "target" : finalValue},
               {"seeds", tuning.seeds},
               {"gradients", tuning.gradients},
               {"seconds", tuning.seconds},

@@ -147,8 +147,8 @@ Experiment withMorePasses(Experiment experiment, const Results& results, double 
     constexpr double mostCheckpoints = 2000;
     const Budget budget = Budget::from(experiment.budget);
     const double count = roundedTo(real(budget.checkpoints) * (spent + passes) / spent, 12);
-    if (byPassesAlone && !budget.logarithmic && count == std::floor(count) && count >= 1 &&
-        count <= mostCheckpoints) {
+    if (byPassesAlone && experiment.runBudget().spacing == Budget::Spacing::Even &&
+        count == std::floor(count) && count >= 1 && count <= mostCheckpoints) {
         experiment.budget.set("checkpoints", count);
     }
     return experiment;
