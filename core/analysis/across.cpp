@@ -102,27 +102,33 @@ ComparisonTable tabulateAcross(const Results& results, const Across& across) {
         table.rows.push_back({{.text = results.cases[0].curves[curve].spec.label},
                               {.text = std::isnan(rank) ? "" : formatRounded(rank, 3), .value = rank}});
     }
+    std::vector<std::string> titles;
     for (std::size_t c = 0; c < results.cases.size(); ++c) {
         const Comparison& comparison = across.comparisons[c];
         const ComparisonTable own = tabulate(results.cases[c], comparison);
+        const Column shown = comparison.racesToGoodEnough() ? Column::PassesToTarget : Column::Final;
         const auto column = static_cast<std::size_t>(
-            std::ranges::find(own.headings, Column::Final, &ComparisonTable::Heading::column) -
-            own.headings.begin());
-        table.headings.push_back(
-            {Column::Rank, results.cases[c].title, own.headings[column].title + ", and the rank."});
+            std::ranges::find(own.headings, shown, &ComparisonTable::Heading::column) - own.headings.begin());
+        const std::string title = comparison.racesToGoodEnough() ? "Passes until the model is good enough"
+                                                                 : own.headings[column].title;
+        table.headings.push_back({Column::Rank, results.cases[c].title, title + ", and the rank."});
+        if (std::ranges::count(titles, title) == 0) {
+            titles.push_back(title);
+        }
         table.caption =
-            own.headings[column].title +
+            joined(titles, " or ") +
             " on each data set, with the rank in brackets; ★ marks the runs that may be the best there.";
         for (std::size_t curve = 0; curve < across.ranks.size(); ++curve) {
             const double rank = across.ranks[curve][c];
             const bool mayBeBest = std::ranges::count(comparison.mayBeBest, curve) > 0;
             const ComparisonTable::Cell& cell = own.rows[curve][column];
-            table.rows[curve].push_back({.text = std::isnan(rank) ? ""
-                                                                  : cell.text + " (" + formatRounded(rank) +
-                                                                        ")" + (mayBeBest ? " ★" : ""),
-                                         .value = rank,
-                                         .note = cell.range,
-                                         .isFault = cell.value == infinity});
+            table.rows[curve].push_back(
+                {.text = std::isnan(rank)
+                             ? ""
+                             : cell.text + " (" + formatRounded(rank) + ")" + (mayBeBest ? " ★" : ""),
+                 .value = rank,
+                 .note = cell.range,
+                 .isFault = comparison.standings[curve].finalValue.median == infinity});
         }
     }
     return table;
@@ -136,7 +142,7 @@ std::vector<Vector> performanceRatios(const Results& results, Quantity cost) {
         Vector costs(ratios.size(), infinity);
         for (const std::size_t curve : comparison.ranking) {
             const double middle = median(overRepeats(*one.curves[curve].result, [&](const RunResult& run) {
-                return costToTarget(run, reference, comparison.quantity, comparison.target, cost);
+                return costToTarget(run, reference, comparison.fullTarget(), cost);
             }));
             if (curve < costs.size()) {
                 costs[curve] = std::fmin(middle, infinity);

@@ -19,6 +19,10 @@ double endOf(const CurveResult& result) {
         overRepeats(result, [](const RunResult& run) { return finalValueOf(run, {}, Quantity::Objective); }));
 }
 
+bool isOfOneCase(const Remedy& remedy) {
+    return remedy.settings.front().starts_with("data.") || remedy.settings.front().starts_with("problem.");
+}
+
 Caution blamingScales(const std::string& finding, const CaseResults& results) {
     return {finding + " The likely cause is that the columns are not scaled.", results.data.advice.rescaling};
 }
@@ -37,11 +41,48 @@ Caution onLittleProgress(const Experiment& experiment, const CaseResults& result
                                   ? " The problem is badly conditioned (κ = " + formatRounded(kappa, 2) +
                                         "), so scale the data, raise l2 or allow more work."
                                   : " The budget or the steps are probably too small.";
-    if (passes == 0) {
-        return {finding + cause};
+    constexpr double muchMore = 10;
+    return {finding + cause, morePasses(experiment, muchMore)};
+}
+
+/// A leader that is good enough only just before the end has not shown that it stays so.
+std::optional<Caution> onLateLeader(const Experiment& experiment, const CaseResults& results,
+                                    const Comparison& comparison) {
+    if (!comparison.racesToGoodEnough() || comparison.mayBeBest.empty()) {
+        return std::nullopt;
     }
-    const std::string more = formatExact(10 * passes);
-    return {finding + cause, Remedy{"Run " + more + " passes", {"budget.passes=" + more}}};
+    const std::size_t index = comparison.mayBeBest[0];
+    const Standing& leader = comparison.standings[index];
+    const bool wasCutOff = results.curves[index].result->repeats[0].stop == StopReason::Budget;
+    if (!wasCutOff || leader.arrival == infinity || holdingFactor * leader.arrival <= leader.passes) {
+        return std::nullopt;
+    }
+    const char* finding =
+        comparison.goodEnough.source == GoodEnough::Source::BestTestLoss
+            ? "The test loss was still falling near the end of the budget, so a better model may lie beyond "
+              "it."
+            : "The leader is good enough only near the end of the budget, so others may be close behind.";
+    return Caution{finding, morePasses(experiment, 2)};
+}
+
+std::optional<Caution> onCoarseCheckpoints(const CaseResults& results, const Comparison& comparison) {
+    if (!comparison.racesToGoodEnough() || comparison.mayBeBest.empty()) {
+        return std::nullopt;
+    }
+    const Curve& leader = results.curves[comparison.mayBeBest[0]];
+    const RunResult& run = leader.result->repeats[0];
+    const Checkpoint* reached = firstReaching(run, results.reference(), comparison.fullTarget());
+    if (reached == nullptr || reached == run.trace.data() || leader.isImported()) {
+        return std::nullopt;
+    }
+    constexpr double coarseShare = 0.3;
+    const Checkpoint& before = *std::prev(reached);
+    const bool skipsIterates = (*reached)[Quantity::Iteration] > before[Quantity::Iteration] + 1;
+    if (!skipsIterates || before[Quantity::Passes] > (1 - coarseShare) * (*reached)[Quantity::Passes]) {
+        return std::nullopt;
+    }
+    return Caution{"The checkpoints are too far apart to tell just when a run becomes good enough.",
+                   Remedy{"Measure more often", {"budget.checkpoints=100", "budget.spacing=graded"}}};
 }
 
 std::optional<Caution> onRunsThatRose(const CaseResults& results, const Comparison& comparison) {
@@ -105,7 +146,7 @@ std::optional<Caution> onUncomputedWork(const CaseResults& results, const Compar
         const Standing& standing = comparison.standings[index];
         const double leaderNeeds =
             median(overRepeats(*results.curves[comparison.mayBeBest[0]].result, [&](const RunResult& ahead) {
-                return costToTarget(ahead, reference, comparison.quantity, standing.finalValue.median,
+                return costToTarget(ahead, reference, {comparison.quantity, standing.finalValue.median},
                                     Quantity::Passes);
             }));
         const bool arrivesSooner = standing.arrival * shareComputed < leader.arrival;
@@ -137,6 +178,43 @@ double shareClosed(const CaseResults& results, const Comparison& comparison) {
     return best;
 }
 
+bool saysLittle(const CaseResults& results, const Comparison& comparison) {
+    constexpr double leastTellingShare = 0.5;
+    const bool leaderArrives = comparison.ranksByWork() && !comparison.ranking.empty() &&
+                               comparison.standings[comparison.ranking[0]].arrival < infinity;
+    const bool isGoodEnough =
+        leaderArrives && comparison.racesToGoodEnough() && comparison.quantity == Quantity::Gap;
+    return !isGoodEnough && shareClosed(results, comparison) < leastTellingShare;
+}
+
+double noiseOfTestError(double error, const CaseResults& results) {
+    return std::sqrt(error * (1 - error) / real(results.definition.testRows));
+}
+
+bool targetComesTooEarly(const CaseResults& results, const Comparison& comparison) {
+    if (comparison.goodEnough.source != GoodEnough::Source::StatisticalError ||
+        comparison.mayBeBest.empty() || !results.optimum) {
+        return false;
+    }
+    constexpr double farInNoises = 3;
+    const Standing& leader = comparison.standings[comparison.mayBeBest[0]];
+    const Optimum& optimum = *results.optimum;
+    if (results.definition.classifies) {
+        return leader.testErrorAtTarget - optimum.testError >
+               farInNoises * noiseOfTestError(leader.testErrorAtTarget, results);
+    }
+    return leader.testLossAtTarget - optimum.testLoss > farInNoises * optimum.testLossNoise;
+}
+
+std::optional<Remedy> morePasses(const Experiment& experiment, double factor) {
+    const double passes = Budget::from(experiment.budget).passes;
+    if (passes == 0) {
+        return std::nullopt;
+    }
+    const std::string more = formatExact(factor * passes);
+    return Remedy{"Run " + more + " passes", {"budget.passes=" + more}};
+}
+
 std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults& results,
                                 const Comparison& comparison) {
     if (!results.finished()) {
@@ -148,11 +226,18 @@ std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults&
     }
     const bool wasStopped = std::ranges::any_of(
         comparison.ranking, [&](std::size_t index) { return !results.curves[index].result->complete(); });
-    if (const double share = shareClosed(results, comparison); share < leastTellingShare && !wasStopped) {
-        cautions.push_back(onLittleProgress(experiment, results, share));
+    if (saysLittle(results, comparison) && !wasStopped) {
+        cautions.push_back(onLittleProgress(experiment, results, shareClosed(results, comparison)));
     }
-    for (const auto& caution : {onImportsBelowOptimum(results, comparison),
-                                onRunsThatRose(results, comparison), onUncomputedWork(results, comparison)}) {
+    if (targetComesTooEarly(results, comparison)) {
+        cautions.push_back({"On these data the statistical error is a poor guide to a good model, and the "
+                            "test loss is a better one.",
+                            Remedy{"Rank by the test loss", {"compare.quantity=test_loss"}}});
+    }
+    for (const auto& caution :
+         {onImportsBelowOptimum(results, comparison), onLateLeader(experiment, results, comparison),
+          onCoarseCheckpoints(results, comparison), onRunsThatRose(results, comparison),
+          onUncomputedWork(results, comparison)}) {
         if (caution) {
             cautions.push_back(*caution);
         }
@@ -163,7 +248,7 @@ std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults&
     }
     // A case with data of its own takes no notice of [data].
     for (Caution& caution : experiment.cases.empty() ? std::span<Caution>() : cautions) {
-        if (caution.remedy && !caution.remedy->settings.front().starts_with("budget.")) {
+        if (caution.remedy && isOfOneCase(*caution.remedy)) {
             caution.text += " Its [[case]] could have " + joined(caution.remedy->settings, " and ") + ".";
             caution.remedy.reset();
         }

@@ -139,7 +139,7 @@ private:
 
     double valueOf(const RunResult& run, const std::string& label, const Reference& reference) const {
         if (claim_.given("target") && !std::isnan(reference.value(run.trace.back(), quantity_))) {
-            return costToTarget(run, reference, quantity_, claim_.number("target"),
+            return costToTarget(run, reference, {quantity_, claim_.number("target")},
                                 quantityNamed(claim_.text("cost")));
         }
         if (!claim_.given("at")) {

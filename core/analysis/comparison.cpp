@@ -31,6 +31,19 @@ Standing standingOf(const CurveResult& result, const Reference& reference, Quant
     return standing;
 }
 
+/// With the goal and the quantity, and nothing else yet.
+Comparison questionOf(const Experiment& experiment, const CaseResults& results) {
+    Comparison comparison{.goal = experiment.goal(),
+                          .goodEnough = goodEnoughFor(experiment, results),
+                          .quantity = comparedQuantity(experiment)};
+    if (comparison.goodEnough.applies()) {
+        comparison.quantity = comparison.goodEnough.target.quantity;
+        comparison.target = comparison.goodEnough.target.value;
+        comparison.finishLine = FinishLine::GoodEnough;
+    }
+    return comparison;
+}
+
 /// The steps of a comparison, in the order in which run() takes them.
 class Ranker {
 public:
@@ -39,7 +52,7 @@ public:
           budget_(Budget::from(experiment.budget)),
           results_(results),
           reference_(results.reference()),
-          comparison_{.quantity = comparedQuantity(experiment)},
+          comparison_(questionOf(experiment, results)),
           scale_(scaleOf(comparison_.quantity, results)) {}
 
     const std::vector<std::size_t>& rank() {
@@ -52,7 +65,9 @@ public:
 
     Comparison run() && {
         rank();
-        comparison_.target = options_.given("target") ? options_.number("target") : defaultTarget();
+        if (!comparison_.racesToGoodEnough()) {
+            comparison_.target = options_.given("target") ? options_.number("target") : defaultTarget();
+        }
         findCostsToTarget();
         chooseBaseline(options_.value("baseline").toPlainText());
         judge();
@@ -76,9 +91,9 @@ private:
         }
     }
 
-    /// The quantity, and the value of it, at which a run has reached round-off. Without a certified F* that
+    /// Where a run has reached round-off. Without a certified F* that
     /// is the least objective, which counts only if two curves agree on it.
-    std::pair<Quantity, double> roundOffLine() const {
+    Target roundOffLine() const {
         const Quantity quantity = comparison_.quantity;
         if (quantity == Quantity::GradientNorm || quantity == Quantity::Distance) {
             return {quantity, arrivalMargin(comparison_.resolution)};
@@ -98,24 +113,34 @@ private:
         return {Quantity::Objective, finals.size() > 1 && finals[1] <= line ? line : -infinity};
     }
 
+    static bool meetsTolerance(const RunResult& run) {
+        return run.stop == StopReason::Converged && !run.beforeOvershoot;
+    }
+
+    /// Chooses the finish line, and gives the passes that a run takes to it.
+    std::function<double(const RunResult&)> chooseFinishLine() {
+        if (comparison_.racesToGoodEnough()) {
+            return [this](const RunResult& run) {
+                return costToTarget(run, reference_, comparison_.fullTarget(), Quantity::Passes);
+            };
+        }
+        const auto someRepeatMeetsIt = [&](std::size_t index) {
+            return std::ranges::any_of(resultOf(index).repeats, meetsTolerance);
+        };
+        if (budget_.tolerance > 0 && std::ranges::any_of(comparison_.ranking, someRepeatMeetsIt)) {
+            comparison_.finishLine = FinishLine::Tolerance;
+            return [](const RunResult& run) {
+                return meetsTolerance(run) ? run.trace.back()[Quantity::Passes] : infinity;
+            };
+        }
+        return [this, line = roundOffLine()](const RunResult& run) {
+            const bool stays = finalValueOf(run, reference_, line.quantity) <= line.value;
+            return stays ? costToTarget(run, reference_, line, Quantity::Passes) : infinity;
+        };
+    }
+
     void findArrivals() {
-        const auto converges = [](const RunResult& run) {
-            return run.stop == StopReason::Converged && !run.beforeOvershoot;
-        };
-        const bool toTolerance =
-            budget_.tolerance > 0 && std::ranges::any_of(comparison_.ranking, [&](std::size_t index) {
-                return std::ranges::any_of(resultOf(index).repeats, converges);
-            });
-        comparison_.finishLine = toTolerance ? FinishLine::Tolerance : FinishLine::RoundOff;
-        const std::pair<Quantity, double> line = roundOffLine();
-        const auto arrivalOf = [&](const RunResult& run) {
-            if (toTolerance) {
-                return converges(run) ? run.trace.back()[Quantity::Passes] : infinity;
-            }
-            const bool stays = finalValueOf(run, reference_, line.first) <= line.second;
-            return stays ? costToTarget(run, reference_, line.first, line.second, Quantity::Passes)
-                         : infinity;
-        };
+        const auto arrivalOf = chooseFinishLine();
         for (const std::size_t index : comparison_.ranking) {
             Standing& standing = comparison_.standings[index];
             standing.arrivals = overRepeats(resultOf(index), arrivalOf);
@@ -123,14 +148,13 @@ private:
         }
     }
 
-    /// Test quantities are not what the runs minimise, so arriving only breaks their ties.
     std::pair<double, double> rankOf(std::size_t index) const {
         const Standing& standing = comparison_.standings[index];
         const double value = standing.finalValue.median;
-        if (needsTestRows(comparison_.quantity)) {
-            return {roundedTo(value, digitsOfTestQuantities), standing.arrival};
+        if (comparison_.ranksByWork()) {
+            return {standing.arrival, value};
         }
-        return {standing.arrival, value};
+        return {roundedTo(value, digitsOfTestQuantities), standing.arrival};
     }
 
     /// A round number that the middle curve just reaches.
@@ -161,15 +185,31 @@ private:
         return roundedTo(middle + lastDigit * std::abs(middle), 4);
     }
 
+    double medianAtTarget(std::size_t index, Quantity quantity) const {
+        Vector values;
+        for (const RunResult& run : resultOf(index).repeats) {
+            const Checkpoint* reached = firstReaching(run, reference_, comparison_.fullTarget());
+            if (reached != nullptr && !std::isnan((*reached)[quantity])) {
+                values.push_back((*reached)[quantity]);
+            }
+        }
+        return median(values);
+    }
+
     void findCostsToTarget() {
         for (const std::size_t index : comparison_.ranking) {
             const auto toTarget = [&](Quantity cost) {
                 return medianInterval(overRepeats(resultOf(index), [&](const RunResult& run) {
-                    return costToTarget(run, reference_, comparison_.quantity, comparison_.target, cost);
+                    return costToTarget(run, reference_, comparison_.fullTarget(), cost);
                 }));
             };
             Standing& standing = comparison_.standings[index];
             standing.passesToTarget = toTarget(Quantity::Passes);
+            standing.iterationsToTarget = toTarget(Quantity::Iteration);
+            if (standing.passesToTarget.median < infinity) {
+                standing.testLossAtTarget = medianAtTarget(index, Quantity::TestLoss);
+                standing.testErrorAtTarget = medianAtTarget(index, Quantity::TestError);
+            }
             const Interval seconds = toTarget(Quantity::Seconds);
             standing.secondsToTarget = {seconds.median, seconds.low / timingDrift, seconds.high * timingDrift,
                                         notANumber};
@@ -199,7 +239,13 @@ private:
 
     Basis basisFor(const Standing& a, const Standing& b) const {
         const auto& [first, second] = a.arrival <= b.arrival ? std::tie(a, b) : std::tie(b, a);
-        if (needsTestRows(comparison_.quantity) || first.arrival == infinity || a.diverged + b.diverged > 0) {
+        if (!comparison_.ranksByWork() || first.arrival == infinity) {
+            return Basis::FinalValue;
+        }
+        if (comparison_.racesToGoodEnough()) {
+            return Basis::Work;
+        }
+        if (a.diverged + b.diverged > 0) {
             return Basis::FinalValue;
         }
         // A run that stopped at the tolerance may end above one that never met it.
@@ -207,11 +253,16 @@ private:
         return second.arrival == infinity && endsLower ? Basis::FinalValue : Basis::Work;
     }
 
-    /// A repeat that did not arrive counts with the work that it did, which is less than it would need.
+    /// A repeat that did not arrive counts with the work that it did, which is less than it would need. One
+    /// that stopped short of a good model must not seem quick, so that counts with the whole budget.
     Vector workOf(std::size_t index) const {
+        const double leastCounted = comparison_.racesToGoodEnough() ? comparison_.mostPasses() : 0;
         Vector work = comparison_.standings[index].arrivals;
         for (std::size_t r = 0; r < work.size(); ++r) {
-            work[r] = std::min(work[r], resultOf(index).repeats[r].trace.back()[Quantity::Passes]);
+            const RunResult& run = resultOf(index).repeats[r];
+            if (work[r] == infinity && run.stop != StopReason::Diverged) {
+                work[r] = std::max(run.trace.back()[Quantity::Passes], leastCounted);
+            }
         }
         return work;
     }
@@ -224,7 +275,7 @@ private:
         for (std::size_t c = 0; c < trace.size() && trace[c][Quantity::Passes] < work; ++c) {
             before = trace[c][Quantity::Passes];
         }
-        return work > 0 ? (work - before) / work : 0;
+        return work > 0 && work < infinity ? (work - before) / work : 0;
     }
 
     PairedTest testOf(std::size_t a, std::size_t b) const {
@@ -265,8 +316,14 @@ private:
         for (std::size_t i = 0; i < others.size(); ++i) {
             Standing& standing = comparison_.standings[others[i]];
             const std::size_t challenger = verdicts[i].challenger;
-            standing.*slot = Judgement{verdicts[i], basisFor(standing, comparison_.standings[references[0]]),
-                                       challenger > 0 ? std::optional(references[challenger]) : std::nullopt};
+            const Standing& reference = comparison_.standings[references[0]];
+            Judgement judgement{verdicts[i], basisFor(standing, reference),
+                                challenger > 0 ? std::optional(references[challenger]) : std::nullopt};
+            const bool needsUnknownWork = std::max(standing.arrival, reference.arrival) == infinity;
+            if (comparison_.racesToGoodEnough() && judgement.basis == Basis::Work && needsUnknownWork) {
+                judgement.verdict.effect = {.isRatio = true};
+            }
+            standing.*slot = judgement;
         }
     }
 
@@ -307,6 +364,14 @@ private:
 };
 
 } // namespace
+
+double Comparison::mostPasses() const {
+    double most = 0;
+    for (const Standing& standing : standings) {
+        most = std::fmax(most, standing.passes);
+    }
+    return most;
+}
 
 Quantity comparedQuantity(const Experiment& experiment) {
     if (const Options options = experiment.compareOptions(); !options.is("quantity", "auto")) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/analysis/good_enough.h"
 #include "core/analysis/statistics.h"
 #include "core/analysis/verdicts.h"
 #include "core/results/results.h"
@@ -8,8 +9,9 @@ namespace crescendo {
 
 // Ranks the runs on one problem, and says which differences are real.
 //
-// Runs are ranked by their final values. Those that reach the tolerance or round-off have no such value to
-// tell them apart, so they come first and are ranked by the work that they took to get there.
+// Runs that cross the finish line come first, and are ranked by the work that they took to get there. The
+// others follow by their final values. The line is a model that is good enough, if that is the goal, and
+// otherwise the tolerance or round-off.
 
 /// Times drift from one process to the next, with the machine's load and clock, and repeats within one
 /// process cannot show that. Intervals for seconds are widened by this factor each way, and a difference in
@@ -32,7 +34,10 @@ struct Standing {
     Vector arrivals;    ///< By repeat, the passes until the finish line.
     Interval finalValue;
     Interval passesToTarget;
+    Interval iterationsToTarget;
     Interval secondsToTarget;
+    double testLossAtTarget = notANumber; ///< This and the next are medians of the repeats that reach it.
+    double testErrorAtTarget = notANumber;
     double arrival = infinity;  ///< The median of `arrivals`.
     double passes = notANumber; ///< This and the next four are medians at the end.
     double seconds = notANumber;
@@ -47,8 +52,10 @@ struct Standing {
 };
 
 struct Comparison {
-    enum class FinishLine : std::uint8_t { RoundOff, Tolerance };
+    enum class FinishLine : std::uint8_t { RoundOff, Tolerance, GoodEnough };
 
+    Goal goal = Goal::Minimum;
+    GoodEnough goodEnough;
     Quantity quantity = Quantity::Gap;
     double target = notANumber;
     double resolution = 0; ///< Positive for a quantity that is compared by ratios: smaller values are ties.
@@ -60,6 +67,13 @@ struct Comparison {
     std::optional<std::size_t> baseline;
     bool baselineIsNamed = false;
     std::string warning; ///< What was asked for but could not be done, as a sentence.
+
+    /// The most work that a run has done within the budget.
+    double mostPasses() const;
+    bool racesToGoodEnough() const { return finishLine == FinishLine::GoodEnough; }
+    /// Test quantities are not what the runs minimise, so converging only breaks their ties.
+    bool ranksByWork() const { return racesToGoodEnough() || !needsTestRows(quantity); }
+    Target fullTarget() const { return {quantity, target, racesToGoodEnough()}; }
 };
 
 Quantity comparedQuantity(const Experiment& experiment);

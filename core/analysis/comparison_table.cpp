@@ -2,6 +2,7 @@
 
 #include "core/analysis/across.h"
 #include "core/analysis/answer.h"
+#include "core/analysis/comparison_headings.h"
 #include "core/support/text.h"
 
 #include <map>
@@ -88,8 +89,9 @@ Cell stepCell(const Curve& curve) {
     if (curve.result && curve.result->tuning) {
         const Tuning& tuning = *curve.result->tuning;
         cell.text += tuning.onTestRows ? " (on test)" : "";
+        const char* finalValue = tuning.onTestRows ? "test loss" : "objective";
         cell.note = "The best of " + counted(tuning.trials.size(), "candidate") + " by " +
-                    (tuning.onTestRows ? "test loss" : "objective") + " on " +
+                    (tuning.forTarget ? "passes to the target" : finalValue) + " on " +
                     counted(tuning.seeds, "other seed") + ", which took " + formatRounded(tuning.seconds, 2) +
                     (tuning.reused ? " s in an earlier run." : " s.");
     }
@@ -109,16 +111,32 @@ Cell markedAsTime(Cell cell, const Curve& curve, const CaseResults& results) {
     return cell;
 }
 
+std::string verdictText(const Standing& standing, const Judgement& judgement, const Comparison& comparison) {
+    const Verdict& verdict = judgement.verdict;
+    const bool isByPasses = comparison.racesToGoodEnough() && judgement.basis == Judgement::Basis::Work;
+    if (isByPasses && standing.arrival == infinity) {
+        return "not reached in the budget";
+    }
+    if (verdict.isOpen()) {
+        return verdict.repeats > 1 ? "tie" : "needs more repeats";
+    }
+    if (!isByPasses) {
+        return verdict.text();
+    }
+    const std::string word = verdict.outcome == Verdict::Outcome::Better ? "faster" : "slower";
+    const double ratio = verdict.effect.estimate;
+    return std::isfinite(ratio) ? word + ", " + formatRatio(ratio) + "× the passes" : word;
+}
+
 Cell verdictCell(const Standing& standing, const Comparison& comparison, const CaseResults& results) {
-    if (standing.againstBaseline) {
-        const Verdict& verdict = standing.againstBaseline->verdict;
-        const std::optional<std::size_t> beatenBy = standing.againstBaseline->beatenBy;
-        return {.text = verdict.isOpen() ? "not distinguishable" : verdict.text(),
-                .range = beatenBy ? "than " + results.curves[*beatenBy].spec.label : "",
-                .note = std::isnan(verdict.pValue) ? ""
-                                                   : "p = " + formatRounded(verdict.pValue, 2) +
-                                                         ", corrected for the number of comparisons.",
-                .key = verdict.text()};
+    if (const auto& judgement = standing.againstBaseline) {
+        Cell cell{.text = verdictText(standing, *judgement, comparison), .key = judgement->verdict.text()};
+        if (const double p = judgement->verdict.pValue; !std::isnan(p)) {
+            const std::string rival =
+                judgement->beatenBy ? " against " + results.curves[*judgement->beatenBy].spec.label : "";
+            cell.note = "p = " + formatRounded(p, 2) + rival + ", corrected for the number of comparisons.";
+        }
+        return cell;
     }
     if (!comparison.baseline || &standing != &comparison.standings[*comparison.baseline]) {
         return {};
@@ -165,6 +183,42 @@ Cell repeatsCell(const Standing& standing) {
                       : Cell{.text = "too close", .value = infinity};
 }
 
+Cell percentCell(double share) {
+    return {.text = std::isnan(share) ? "" : formatPercent(share), .value = share};
+}
+
+Cell passesToTargetCell(const Curve& curve, const Standing& standing, const Comparison& comparison) {
+    if (!comparison.racesToGoodEnough()) {
+        return intervalCell(standing.passesToTarget, 3, "never");
+    }
+    if (std::isnan(comparison.target)) {
+        return {};
+    }
+    const auto hasSpentBudget = [](const RunResult& run) { return run.stop == StopReason::Budget; };
+    const bool wasCutOff = curve.result && std::ranges::any_of(curve.result->repeats, hasSpentBudget);
+    const std::string beyond = "over " + formatRounded(comparison.mostPasses(), 2);
+    const bool isRunning = curve.result && !curve.result->complete();
+    Cell cell = intervalCell(standing.passesToTarget, 2, wasCutOff ? beyond.c_str() : "never");
+    if (std::isfinite(cell.value)) {
+        cell.text = withDigits(cell.value, cell.value < 100 ? 2 : 3);
+    } else if (isRunning) {
+        cell.text.clear();
+    }
+    return cell;
+}
+
+Cell updatesCell(const Interval& updates) {
+    const auto text = [](double count) {
+        return std::isfinite(count) ? formatCount(static_cast<std::size_t>(roundedTo(count, 3))) : "";
+    };
+    Cell cell{
+        .text = text(updates.median), .value = updates.median, .low = updates.low, .high = updates.high};
+    if (std::isfinite(updates.high) && text(updates.low) != text(updates.high)) {
+        cell.range = text(updates.low) + " to " + text(updates.high);
+    }
+    return cell;
+}
+
 Cell cellOf(Column column, const Curve& curve, const Standing& standing, const Comparison& comparison,
             const CaseResults& results) {
     switch (column) {
@@ -190,16 +244,22 @@ Cell cellOf(Column column, const Curve& curve, const Standing& standing, const C
         return markedAsTime(cell, curve, results);
     }
     case Column::PassesToTarget:
-        return intervalCell(standing.passesToTarget, 3, "never");
+        return passesToTargetCell(curve, standing, comparison);
+    case Column::UpdatesToTarget:
+        return updatesCell(standing.iterationsToTarget);
+    case Column::TestLossAtTarget:
+        return numberCell(
+            std::isnan(standing.testLossAtTarget) ? standing.testLoss : standing.testLossAtTarget, 4);
+    case Column::TestErrorAtTarget:
+        return percentCell(std::isnan(standing.testErrorAtTarget) ? standing.testError
+                                                                  : standing.testErrorAtTarget);
     case Column::SecondsToTarget:
         return markedAsTime(intervalCell(standing.secondsToTarget, 2, "never"), curve, results);
     case Column::Memory:
         return {.text = standing.tableBytes > 0 ? formatBytes(standing.tableBytes) : "",
                 .value = standing.tableBytes};
     case Column::TestError:
-        return {.text =
-                    std::isnan(standing.testError) ? "" : formatRounded(100 * standing.testError, 3) + "%",
-                .value = standing.testError};
+        return percentCell(standing.testError);
     case Column::Effect:
         return effectCell(standing);
     case Column::RepeatsNeeded:
@@ -229,6 +289,20 @@ std::string footnotesOn(std::span<const CaseResults> cases) {
                     : "");
 }
 
+/// What the passes of a race to a good model count.
+std::string meaningOfTarget(const Comparison& comparison) {
+    const std::string value = formatRounded(comparison.target, comparison.quantity == Quantity::Gap ? 2 : 4);
+    switch (comparison.goodEnough.source) {
+    case GoodEnough::Source::StatisticalError:
+        return "Good enough is a gap of " + value +
+               ", the statistical error that even the exact minimum has on this many rows.";
+    case GoodEnough::Source::BestTestLoss:
+        return "Good enough is a test loss of " + value + ", the lowest of any run plus its noise.";
+    default:
+        return "The target that you gave is " + value + ".";
+    }
+}
+
 std::string captionOf(const Comparison& comparison, const std::string& baselineName) {
     if (!comparison.baseline) {
         return {};
@@ -237,7 +311,7 @@ std::string captionOf(const Comparison& comparison, const std::string& baselineN
     std::string caption;
     if (std::ranges::any_of(comparison.standings,
                             [](const Standing& one) { return one.arrival < infinity; }) &&
-        !needsTestRows(comparison.quantity)) {
+        comparison.ranksByWork() && !comparison.racesToGoodEnough()) {
         caption = comparison.finishLine == Comparison::FinishLine::Tolerance ? "Runs that reach the tolerance"
                                                                              : "Runs that reach round-off";
         caption += " are ranked by the work to get there. ";
@@ -254,20 +328,27 @@ std::string captionOf(const Comparison& comparison, const std::string& baselineN
 
 } // namespace
 
-bool ComparisonTable::Heading::isDetail() const {
-    return column == Column::Passes || column == Column::Seconds || column == Column::Memory ||
-           column == Column::RepeatsNeeded;
-}
-
 bool ComparisonTable::isRoutine(std::size_t column) const {
     return std::ranges::all_of(
         rows, [&](const auto& row) { return row[column].text.empty() || row[column].key == "budget"; });
 }
 
-ComparisonTable ComparisonTable::withoutDetails() const {
+ComparisonTable ComparisonTable::withoutDetailedRanges() const {
     ComparisonTable brief = *this;
+    if (briefCaption.empty()) {
+        return brief;
+    }
+    brief.caption = briefCaption;
+    for (std::vector<Cell>& row : brief.rows) {
+        std::ranges::for_each(row, [](Cell& cell) { cell.range.clear(); });
+    }
+    return brief;
+}
+
+ComparisonTable ComparisonTable::withoutDetails() const {
+    ComparisonTable brief = withoutDetailedRanges();
     for (std::size_t c = headings.size(); c-- > 0;) {
-        if (headings[c].isDetail() || isRoutine(c)) {
+        if (headings[c].isDetail || isRoutine(c)) {
             const auto position = static_cast<std::ptrdiff_t>(c);
             brief.headings.erase(brief.headings.begin() + position);
             std::ranges::for_each(brief.rows, [&](auto& row) { row.erase(row.begin() + position); });
@@ -277,49 +358,18 @@ ComparisonTable ComparisonTable::withoutDetails() const {
 }
 
 ComparisonTable tabulate(const CaseResults& results, const Comparison& comparison) {
-    const std::string target = std::isnan(comparison.target) ? "target" : formatRounded(comparison.target);
-    std::string name = infoOf(comparison.quantity).key;
-    std::ranges::replace(name, '_', ' ');
-    if (const Reference reference = results.reference();
-        comparison.quantity == Quantity::Gap && reference.isSetByRun) {
-        name += " to the best seen";
-    }
     ComparisonTable table{
-        .headings =
-            {{Column::Run, "Run", "", false},
-             {Column::State, "State", "What the run is doing, or why it stopped.", false},
-             {Column::Step, "Step", "Before any decay."},
-             {Column::Final, "Final " + name,
-              infoOf(comparison.quantity).help + " This is the median over the repeats, with its interval."},
-             {Column::Verdict, "Verdict", "Against the baseline, or else the leading run, paired by seed.",
-              false},
-             {Column::Effect, comparison.baselineIsNamed ? "Against baseline" : "Against leader",
-              "The ratio or difference of the final values, or the ratio of the work to arrive, with the "
-              "interval that goes with the verdict."},
-             {Column::RepeatsNeeded, "Repeats to settle",
-              "About how many repeats in all would give a verdict, if the difference is as it seems."},
-             {Column::PassesToTarget, "Passes to " + target,
-              infoOf(Quantity::Passes).help + " This is at the first checkpoint that reaches the target."},
-             {Column::SecondsToTarget, "Seconds to " + target,
-              "At the first checkpoint that reaches the target."},
-             {Column::TestLoss, "Test loss", "At the end."},
-             {Column::TestError, "Test error",
-              "The share of the test rows that is misclassified at the end."},
-             {Column::Passes, "Passes",
-              "The work of the last iterate within the budget, which is the one that is judged."},
-             {Column::Seconds, "Seconds", "The solver's own time."},
-             {Column::Memory, "Memory", "What the table of gradients takes."}},
+        .headings = headingsOf(results, comparison),
         .order = comparison.ranking,
         .caption = captionOf(comparison,
                              comparison.baseline ? results.curves[*comparison.baseline].spec.label : "") +
                    footnotesOn({&results, 1})};
-    std::erase_if(table.headings, [&](const ComparisonTable::Heading& heading) {
-        const bool hasNoTest = results.definition.testRows == 0;
-        if (heading.column == Column::TestError) {
-            return hasNoTest || !results.definition.classifies || comparison.quantity == Quantity::TestError;
-        }
-        return heading.column == Column::TestLoss && (hasNoTest || comparison.quantity == Quantity::TestLoss);
-    });
+    if (comparison.racesToGoodEnough() && comparison.baseline && !std::isnan(comparison.target)) {
+        const std::size_t repeats = comparison.standings[*comparison.baseline].finalValues.size();
+        table.caption = meaningOfTarget(comparison) + " " + table.caption;
+        table.briefCaption = meaningOfTarget(comparison) +
+                             (repeats > 1 ? " Medians of " + counted(repeats, "repeat") + "." : "");
+    }
     for (std::size_t c = 0; c < results.curves.size(); ++c) {
         auto& row = table.rows.emplace_back();
         for (const auto& heading : table.headings) {
@@ -345,14 +395,24 @@ ComparisonTable tabulateAll(const Results& results) {
         if (results.cases.size() == 1) {
             return table;
         }
-        // Targets and baselines differ between cases, so only the columns that need neither are kept.
-        const auto isShared = [](const ComparisonTable::Heading& heading) {
-            return heading.column != Column::PassesToTarget && heading.column != Column::SecondsToTarget &&
-                   heading.column != Column::TestLoss && heading.column != Column::TestError;
+        // Targets and test rows differ between cases, so only the columns that need neither are kept. The
+        // work to a good model means the same in all.
+        const auto isShared = [&](const ComparisonTable::Heading& heading) {
+            using enum ComparisonTable::Column;
+            constexpr std::array own{SecondsToTarget, TestLoss, TestError, TestLossAtTarget,
+                                     TestErrorAtTarget};
+            if (heading.column == PassesToTarget) {
+                return comparison.goal == Goal::GoodEnough;
+            }
+            return std::ranges::count(own, heading.column) == 0;
         };
         all.headings.clear();
         std::ranges::copy_if(table.headings, std::back_inserter(all.headings), isShared);
-
+        for (ComparisonTable::Heading& heading : all.headings) {
+            if (heading.column == Column::PassesToTarget) {
+                heading.title = heading.key = "Passes to target";
+            }
+        }
         all.caption = captionOf(comparison,
                                 comparison.baselineIsNamed ? "each case's baseline" : "each case's leader") +
                       footnotesOn(results.cases);

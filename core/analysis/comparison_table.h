@@ -21,7 +21,10 @@ struct ComparisonTable {
         Effect,
         RepeatsNeeded,
         TestError,
-        Rank
+        Rank,
+        UpdatesToTarget,
+        TestLossAtTarget,
+        TestErrorAtTarget,
     };
 
     struct Cell {
@@ -42,9 +45,8 @@ struct ComparisonTable {
         std::string title;
         std::string help;
         bool numeric = true;
-
-        /// Whether it only describes the run, so that it can be folded away or left off a page.
-        bool isDetail() const;
+        bool isDetail = false; ///< Whether it can be folded away, or left off a page.
+        std::string key;       ///< What programs know the title as, where that differs.
     };
 
     std::vector<Heading> headings;
@@ -52,9 +54,12 @@ struct ComparisonTable {
     std::vector<std::size_t> order;      ///< Best first, then those without a value.
     std::string answer;                  ///< Stands above the table; empty where that is shown apart.
     std::string caption;                 ///< What the numbers and verdicts mean.
+    std::string briefCaption; ///< If it is set, intervals are details too, and this goes without them.
 
     /// Whether a column is empty, or only says that every run spent its budget.
     bool isRoutine(std::size_t column) const;
+    /// With all columns, but without the intervals if those are details.
+    ComparisonTable withoutDetailedRanges() const;
     /// For a page, which has no room for details and routine columns.
     ComparisonTable withoutDetails() const;
 };

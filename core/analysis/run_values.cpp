@@ -14,14 +14,26 @@ double finalValueOf(const RunResult& run, const Reference& reference, Quantity q
     return reference.value(run.judged(), quantity);
 }
 
-double costToTarget(const RunResult& run, const Reference& reference, Quantity quantity, double target,
-                    Quantity cost) {
+const Checkpoint* firstReaching(const RunResult& run, const Reference& reference, const Target& target) {
+    const Checkpoint* entry = nullptr;
     for (const Checkpoint& checkpoint : run.withinBudget()) {
-        if (reference.value(checkpoint, quantity) <= target) {
-            return checkpoint[cost];
+        if (entry != nullptr &&
+            (!target.mustHold || checkpoint[Quantity::Passes] > holdingFactor * (*entry)[Quantity::Passes])) {
+            return entry;
+        }
+        const double value = reference.value(checkpoint, target.quantity);
+        if (value <= target.value && entry == nullptr) {
+            entry = &checkpoint;
+        } else if (value > target.value) {
+            entry = nullptr;
         }
     }
-    return infinity;
+    return entry;
+}
+
+double costToTarget(const RunResult& run, const Reference& reference, const Target& target, Quantity cost) {
+    const Checkpoint* reached = firstReaching(run, reference, target);
+    return reached != nullptr ? (*reached)[cost] : infinity;
 }
 
 double valueAtPass(const RunResult& run, const std::string& label, const Reference& reference,

@@ -13,9 +13,18 @@ namespace crescendo {
 /// +∞ for a run that diverged.
 double finalValueOf(const RunResult& run, const Reference& reference, Quantity quantity);
 
-/// At the first checkpoint where the quantity is at or below the target; +∞ if there is none.
-double costToTarget(const RunResult& run, const Reference& reference, Quantity quantity, double target,
-                    Quantity cost);
+/// A value that a quantity is to fall to.
+struct Target {
+    Quantity quantity = Quantity::Gap;
+    double value = notANumber;
+    bool mustHold = false; ///< Whether the run must also stay within it, by the rule of `holdingFactor`.
+};
+
+/// The first checkpoint at which the run reaches the target; null if there is none.
+const Checkpoint* firstReaching(const RunResult& run, const Reference& reference, const Target& target);
+
+/// At that checkpoint; +∞ if there is none.
+double costToTarget(const RunResult& run, const Reference& reference, const Target& target, Quantity cost);
 
 /// The results lack what was asked of them, for the reason given.
 class Unjudgeable : public std::runtime_error {

@@ -30,7 +30,8 @@ std::size_t characters(std::string_view text) {
 
 bool hasInterval(ComparisonTable::Column column) {
     using enum ComparisonTable::Column;
-    return column == Final || column == Effect || column == PassesToTarget || column == SecondsToTarget;
+    return column == Final || column == Effect || column == PassesToTarget || column == UpdatesToTarget ||
+           column == SecondsToTarget;
 }
 
 /// As LaTeX, and in two lines if it has a space.
@@ -82,11 +83,11 @@ std::string toCsv(const ComparisonTable& table, char separator) {
     Lines lines(table.order.size() + 1);
     for (std::size_t c = 0; c < table.headings.size(); ++c) {
         const auto& heading = table.headings[c];
-        const bool bytes = heading.column == ComparisonTable::Column::Memory;
-        lines[0].push_back(csvText(heading.title + (bytes ? " (bytes)" : ""), separator));
+        const std::string& title = heading.key.empty() ? heading.title : heading.key;
+        lines[0].push_back(csvText(title, separator));
         if (hasInterval(heading.column)) {
-            lines[0].insert(lines[0].end(), {csvText(heading.title + " (low)", separator),
-                                             csvText(heading.title + " (high)", separator)});
+            lines[0].insert(lines[0].end(),
+                            {csvText(title + " (low)", separator), csvText(title + " (high)", separator)});
         }
         for (std::size_t r = 0; r < table.order.size(); ++r) {
             const auto& cell = table.rows[table.order[r]][c];
@@ -135,9 +136,7 @@ std::string toLatex(const ComparisonTable& whole) {
         lines[0].push_back(stacked(side, broken(heading.title)));
         for (std::size_t r = 0; r < table.order.size(); ++r) {
             const auto& cell = table.rows[table.order[r]][c];
-            std::vector<std::string> parts = heading.column == ComparisonTable::Column::Verdict
-                                                 ? broken(cell.text)
-                                                 : std::vector{latexText(cell.text)};
+            std::vector<std::string> parts{latexText(cell.text)};
             if (!cell.range.empty()) {
                 parts.push_back("{\\scriptsize " + latexText(cell.range) + "}");
             }

@@ -132,16 +132,19 @@ Json intervalJson(const Interval& interval) {
 }
 
 Json standingJson(const Standing& standing, const std::string& label) {
-    Json json{{"label", label},
-              {"final", intervalJson(standing.finalValue)},
-              {"passes_to_target", intervalJson(standing.passesToTarget)},
-              {"seconds_to_target", intervalJson(standing.secondsToTarget)},
-              {"passes_to_arrive", standing.arrival},
-              {"diverged", standing.diverged},
-              {"verdict", nullptr},
-              {"p_value", nullptr},
-              {"effect", nullptr},
-              {"repeats_to_settle", nullptr}};
+    Json json{
+        {"label", label},
+        {"final", intervalJson(standing.finalValue)},
+        {"passes_to_target", intervalJson(standing.passesToTarget)},
+        {"iterations_to_target", intervalJson(standing.iterationsToTarget)},
+        {"at_target", {{"test_loss", standing.testLossAtTarget}, {"test_error", standing.testErrorAtTarget}}},
+        {"seconds_to_target", intervalJson(standing.secondsToTarget)},
+        {"passes_to_arrive", standing.arrival},
+        {"diverged", standing.diverged},
+        {"verdict", nullptr},
+        {"p_value", nullptr},
+        {"effect", nullptr},
+        {"repeats_to_settle", nullptr}};
     if (const auto& judgement = standing.againstBaseline) {
         const Verdict& verdict = judgement->verdict;
         json["verdict"] = verdict.text();
@@ -161,6 +164,7 @@ Json comparisonJson(const Results& results, const CaseResults& one) {
     const Answer answer = answerOf(results.experiment, one, comparison);
     Json json{{"answer", {{"text", answer.text}, {"best", answer.best}}},
               {"warnings", Json::array()},
+              {"goal", results.experiment.compareOptions().text("goal")},
               {"quantity", infoOf(comparison.quantity).key},
               {"target", comparison.target},
               {"ranking", Json::array()}};

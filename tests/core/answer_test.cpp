@@ -36,16 +36,11 @@ private slots:
             resultsOf("[budget]; passes=8; [[run]]; method='sgd'; [[run]]; method='saga'", "repeats=5");
         QCOMPARE(answerTo(results).best, std::vector<std::string>{"SAGA"});
         const QRegularExpression form(
-            R"(^SAGA gets furthest in 8 passes, with a gap [\d,.]+ times lower than SGD's \([\d,.]+ to [\d,.]+\)\.)");
+            R"(^SAGA reaches the lowest loss in 8 passes, with a gap [\d,.]+ times lower than SGD's \([\d,.]+ to [\d,.]+\)\.)");
         QVERIFY2(textOf(results).contains(form), qPrintable(textOf(results)));
         const Comparison comparison = comparisonOf(results);
-        double logRatio = 0;
-        for (std::size_t r = 0; r < 5; ++r) {
-            logRatio +=
-                std::log(comparison.standings[0].finalValues[r] / comparison.standings[1].finalValues[r]) / 5;
-        }
         QCOMPARE(comparison.standings[0].againstLeader.value_or(Judgement()).verdict.effect.estimate,
-                 std::exp(logRatio));
+                 comparison.standings[0].finalValue.median / comparison.standings[1].finalValue.median);
         QVERIFY(!answerTo(results).settle && answerTo(results).cautions.empty());
     }
 
@@ -54,11 +49,29 @@ private slots:
                                  "method='sgd'; step=0.04; sampling='shuffle'; label='b'";
         const Results few = resultsOf(runs, "repeats=2");
         QCOMPARE(answerTo(few).best.size(), 2U);
-        VERIFY_CONTAINS(textOf(few), "2 repeats cannot tell it from");
+        VERIFY_CONTAINS(textOf(few), "repeats would probably decide it");
         Experiment more = few.experiment;
         applySettings(more, answerTo(few).settle.value_or(Remedy()).settings);
         QCOMPARE_GT(more.general["repeats"].number(), 2);
         VERIFY_CONTAINS(textOf(resultsOf(runs)), "One repeat cannot tell that from luck");
+    }
+
+    void aRunnerUpNeverSeemsToBeatTheLeader() {
+        // The second has the higher median, but the lower geometric mean.
+        const Effect effect =
+            PairedTest({0.01, 1.1, 1.2, 1.3, 1.4}, {1, 1, 1, 1, 1}, {.floor = 1e-9}).verdict().effect;
+        QCOMPARE(effect.estimate, 1.2);
+        QVERIFY(effect.low < 1 && effect.high >= effect.estimate);
+    }
+
+    void runsThatMeetALooseToleranceStillDifferInTestLoss() {
+        const Results results =
+            resultsOf("[budget]; passes=60; checkpoints=60; tolerance=0.1; [compare]; quantity='test_loss';"
+                      "[[run]]; method='saga'; step=0.0005; [[run]]; method='svrg'; step=0.05",
+                      "repeats=10");
+        const Comparison comparison = comparisonOf(results);
+        QVERIFY(comparison.standings[0].arrival < infinity && comparison.standings[1].arrival < infinity);
+        QCOMPARE(answerTo(results).best.size(), 1U);
     }
 
     void aRunIsJudgedAtItsLastIterateWithinTheBudget() {

@@ -56,6 +56,19 @@ private slots:
         VERIFY_CONTAINS(QString::fromStdString(answer.cautions.at(0).text), "below the optimum");
     }
 
+    void moreRepeatsAreNotAdvisedAgainstImportedOnes() {
+        const QString path = writeFile(
+            "three.csv",
+            "repeat,passes,objective\n0,0,0.693\n0,1,0.40\n1,0,0.693\n1,1,0.5\n2,0,0.693\n2,1,0.69\n");
+        const Results results =
+            resultsOf("[budget]; passes=1; [[run]]; method='sgd'; [[run]]; method='imported'; path='" +
+                          path.toStdString() + "'",
+                      "repeats=40");
+        const Answer answer =
+            answerOf(results.experiment, results.cases[0], compareRuns(results.experiment, results.cases[0]));
+        QVERIFY(answer.best.size() == 2 && !answer.settle);
+    }
+
     void whatCannotBeMeantIsRefused() {
         VERIFY_CONTAINS(refusalFor("epoch,loss\n0,1\n1,0.5\n"), "it has epoch and loss");
         VERIFY_CONTAINS(refusalFor("passes,objective\n0,1\n1,0.5\n0,1\n"),

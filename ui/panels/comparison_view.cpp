@@ -266,7 +266,9 @@ void ComparisonView::showDataSet(const Results& results, std::size_t caseIndex, 
     const CaseResults& shown = results.cases.at(caseIndex);
     const Comparison comparison = compareRuns(results.experiment, shown);
     answer_->showAnswer(isFinal ? answerOf(results.experiment, shown, comparison) : Answer());
-    model_->show(results.experiment, shown.curves, tabulate(shown, comparison), currentPaper());
+    const ComparisonTable table = tabulate(shown, comparison);
+    model_->show(results.experiment, shown.curves,
+                 unfold_->isChecked() ? table : table.withoutDetailedRanges(), currentPaper());
     showChoices(shown, comparison);
     if (isFinal && !comparison.mayBeBest.empty()) {
         winner_ = {caseIndex, comparison.mayBeBest.front()};
@@ -292,7 +294,7 @@ void ComparisonView::fitColumns() {
     sortRows();
     for (int column = 0; column < model_->columnCount({}); ++column) {
         const auto index = static_cast<std::size_t>(column);
-        const bool isDetail = table.headings[index].isDetail() ||
+        const bool isDetail = table.headings[index].isDetail ||
                               table.headings[index].column == ComparisonTable::Column::Step ||
                               table.isRoutine(index);
         table_->setColumnHidden(column, isDetail && !unfold_->isChecked());
