@@ -225,10 +225,8 @@ private:
 
     /// Outside the axis, which would hold each in memory until its end.
     void writePatches(const Panel& panel, const QRectF& area) {
-        for (const Patch& patch : panel.patches) {
-            if (const QRectF units = visibleRect(panel, patch.area); !units.isEmpty()) {
-                fill(units, patch.color, area);
-            }
+        for (const Patch& patch : visibleBackdrop(panel)) {
+            fill(patch.area, patch.color, area);
         }
     }
 

@@ -123,6 +123,21 @@ QRectF visibleRect(const Panel& panel, const QRectF& area) {
     return QRectF(toUnit(panel, area.topLeft()), toUnit(panel, area.bottomRight())).intersected({0, 0, 1, 1});
 }
 
+std::vector<Patch> visibleBackdrop(const Panel& panel) {
+    std::vector<Patch> backdrop;
+    for (const Rule& rule : panel.rules) {
+        if (rule.shadeBelow.isValid()) {
+            backdrop.push_back(
+                {QRectF(0, 0, 1, std::clamp(panel.y.toUnit(rule.position), 0.0, 1.0)), rule.shadeBelow});
+        }
+    }
+    for (const Patch& patch : panel.patches) {
+        backdrop.push_back({visibleRect(panel, patch.area), patch.color});
+    }
+    std::erase_if(backdrop, [](const Patch& patch) { return patch.area.isEmpty(); });
+    return backdrop;
+}
+
 QPolygonF markerPlaces(const std::vector<QPolygonF>& parts, int phase) {
     constexpr double spacing = 0.2;
     QPolygonF places;

@@ -12,6 +12,8 @@ std::vector<QPolygonF> visibleParts(const Panel& panel, const QPolygonF& points,
 QPolygonF visibleArea(const Panel& panel, const Ribbon& ribbon, int columns);
 QPolygonF visiblePoints(const Panel& panel, const QPolygonF& points);
 QRectF visibleRect(const Panel& panel, const QRectF& area);
+/// What lies behind all else: the patches, and the shades below rules.
+std::vector<Patch> visibleBackdrop(const Panel& panel);
 
 /// A few evenly spread places on the parts of a line. `phase` shifts them, so that lines' markers alternate.
 QPolygonF markerPlaces(const std::vector<QPolygonF>& parts, int phase);

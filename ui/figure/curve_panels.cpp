@@ -1,5 +1,6 @@
 // Plots of a quantity against work or time.
 #include "core/analysis/bounds.h"
+#include "core/analysis/good_enough.h"
 #include "core/analysis/run_values.h"
 #include "core/analysis/series.h"
 #include "core/analysis/visible_curves.h"
@@ -19,7 +20,8 @@ public:
           x_(quantityNamed(context.plot.text("x"))),
           y_(quantityNamed(context.plot.text("y"))),
           reference_(context.results.reference()),
-          budget_(Budget::from(context.experiment.budget)) {
+          budget_(Budget::from(context.experiment.budget)),
+          goodEnough_(goodEnoughLevel()) {
         const bool logarithmic =
             context.plot.is("y_scale", "auto") ? infoOf(y_).logarithmic : context.plot.is("y_scale", "log");
         blank_ = {.x = {.title = qt(infoOf(x_).title),
@@ -56,6 +58,7 @@ public:
                               .xView = context_.plot.value("x_range"),
                               .falls = falls(),
                               .diverged = diverged_,
+                              .lowestOfInterest = lowestOfInterest(),
                               .margin = isSize(y_) ? 0.08 : 0.04});
         for (Panel& panel : panels) {
             finish(panel);
@@ -66,6 +69,22 @@ public:
 private:
     /// Whether the quantity is meant to fall from where it starts, so that a large rise is a blow-up.
     bool falls() const { return y_ >= Quantity::Objective && y_ <= Quantity::Distance; }
+
+    /// NaN unless this plot shows what the goal is about. A level that follows the runs waits for their end.
+    double goodEnoughLevel() const {
+        if (y_ != Quantity::Gap && y_ != Quantity::TestLoss) {
+            return notANumber;
+        }
+        const GoodEnough goal = goodEnoughFor(context_.experiment, context_.results);
+        const bool isSteady = goal.source != GoodEnough::Source::BestTestLoss || context_.results.finished();
+        return goal.target.quantity == y_ && isSteady ? goal.target.value : notANumber;
+    }
+
+    /// A gap far below what is good enough tells nothing more, and would squeeze the part that matters.
+    double lowestOfInterest() const {
+        constexpr double depthShown = 300;
+        return y_ == Quantity::Gap && goodEnough_ > 0 ? goodEnough_ / depthShown : -infinity;
+    }
 
     QString runCaption(const CurveSpec& spec) const {
         const Settings& run = context_.experiment.runs[spec.run];
@@ -191,7 +210,11 @@ private:
                 panel.rules.push_back({Qt::Vertical, x_ == Quantity::Passes ? 1 : rows, "one pass"});
             }
             const bool gap = y_ == Quantity::Gap || y_ == Quantity::BestGap || y_ == Quantity::TestGap;
-            if (context_.figure.flag("accuracy") && gap && optimum && optimum->statisticalConstant > 0) {
+            if (!std::isnan(goodEnough_)) {
+                panel.rules.push_back({Qt::Horizontal, goodEnough_, "good enough", false,
+                                       goodEnoughShade(context_.request.paper)});
+            } else if (context_.figure.flag("accuracy") && gap && optimum &&
+                       optimum->statisticalConstant > 0) {
                 panel.rules.push_back(
                     {Qt::Horizontal, optimum->statisticalConstant / rows, "statistical accuracy"});
             }
@@ -286,6 +309,7 @@ private:
     Quantity y_;
     Reference reference_;
     Budget budget_;
+    double goodEnough_;
     Panel blank_;
     double floor_ = -infinity;
     std::vector<CurveId> diverged_;

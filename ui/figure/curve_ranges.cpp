@@ -42,6 +42,12 @@ Axis fittedHorizontal(const std::vector<Panel>& panels, const CurveFit& fit) {
             extent.include(point.x(), axis.logarithmic);
         }
     });
+    // An iteration may end far beyond the budget, as Newton's do. It does not count, and must not squeeze the
+    // rest.
+    constexpr double mostOvershootShown = 1.1;
+    if (fit.xEnd > 0 && extent.high > mostOvershootShown * fit.xEnd) {
+        extent.high = fit.xEnd;
+    }
     fitAxis(axis, extent.low, extent.high, 0);
     return axis;
 }
@@ -109,6 +115,9 @@ void fitCurveAxes(std::vector<Panel>& panels, const CurveFit& fit) {
         if (!y.logarithmic) {
             all.high = std::min(all.high, topOfDifferences(panels, view, all.low));
         }
+    }
+    if (fit.lowestOfInterest < all.high) {
+        all.low = std::max(all.low, fit.lowestOfInterest);
     }
     for (const Rule& rule : panels[0].rules) {
         all.include(rule.orientation == Qt::Horizontal && !rule.draggable ? rule.position : notANumber,

@@ -10,7 +10,8 @@ struct CurveFit {
     Value xView;     ///< The zoom, if any; the vertical axis fits what lies within it.
     bool falls = false;
     std::vector<CurveId> diverged;
-    double margin = 0.04; ///< Above and below, as a share of the height.
+    double lowestOfInterest = -infinity; ///< Curves may leave through the bottom there.
+    double margin = 0.04;                ///< Above and below, as a share of the height.
 };
 
 /// Gives the panels the same axes. A run that blows up leaves through the top, and squeezes no other.

@@ -87,6 +87,7 @@ struct Rule {
     double position = 0;
     QString label;
     bool draggable = false;
+    QColor shadeBelow; ///< For a level line: fills the panel below it, if it is valid.
 };
 
 /// A plain area of colour.

@@ -110,7 +110,9 @@ void PanelPainter::paintAll() {
                                ? picture
                                : picture.scaled(picture.size() * (1 + std::floor(600.0 / picture.width()))));
     }
-    paintEach(panel_.patches);
+    for (const Patch& patch : visibleBackdrop(panel_)) {
+        fill(patch.area, patch.color);
+    }
     paintEach(panel_.cells);
     paint(panel_.colorBar);
     paintEach(panel_.ribbons);
@@ -151,12 +153,6 @@ void PanelPainter::fill(const QRectF& units, const QColor& color) {
     painter_.setRenderHint(QPainter::Antialiasing, false);
     painter_.fillRect(toDevice(QPolygonF(units)).boundingRect(), color);
     painter_.setRenderHint(QPainter::Antialiasing);
-}
-
-void PanelPainter::paint(const Patch& patch) {
-    if (const QRectF units = visibleRect(panel_, patch.area); !units.isEmpty()) {
-        fill(units, patch.color);
-    }
 }
 
 void PanelPainter::paint(const ColorBar& bar) {

@@ -48,7 +48,6 @@ public:
 private:
     QPolygonF toDevice(QPolygonF units) const;
     void fill(const QRectF& units, const QColor& color);
-    void paint(const Patch& patch);
     void paint(const ColorBar& bar);
     void paint(const HeatCell& cell);
     void paint(const Ribbon& ribbon);

@@ -38,6 +38,16 @@ QColor paletteColor(int index) {
     return colors.at(static_cast<std::size_t>(index % paletteSize));
 }
 
+QColor goodEnoughShade(Paper paper) {
+    constexpr QRgb paleGreen = 0xEAF6EA;
+    constexpr QRgb darkGreen = 0x24362A;
+    constexpr QRgb paleGrey = 0xF0F0F0;
+    if (paper == Paper::Dark) {
+        return darkGreen;
+    }
+    return paper == Paper::Greyscale ? paleGrey : paleGreen;
+}
+
 QColor rampColor(double share) {
     constexpr std::array<QRgb, 5> stops{0x440154, 0x3B528B, 0x21918C, 0x5EC962, 0xFDE725};
     const double position = std::clamp(share, 0.0, 1.0) * 4;

@@ -19,6 +19,9 @@ QColor runColor(const Experiment& experiment, std::size_t run);
 /// How a curve is drawn everywhere. The members of a sweep get shades of their run's colour.
 Stroke strokeOf(const Experiment& experiment, const CurveSpec& curve, Paper paper);
 
+/// The background of the region in which a model is good enough.
+QColor goodEnoughShade(Paper paper);
+
 /// Runs evenly in lightness from dark blue at 0 to yellow at 1, after viridis.
 QColor rampColor(double share);
 
