@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Crescendo VERSION 0.2.0 DESCRIPTION "A workbench for stochastic optimisation with growing samples" LANGUAGES CXX)
+project(Crescendo VERSION 0.3.0 DESCRIPTION "A workbench for stochastic optimisation with growing samples" LANGUAGES CXX)
 
 option(CRESCENDO_TESTS "Build the tests and benchmarks" OFF)
 option(CRESCENDO_UNITY "Compile each folder as one unit; turn it off for quicker rebuilds of single files" ON)

@@ -37,6 +37,7 @@ int runCommand(const RunArguments& arguments);
 struct CompareArguments {
     std::vector<std::string> files;
     std::string label;
+    std::string goal;
     std::vector<std::string> methods;
     std::string save;
     RunArguments run; ///< Of its experiment, only the test data and the settings count.

@@ -30,6 +30,9 @@ std::pair<Experiment, std::vector<Settings>> givenBy(const CompareArguments& arg
         given = {.data = {{"path", file},
                           {"label", columnNamed(arguments.label)},
                           {"test_path", options.testData.empty() ? Value() : options.testData}}};
+        if (!arguments.goal.empty()) {
+            given.compare.set("goal", arguments.goal);
+        }
         applySettings(given, options.settings);
         files.push_back(given.data);
     }
@@ -45,6 +48,8 @@ void printChoices(const std::vector<Choice>& choices) {
         std::string change = choice.key == "data.label" ? "--label COLUMN" : "--set " + choice.key + "=…";
         if (choice.topic == "Methods") {
             change = "--method NAME or FILE.py";
+        } else if (choice.topic == "Goal") {
+            change = "--goal good-enough or minimum";
         } else if (choice.key.empty() || !file.empty()) {
             change = "--save FILE, and edit it";
         }

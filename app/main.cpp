@@ -84,6 +84,11 @@ CLI::App* addCompare(CLI::App& parent, app::CompareArguments& arguments) {
         ->required()
         ->type_name("");
     line->add_option("--label", arguments.label, labelHelp)->type_name("COLUMN");
+    line->add_option(
+            "--goal", arguments.goal,
+            "good-enough (the default): which method gives a good model soonest; minimum: which ends lowest")
+        ->check(CLI::IsMember({"good-enough", "minimum"}).description(""))
+        ->type_name("GOAL");
     line->add_option("--test-data", arguments.run.experiment.testData,
                      "Test on this file in place of a hold-out")
         ->type_name("FILE");

@@ -20,7 +20,7 @@ Settings runNamed(const std::string& name) {
     if (lowerCase(name).ends_with(".py")) {
         return {{"method", "python"}, {"script", name}, {"step", "tune"}};
     }
-    for (const Settings& standard : standardRunsFor({})) {
+    for (const Settings& standard : standardRaceFor({}).runs) {
         if (standard["method"] == Value(name)) {
             return standard;
         }

@@ -4,6 +4,7 @@
 #include "core/data/row_choices.h"
 #include "core/methods/catalogue.h"
 #include "core/problems/models/make_problem.h"
+#include "core/problems/optimum/statistical_accuracy.h"
 #include "core/problems/pass_cost.h"
 #include "core/setup/data_choices.h"
 #include "core/setup/label_choice.h"
@@ -44,6 +45,7 @@ public:
         }
         const std::shared_ptr<const Problem> made = makeProblem(rows, problem_, monitor.stop);
         passCost_ = passCostOf(*made);
+        canBeGoodEnough_ = hasGoodEnoughGap(*made) || made->definition().testRows > 0 || holdsOutRows();
         startsEarly_ = !(2 * made->condition() <= largestFirstSample * real(made->rows()));
     }
 
@@ -53,8 +55,14 @@ public:
     double passCost() const { return passCost_; }
     /// Whether dynaSAGA's first sample is smaller than its paper's.
     bool startsEarly() const { return startsEarly_; }
+    /// Whether there is a way to tell when a model is good enough.
+    bool canBeGoodEnough() const { return canBeGoodEnough_; }
 
 private:
+    bool holdsOutRows() const {
+        return data_["test_fraction"].isNumber() && data_["test_fraction"].number() > 0;
+    }
+
     void choose(Settings& table, const char* section, const char* key, const char* topic, const Value& value,
                 const std::string& text) {
         if (!table.contains(key)) {
@@ -130,15 +138,17 @@ private:
     std::vector<Choice> choices_;
     double passCost_ = 0;
     bool startsEarly_ = false;
+    bool canBeGoodEnough_ = false;
 };
 
 void chooseMethods(SetUp& setUp, const std::vector<Settings>& named) {
     std::vector<Settings>& runs = setUp.experiment.runs;
     std::vector<std::string> parts;
     if (std::ranges::count(named, Method::Origin::BuiltIn, originOf) == 0) {
-        runs = standardRunsFor(setUp.experiment.problem);
+        const StandardRace race = standardRaceFor(setUp.experiment);
+        runs = race.runs;
         parts.push_back(counted(runs.size(), "standard method") + ", with every step tuned alike" +
-                        (runs.size() < standardRunsFor({}).size() ? " (L-BFGS takes no L1 penalty)" : ""));
+                        (race.leftOut.empty() ? "" : " (" + race.leftOut + ")"));
     }
     if (!named.empty()) {
         std::ranges::copy(named, std::back_inserter(runs));
@@ -158,6 +168,26 @@ void noteEarlyStart(SetUp& setUp) {
     setUp.choices.push_back({"Departure", departure});
     if (!experiment.general.contains("notes")) {
         experiment.general.set("notes", departure + ".");
+    }
+}
+
+void chooseGoal(SetUp& setUp, bool canBeGoodEnough) {
+    Experiment& experiment = setUp.experiment;
+    Settings& compare = experiment.compare;
+    const bool asksOtherQuestion =
+        compare.contains("target") || compare.contains("quantity") || experiment.budget.contains("tolerance");
+    if (!compare.contains("goal") && !asksOtherQuestion) {
+        compare.set("goal", canBeGoodEnough ? "good-enough" : "minimum");
+        setUp.choices.push_back(
+            {"Goal",
+             canBeGoodEnough ? "a model that is good enough, in the fewest passes"
+                             : "the minimum, as only test rows could tell when this model is good enough",
+             "compare.goal"});
+    }
+    // Other models have no gap that is good enough, and finding their F* takes long.
+    if (experiment.goal() == Goal::GoodEnough && canBeGoodEnough && !asksOtherQuestion &&
+        !hasLinearModels(experiment)) {
+        compare.set("quantity", "test_loss");
     }
 }
 
@@ -182,7 +212,9 @@ void chooseSize(SetUp& setUp, double passCost) {
         budget.set("checkpoints", "auto");
     }
     if (!budget.contains("measure")) {
-        budget.set("measure", Value::List{"gap"});
+        const bool goesByTestLoss =
+            experiment.goal() == Goal::GoodEnough && experiment.compare["quantity"] == Value("test_loss");
+        budget.set("measure", Value::List{goesByTestLoss ? "test_loss" : "gap"});
     }
 }
 
@@ -229,12 +261,14 @@ SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, cons
     Experiment& experiment = setUp.experiment;
     double passCost = 0;
     bool startsEarly = false;
+    bool canBeGoodEnough = true;
     for (std::size_t f = 0; f < files.size(); ++f) {
         const Monitor share{monitor.stop,
                             [&](double done) { monitor.report((real(f) + done) / real(files.size())); }};
         const FileSetUp file(files[f], givenProblem, seed, share);
         passCost += file.passCost();
         startsEarly = startsEarly || file.startsEarly();
+        canBeGoodEnough = canBeGoodEnough && file.canBeGoodEnough();
         for (const Choice& choice : file.choices()) {
             setUp.choices.push_back(choice);
             setUp.choices.back().file =
@@ -259,15 +293,16 @@ SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, cons
     if (files.size() > 1) {
         shareIntercept(experiment);
     }
-    if (files.size() > 1 && experiment.plots.empty()) {
-        experiment.plots = plotsForSeveralDataSets();
-    }
     if (experiment.runs.empty()) {
+        chooseGoal(setUp, canBeGoodEnough);
         chooseMethods(setUp, named);
         if (startsEarly) {
             noteEarlyStart(setUp);
         }
         chooseSize(setUp, passCost);
+    }
+    if (files.size() > 1 && experiment.plots.empty()) {
+        experiment.plots = plotsForSeveralDataSets(experiment);
     }
     validate(experiment);
     return setUp;

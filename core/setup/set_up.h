@@ -27,9 +27,9 @@ struct SetUp {
 };
 
 /// Fills in what `given` leaves open: the label, the columns to leave out, the loss, the scaling, the
-/// intercept and the hold-out and, if it has no runs, the methods and how long they run. Each of `files` has
-/// the keys of [data] for one file, and several become cases. Runs that the user has `named` join the
-/// standard ones, or replace them if any is built in. Throws an InputError if a file cannot be read.
+/// intercept and the hold-out and, if it has no runs, the goal, the methods and how long they run. Each of
+/// `files` has the keys of [data] for one file, and several become cases. Runs that the user has `named` join
+/// the standard ones, or replace them if any is built in. Throws an InputError if a file cannot be read.
 SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, const Monitor& monitor = {},
                       const std::vector<Settings>& named = {});
 

@@ -6,12 +6,20 @@ namespace crescendo {
 
 // The methods that are compared when nobody has chosen any, and how long they run.
 
-/// The growing-sample methods and their usual rivals. Every step is tuned alike, and no method gets a second
-/// tuned knob. Under an L1 penalty in `problem` the line-search method is left out.
-std::vector<Settings> standardRunsFor(const Settings& problem);
+struct StandardRace {
+    std::vector<Settings> runs;
+    std::string leftOut; ///< Which methods do not suit the problems, and why; empty if all do.
+};
 
-/// The gap on each, and a profile over all.
-std::vector<Settings> plotsForSeveralDataSets();
+/// The growing-sample methods and their usual rivals, as far as they suit all problems of the experiment.
+/// Every step is tuned alike, and so is EGR's growth, on which it depends as much.
+StandardRace standardRaceFor(const Experiment& experiment);
+
+/// Whether all its problems are linear models, as far as the settings tell.
+bool hasLinearModels(const Experiment& experiment);
+
+/// The convergence on each, and a profile over all.
+std::vector<Settings> plotsForSeveralDataSets(const Experiment& experiment);
 
 /// dynaSAGA's paper starts from 2κ rows, which on most data is all of them. Here it starts from at most this
 /// share.

@@ -176,7 +176,7 @@ private slots:
             return setUpComparison({}, {{{"path", path}}}, {}, {runNamed(name)});
         };
         const Experiment joined = setUpWith("mine.py").experiment;
-        QCOMPARE(joined.runs.size(), 8U);
+        QCOMPARE(joined.runs.size(), 11U);
         QVERIFY(joined.general.contains("notes"));
         const Experiment alone = setUpWith("sag").experiment;
         QVERIFY((alone.runs == std::vector<Settings>{{{"method", "sag"}, {"step", "tune"}}}));

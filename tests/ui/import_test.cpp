@@ -101,8 +101,8 @@ private slots:
     }
 
     void aFileOnTheExampleGetsWhatCompareWouldGiveIt() {
-        QVERIFY(ui::exampleExperiment().runs == standardRunsFor({}) &&
-                ui::fashionExample().runs == standardRunsFor({}));
+        QVERIFY(ui::exampleExperiment().runs == standardRaceFor({}).runs &&
+                ui::fashionExample().runs == standardRaceFor({}).runs);
         QByteArray text = "label,a,b\n";
         for (int i = 0; i < 60; ++i) {
             text +=
@@ -136,7 +136,7 @@ private slots:
                       "[budget]; passes=2; [[run]]; method='sgd'; step=0.02; [[run]]; method='sgd'; "
                       "step=0.04; sampling='shuffle'");
         QVERIFY(driver.settles());
-        VERIFY_CONTAINS(driver.find<QLabel>("answer")->text(), "2 repeats cannot tell it from");
+        VERIFY_CONTAINS(driver.find<QLabel>("answer")->text(), "repeats would probably decide it");
         const double more = driver.find<QPushButton>("remedy")->text().section(' ', 1, 1).toDouble();
         driver.click(driver.find<QPushButton>("remedy"));
         QVERIFY(driver.settles());

@@ -22,7 +22,7 @@ private slots:
         QVERIFY(driver.window.workbench().runs.isBusy());
         QCOMPARE(driver.experiment().problem["l2"], Value("1/sqrt(n)"));
         QVERIFY(driver.eventually(
-            [&] { return driver.lines(1).size() == 7 && driver.lines(1)[0].points.size() > 10; }));
+            [&] { return driver.lines(1).size() == 10 && driver.lines(1)[0].points.size() > 10; }));
         QCOMPARE_GT(driver.lines(1)[0].points.back().y(), 2 * driver.lines(1)[0].points.front().y());
     }
 

@@ -25,7 +25,7 @@ private slots:
 
     void thePlotsGetMostOfASmallWindow() {
         Driver driver;
-        QVERIFY(driver.eventually([&] { return driver.lines(0).size() == 7; }));
+        QVERIFY(driver.eventually([&] { return driver.lines(0).size() == 10; }));
         QCOMPARE(driver.window.size(), QSize(1280, 720));
         const QSize plots = driver.find<ui::PlotGrid>()->size();
         QCOMPARE_GT(plots.width() * plots.height(),
@@ -181,7 +181,7 @@ private slots:
         driver.choose("line", "dotted");
         driver.choose("source", "Points on a line");
         QVERIFY(driver.settles());
-        QCOMPARE(driver.lines(0).size(), 7U);
+        QCOMPARE(driver.lines(0).size(), 10U);
         QCOMPARE(driver.lines(0)[2].label, "<b>mine & co");
         QCOMPARE(driver.lines(0)[2].stroke, (ui::Stroke{color, ui::Dash::Dotted}));
         driver.find<QPushButton>("color")->menu()->actions().at(7)->trigger();

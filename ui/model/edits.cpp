@@ -90,9 +90,10 @@ Experiment withRunRemoved(Experiment experiment, std::size_t run) {
 }
 
 Experiment withStandardSet(Experiment experiment) {
-    for (const Settings& run : standardRunsFor(experiment.problem)) {
+    for (const Settings& run : standardRaceFor(experiment).runs) {
         const auto isTheSame = [&](const Settings& other) {
-            return other["method"] == run["method"] && other["sampling"] == run["sampling"];
+            return std::ranges::all_of(std::array{"method", "sampling", "update", "average"},
+                                       [&](const char* key) { return other[key] == run[key]; });
         };
         if (std::ranges::none_of(experiment.runs, isTheSame)) {
             experiment = withRunAdded(std::move(experiment), run);
@@ -100,6 +101,24 @@ Experiment withStandardSet(Experiment experiment) {
     }
     if (!experiment.general.contains("repeats")) {
         experiment.general.set("repeats", 5);
+    }
+    return experiment;
+}
+
+Experiment withGoal(Experiment experiment, Goal goal) {
+    experiment.compare.set("goal", goal == Goal::GoodEnough ? "good-enough" : "minimum");
+    experiment.compare.remove("quantity");
+    experiment.compare.remove("target");
+    // Both goals are about the gap unless a quantity is chosen, and the default plot shows what is measured.
+    if (const Value& measured = experiment.budget["measure"];
+        measured.isList() && std::ranges::count(measured.list(), Value("gap")) == 0) {
+        Value::List more = measured.list();
+        more.emplace_back("gap");
+        experiment.budget.set("measure", more);
+    }
+    if (goal == Goal::GoodEnough && !hasLinearModels(experiment)) {
+        experiment.compare.set("quantity", "test_loss");
+        experiment.budget.set("measure", Value::List{"test_loss"});
     }
     return experiment;
 }

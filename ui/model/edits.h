@@ -21,6 +21,9 @@ Experiment withRunPinned(Experiment experiment, std::size_t run);
 /// Adds those of the standard methods that are not there yet.
 Experiment withStandardSet(Experiment experiment);
 
+/// Asks the other question, without the quantity and the target that belonged to the last.
+Experiment withGoal(Experiment experiment, Goal goal);
+
 /// The run that a place in a sensitivity plot stands for.
 Settings runFor(const Offer& offer, const CaseResults& results);
 

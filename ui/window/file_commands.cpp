@@ -181,7 +181,8 @@ void FileCommands::openDataFile(const std::string& path) {
 /// The standard race is sized to its data, so it is set up anew; any other keeps its methods and budget.
 Experiment FileCommands::baseForNewData() const {
     const Experiment& present = workbench_.experiment();
-    return isUntouched(workbench_.document) && present.runs == standardRunsFor({}) ? Experiment() : present;
+    return isUntouched(workbench_.document) && present.runs == standardRaceFor(present).runs ? Experiment()
+                                                                                             : present;
 }
 
 void FileCommands::openAll(const QStringList& paths) {
@@ -208,7 +209,7 @@ void FileCommands::addDataSets(const QStringList& paths) {
                 next = withCaseAdded(next, own.data, own.problem);
             }
             if (next.plots.empty()) {
-                next.plots = plotsForSeveralDataSets();
+                next.plots = plotsForSeveralDataSets(next);
             }
             return [this, next] { workbench_.document.tryEdit(tr("Add data sets"), next); };
         },

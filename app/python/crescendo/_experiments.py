@@ -76,16 +76,18 @@ def _result_of(arguments: Callable[[Path], list[PathLike]], settings: Mapping[st
 
 def compare(X: Any, y: Any = None, methods: Sequence[Method] = (), *, loss: Code | None = None,
             l2: float | str | None = None, passes: float | None = None, repeats: int | None = None,
-            settings: Mapping[str, Any] | None = None, out: PathLike | None = None) -> Result:
+            goal: str | None = None, settings: Mapping[str, Any] | None = None, out: PathLike | None = None) -> Result:
     """Sets up and runs the standard comparison, as `crescendo compare` does.
 
     X is an array or a sparse matrix with the labels in y, or else the path of a data file. A method is a name, a
     function or script, or a dict with the keys of [[run]], whose "method" may be a function or script too. Unless a
-    built-in method is named, the standard ones take part. `settings` has any other keys, such as "data.scale".
+    built-in method is named, the standard ones take part. The goal is "good-enough" or "minimum".
+    `settings` has any other keys, such as "data.scale".
     The results go to the folder `out`, or to a temporary one that lasts as long as the result.
     """
     def arguments(folder: Path) -> list[PathLike]:
-        given: dict[str, Any] = {"problem.l2": l2, "budget.passes": passes, "repeats": repeats, "problem.loss": loss}
+        given: dict[str, Any] = {"problem.l2": l2, "budget.passes": passes, "repeats": repeats, "problem.loss": loss,
+                                 "compare.goal": goal}
         if isinstance(X, (str, os.PathLike)):
             if y is not None:
                 raise ValueError('a file has its own labels; choose their column with settings={"data.label": ...}')
