@@ -5,6 +5,7 @@
 
 #include <QListWidget>
 #include <QMimeData>
+#include <QRadioButton>
 #include <QToolButton>
 #include <QTreeView>
 
@@ -40,6 +41,32 @@ private slots:
         QVERIFY(driver.eventually([&] { return QFileInfo(path).dir().entryList(QDir::Files).size() == 2; }));
         const Experiment saved = readExperiment(path.toStdString()).experiment;
         QVERIFY(saved.runs.size() == 1 && saved.runs[0]["step"] == Value(driver.curve(1).result->step));
+    }
+
+    void theGoalIsOneSwitchAwayAndShadesThePlot() {
+        Driver driver("repeats=5;" + QString(smallSetUp) +
+                      "[[run]]; method='sgd'; [[run]]; method='saga'; step='tune'");
+        QVERIFY(driver.settles());
+        const auto shaded = [&] {
+            return std::ranges::any_of(driver.panel(0).rules,
+                                       [](const ui::Rule& rule) { return rule.shadeBelow.isValid(); });
+        };
+        QVERIFY(driver.find<QRadioButton>("exact minimum")->isChecked() && !shaded());
+
+        driver.click(driver.find<QRadioButton>("good enough"));
+        QVERIFY(driver.settles());
+        VERIFY_CONTAINS(driver.find<QLabel>("answer")->text(), "Use SAGA: its model is good enough after");
+        QVERIFY(shaded() && driver.panel(0).rules.size() == 1);
+        QCOMPARE(driver.panel(0).rules[0].position,
+                 driver.window.workbench().results().cases[0].optimum->goodEnoughGap);
+        QVERIFY(!driver.shownCell(0, "Passes needed").contains('('));
+        driver.click(driver.find<QToolButton>("details"));
+        VERIFY_CONTAINS(driver.shownCell(0, "Passes needed"), " to ");
+
+        driver.choose("compare by", "Gradient norm");
+        QVERIFY(driver.settles() && driver.find<QRadioButton>("exact minimum")->isChecked());
+        driver.command("undo");
+        QVERIFY(driver.settles() && driver.find<QRadioButton>("good enough")->isChecked() && shaded());
     }
 
     void droppedFilesBecomeDataSetsWithTheirOwnSettings() {

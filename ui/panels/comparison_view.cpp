@@ -8,6 +8,7 @@
 #include "ui/common/wording.h"
 #include "ui/forms/fields.h"
 #include "ui/panels/answer_view.h"
+#include "ui/panels/goal_switch.h"
 
 #include <QApplication>
 #include <QClipboard>
@@ -102,6 +103,7 @@ QLayout* ComparisonView::makeTopBar() {
     copy->setDefaultAction(copy_);
 
     auto* bar = new QHBoxLayout;
+    bar->addWidget(new GoalSwitch(workbench_));
     bar->addWidget(unfold_);
     bar->addWidget(case_);
     bar->addStretch();
@@ -162,6 +164,9 @@ QWidget* ComparisonView::makeDetails() {
         next.compare.set("quantity",
                          index == 0 ? Value() : Value(quantity_->currentData().toString().toStdString()));
         next.compare.remove("target");
+        if (!canBeGoodEnough(quantity_->currentData().toString().toStdString())) {
+            next.compare.remove("goal");
+        }
         workbench_.document.edit(tr("Change the comparison"), next);
     });
     connect(baseline_, &QComboBox::activated, this, [this](int index) {
@@ -275,7 +280,7 @@ void ComparisonView::showDataSet(const Results& results, std::size_t caseIndex, 
     }
     // A target that follows the runs would wander while they go on.
     const bool steady = results.experiment.compare.contains("target") || !workbench_.runs.isBusy();
-    figure_.setTarget(steady && !std::isnan(comparison.target)
+    figure_.setTarget(steady && !std::isnan(comparison.target) && !comparison.racesToGoodEnough()
                           ? std::optional(std::pair(comparison.quantity, comparison.target))
                           : std::nullopt);
 }
