@@ -16,7 +16,8 @@ from typing import Any
 
 import numpy as np
 import pandas
-from sklearn.datasets import load_svmlight_file, make_classification
+from scipy.special import logsumexp
+from sklearn.datasets import dump_svmlight_file, load_svmlight_file, make_classification
 from sklearn.linear_model import LogisticRegression
 
 PROGRAM = Path(__file__).resolve().parents[2] / "build/bin/crescendo"
@@ -120,46 +121,74 @@ def reading(files: list[Path]) -> Iterator[Line]:
     yield "reading CSV, 500,000 × 21 (pandas)", peer, best(lambda: crescendo("inspect", "big.csv"))
 
 
-def peer_to_gap(rows: Rows, optimum: float) -> tuple[float, str]:
-    """The fastest solver, at the loosest tolerance that gives a gap of 1e-8."""
+def objective(model: Any, rows: Rows, strength: float) -> float:
     matrix, labels = rows
-    signs = np.where(labels == labels.max(), 1, -1)
+    scores, own = model.decision_function(matrix), np.searchsorted(model.classes_, labels)
+    if scores.ndim == 1:
+        losses = np.logaddexp(0, (1 - 2 * own) * scores)
+    else:
+        losses = logsumexp(scores, axis=1) - scores[np.arange(len(labels)), own]
+    return float(losses.mean() + strength * (model.coef_**2).sum() / (2 * len(labels)))
+
+
+def peer_seconds(solver: str, rows: Rows, strength: float, optimum: float) -> float:
+    """At the loosest tolerance that gives a gap of 1e-8; infinite if that takes seconds."""
+    for tolerance in np.logspace(1, -10, 23):
+        model = LogisticRegression(
+            solver=solver.split()[-1], dual="dual" in solver, tol=tolerance, C=1 / strength, max_iter=10_000,
+            fit_intercept=False, random_state=0
+        )
+        fit = partial(model.fit, *rows)
+        if seconds(fit) > 2:
+            break
+        if objective(model, rows, strength) - optimum <= 1e-8:
+            return best(fit)
+    return np.inf
+
+
+def peer_to_gap(rows: Rows, strength: float, optimum: float) -> tuple[float, str]:
+    """The fastest solver, on sparse or dense rows."""
+    matrix, labels = rows
+    is_narrow = matrix.shape[1] < 200
+    solvers = ["lbfgs", "newton-cg"] + ["newton-cholesky"] * is_narrow
+    if len(set(labels)) == 2:
+        solvers += ["liblinear", "dual liblinear", "saga"]
+    forms = [matrix, matrix.toarray()] if is_narrow else [matrix]
+    return min((peer_seconds(one, (form, labels), strength, optimum), one) for one in solvers for form in forms)
+
+
+def ours_to_gap(path: Path, strength: float) -> tuple[float, str, float]:
+    """The median seconds of the fastest untuned method, its name, and F*."""
     times = []
-    for solver in "liblinear", "dual liblinear", "lbfgs", "newton-cg", "newton-cholesky", "sag", "saga":
-        if solver == "newton-cholesky" and matrix.shape[1] > 1000:
-            continue
-        for tolerance in np.logspace(1, -9, 21):
-            model = LogisticRegression(
-                solver=solver.split()[-1], dual="dual" in solver, tol=tolerance, max_iter=10_000,
-                fit_intercept=False, random_state=0
-            )
-            w = model.fit(*rows).coef_[0]
-            if np.logaddexp(0, -signs * (matrix @ w)).mean() + w @ w / (2 * len(signs)) - optimum <= 1e-8:
-                times.append((best(partial(model.fit, *rows)), solver))
-                break
-    return min(times)
+    for limit, method in (
+        ("iterations=40", "method='growing-newton'"),
+        ("passes=200", "method='lbfgs'"),
+        ("passes=200", "method='saga'; sampling='shuffle'; label='shuffled SAGA'"),
+    ):
+        budget = f"[budget]; {limit}; checkpoints=200; measure=['gap']; [compare]; target=1e-8;"
+        problem = f"{file_data(path)}[problem]; l2='{strength}/n';"
+        summary = run(f"repeats={TRIES};{problem}{budget}[[run]]; {method}", "--jobs", 1)
+        line = summary["comparison"]["ranking"][0]
+        times.append((line["seconds_to_target"]["median"] or np.inf, line["label"]))
+    return *min(times), summary["problem"]["optimum"]
 
 
-def ours_to_gap(path: Path) -> tuple[float, str, float]:
-    """The fastest method's median seconds, its name, and F*. Steps are tuned for each of several budgets."""
-    runs = (
-        "[[run]]; method=['saga', 'sag', 'svrg']; sampling=['uniform', 'shuffle']; step='tune';"
-        "[[run]]; method=['egr', 'dynasaga']; step='tune'; [[run]]; method=['lbfgs', 'hybrid-lbfgs']"
+def correlated_classes() -> Path:
+    """Seven classes on sixteen columns, half of which nearly repeat the others."""
+    matrix, labels = make_classification(
+        15_000, 16, n_informative=6, n_redundant=8, n_classes=7, n_clusters_per_class=1, class_sep=2, random_state=1
     )
-    times = []
-    for passes in 7, 10, 15, 22:
-        budget = f"[budget]; passes={passes}; checkpoints={2 * passes}; measure=['gap']; [compare]; target=1e-8;"
-        summary = run(f"repeats={TRIES};{file_data(path)}{budget}{runs}", "--jobs", 1)
-        times += [(one["seconds_to_target"]["median"], one["label"]) for one in summary["comparison"]["ranking"]]
-    fastest, label = min(one for one in times if one[0] is not None)
-    return fastest, label, summary["problem"]["optimum"]
+    matrix += 0.01 * np.random.default_rng(1).normal(size=matrix.shape)
+    dump_svmlight_file(matrix / matrix.std(axis=0), labels, "correlated", zero_based=False)
+    return Path("correlated").resolve()
 
 
-def accuracy(files: list[Path]) -> Iterator[Line]:
-    for path in files:
-        ours, method, optimum = ours_to_gap(path)
-        peer, solver = peer_to_gap(libsvm(path), optimum)
-        yield f"to a gap of 1e-8, {path.name}: {solver} against {method}", peer, ours
+def minimum(files: list[Path]) -> Iterator[Line]:
+    for path in [*files, correlated_classes()]:
+        for strength in 1, 0.01:
+            ours, method, optimum = ours_to_gap(path, strength)
+            peer, solver = peer_to_gap(libsvm(path), strength, optimum)
+            yield f"to a gap of 1e-8, {path.name}, λ = {strength}/n: {solver} against {method}", peer, ours
 
 
 def headline(_: list[Path]) -> Iterator[Line]:
@@ -180,9 +209,9 @@ def threads(_: list[Path]) -> Iterator[Line]:
 
 
 def main() -> None:
-    groups = {one.__name__: one for one in (dense, sparse, multinomial, sweep, reading, accuracy, headline, threads)}
+    groups = {one.__name__: one for one in (dense, sparse, multinomial, sweep, reading, minimum, headline, threads)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", type=Path, help="two-class LIBSVM files, for the lines on real data")
+    parser.add_argument("files", nargs="*", type=Path, help="LIBSVM files with classes, for the lines on real data")
     parser.add_argument("--only", action="append", choices=list(groups), help="one group of lines; may be repeated")
     arguments = parser.parse_args()
     files = [path.resolve() for path in arguments.files]
