@@ -79,8 +79,8 @@ SetUp setUpWatched(const CompareArguments& arguments) {
 
 int compareCommand(const CompareArguments& arguments) {
     checkRunArguments(arguments.run);
-    prepareOutputs(arguments.run.outputs);
     const SetUp setUp = setUpWatched(arguments);
+    prepareOutputs(setUp.experiment, arguments.run.outputs);
     printChoices(setUp.choices);
     if (!arguments.save.empty()) {
         writeExperiment(setUp.experiment, arguments.save);

@@ -5,6 +5,8 @@
 #include "core/analysis/claims.h"
 #include "core/analysis/evidence.h"
 #include "core/analysis/table_formats.h"
+#include "core/experiment/inputs.h"
+#include "core/store/result_files.h"
 #include "core/support/files.h"
 #include "core/support/markup.h"
 #include "ui/export/exports.h"
@@ -84,13 +86,15 @@ void warn(const std::string& warning) {
     std::cerr << "warning: " << onOneLine(warning) << '\n';
 }
 
-void prepareOutputs(const OutputArguments& arguments) {
+void prepareOutputs(const Experiment& experiment, const OutputArguments& arguments) {
     std::vector<fs::path> files;
     for (const auto& [kind, path] : exportsOf(arguments)) {
         ui::checkExportName(kind, path);
+        refuseToOverwriteInput(experiment, path);
         files.push_back(path);
     }
     if (!arguments.folder.empty()) {
+        refuseFolderWithInput(experiment, arguments.folder);
         makeFolder(arguments.folder);
         files.push_back(fs::path(arguments.folder) / "summary.json");
     }

@@ -6,7 +6,7 @@
 namespace crescendo::app {
 
 /// Finds what would go wrong with the outputs before any time is spent.
-void prepareOutputs(const OutputArguments& arguments);
+void prepareOutputs(const Experiment& experiment, const OutputArguments& arguments);
 
 /// Prints the ranking and the claims, and writes the exports that were asked for.
 void presentResults(const Results& results, const OutputArguments& arguments);

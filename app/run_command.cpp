@@ -124,7 +124,7 @@ void checkRunArguments(const RunArguments& arguments) {
 int runCommand(const RunArguments& arguments) {
     checkRunArguments(arguments);
     const ExperimentFile file = experimentOf(arguments.experiment);
-    prepareOutputs(arguments.outputs);
+    prepareOutputs(file.experiment, arguments.outputs);
     return runAndPresent(file, arguments);
 }
 

@@ -3,6 +3,7 @@
 #include "core/data/readers/read_files.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/comments.h"
+#include "core/experiment/inputs.h"
 #include "core/experiment/paths.h"
 #include "core/support/files.h"
 #include "core/support/text.h"
@@ -322,6 +323,7 @@ std::string formatExperiment(Experiment experiment, const fs::path& folder, cons
 
 void writeExperiment(const Experiment& experiment, const fs::path& path, const FileChecksums& checksums,
                      const fs::path& earlier) {
+    refuseToOverwriteInput(experiment, path);
     const std::string text = formatExperiment(experiment, fs::absolute(path).parent_path(), checksums);
     if (!isUtf8(text)) {
         throw InputError(path.string() +

@@ -1,5 +1,6 @@
 #include "core/store/result_files.h"
 
+#include "core/experiment/inputs.h"
 #include "core/results/anonymous.h"
 #include "core/results/linear_model.h"
 #include "core/results/sample_file.h"
@@ -129,7 +130,14 @@ private:
 
 } // namespace
 
+void refuseFolderWithInput(const Experiment& experiment, const std::filesystem::path& folder) {
+    for (const char* name : resultFileNames) {
+        refuseToOverwriteInput(experiment, folder / name);
+    }
+}
+
 void writeResultFiles(const Results& results, const std::filesystem::path& folder, Extent extent) {
+    refuseFolderWithInput(results.experiment, folder);
     AtomicFile trace(folder / "trace.csv");
     writeTrace(results, trace);
     AtomicFile summary(folder / "summary.json");

@@ -6,6 +6,13 @@
 
 namespace crescendo {
 
+/// All that a result folder can have from this program, apart from the parts of shards.
+inline constexpr std::array resultFileNames{"trace.csv",     "summary.json", "results.crescendo",
+                                            "samples.jsonl", "weights.csv",  "model.csv"};
+
+/// Throws an InputError if writing results into the folder could replace or remove an input.
+void refuseFolderWithInput(const Experiment& experiment, const std::filesystem::path& folder);
+
 /// Final results replace any parts that the folder was waiting for.
 enum class Extent : std::uint8_t { SoFar, Final };
 

@@ -39,6 +39,22 @@ private slots:
         QCOMPARE(storedEntries(), 0);
     }
 
+    void noOutputReplacesAnInput() {
+        const QByteArray rows = QByteArray("x,label\n") + QByteArray("1,a\n2,b\n3,a\n").repeated(10);
+        const QString data = writeFile("trace.csv", rows);
+        const QString alias = scratchPath("alias.csv");
+        QVERIFY(QFile::link(data, alias));
+        for (const QStringList& output : {QStringList{"--table", data},
+                                          {"--series", alias},
+                                          {"--save", data},
+                                          {"--out", QFileInfo(data).path()}}) {
+            const Outcome outcome = crescendo(QStringList{"compare", data, "--method", "saga"} + output);
+            QCOMPARE(outcome.status, 2);
+            VERIFY_CONTAINS(outcome.error, "the experiment reads this file");
+            QCOMPARE(readFile(data), rows);
+        }
+    }
+
     void reusedTimesAreMarkedAndTheStoreCanBeBypassed() {
         const QString experiment = writeExperimentFile("[data]; generator='line'; [[run]]; method='saga'");
         const QString out = scratchPath("out");

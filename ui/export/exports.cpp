@@ -2,6 +2,7 @@
 
 #include "core/analysis/table_formats.h"
 #include "core/experiment/experiment_file.h"
+#include "core/experiment/inputs.h"
 #include "core/results/settled.h"
 #include "core/store/result_files.h"
 #include "core/support/files.h"
@@ -63,6 +64,7 @@ void checkExportName(ExportKind kind, const std::filesystem::path& path) {
 std::vector<std::string> exportTo(ExportKind kind, const Results& results, const std::filesystem::path& path,
                                   const std::stop_token& stop) {
     checkExportName(kind, path);
+    refuseToOverwriteInput(results.experiment, path);
     const std::string suffix = suffixOf(path);
     std::string bytes;
     std::vector<std::string> warnings;
@@ -90,11 +92,13 @@ std::filesystem::path exportCurve(const Results& results, std::size_t caseIndex,
     CurveResult first = *own.curves.at(curve).result;
     first.repeats.resize(1);
     own.curves = {{own.curves[curve].spec, std::make_shared<const CurveResult>(std::move(first))}};
+    std::filesystem::path model = path.parent_path() / (path.stem().string() + "-model.csv");
+    refuseToOverwriteInput(results.experiment, path);
+    refuseToOverwriteInput(results.experiment, model);
     writeExperiment(experimentOfCurve(results, caseIndex, curve), path, results.checksums());
     if (!own.hasWeights()) {
         return {};
     }
-    std::filesystem::path model = path.parent_path() / (path.stem().string() + "-model.csv");
     writeAtomically(model, modelCsv({results.experiment, {own}}));
     return model;
 }

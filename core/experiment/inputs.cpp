@@ -1,0 +1,25 @@
+#include "core/experiment/inputs.h"
+
+#include "core/experiment/cases.h"
+#include "core/scripts/local_modules.h"
+#include "core/support/errors.h"
+
+namespace crescendo {
+
+void refuseToOverwriteInput(const Experiment& experiment, const std::filesystem::path& output) {
+    Experiment visited = experiment;
+    changePaths(visited, [&](const std::string& path) {
+        std::vector<std::string> inputs = localModulesOf(path);
+        inputs.push_back(path);
+        for (const std::string& input : inputs) {
+            if (std::error_code missing; std::filesystem::equivalent(input, output, missing)) {
+                throw InputError(
+                    output.string() +
+                    ": the experiment reads this file, so it is not overwritten; choose another name");
+            }
+        }
+        return path;
+    });
+}
+
+} // namespace crescendo
