@@ -51,7 +51,7 @@ Results runWatched(const ExperimentFile& file, const RunOptions& options,
     return results;
 }
 
-/// A script's fault is reported once the other runs have been written.
+/// A run's failure is reported once the other runs have been written.
 void throwIfAnyFailed(const ExperimentFile& file, const Results& results) {
     std::vector<std::string> messages;
     for (const CaseResults& one : results.cases) {

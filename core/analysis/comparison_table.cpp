@@ -46,7 +46,7 @@ Cell stateCell(const Curve& curve) {
     }
     const CurveResult& result = *curve.result;
     if (result.failure) {
-        return {.text = curve.isScripted() ? "failed" : "refused",
+        return {.text = result.wasRefused ? "refused" : "failed",
                 .note = messageOf(result.failure),
                 .isFault = true};
     }

@@ -88,6 +88,8 @@ struct CurveResult {
     std::exception_ptr failure;
     RunResult provisional; ///< At the automatic step, to be shown while the tuning goes on.
     bool cancelled = false;
+    bool wasRefused =
+        false; ///< Whether the failure is a setting that does not suit the problem, found before any work.
 
     bool finished() const;
     bool complete() const;

@@ -12,8 +12,8 @@ std::vector<JobChannel::News> JobChannel::takeNews() {
     return std::exchange(news_, {});
 }
 
-void JobChannel::fail(std::exception_ptr error) {
-    post(std::move(error));
+void JobChannel::fail(Failure failure) {
+    post(std::move(failure));
     close();
 }
 

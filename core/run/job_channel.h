@@ -25,7 +25,11 @@ public:
         RunResult run;
         bool isProvisional = false;
     };
-    using News = std::variant<Ready, Piece, std::exception_ptr>;
+    struct Failure {
+        std::exception_ptr error;
+        bool isRefusal = false; ///< See CurveResult::wasRefused.
+    };
+    using News = std::variant<Ready, Piece, Failure>;
 
     JobChannel(std::shared_ptr<CaseContext> context, Job job)
         : context_(std::move(context)), job_(std::move(job)) {}
@@ -46,7 +50,7 @@ public:
     TuningWork& tuningWork() { return tuningWork_; }
 
     /// Posts the error and stops the job's other tasks.
-    void fail(std::exception_ptr error);
+    void fail(Failure failure);
 
     /// Holds a finished task so that it can be continued.
     void park(std::shared_ptr<RunTask> task);

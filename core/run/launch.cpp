@@ -6,6 +6,7 @@
 #include "core/run/recorded_runs.h"
 #include "core/run/run_task.h"
 #include "core/run/tuner.h"
+#include "core/scripts/script.h"
 
 namespace crescendo {
 namespace {
@@ -109,7 +110,7 @@ public:
         }
         return tuner_.finished();
     }
-    void fail(std::exception_ptr error) override { group_->channel().fail(error); }
+    void fail(std::exception_ptr error) override { group_->channel().fail({error}); }
 
     double position() const override { return reported_ / expected_; }
 
@@ -200,7 +201,7 @@ void showProvisionalCurve(const Channel& channel, const std::vector<Plan>& plans
 void submitStep(const Channel& channel, std::function<void()> step) {
     channel->context().scheduler().submit(
         makeTask(channel->stopToken(), std::move(step),
-                 [channel](const std::exception_ptr& error) { channel->fail(error); }));
+                 [channel](const std::exception_ptr& error) { channel->fail({error}); }));
 }
 
 /// Nothing if no such gap is known, or if the start is already within it.
@@ -247,7 +248,15 @@ void prepare(const Channel& channel) {
 } // namespace
 
 void launch(const Channel& channel) {
-    submitStep(channel, [channel] { prepare(channel); });
+    submitStep(channel, [channel] {
+        try {
+            prepare(channel);
+        } catch (const ScriptError&) {
+            throw; // It costs only the runs that need the script.
+        } catch (const InputError&) {
+            channel->fail({.error = std::current_exception(), .isRefusal = true});
+        }
+    });
 }
 
 } // namespace crescendo

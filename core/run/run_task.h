@@ -28,7 +28,7 @@ public:
     ~RunTask() override;
 
     bool work(const Turn& turn) override;
-    void fail(std::exception_ptr error) override { channel_->fail(error); }
+    void fail(std::exception_ptr error) override { channel_->fail({error}); }
     double position() const override;
     /// The runs that share a draw of the data go together, while that is in memory.
     std::size_t round() const override { return redraws() ? assignment_.repeat : 0; }

@@ -39,7 +39,8 @@ bool RunningJob::collect() {
                     results_[c]->repeats = ready->recorded;
                 }
             } else {
-                results_[c]->failure = std::get<std::exception_ptr>(item);
+                results_[c]->failure = std::get<JobChannel::Failure>(item).error;
+                results_[c]->wasRefused = std::get<JobChannel::Failure>(item).isRefusal;
             }
         }
     }

@@ -1,21 +1,8 @@
 #include "core/run/session.h"
 
-#include "core/scripts/script.h"
 #include "core/support/parallel.h"
 
 namespace crescendo {
-
-namespace {
-
-void throwUnlessOfScript(const std::exception_ptr& failure) {
-    try {
-        std::rethrow_exception(failure);
-    } catch (const ScriptError&) {
-        return;
-    }
-}
-
-} // namespace
 
 Session::Session(RunOptions options)
     : options_(std::move(options)), scheduler_(options_.threads, options_.live) {
@@ -175,8 +162,8 @@ Results runExperiment(const Experiment& experiment, const RunOptions& options,
         session.poll();
         for (const CaseResults& results : session.results().cases) {
             for (const Curve& curve : results.curves) {
-                if (curve.result && curve.result->failure) {
-                    throwUnlessOfScript(curve.result->failure);
+                if (curve.result && curve.result->wasRefused) {
+                    std::rethrow_exception(curve.result->failure);
                 }
             }
         }

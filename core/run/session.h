@@ -73,7 +73,8 @@ private:
 };
 
 /// Runs an experiment to its end, or until `keepGoing`, which is called now and then, returns false.
-/// Throws the first failure of any run, except that of a script, which stays in its curve's result.
+/// Throws if a run is refused before it begins. Any other failure costs only its own curve, and stays in its
+/// result.
 Results runExperiment(const Experiment& experiment, const RunOptions& options = {},
                       const std::function<bool(const Session&)>& keepGoing = {});
 

@@ -55,6 +55,23 @@ private slots:
         }
     }
 
+    void aRunThatFailsOnItsWayFailsAlone() {
+        for (const QByteArray step : {"0.1", "'tune'"}) {
+            const QString out = scratchPath("out");
+            const Outcome outcome = crescendo(
+                {"run",
+                 writeExperimentFile(
+                     "[data]; generator='line'; [budget]; passes=50; [[run]]; method='saga'; [[run]]; "
+                     "method='growing-batch'; schedule={kind='formula', size='sqrt(20-k)'}; step=" +
+                     step),
+                 "--out", out});
+            QCOMPARE(outcome.status, 1);
+            VERIFY_CONTAINS(outcome.error, "sqrt(20-k)");
+            VERIFY_CONTAINS(outcome.out, "failed");
+            QCOMPARE(countRuns(out, "stop", "budget"), 1);
+        }
+    }
+
     void reusedTimesAreMarkedAndTheStoreCanBeBypassed() {
         const QString experiment = writeExperimentFile("[data]; generator='line'; [[run]]; method='saga'");
         const QString out = scratchPath("out");

@@ -93,6 +93,12 @@ class PackageTest(unittest.TestCase):
         with self.assertRaisesRegex(crescendo.Error, "--allow-scripts"):
             crescendo.run(Path(__file__).parents[2] / "docs/examples/python/methods.toml")
 
+    def test_a_failed_run_leaves_the_others_result(self):
+        broken = {"method": "growing-batch", "step": 0.1, "schedule": {"kind": "formula", "size": "sqrt(20-k)"}}
+        with self.assertRaises(crescendo.Error) as caught:
+            crescendo.compare(X, Y, ["saga", broken], repeats=2)
+        self.assertEqual(caught.exception.result.best, ["SAGA"])
+
     def test_a_warning_gives_its_remedy_as_an_argument(self):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")

@@ -12,7 +12,7 @@ from typing import Any, Union
 import numpy as np
 
 from ._functions import script_of
-from ._program import PathLike, advice_for_python, call, toml
+from ._program import Error, PathLike, advice_for_python, call, toml
 from ._result import Result
 
 Code = Union[PathLike, Callable[..., Any]]
@@ -61,11 +61,15 @@ def _result_of(arguments: Callable[[Path], list[PathLike]], settings: Mapping[st
                out: PathLike | None) -> Result:
     folder = Path(tempfile.mkdtemp(prefix="crescendo-") if out is None else out).absolute()
     folder.mkdir(parents=True, exist_ok=True)
+    summary = folder / "summary.json"
+    earlier = summary.stat().st_mtime_ns if summary.exists() else None
     try:
         options = [f"--set={key}={toml(value)}" for key, value in settings.items() if value is not None]
         log = call(*arguments(folder), *options, "--out", folder)
-    except BaseException:
-        if out is None:
+    except BaseException as error:
+        if isinstance(error, Error) and summary.exists() and summary.stat().st_mtime_ns != earlier:
+            error.result = Result(folder, temporary=out is None)
+        elif out is None:
             shutil.rmtree(folder, ignore_errors=True)
         raise
     for line in log.splitlines():

@@ -20,6 +20,9 @@ PathLike = Union[str, "os.PathLike[str]"]
 class Error(Exception):
     """What the program refused or failed to do, in its own words."""
 
+    result: Any = None
+    """If only some runs failed, the Result with all the others."""
+
 
 def command(*arguments: PathLike) -> list[str]:
     program = shutil.which(os.environ.get("CRESCENDO_PROGRAM", "crescendo"))
