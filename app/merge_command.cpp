@@ -15,13 +15,11 @@ int mergeCommand(const OutputArguments& outputs) {
     if (contents.results.cases.empty()) {
         throw std::runtime_error(lack);
     }
-    OutputArguments all = outputs;
     if (contents.parts > 0) {
-        all.weights = contents.results.hasWeights();
-        writeResultFiles(contents.results, outputs.folder,
-                         contents.missing.empty() ? Extent::Final : Extent::SoFar);
+        writeFolder(contents.results, outputs.folder,
+                    {.withWeights = contents.results.hasWeights(), .isFinal = contents.missing.empty()});
     }
-    presentResults(contents.results, all);
+    presentResults(contents.results, outputs);
     if (!contents.missing.empty()) {
         throw std::runtime_error(lack + ", so the results lack their runs");
     }

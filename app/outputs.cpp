@@ -18,7 +18,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-ui::ExportList exportsOf(const OutputArguments& arguments, bool withModel = true) {
+ui::ExportList exportsOf(const OutputArguments& arguments) {
     using enum ui::ExportKind;
     ui::ExportList exports;
     for (const auto& [kind, names] :
@@ -26,12 +26,6 @@ ui::ExportList exportsOf(const OutputArguments& arguments, bool withModel = true
           std::pair(Table, arguments.tables), std::pair(Series, arguments.series)}) {
         for (const std::string& name : names) {
             exports.emplace_back(kind, name);
-        }
-    }
-    if (arguments.weights) {
-        exports.emplace_back(Weights, fs::path(arguments.folder) / "weights.csv");
-        if (withModel) {
-            exports.emplace_back(Model, fs::path(arguments.folder) / "model.csv");
         }
     }
     return exports;
@@ -103,11 +97,16 @@ void prepareOutputs(const Experiment& experiment, const OutputArguments& argumen
     }
 }
 
+void writeFolder(const Results& results, const std::string& folder, FolderOptions options) {
+    if (const std::optional<fs::path> kept = writeResultFiles(results, folder, options)) {
+        warn("these results are unfinished, so the complete ones that were there are now in " +
+             kept->string());
+    }
+}
+
 void presentResults(const Results& results, const OutputArguments& arguments) {
     printResults(results);
-    const bool knowsUnits = std::ranges::all_of(
-        results.cases, [](const CaseResults& one) { return one.data.scaling != nullptr; });
-    std::ranges::for_each(ui::exportWithoutDisplay(results, exportsOf(arguments, knowsUnits)), warn);
+    std::ranges::for_each(ui::exportWithoutDisplay(results, exportsOf(arguments)), warn);
 }
 
 } // namespace crescendo::app

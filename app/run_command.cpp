@@ -73,7 +73,7 @@ int runWhole(const ExperimentFile& file, const RunArguments& arguments, RunOptio
     options.store = arguments.noCache ? nullptr : Store::ofUser();
     const Results results = runWatched(file, options);
     if (!arguments.outputs.folder.empty()) {
-        writeResultFiles(results, arguments.outputs.folder);
+        writeFolder(results, arguments.outputs.folder, {.withWeights = arguments.outputs.weights});
     }
     presentResults(results, arguments.outputs);
     if (wasInterrupted()) {

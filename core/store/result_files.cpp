@@ -5,6 +5,7 @@
 #include "core/results/linear_model.h"
 #include "core/results/sample_file.h"
 #include "core/store/archive.h"
+#include "core/store/folder_update.h"
 #include "core/store/parts.h"
 #include "core/store/summary.h"
 #include "core/support/text.h"
@@ -128,6 +129,67 @@ private:
     std::string line_;
 };
 
+void draftFiles(const Results& results, const std::filesystem::path& folder, bool withWeights,
+                FolderUpdate& update) {
+    writeTrace(results, update.draft("trace.csv"));
+    const Results forOthers = anonymous(results, folder);
+    update.draft("summary.json").write(summaryJson(forOthers));
+    update.draft(archiveName).write(toArchive(forOthers));
+    forEachRun(results,
+               [&](const CaseResults& one, const Curve& curve, std::size_t repeat, const RunResult& run) {
+                   if (run.samples && run.complete()) {
+                       JsonLines lines(update.draft("samples.jsonl"), one, curve.spec.label, repeat);
+                       run.samples->replay(lines);
+                   }
+               });
+    const auto knowsUnits = [](const CaseResults& one) { return one.data.scaling != nullptr; };
+    if (withWeights) {
+        update.draft("weights.csv").write(weightsCsv(results));
+    }
+    if (withWeights && std::ranges::all_of(results.cases, knowsUnits)) {
+        update.draft("model.csv").write(modelCsv(results));
+    }
+}
+
+/// A run that has failed counts as ended, since running it again would give no more.
+bool haveAllEnded(const Results& results) {
+    const auto hasEnded = [](const Curve& curve) {
+        return curve.result && (curve.result->complete() || curve.result->failure);
+    };
+    return std::ranges::all_of(
+        results.cases, [&](const CaseResults& one) { return std::ranges::all_of(one.curves, hasEnded); });
+}
+
+bool holdsEndedResults(const std::filesystem::path& folder) {
+    try {
+        return haveAllEnded(readArchive(folder / archiveName));
+    } catch (const InputError&) {
+        return false;
+    }
+}
+
+void moveResultFiles(const std::filesystem::path& from, const std::filesystem::path& to) {
+    makeFolder(to);
+    for (const char* name : resultFileNames) {
+        std::filesystem::remove(to / name);
+        if (std::filesystem::exists(from / name)) {
+            std::filesystem::rename(from / name, to / name);
+        }
+    }
+}
+
+/// Only beside an archive are files of these names known to be this program's.
+void removeStaleFiles(const std::filesystem::path& folder, const FolderUpdate& update) {
+    if (!std::filesystem::exists(folder / archiveName)) {
+        return;
+    }
+    for (const char* name : resultFileNames) {
+        if (!update.replaces(name)) {
+            std::filesystem::remove(folder / name);
+        }
+    }
+}
+
 } // namespace
 
 void refuseFolderWithInput(const Experiment& experiment, const std::filesystem::path& folder) {
@@ -136,33 +198,23 @@ void refuseFolderWithInput(const Experiment& experiment, const std::filesystem::
     }
 }
 
-void writeResultFiles(const Results& results, const std::filesystem::path& folder, Extent extent) {
+std::optional<std::filesystem::path>
+writeResultFiles(const Results& results, const std::filesystem::path& folder, FolderOptions options) {
     refuseFolderWithInput(results.experiment, folder);
-    AtomicFile trace(folder / "trace.csv");
-    writeTrace(results, trace);
-    AtomicFile summary(folder / "summary.json");
-    const Results forOthers = anonymous(results, folder);
-    summary.write(summaryJson(forOthers));
-    AtomicFile archive(folder / archiveName);
-    archive.write(toArchive(forOthers));
-    std::optional<AtomicFile> samples;
-    forEachRun(results,
-               [&](const CaseResults& one, const Curve& curve, std::size_t repeat, const RunResult& run) {
-                   if (run.samples && run.complete()) {
-                       JsonLines lines(samples ? *samples : samples.emplace(folder / "samples.jsonl"), one,
-                                       curve.spec.label, repeat);
-                       run.samples->replay(lines);
-                   }
-               });
-    if (samples) {
-        samples->commit();
-    }
-    archive.commit();
-    trace.commit();
-    summary.commit();
-    if (extent == Extent::Final) {
+    FolderUpdate update(folder);
+    draftFiles(results, folder, options.withWeights, update);
+    std::optional<std::filesystem::path> kept;
+    update.commit([&] {
+        if (!haveAllEnded(results) && holdsEndedResults(folder)) {
+            refuseFolderWithInput(results.experiment, kept.emplace(folder / "previous"));
+            moveResultFiles(folder, *kept);
+        }
+        removeStaleFiles(folder, update);
+    });
+    if (options.isFinal) {
         Parts::closeIn(folder);
     }
+    return kept;
 }
 
 std::string weightsCsv(const Results& results) {

@@ -13,13 +13,17 @@ inline constexpr std::array resultFileNames{"trace.csv",     "summary.json", "re
 /// Throws an InputError if writing results into the folder could replace or remove an input.
 void refuseFolderWithInput(const Experiment& experiment, const std::filesystem::path& folder);
 
-/// Final results replace any parts that the folder was waiting for.
-enum class Extent : std::uint8_t { SoFar, Final };
+struct FolderOptions {
+    bool withWeights =
+        false;           ///< Adds weights.csv, and model.csv if the results know the units of their data.
+    bool isFinal = true; ///< Final results replace any parts that the folder was waiting for.
+};
 
 /// Writes trace.csv, summary.json and results.crescendo into an existing folder, and samples.jsonl if the
-/// rows were logged. Each file is replaced whole or not at all.
-void writeResultFiles(const Results& results, const std::filesystem::path& folder,
-                      Extent extent = Extent::Final);
+/// rows were logged. The files change together, and those of earlier results go. Complete results that
+/// unfinished ones would replace are moved into the subfolder "previous", which is then given.
+std::optional<std::filesystem::path>
+writeResultFiles(const Results& results, const std::filesystem::path& folder, FolderOptions options = {});
 
 /// The final weights of every run that kept them, one to a line, with the names of their features.
 std::string weightsCsv(const Results& results);

@@ -88,11 +88,17 @@ void AtomicFile::write(std::string_view bytes) {
     }
 }
 
+void AtomicFile::flush() {
+    if (std::fflush(file_.get()) != 0 ||
+        (survives_ == Survives::PowerCut && fsync(fileno(file_.get())) != 0)) {
+        fail(errno);
+    }
+}
+
 void AtomicFile::commit() {
-    const int descriptor = fileno(file_.get());
-    const std::string handle = "/proc/self/fd/" + std::to_string(descriptor);
-    if (std::fflush(file_.get()) != 0 || (survives_ == Survives::PowerCut && fsync(descriptor) != 0) ||
-        (nameless_ && linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, draft_.c_str(), AT_SYMLINK_FOLLOW) != 0) ||
+    flush();
+    const std::string handle = "/proc/self/fd/" + std::to_string(fileno(file_.get()));
+    if ((nameless_ && linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, draft_.c_str(), AT_SYMLINK_FOLLOW) != 0) ||
         std::fclose(file_.release()) != 0 || std::rename(draft_.c_str(), destination_.c_str()) != 0) {
         fail(errno);
     }

@@ -36,6 +36,8 @@ public:
     ~AtomicFile();
 
     void write(std::string_view bytes);
+    /// Brings what is written to the disk, so that a later commit() has little left that can fail.
+    void flush();
     void commit();
 
 private:

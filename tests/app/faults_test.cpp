@@ -1,6 +1,7 @@
 #include "tests/app/program.h"
 #include "tests/support/suite.h"
 
+#include <QDir>
 #include <QJsonArray>
 #include <QProcess>
 #include <QRandomGenerator>
@@ -70,6 +71,17 @@ private slots:
             VERIFY_CONTAINS(outcome.out, "failed");
             QCOMPARE(countRuns(out, "stop", "budget"), 1);
         }
+    }
+
+    void aRerunLeavesNoFileOfEarlierResults() {
+        const QString experiment = writeExperimentFile("[data]; generator='line'; [[run]]; method='saga'");
+        const QString out = scratchPath("out");
+        crescendo({"run", experiment, "--out", out, "--weights", "--log-samples"});
+        QCOMPARE(QDir(out).entryList(QDir::Files).size(), 6);
+        QVERIFY(QFile::copy(experiment, out + "/notes.txt"));
+        crescendo({"run", experiment, "--out", out, "--set", "problem.l2=1"});
+        QCOMPARE(QDir(out).entryList(QDir::Files | QDir::Hidden),
+                 (QStringList{"notes.txt", "results.crescendo", "summary.json", "trace.csv"}));
     }
 
     void reusedTimesAreMarkedAndTheStoreCanBeBypassed() {

@@ -9,6 +9,8 @@
 #include "tests/support/files.h"
 #include "tests/support/suite.h"
 
+#include <thread>
+
 namespace crescendo::test {
 namespace {
 
@@ -46,6 +48,33 @@ class ResultFolderTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void unfinishedResultsMoveCompleteOnesAside() {
+        const auto folder = newFolder();
+        const Results complete = resultsOf("[[run]]; method='saga'");
+        Results unfinished = complete;
+        unfinished.cases[0].curves[0].result = nullptr;
+        QVERIFY(!writeResultFiles(complete, folder, {.withWeights = true}));
+        QVERIFY(writeResultFiles(unfinished, folder) == folder / "previous");
+        QVERIFY(!writeResultFiles(unfinished, folder)); // A second interruption keeps the copy.
+        QCOMPARE(numbersOf(readResultFolder(folder / "previous").results), numbersOf(complete));
+        QVERIFY(exists(folder / "previous/model.csv") && !exists(folder / "model.csv"));
+    }
+
+    void twoWritersLeaveTheFilesOfOne() {
+        const auto folder = newFolder();
+        const std::array both{resultsOf("[[run]]; method='saga'"), resultsOf("[[run]]; method='svrg'")};
+        for (int round = 0; round < 20; ++round) {
+            {
+                const std::jthread other([&] { writeResultFiles(both[0], folder); });
+                writeResultFiles(both[1], folder);
+            }
+            const auto isOfSaga = [&](const char* name) {
+                return readFile(QString::fromStdString(folder / name)).contains("SAGA");
+            };
+            QCOMPARE(isOfSaga("trace.csv"), isOfSaga("summary.json"));
+        }
+    }
+
     void aFolderGivesBackItsResults() {
         const Experiment pictures =
             experimentFrom("[data]; generator='noisy-images'; rows=4; side=8; [budget]; passes=1; "
