@@ -1,5 +1,6 @@
 #include "core/store/archive.h"
 
+#include "core/data/files/decoding.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"
 #include "core/experiment/probes.h"
@@ -242,11 +243,12 @@ CaseResults decodeCase(const Tree& tree, const Experiment& experiment) {
 } // namespace encoding
 
 std::string toArchive(const Results& results, const std::filesystem::path& folder) {
-    encoding::Tree tree{{"version", results.maker.version},
-                        {"kernels", results.maker.instructionSet},
-                        {"processor", results.maker.processor},
-                        {"experiment", formatExperiment(results.experiment, folder, results.checksums())},
-                        {"cases", encoding::Tree::array()}};
+    encoding::Tree tree{
+        {"version", results.maker.version},
+        {"kernels", results.maker.instructionSet},
+        {"processor", results.maker.processor},
+        {"experiment", asUtf8(formatExperiment(results.experiment, folder, results.checksums()))},
+        {"cases", encoding::Tree::array()}};
     std::ranges::transform(results.cases, std::back_inserter(tree["cases"]), encoding::encodeCase);
     return sealed(encoding::toBytes(tree));
 }

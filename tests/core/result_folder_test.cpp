@@ -60,6 +60,16 @@ private slots:
         QVERIFY(exists(folder / "previous/model.csv") && !exists(folder / "model.csv"));
     }
 
+    void dataWithANameThatIsNotUtf8GiveAFolderThatOpens() {
+        const auto folder = newFolder();
+        const auto data = folder / "caf\xe9.svm";
+        std::filesystem::copy_file(SAMPLES "/format-1/rows.svm", data);
+        const Results results =
+            runExperiment({.data = {{"path", data.string()}}, .runs = {{{"method", "saga"}}}});
+        writeResultFiles(results, folder);
+        QCOMPARE(numbersOf(readResultFolder(folder).results), numbersOf(results));
+    }
+
     void twoWritersLeaveTheFilesOfOne() {
         const auto folder = newFolder();
         const std::array both{resultsOf("[[run]]; method='saga'"), resultsOf("[[run]]; method='svrg'")};
