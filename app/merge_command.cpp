@@ -7,6 +7,9 @@
 namespace crescendo::app {
 
 int mergeCommand(const OutputArguments& outputs) {
+    if (Parts::reopenIfDamaged(outputs.folder)) {
+        warn("the results in " + outputs.folder + " are damaged, and are made again from their parts");
+    }
     const FolderContents contents = readResultFolder(outputs.folder);
     const std::string lack = std::to_string(contents.missing.size()) + " of " +
                              counted(contents.parts, "part") + " in " + outputs.folder +
@@ -16,8 +19,9 @@ int mergeCommand(const OutputArguments& outputs) {
         throw std::runtime_error(lack);
     }
     if (contents.parts > 0) {
+        using enum FolderOptions::Origin;
         writeFolder(contents.results, outputs.folder,
-                    {.withWeights = contents.results.hasWeights(), .isFinal = contents.missing.empty()});
+                    {contents.results.hasWeights(), contents.missing.empty() ? AllParts : SomeParts});
     }
     presentResults(contents.results, outputs);
     if (!contents.missing.empty()) {

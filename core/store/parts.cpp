@@ -20,6 +20,11 @@ fs::path markerIn(const fs::path& resultFolder) {
     return resultFolder / "parts" / "open";
 }
 
+/// Names the parts that the folder's result files were made from.
+fs::path mergedMarkerIn(const fs::path& resultFolder) {
+    return resultFolder / "parts" / "merged";
+}
+
 bool isThere(const fs::path& path) {
     std::error_code ignored;
     return fs::exists(path, ignored);
@@ -97,27 +102,47 @@ Parts::Parts(fs::path resultFolder, std::string hash, std::size_t count)
 Parts::Parts(fs::path resultFolder, const Experiment& experiment, bool keepsWeights, std::size_t count)
     : Parts(std::move(resultFolder), hashOfWork(experiment, keepsWeights), count) {}
 
-std::optional<Parts> Parts::openIn(const fs::path& resultFolder) {
+std::optional<Parts> Parts::namedIn(const fs::path& resultFolder, const fs::path& marker) {
     std::string name;
     try {
-        name = trimmed(readWhole(markerIn(resultFolder), 100));
+        name = trimmed(readWhole(marker, 100));
     } catch (const InputError&) {
-        if (isThere(markerIn(resultFolder))) {
+        if (isThere(marker)) {
             throw;
         }
         return std::nullopt;
     }
 
     if (name.find_first_not_of("0123456789abcdef-") != std::string::npos || countIn(name) == 0) {
-        throw InputError(markerIn(resultFolder).string() +
-                         ": the file is damaged; submit the experiment again");
+        throw InputError(marker.string() + ": the file is damaged; submit the experiment again");
     }
     return Parts(resultFolder, name.substr(0, hashLength), countIn(name));
 }
 
-void Parts::closeIn(const fs::path& resultFolder) {
+std::optional<Parts> Parts::openIn(const fs::path& resultFolder) {
+    return namedIn(resultFolder, markerIn(resultFolder));
+}
+
+void Parts::closeIn(const fs::path& resultFolder, bool wereMerged) {
     std::error_code ignored;
-    fs::remove(markerIn(resultFolder), ignored);
+    if (wereMerged) {
+        fs::rename(markerIn(resultFolder), mergedMarkerIn(resultFolder), ignored);
+    } else {
+        fs::remove(markerIn(resultFolder), ignored);
+        fs::remove(mergedMarkerIn(resultFolder), ignored);
+    }
+}
+
+bool Parts::reopenIfDamaged(const fs::path& resultFolder) {
+    if (isThere(markerIn(resultFolder)) || isWholeArchive(resultFolder / archiveName)) {
+        return false;
+    }
+    const std::optional<Parts> merged = namedIn(resultFolder, mergedMarkerIn(resultFolder));
+    if (!merged || !merged->missing().empty()) {
+        return false;
+    }
+    writeAtomically(markerIn(resultFolder), merged->name() + "\n");
+    return true;
 }
 
 Parts Parts::asDividedBefore() const {

@@ -27,8 +27,13 @@ public:
     /// Those that the folder is waiting for, if any.
     static std::optional<Parts> openIn(const std::filesystem::path& resultFolder);
 
-    /// Lets the folder's own result files stand for it again.
-    static void closeIn(const std::filesystem::path& resultFolder);
+    /// Lets the folder's own result files stand for it again, and notes whether they were made from the
+    /// parts.
+    static void closeIn(const std::filesystem::path& resultFolder, bool wereMerged);
+
+    /// Opens again the parts that were merged into the folder's result files, if those are damaged and the
+    /// parts are whole. Tells whether it has.
+    static bool reopenIfDamaged(const std::filesystem::path& resultFolder);
 
     /// The parts of the same work that were opened last, whatever their number; these if there are none.
     Parts asDividedBefore() const;
@@ -61,6 +66,8 @@ public:
 
 private:
     Parts(std::filesystem::path resultFolder, std::string hash, std::size_t count);
+    static std::optional<Parts> namedIn(const std::filesystem::path& resultFolder,
+                                        const std::filesystem::path& marker);
     std::filesystem::path pathOf(std::size_t shard, bool complete) const;
 
     std::filesystem::path resultFolder_;

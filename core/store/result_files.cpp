@@ -211,8 +211,8 @@ writeResultFiles(const Results& results, const std::filesystem::path& folder, Fo
         }
         removeStaleFiles(folder, update);
     });
-    if (options.isFinal) {
-        Parts::closeIn(folder);
+    if (options.origin != FolderOptions::Origin::SomeParts) {
+        Parts::closeIn(folder, options.origin == FolderOptions::Origin::AllParts);
     }
     return kept;
 }

@@ -14,9 +14,12 @@ inline constexpr std::array resultFileNames{"trace.csv",     "summary.json", "re
 void refuseFolderWithInput(const Experiment& experiment, const std::filesystem::path& folder);
 
 struct FolderOptions {
+    /// Unless they are of only some parts, results replace any that the folder was waiting for.
+    enum class Origin : std::uint8_t { WholeRun, SomeParts, AllParts };
+
     bool withWeights =
-        false;           ///< Adds weights.csv, and model.csv if the results know the units of their data.
-    bool isFinal = true; ///< Final results replace any parts that the folder was waiting for.
+        false; ///< Adds weights.csv, and model.csv if the results know the units of their data.
+    Origin origin = Origin::WholeRun;
 };
 
 /// Writes trace.csv, summary.json and results.crescendo into an existing folder, and samples.jsonl if the

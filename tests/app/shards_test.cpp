@@ -35,6 +35,14 @@ private slots:
                         "Verdict");
         QCOMPARE(untimedTrace(out), untimedTrace(local));
         QCOMPARE(readFile(out + "/weights.csv"), readFile(local + "/weights.csv"));
+
+        QVERIFY(QFile::resize(out + "/results.crescendo", 100));
+        VERIFY_CONTAINS(crescendo({"merge", out}).error, "made again from their parts");
+        QCOMPARE(crescendo({"merge", out}).error, "");
+        // Parts do not stand in for later results of another run.
+        crescendo({"run", experiment, "--out", out, "--set", "seed=2"});
+        QVERIFY(QFile::resize(out + "/results.crescendo", 100));
+        QCOMPARE(crescendo({"merge", out}).status, 2);
     }
 
     void aFolderExportsWithoutItsData() {
