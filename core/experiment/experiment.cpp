@@ -8,6 +8,7 @@
 #include "core/experiment/sweeps.h"
 #include "core/methods/catalogue.h"
 #include "core/problems/models/make_problem.h"
+#include "core/support/text.h"
 
 #include <set>
 
@@ -281,7 +282,13 @@ void validate(const Experiment& experiment) {
             "quantity",
             "the goal good-enough is a gap or a test loss; set goal = \"minimum\" to compare by this");
     }
-    expandRuns(experiment);
+    const std::size_t curves =
+        expandRuns(experiment).size() * std::max<std::size_t>(experiment.cases.size(), 1);
+    if (const Options general = experiment.generalOptions();
+        curves * general.size("repeats") > mostRepeatsInExperiment) {
+        general.refuse("repeats", "with " + counted(curves, "run") + ", that is over the limit of " +
+                                      counted(mostRepeatsInExperiment, "repeat") + " in all");
+    }
 }
 
 } // namespace crescendo

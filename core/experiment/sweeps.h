@@ -7,6 +7,8 @@
 namespace crescendo {
 
 inline constexpr std::size_t mostRunsInExperiment = 10'000;
+/// Of all runs on all cases together. Each holds its trace in memory.
+inline constexpr std::size_t mostRepeatsInExperiment = 1'000'000;
 
 /// One combination of the lists in a [[run]] table.
 struct Member {

@@ -84,6 +84,21 @@ private slots:
                  (QStringList{"notes.txt", "results.crescendo", "summary.json", "trace.csv"}));
     }
 
+    void whatCannotFitIsRefusedBeforeItIsTried() {
+        qputenv("CRESCENDO_MEMORY_MB", "200");
+        const Outcome wide =
+            crescendo({"compare", writeFile("wide.svm", "1 1:1\n-1 2:1\n1 3:1\n-1 200000000:1\n")});
+        qunsetenv("CRESCENDO_MEMORY_MB");
+        VERIFY_CONTAINS(wide.error, "working on 200,000,000 features");
+        const QByteArray steps = QByteArray("0.1,").repeated(200);
+        const Outcome many = crescendo(
+            {"run",
+             writeExperimentFile("repeats=10000; [data]; generator='line'; [[run]]; method='sgd'; step=[" +
+                                 steps + "]")});
+        QCOMPARE(many.status, 2);
+        VERIFY_CONTAINS(many.error, "over the limit of 1,000,000 repeats");
+    }
+
     void reusedTimesAreMarkedAndTheStoreCanBeBypassed() {
         const QString experiment = writeExperimentFile("[data]; generator='line'; [[run]]; method='saga'");
         const QString out = scratchPath("out");

@@ -7,6 +7,7 @@
 #include "core/data/row_choices.h"
 #include "core/data/scaling.h"
 #include "core/data/structured/assemble.h"
+#include "core/support/memory.h"
 #include "core/support/text.h"
 
 #include <filesystem>
@@ -128,6 +129,10 @@ std::shared_ptr<const Dataset> loadDataset(const Settings& settings, std::uint64
     if (options.given("least_count")) {
         options.refuse("least_count", "applies to tagged sentences, and this file is " + data->format);
     }
+    // A few sparse rows can name a huge index, and the statistics of the columns are dense.
+    constexpr double vectorsOfAnyModel = 8;
+    requireMemory(vectorsOfAnyModel * real(raw.train.matrix.features() * sizeof(double)),
+                  data->name + ": working on " + counted(raw.train.matrix.features(), "feature"));
     data->featureNames = std::move(raw.train.featureNames);
     data->firstFeatureNumber = raw.train.usesIndexZero ? 0 : 1;
     data->warnings = std::move(raw.train.warnings);
