@@ -117,7 +117,17 @@ ChildProcess::ChildProcess(const std::vector<std::string>& command, const std::v
     fcntl(lifeline.number(), F_SETFL, O_ASYNC);
 }
 
+void ChildProcess::dismiss() {
+    constexpr std::chrono::seconds timeToEnd(2);
+    shutdown(channel_.number(), SHUT_WR);
+    deadline_ = std::chrono::steady_clock::now() + timeToEnd;
+}
+
 ChildProcess::~ChildProcess() {
+    while (std::chrono::steady_clock::now() < deadline_ && endingIfAny().empty()) {
+        readOutput();
+        std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    }
     kill(-id_, SIGKILL);
     while (waitpid(id_, nullptr, 0) < 0 && errno == EINTR) {
     }

@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <chrono>
 #include <functional>
 #include <stdexcept>
 #include <stop_token>
@@ -36,6 +37,10 @@ public:
     ChildProcess& operator=(const ChildProcess&) = delete;
     ~ChildProcess();
 
+    /// Closes the channel, which tells a child that is waiting for a request to end by itself. The destructor
+    /// then gives it a moment for that.
+    void dismiss();
+
     // These throw Lost or Cancelled, after which the child is of no more use. One that is silent gets SIGUSR1
     // first, so that it can say where it is.
     void send(std::string_view bytes, const Patience& patience);
@@ -68,6 +73,7 @@ private:
     Descriptor output_;
     Descriptor lifeline_;
     pid_t id_ = 0;
+    std::chrono::steady_clock::time_point deadline_; ///< For ending by itself.
 };
 
 } // namespace crescendo

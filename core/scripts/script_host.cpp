@@ -80,6 +80,12 @@ public:
         }
     }
 
+    void dismiss() {
+        if (process_) {
+            process_->dismiss();
+        }
+    }
+
 private:
     /// A message is two lengths, its fields as JSON, and its payload.
     Message exchange(const Message& request, const ChildProcess::Patience& patience) {
@@ -96,6 +102,7 @@ private:
             throw ChildProcess::Lost("wrote something else where its answer belongs");
         }
         if (const Value& error = fields.table()["error"]; !error.empty()) {
+            dismiss();
             script_.fail(error.toPlainText());
         }
         return {fields.table(), body.substr(lengths[0])};
@@ -113,7 +120,11 @@ ScriptHosts::ScriptHosts(Script script, Settings greeting)
     greeting_.set("library", sharedLibraryPath().string());
 }
 
-ScriptHosts::~ScriptHosts() = default;
+ScriptHosts::~ScriptHosts() {
+    for (const std::unique_ptr<Host>& host : idle_) {
+        host->dismiss(); // All first, so that they end side by side.
+    }
+}
 
 /// People debug by printing, but a print in the loop must not bury the results.
 void ScriptHosts::echo(std::string_view output) {
@@ -144,6 +155,8 @@ ScriptHosts::Lease::~Lease() {
     const std::scoped_lock lock(hosts_->mutex_);
     if (host_ && hosts_->idle_.size() < 2 * availableCores()) {
         hosts_->idle_.push_back(std::move(host_));
+    } else if (host_) {
+        host_->dismiss();
     }
 }
 

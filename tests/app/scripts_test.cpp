@@ -53,6 +53,41 @@ class ScriptsTest : public QObject {
     }
 
 private slots:
+    void aModuleBesideAScriptStartsAfreshInEachRun() {
+        const QString script =
+            writeFile("stateful.py",
+                      "import clock\n"
+                      "def method(problem, step, rng):\n"
+                      "    clock.runs += 1\n"
+                      "    while True:\n"
+                      "        yield problem.start - clock.runs * step * problem.gradient(problem.start)\n");
+        writeFile(QFileInfo(script).dir().filePath("clock.py"), "runs = 0\n");
+        const Race repeated = race("repeats=6;" + rows + ownRun(script), {"--no-cache", "--jobs", "1"});
+        QCOMPARE(repeated.outcome.status, 0);
+        for (int repeat = 1; repeat < 6; ++repeat) {
+            QCOMPARE(repeated.objective(repeat), repeated.objective(0));
+        }
+    }
+
+    void aScriptEndsInAnOrderlyWay() {
+        const QString log = scratchPath("log");
+        const QString script =
+            writeFile("tidy.py", "import tempfile\nlog = open('" + log.toUtf8() +
+                                     "', 'a')\n"
+                                     "folder = tempfile.TemporaryDirectory(dir='" +
+                                     QFileInfo(log).path().toUtf8() +
+                                     "')\n"
+                                     "def method(problem, step, rng):\n"
+                                     "    try:\n"
+                                     "        while True:\n"
+                                     "            yield -step * problem.gradient(problem.start)\n"
+                                     "    finally:\n"
+                                     "        log.write('x')\n");
+        QCOMPARE(race("repeats=4;" + rows + ownRun(script)).outcome.status, 0);
+        QCOMPARE(readFile(log), "xxxx");
+        QVERIFY(QFileInfo(log).dir().entryList({"tmp*"}).empty());
+    }
+
     void aScriptIsJudgedAsTheBuiltInMethodIs() {
         const Race done = race(rows + ownRun(writeFile("own.py", descent)) +
                                "step=0.25; parameters={times=[2, 3]}; [[run]]; method='gd'; step=0.5");

@@ -20,10 +20,14 @@ CHANNEL = 3
 LENGTHS = struct.Struct("=QQ")
 
 
+class _Dismissed(Exception):
+    """The program has no more requests."""
+
+
 def _receive(channel: BinaryIO) -> Reply:
     lengths = channel.read(LENGTHS.size)
     if not lengths:
-        os._exit(0)
+        raise _Dismissed
     text, payload = LENGTHS.unpack(lengths)
     return json.loads(channel.read(text)), channel.read(payload)
 
@@ -43,16 +47,21 @@ def serve() -> None:
     requests, replies = open(CHANNEL, "rb", closefd=False), open(CHANNEL, "wb", closefd=False)
     greeting, source = _receive(requests)
     script = Script(greeting["path"], source)
+    host: MethodHost | LossHost | None = None
     try:
         library = Library(greeting["library"], greeting["recipe"])
         _send(replies, {})
-        host: MethodHost | LossHost | None = None
         while True:
             request, payload = _receive(requests)
             if host is None:
                 is_loss = greeting["role"] == "loss"
                 host = LossHost(script, library, greeting["intercept"]) if is_loss else MethodHost(script, library)
             _send(replies, *getattr(host, request["do"])(request, payload))
+    except _Dismissed:
+        pass
     except BaseException as error:
         _send(replies, {"error": script.describe(error)})
-        _receive(requests)
+        requests.read()
+    if isinstance(host, MethodHost):
+        host.close()
+    script.unload()

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import inspect
 import time
+import traceback
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,13 @@ class Run:
         return {"iterations": self._iterations, "gradients": self._gradients, "batch": self._batch,
                 "seconds": self._seconds, "upcoming": upcoming, "stop": self._stop}, self._taken.tobytes()
 
+    def close(self) -> None:
+        """Runs the generator's finally blocks. The run's results stand, whatever those do."""
+        try:
+            getattr(self._iterates, "close", lambda: None)()
+        except Exception:
+            traceback.print_exc()
+
     def _look_ahead(self) -> None:
         """What goes wrong here counts only if the budget reaches that far."""
         meter = self._meter
@@ -111,8 +119,15 @@ class Run:
 class MethodHost:
     def __init__(self, script: Script, library: Library) -> None:
         self._script, self._library = script, library
+        self._run: Run | None = None
+
+    def close(self) -> None:
+        if self._run is not None:
+            self._run.close()
+        self._run = None
 
     def start(self, request: Fields, payload: bytes) -> Reply:
+        self.close()
         function = self._script.load("method", int(request["seed"])).method
         meter = Meter()
         problem = Problem(self._library, request["problem"], np.frombuffer(payload).copy(), meter)
@@ -120,5 +135,6 @@ class MethodHost:
         return self._run.state()
 
     def advance(self, request: Fields, payload: bytes) -> Reply:
+        assert self._run is not None, "start comes first"
         self._run.advance(request)
         return self._run.state()

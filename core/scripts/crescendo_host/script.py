@@ -1,12 +1,16 @@
 """Loading a user's script, and saying where in it something went wrong."""
 from __future__ import annotations
 
+import contextlib
+import gc
+import io
 import linecache
 import os
 import random
 import sys
 import traceback
 import types
+from importlib.machinery import SourceFileLoader
 from typing import Any
 
 import numpy as np
@@ -23,6 +27,14 @@ class Misuse(Exception):
         self.line = line
 
 
+def _flush_open_files() -> None:
+    """The collector may close a file before the buffer above it, which would lose what that holds."""
+    for one in gc.get_objects():
+        if type(one) in (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom):
+            with contextlib.suppress(OSError, ValueError):
+                one.flush()
+
+
 class Script:
     """The text that the program has read and its user has allowed; the file itself may since have changed."""
 
@@ -30,9 +42,11 @@ class Script:
         self.path, self._source = path, source
         linecache.cache[path] = (len(source), None, source.decode(errors="replace").splitlines(True), path)
         sys.path.insert(0, os.path.dirname(path))
+        gc.freeze()  # What is here by now stays, and collections between runs need not look at it.
 
     def load(self, needed: str, seed: int) -> Any:
         """A fresh module, so that no run depends on those that this process made before."""
+        self.unload()
         random.seed(seed)
         np.random.seed(seed % 2**32)
         module = sys.modules["crescendo_script"] = types.ModuleType("crescendo_script")
@@ -41,6 +55,25 @@ class Script:
         if not callable(getattr(module, needed, None)):
             raise Misuse(f"defines no function named {needed}")
         return module
+
+    def unload(self) -> None:
+        """Forgets the script and the modules from its folder, with their state, their arrays and their open files."""
+        names = [name for name, module in list(sys.modules.items()) if self._is_own(name, module)]
+        for name in names:
+            del sys.modules[name]
+        if names:
+            _flush_open_files()
+            gc.collect()  # A module and its functions refer to each other.
+
+    def _is_own(self, name: str, module: Any) -> bool:
+        if name == "crescendo_script":
+            return True
+        # A compiled module cannot be loaded twice, so it stays.
+        top = name.partition(".")[0]
+        loader = getattr(getattr(module, "__spec__", None), "loader", None)
+        stem = os.path.join(os.path.dirname(self.path), top)
+        return (isinstance(loader, SourceFileLoader) and top != __package__
+                and (loader.path == stem + ".py" or loader.path.startswith(stem + os.sep)))
 
     def describe(self, error: BaseException) -> str:
         """The file, the line and the cause, and then the traceback without this package's frames."""
