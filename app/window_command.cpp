@@ -1,9 +1,8 @@
 #include "app/commands.h"
 #include "core/support/errors.h"
 #include "ui/model/studies.h"
+#include "ui/window/application.h"
 #include "ui/window/main_window.h"
-
-#include <QApplication>
 
 #include <iostream>
 
@@ -42,7 +41,7 @@ int windowCommand(const std::string& file) {
     std::string name = "crescendo";
     std::array<char*, 2> arguments{name.data(), nullptr};
     int count = 1;
-    const QApplication application(count, arguments.data());
+    const ui::Application application(count, arguments.data());
     qInstallMessageHandler(usual);
     ui::prepareApplication();
     ui::MainWindow window(QString::fromStdString(file));

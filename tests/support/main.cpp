@@ -3,8 +3,8 @@
 
 #include <QTemporaryDir>
 #ifdef QT_WIDGETS_LIB
-#include <QApplication>
-using Application = QApplication;
+#include "ui/window/application.h"
+using Application = crescendo::ui::Application;
 #else
 using Application = QCoreApplication;
 #endif

@@ -38,6 +38,16 @@ class KeepingTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void anExceptionInASlotCostsOnlyItsCommand() {
+        Driver driver(smallSetUp + keptRuns);
+        QVERIFY(driver.settles());
+        QTimer::singleShot(0, &driver.window, [] { throw std::runtime_error("out of order"); });
+        QVERIFY(driver.eventually([&] { return driver.message().contains("out of order"); }));
+        driver.window.workbench().runs.continueFor(2e9);
+        VERIFY_CONTAINS(driver.message(), "at most");
+        QVERIFY(driver.settles() && driver.curve(0).result->complete());
+    }
+
     void reopeningShowsStoredCurvesAndRunningAgainComputesThem() {
         QString path;
         {

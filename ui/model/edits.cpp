@@ -162,14 +162,6 @@ Experiment withMorePasses(Experiment experiment, const Results& results, double 
     experiment.budget.remove("iterations");
     experiment.budget.remove("seconds");
     experiment.budget.set("passes", spent + passes);
-    // With checkpoints as far apart as before, the runs can go on without starting again.
-    constexpr double mostCheckpoints = 2000;
-    const Budget budget = Budget::from(experiment.budget);
-    const double count = roundedTo(real(budget.checkpoints) * (spent + passes) / spent, 12);
-    if (byPassesAlone && experiment.runBudget().spacing == Budget::Spacing::Even &&
-        count == std::floor(count) && count >= 1 && count <= mostCheckpoints) {
-        experiment.budget.set("checkpoints", count);
-    }
     return experiment;
 }
 

@@ -224,7 +224,7 @@ void RunController::continueFor(double passes) {
     const Experiment longer = withMorePasses(document_.experiment(), results(), passes);
     restartPace(1 - passes / longer.budget["passes"].number());
     const QScopedValueRollback extending(extending_, true);
-    document_.edit(tr("Continue"), longer);
+    document_.tryEdit(tr("Continue"), longer);
 }
 
 void RunController::setAutoRun(bool on) {

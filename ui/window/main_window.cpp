@@ -16,6 +16,7 @@
 #include "ui/panels/setup_panel.h"
 #include "ui/plots/legend_bar.h"
 #include "ui/plots/plot_grid.h"
+#include "ui/window/application.h"
 #include "ui/window/export_commands.h"
 #include "ui/window/file_commands.h"
 #include "ui/window/help_commands.h"
@@ -96,6 +97,9 @@ MainWindow::MainWindow(const QString& file, QWidget* parent)
     connect(comparison_, &ComparisonView::contentsResized, this, &MainWindow::fitTable);
     connect(comparison_, &ComparisonView::winnerWanted, exports_, &ExportCommands::saveWinner);
     connect(&setup_->dataSets(), &DataSetsSection::filesChosen, files_, &FileCommands::addDataSets);
+    if (const auto* application = qobject_cast<Application*>(QCoreApplication::instance())) {
+        connect(application, &Application::failed, messages_, &MessageBar::showError);
+    }
     connect(files_, &FileCommands::failed, messages_, &MessageBar::showError);
     connect(&workbench_.document, &Document::refused, messages_, &MessageBar::showError);
     connect(&workbench_.runs, &RunController::failed, messages_, &MessageBar::showError);

@@ -51,7 +51,10 @@ Recovery::Recovery(Workbench& workbench, QWidget* window)
 }
 
 Recovery::~Recovery() {
-    removeDraft(stem_);
+    // An exception that ends the program is a crash, which the draft is there to outlive.
+    if (std::uncaught_exceptions() == 0) {
+        removeDraft(stem_);
+    }
 }
 
 void Recovery::keepDraft() {
