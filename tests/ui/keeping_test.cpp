@@ -38,6 +38,21 @@ class KeepingTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void runsGoOnAfterAnExperimentWithBadDataIsRefused() {
+        Driver driver(smallSetUp + keptRuns);
+        QVERIFY(driver.settles());
+        ui::RunController& runs = driver.window.workbench().runs;
+        runs.setPace(1);
+        runs.run();
+        QVERIFY(runs.isBusy());
+        bool wasRefused = false;
+        runs.open(
+            {.data = {{"path", writeFile("bad.svm", "1 1:1\n-1 2:x\n").toStdString()}}}, [] {},
+            [&](const std::exception_ptr&) { wasRefused = true; });
+        QVERIFY(driver.eventually([&] { return wasRefused; }) && driver.settles());
+        QVERIFY(driver.curve(0).result && driver.curve(0).result->complete());
+    }
+
     void anExceptionInASlotCostsOnlyItsCommand() {
         Driver driver(smallSetUp + keptRuns);
         QVERIFY(driver.settles());

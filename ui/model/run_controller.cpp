@@ -79,8 +79,8 @@ Activity RunController::activity() const {
 
 void RunController::prepare(std::function<std::function<void()>(const Monitor&)> work,
                             std::function<void(std::exception_ptr)> refuse) {
-    if (std::exchange(opening_, std::nullopt)) {
-        show(document_.experiment(), false);
+    if (const std::optional<Opening> abandoned = std::exchange(opening_, std::nullopt)) {
+        show(document_.experiment(), abandoned->interruptsRuns);
     }
     prepared_ = std::make_shared<std::atomic<double>>(0);
     preparation_.start([this, work = std::move(work), refuse = std::move(refuse),
@@ -118,7 +118,8 @@ void RunController::open(const Experiment& experiment, std::function<void()> ado
                          std::function<void(std::exception_ptr)> refuse) {
     preparation_.cancel();
     refusedOpening_.reset();
-    opening_ = {experiment, std::move(adopt), std::move(refuse)};
+    const bool interruptsRuns = opening_ ? opening_->interruptsRuns : session_.busy();
+    opening_ = {experiment, std::move(adopt), std::move(refuse), interruptsRuns};
     restartPace(0);
     show(experiment, true);
 }
@@ -239,7 +240,7 @@ void RunController::setPace(double seconds) {
 
 void RunController::handleFailure(const std::exception_ptr& failure) {
     if (const std::optional<Opening> opening = std::exchange(opening_, std::nullopt)) {
-        show(document_.experiment(), false);
+        show(document_.experiment(), opening->interruptsRuns);
         refusedOpening_ = opening;
         opening->refuse(failure);
         return;

@@ -83,6 +83,7 @@ private:
         Experiment experiment;
         std::function<void()> adopt;
         std::function<void(std::exception_ptr)> refuse;
+        bool interruptsRuns = false; ///< Then the document's runs go on if it comes to nothing.
     };
 
     void followDocument();
