@@ -120,18 +120,6 @@ Budget Budget::sizedFor(double passCost) const {
     return sized;
 }
 
-bool Budget::continues(const Budget& earlier) const {
-    Budget longer = earlier;
-    longer.passes = passes;
-    longer.checkpoints = checkpoints;
-    const bool byPasses = earlier.passes > 0 && iterations + seconds == 0;
-    const bool sameSpacing =
-        spacing == Spacing::Even && checkpoints > 0 &&
-        std::abs(real(checkpoints) * earlier.passes / (real(earlier.checkpoints) * passes) - 1) <=
-            4 * epsilon;
-    return longer == *this && byPasses && passes > earlier.passes && sameSpacing;
-}
-
 double Budget::shareAt(std::size_t checkpoint, std::size_t rows) const {
     if (checkpoint >= checkpoints) {
         return 1;

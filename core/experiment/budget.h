@@ -32,9 +32,6 @@ struct Budget {
     static Budget from(const Settings& settings);
     /// With as many automatic checkpoints as are cheap if a pass takes that many multiplications.
     Budget sizedFor(double passCost) const;
-    /// Whether a run that has spent the `earlier` budget can go on to give just what a run under this one
-    /// gives.
-    bool continues(const Budget& earlier) const;
 
     /// The share of the budget at which a checkpoint is due, counting from 1. The last is due at 1.
     double shareAt(std::size_t checkpoint, std::size_t rows) const;

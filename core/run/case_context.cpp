@@ -108,16 +108,4 @@ double CaseContext::ceiling(const std::stop_token& stop) {
     return ceiling_;
 }
 
-bool CaseContext::reserveForContinuing(double bytes) {
-    const std::scoped_lock lock(mutex_);
-    const bool fits = options_.live && reservedBytes_ + bytes <= real(memoryLimit()) / 8;
-    reservedBytes_ += fits ? bytes : 0;
-    return fits;
-}
-
-void CaseContext::release(double bytes) {
-    const std::scoped_lock lock(mutex_);
-    reservedBytes_ -= bytes;
-}
-
 } // namespace crescendo

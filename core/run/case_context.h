@@ -15,7 +15,7 @@ namespace crescendo {
 /// How results are to be made, which has no effect on their numbers.
 struct RunOptions {
     std::size_t threads = 1;
-    bool live = false; ///< Advance all runs together, report as they go, and keep them for continuing.
+    bool live = false; ///< Advance all runs together, and report as they go.
     bool keepsWeights = false;
     std::filesystem::path sampleFolder; ///< Where to log the rows; empty for no log.
     std::shared_ptr<Store> store;       ///< Where finished work is kept and looked for; null for nowhere.
@@ -54,11 +54,6 @@ public:
     /// The problem's divergenceCeiling(), which is worked out once.
     double ceiling(const std::stop_token& stop);
 
-    /// Whether a finished run of that size may stay in memory to be continued. A share that was granted
-    /// must be released.
-    bool reserveForContinuing(double bytes);
-    void release(double bytes);
-
 private:
     struct Waiting {
         Optimum::Detail detail;
@@ -83,7 +78,6 @@ private:
     std::atomic<double> optimumShare_ = 0;
     bool seeking_ = false;
     Optimum::Detail wantedDetail_ = Optimum::Detail::Value;
-    double reservedBytes_ = 0;
 
     std::mutex ceilingMutex_;
     double ceiling_ = notANumber;

@@ -115,21 +115,11 @@ void CaseJobs::keepOnly(const JobList& shown) {
     std::erase_if(recent_, isShown);
     for (const auto& job : jobs_) {
         if (!isShown(job) && job->complete()) {
-            job->retire();
             recent_.insert(recent_.begin(), job);
         }
     }
     recent_.resize(std::min(recent_.size(), recentJobsKept));
     jobs_ = shown;
-}
-
-void CaseJobs::extendTo(const Budget& budget) {
-    for (const auto& job : jobs_) {
-        // A step that was tuned for the old budget is not the one that the new budget gives.
-        if (!job->job().needsTuning() && budget.continues(job->job().budget)) {
-            job->extend(budget);
-        }
-    }
 }
 
 void CaseJobs::clear() {

@@ -29,10 +29,6 @@ public:
     /// stale ones.
     void show(const Experiment& experiment, const Order& order);
 
-    /// Lets complete jobs go on from where they ended, if that gives what a new run would, before an
-    /// experiment with that budget is shown.
-    void extendTo(const Budget& budget);
-
     /// Forgets all results but F*.
     void clear();
 

@@ -17,24 +17,8 @@ void JobChannel::fail(Failure failure) {
     close();
 }
 
-void JobChannel::park(std::shared_ptr<RunTask> task) {
-    const std::scoped_lock lock(mutex_);
-    if (!stop_.stop_requested()) {
-        parked_.push_back(std::move(task));
-    }
-}
-
-std::vector<std::shared_ptr<RunTask>> JobChannel::takeParked() {
-    const std::scoped_lock lock(mutex_);
-    return std::exchange(parked_, {});
-}
-
 void JobChannel::close() {
     stop_.request_stop();
-    // A worker frees them, which can take a while.
-    if (auto parked = takeParked(); !parked.empty()) {
-        context_->scheduler().submit(makeTask(stopToken(), [parked = std::move(parked)] {}, {}));
-    }
     context_->scheduler().wake();
 }
 

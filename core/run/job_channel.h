@@ -8,8 +8,6 @@
 
 namespace crescendo {
 
-class RunTask;
-
 /// Links a job's tasks on the workers to its results on the owner's thread. Workers only append news.
 class JobChannel {
 public:
@@ -52,11 +50,7 @@ public:
     /// Posts the error and stops the job's other tasks.
     void fail(Failure failure);
 
-    /// Holds a finished task so that it can be continued.
-    void park(std::shared_ptr<RunTask> task);
-    std::vector<std::shared_ptr<RunTask>> takeParked();
-
-    /// Stops the tasks and lets go of the parked ones, which refer back to this.
+    /// Stops the tasks.
     void close();
 
 private:
@@ -66,7 +60,6 @@ private:
     TuningWork tuningWork_;
     std::mutex mutex_;
     std::vector<News> news_;
-    std::vector<std::shared_ptr<RunTask>> parked_;
 };
 
 } // namespace crescendo

@@ -22,12 +22,6 @@ RunTask::RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment)
       channel_(std::move(channel)),
       assignment_(std::move(assignment)) {}
 
-RunTask::~RunTask() {
-    if (reserved_) {
-        channel_->context().release(bytes());
-    }
-}
-
 double RunTask::position() const {
     if (!assignment_.isProvisional) {
         return runner_ ? runner_->shareSpent() : 0;
@@ -116,9 +110,6 @@ void RunTask::begin() {
 /// Tells whether the run is finished.
 bool RunTask::takeTurn(const Turn& turn) {
     Runner& runner = *runner_;
-    if (extension_) {
-        runner.extend(*std::exchange(extension_, std::nullopt));
-    }
     const bool isPaced = pacing() == Pacing::Paced;
     bool waits = isPaced && turn.singleIteration;
     if (waits) {
@@ -166,13 +157,6 @@ bool RunTask::work(const Turn& turn) {
     std::vector<JobChannel::Piece> pieces = takePieces();
     if (finished) {
         keepInStore();
-        toStore_.clear();
-        // Parked before the end is reported, so that whoever sees the end can continue the run.
-        const bool mayContinue = !assignment_.isProvisional && !redraws();
-        reserved_ = reserved_ || (mayContinue && channel_->context().reserveForContinuing(bytes()));
-        if (reserved_) {
-            channel_->park(shared_from_this());
-        }
     }
     for (JobChannel::Piece& piece : pieces) {
         post(std::move(piece));

@@ -10,7 +10,7 @@ inline Task::Lane laneOf(const MethodPlan& plan) {
 }
 
 /// One repeat of one curve, or of several side by side.
-class RunTask final : public Task, public std::enable_shared_from_this<RunTask> {
+class RunTask final : public Task {
 public:
     struct Assignment {
         std::shared_ptr<const MethodPlan> plan;
@@ -23,9 +23,6 @@ public:
     };
 
     RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment);
-    RunTask(const RunTask&) = delete;
-    RunTask& operator=(const RunTask&) = delete;
-    ~RunTask() override;
 
     bool work(const Turn& turn) override;
     void fail(std::exception_ptr error) override { channel_->fail({error}); }
@@ -34,10 +31,6 @@ public:
     std::size_t round() const override { return redraws() ? assignment_.repeat : 0; }
 
     std::size_t curves() const { return std::max<std::size_t>(assignment_.steps.size(), 1); }
-
-    Task::Lane lane() const { return laneOf(*assignment_.plan); }
-    /// For a parked task, before it is submitted again.
-    void extend(const Budget& budget) { extension_ = budget; }
 
 private:
     bool redraws() const { return channel_->job().redraws(assignment_.repeat); }
@@ -55,9 +48,7 @@ private:
     Assignment assignment_;
     std::shared_ptr<SampleFile> samples_;
     std::optional<Runner> runner_;
-    std::optional<Budget> extension_;
     std::vector<RunResult> toStore_; ///< Each column so far; empty if the run will not be stored.
-    bool reserved_ = false;
 };
 
 } // namespace crescendo

@@ -113,21 +113,6 @@ void Runner::stepOnce() {
     takeCheckpoint(std::move(before));
 }
 
-void Runner::extend(const Budget& budget) {
-    setup_.budget = budget;
-    nextCheckpoint_ = 1;
-    if (!isBeyondBudget()) {
-        lastWithinBudget_.clear();
-    }
-    for (Column& column : columns_) {
-        column.endReported = false;
-        if (column.stop == StopReason::Budget) {
-            column.stop.reset();
-        }
-    }
-    concludeCheckpoint();
-}
-
 Checkpoint Runner::counts(std::size_t column) const {
     using enum Quantity;
     const Progress& now = progress();
@@ -264,7 +249,6 @@ void Runner::finish(std::size_t index, StopReason reason) {
     if (setup_.measures.testNoise && column.last.testLoss < infinity) {
         column.last.testLossNoise = testLossNoise(problem_, weights, setup_.context.stop);
     }
-    column.beforeOvershoot.reset();
     if (!lastWithinBudget_.empty()) {
         column.beforeOvershoot = measureTheRest(lastWithinBudget_[index], {});
     }

@@ -37,9 +37,6 @@ public:
     /// Takes one iteration, and a checkpoint after it.
     void stepOnce();
 
-    /// Lets a run that has spent its budget go on under a larger one.
-    void extend(const Budget& budget);
-
     /// Measures the waiting checkpoints now.
     void flush();
 

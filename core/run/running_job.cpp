@@ -1,16 +1,15 @@
 #include "core/run/running_job.h"
 
 #include "core/run/launch.h"
-#include "core/run/run_task.h"
 
 namespace crescendo {
 
-RunningJob::RunningJob(std::shared_ptr<CaseContext> context, Job job)
-    : job_(std::move(job)), channel_(std::make_shared<JobChannel>(std::move(context), job_)) {
-    for (std::size_t c = 0; c < job_.curves(); ++c) {
+RunningJob::RunningJob(std::shared_ptr<CaseContext> context, Job work)
+    : channel_(std::make_shared<JobChannel>(std::move(context), std::move(work))) {
+    for (std::size_t c = 0; c < job().curves(); ++c) {
         results_.push_back(
-            std::make_shared<CurveResult>(CurveResult{.repeats = std::vector<RunResult>(job_.repeats)}));
-        for (const std::size_t repeat : job_.leftOut) {
+            std::make_shared<CurveResult>(CurveResult{.repeats = std::vector<RunResult>(job().repeats)}));
+        for (const std::size_t repeat : job().leftOut) {
             results_.back()->repeats[repeat].stop = StopReason::Cancelled;
         }
     }
@@ -32,7 +31,7 @@ bool RunningJob::collect() {
         }
         for (std::size_t c = 0; c < results_.size(); ++c) {
             if (const auto* ready = std::get_if<JobChannel::Ready>(&item)) {
-                results_[c]->step = job_.steps.empty() ? ready->step : job_.steps[c];
+                results_[c]->step = job().steps.empty() ? ready->step : job().steps[c];
                 results_[c]->tuning = ready->tuning;
                 results_[c]->warnings = ready->warnings;
                 if (!ready->recorded.empty()) {
@@ -49,10 +48,10 @@ bool RunningJob::collect() {
 
 Workload RunningJob::workload() const {
     const JobChannel::TuningWork& tuning = channel_->tuningWork();
-    Workload work{tuning.done, tuning.expected, job_.needsTuning() && !tuning.isOver};
+    Workload work{tuning.done, tuning.expected, job().needsTuning() && !tuning.isOver};
     // Curves that run side by side keep step, so the first stands for all.
     for (const RunResult& run : results_[0]->repeats) {
-        const double share = run.trace.empty() ? 0 : job_.budget.shareSpentAt(run.trace.back());
+        const double share = run.trace.empty() ? 0 : job().budget.shareSpentAt(run.trace.back());
         work += {run.stop ? 1 : std::min(share, 1.0), 1};
     }
     return finished() ? Workload{work.expected, work.expected} : work;
@@ -84,30 +83,6 @@ void RunningJob::stop() {
             run.stop = run.stop.value_or(StopReason::Cancelled);
         }
     }
-}
-
-bool RunningJob::extend(const Budget& budget) {
-    const std::vector<std::shared_ptr<RunTask>> parked =
-        complete() && job_.repeats > 0 ? channel_->takeParked() : std::vector<std::shared_ptr<RunTask>>();
-    std::size_t runs = 0;
-    for (const auto& task : parked) {
-        runs += task->curves();
-    }
-    if (runs == 0 || runs != job_.curves() * job_.repeats) {
-        return false;
-    }
-    job_.budget = budget;
-    for (const auto& result : results_) {
-        for (RunResult& run : result->repeats) {
-            run.stop.reset();
-            run.beforeOvershoot.reset();
-        }
-    }
-    for (const auto& task : parked) {
-        task->extend(budget);
-        channel_->context().scheduler().submit(task, task->lane());
-    }
-    return true;
 }
 
 } // namespace crescendo

@@ -8,12 +8,12 @@ namespace crescendo {
 /// The owner's side of a job: its results so far. Destroying it stops the work without waiting for it.
 class RunningJob {
 public:
-    RunningJob(std::shared_ptr<CaseContext> context, Job job);
+    RunningJob(std::shared_ptr<CaseContext> context, Job work);
     RunningJob(const RunningJob&) = delete;
     RunningJob& operator=(const RunningJob&) = delete;
     ~RunningJob();
 
-    const Job& job() const { return job_; }
+    const Job& job() const { return channel_->job(); }
     std::shared_ptr<const CurveResult> result(std::size_t curve) const { return results_[curve]; }
 
     /// Takes in what the workers have sent, and tells whether there was any.
@@ -26,14 +26,7 @@ public:
     /// Marks what is not finished as cancelled, at once.
     void stop();
 
-    /// Goes on from where a complete job ended, if its solvers are still in memory.
-    bool extend(const Budget& budget);
-
-    /// Frees the solvers that were kept for extend().
-    void retire() { channel_->close(); }
-
 private:
-    Job job_;
     std::shared_ptr<JobChannel> channel_;
     std::vector<std::shared_ptr<CurveResult>> results_;
     bool stopped_ = false;

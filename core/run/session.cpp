@@ -55,14 +55,6 @@ void Session::showLoaded(Start start) {
     publish();
 }
 
-void Session::extendTo(const Experiment& experiment) {
-    validate(experiment);
-    for (std::size_t i = 0; loaded_ && casesOf(experiment) == casesOf(wanted_) && i < cases_.size(); ++i) {
-        cases_[i]->extendTo(experiment.runBudget());
-    }
-    show(experiment, true);
-}
-
 void Session::forgetRuns() {
     for (const auto& jobs : cases_) {
         jobs->clear();

@@ -18,9 +18,6 @@ public:
     /// the experiment is not valid.
     void show(const Experiment& experiment, bool run);
 
-    /// Shows an experiment with a larger budget, going on from where the runs ended if possible.
-    void extendTo(const Experiment& experiment);
-
     /// Forgets all runs, so that the next show() makes them anew.
     void forgetRuns();
 

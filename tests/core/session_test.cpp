@@ -112,18 +112,6 @@ private slots:
         QVERIFY(curveOf(session, 0).result == before && !session.busy());
     }
 
-    void continuingGivesTheNumbersOfOneLongRun() {
-        Session session(live);
-        session.show(twoRuns(), true);
-        QVERIFY(finishes(session));
-        const auto before = curveOf(session, 0).result;
-        session.extendTo(twoRuns("passes=9; checkpoints=300"));
-        QVERIFY(finishes(session));
-        QVERIFY(curveOf(session, 0).result == before);
-        QCOMPARE(numbersOf(session.results()),
-                 numbersOf(runExperiment(twoRuns("passes=9; checkpoints=300"), live)));
-    }
-
     void runsWaitAtTheHorizonAndStepOneByOne() {
         Session session(live);
         session.scheduler().setHorizon(0);
@@ -184,21 +172,6 @@ private slots:
         Scheduler scheduler(1, true);
         QCOMPARE(mostAtOnce(scheduler, 200, 1, 0), 200);
         QCOMPARE(mostAtOnce(scheduler, 200, 1, 1), 64);
-    }
-
-    void continuingGivesWhatTheFileWouldForTunedRunsAndOtherCheckpoints() {
-        for (const char* longer : {"passes=30; checkpoints=1000", "passes=30"}) {
-            Session session(live);
-            Experiment before = twoRuns();
-            Experiment after = twoRuns(longer);
-            before.runs[1].set("step", "tune");
-            after.runs[1].set("step", "tune");
-            session.show(before, true);
-            QVERIFY(finishes(session));
-            session.extendTo(after);
-            QVERIFY(finishes(session));
-            QCOMPARE(numbersOf(session.results()), numbersOf(runExperiment(after, live)));
-        }
     }
 
     void aFileThatChangedOnDiskIsReadAgainForARun() {

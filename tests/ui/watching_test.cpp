@@ -110,11 +110,10 @@ private slots:
     void continuingAndScrubbing() {
         Driver driver(threeRuns);
         QVERIFY(driver.settles());
-        const auto result = driver.curve(0).result;
         driver.command("continue");
         QTest::keyClick(driver.await<QInputDialog>(), Qt::Key_Return);
         QVERIFY(driver.settles());
-        QVERIFY(driver.curve(0).result == result && driver.lines(0).at(0).points.back().x() == 20);
+        QCOMPARE(driver.lines(0).at(0).points.back().x(), 20.0);
         const double end = driver.panel(0).x.high;
         auto* timeline = driver.find<QSlider>("timeline");
         for (int press = 0; press < 5; ++press) {

@@ -5,8 +5,6 @@
 #include "core/results/restate.h"
 #include "ui/model/edits.h"
 
-#include <QScopedValueRollback>
-
 namespace crescendo::ui {
 namespace {
 
@@ -53,8 +51,6 @@ void RunController::show(const Experiment& experiment, bool run) {
     viewed_ = archive_ && !opening_ ? restated(*archive_, experiment) : std::nullopt;
     if (viewed_) {
         session_.clear();
-    } else if (extending_) {
-        session_.extendTo(experiment);
     } else {
         session_.show(experiment, run);
     }
@@ -223,9 +219,11 @@ void RunController::stop() {
 
 void RunController::continueFor(double passes) {
     const Experiment longer = withMorePasses(document_.experiment(), results(), passes);
-    restartPace(1 - passes / longer.budget["passes"].number());
-    const QScopedValueRollback extending(extending_, true);
+    restartPace(0);
     document_.tryEdit(tr("Continue"), longer);
+    if (!busy_) {
+        show(document_.experiment(), true); // It runs even if edits do not.
+    }
 }
 
 void RunController::setAutoRun(bool on) {

@@ -74,7 +74,7 @@ signals:
     void resultsChanged();
     void stateChanged();
 
-    /// The runs start again, or go on under a larger budget.
+    /// The runs start again.
     void restarted();
     void failed(const QString& message);
 
@@ -112,7 +112,6 @@ private:
     bool autoRun_ = true;
     bool busy_ = false;
     bool paused_ = false;
-    bool extending_ = false;
 };
 
 } // namespace crescendo::ui

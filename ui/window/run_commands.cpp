@@ -23,8 +23,7 @@ void askToContinue(Workbench& workbench, QWidget* parent) {
     auto* dialog = new QInputDialog(parent);
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     dialog->setWindowTitle(tr("Continue"));
-    dialog->setLabelText(
-        tr("The runs go on from where they ended; tuned ones are tuned and run anew.\nMore passes:"));
+    dialog->setLabelText(tr("All methods are tuned and run again, with a larger budget.\nMore passes:"));
     dialog->setDoubleRange(0.1, 1e6);
     dialog->setDoubleDecimals(1);
     dialog->setDoubleValue(10);
