@@ -247,9 +247,6 @@ Reference CaseResults::reference() const {
         if (curve.result) {
             std::ranges::for_each(curve.result->repeats, consider);
         }
-        if (curve.result && !curve.result->finished()) {
-            consider(curve.result->provisional);
-        }
     }
     return reference;
 }

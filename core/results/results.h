@@ -86,7 +86,6 @@ struct CurveResult {
     std::optional<Tuning> tuning;
     std::vector<std::string> warnings;
     std::exception_ptr failure;
-    RunResult provisional; ///< At the automatic step, to be shown while the tuning goes on.
     bool cancelled = false;
     bool wasRefused =
         false; ///< Whether the failure is a setting that does not suit the problem, found before any work.

@@ -21,7 +21,6 @@ public:
         std::size_t curve = 0;
         std::size_t repeat = 0;
         RunResult run;
-        bool isProvisional = false;
     };
     struct Failure {
         std::exception_ptr error;

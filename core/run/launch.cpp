@@ -179,25 +179,6 @@ void TuningGroup::tune(std::size_t candidate) {
         laneOf(*plans_[candidate]));
 }
 
-/// Where someone is watching and the tuning will take a while, one run at the automatic step goes first.
-void showProvisionalCurve(const Channel& channel, const std::vector<Plan>& plans) {
-    constexpr double noticeableCost = 1e8; // Multiplications in a tuning, of which a comparison has several.
-    const Job& job = channel->job();
-    const CaseContext& context = channel->context();
-    constexpr double usualTrials = 5; // Stands in while the tuning waits for the optimum.
-    const double trials = std::max<double>(channel->tuningWork().expected, usualTrials);
-    const double cost = passCostOf(context.problem()) * std::max(job.budget.passes, 1.0) * trials;
-    if (!context.options().live || job.repeats == 0 || channel->tuningWork().isOver ||
-        cost < noticeableCost) {
-        return;
-    }
-    const auto usual = std::ranges::find(job.rungs, std::optional(0));
-    const auto candidate = static_cast<std::size_t>(usual == job.rungs.end() ? 0 : usual - job.rungs.begin());
-    context.scheduler().submit(std::make_shared<RunTask>(
-        channel,
-        RunTask::Assignment{.plan = plans[candidate], .candidate = candidate, .isProvisional = true}));
-}
-
 void submitStep(const Channel& channel, std::function<void()> step) {
     channel->context().scheduler().submit(
         makeTask(channel->stopToken(), std::move(step),
@@ -239,7 +220,6 @@ void prepare(const Channel& channel) {
         channel->post(readyWithRecorded(*plans[0], job));
     } else if (job.needsTuning()) {
         startTuning(channel, plans);
-        showProvisionalCurve(channel, plans);
     } else {
         startRepeats(channel, plans[0], std::nullopt);
     }

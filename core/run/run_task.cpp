@@ -17,18 +17,9 @@ double bytesOf(const JobChannel& channel, const RunTask::Assignment& assignment)
 } // namespace
 
 RunTask::RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment)
-    : Task(assignment.isProvisional ? Pacing::UntilPaused : Pacing::Paced, bytesOf(*channel, assignment),
-           channel->stopToken()),
+    : Task(Pacing::Paced, bytesOf(*channel, assignment), channel->stopToken()),
       channel_(std::move(channel)),
       assignment_(std::move(assignment)) {}
-
-double RunTask::position() const {
-    if (!assignment_.isProvisional) {
-        return runner_ ? runner_->shareSpent() : 0;
-    }
-    // Before all tuning, and from one checkpoint to the next without a break, so that something shows soon.
-    return (runner_ ? runner_->shareRecorded() : 0) - 2;
-}
 
 std::vector<std::string> RunTask::keys() const {
     return runKeys(channel_->job(), assignment_.candidate, assignment_.repeat, assignment_.steps);
@@ -36,7 +27,7 @@ std::vector<std::string> RunTask::keys() const {
 
 bool RunTask::reuseStored() {
     const CaseContext& context = channel_->context();
-    if (assignment_.isProvisional || !context.stored().isActive() || !channel_->job().reusesStored ||
+    if (!context.stored().isActive() || !channel_->job().reusesStored ||
         !context.options().sampleFolder.empty()) {
         return false;
     }
@@ -58,7 +49,6 @@ void RunTask::post(JobChannel::Piece piece) const {
     if (!channel_->context().options().keepsWeights) {
         piece.run.weights = Vector();
     }
-    piece.isProvisional = assignment_.isProvisional;
     channel_->post(std::move(piece));
 }
 
@@ -86,7 +76,7 @@ void RunTask::begin() {
     } else if (!context.options().sampleFolder.empty()) {
         samples_ = std::make_shared<SampleFile>(context.options().sampleFolder);
     }
-    toStore_.resize(context.stored().isActive() && !assignment_.isProvisional ? curves() : 0);
+    toStore_.resize(context.stored().isActive() ? curves() : 0);
     const Measures measures = job.measures.ofRepeat(assignment_.repeat);
     // With its weights a stored run also serves the window, which always wants them.
     const bool storesWeights = !toStore_.empty() && context.problem().dimension() <= 100'000;
@@ -97,7 +87,7 @@ void RunTask::begin() {
                                   .stop = stop(),
                                   .log = samples_.get()},
                       .budget = job.budget,
-                      .measures = assignment_.isProvisional ? measures.withoutOptimum() : measures,
+                      .measures = measures,
                       .optimum = assignment_.optimum,
                       .ceiling =
                           [this, &context] {
@@ -110,20 +100,19 @@ void RunTask::begin() {
 /// Tells whether the run is finished.
 bool RunTask::takeTurn(const Turn& turn) {
     Runner& runner = *runner_;
-    const bool isPaced = pacing() == Pacing::Paced;
-    bool waits = isPaced && turn.singleIteration;
+    bool waits = turn.singleIteration;
     if (waits) {
         toStore_.clear(); // Its trace gets checkpoints that the budget does not ask for.
         runner.stepOnce();
     }
     while (!waits && !runner.finished()) {
         runner.advance();
-        waits = isPaced && runner.shareSpent() >= turn.horizon;
+        waits = runner.shareSpent() >= turn.horizon;
         if (turn.isOver()) {
             break;
         }
     }
-    if (waits || !isPaced || runner.flushIsCheap()) {
+    if (waits || runner.flushIsCheap()) {
         runner.flush();
     }
     return runner.finished();
@@ -147,7 +136,7 @@ std::vector<JobChannel::Piece> RunTask::takePieces() {
 }
 
 bool RunTask::work(const Turn& turn) {
-    if ((assignment_.isProvisional && channel_->tuningWork().isOver) || (!runner_ && reuseStored())) {
+    if (!runner_ && reuseStored()) {
         return true;
     }
     if (!runner_) {

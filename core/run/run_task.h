@@ -18,15 +18,14 @@ public:
         std::size_t candidate = 0;
         std::size_t repeat = 0;
         std::size_t firstCurve = 0;
-        Vector steps;               ///< Empty to take the plan's.
-        bool isProvisional = false; ///< It is only shown while the tuning goes on, and ends with that.
+        Vector steps; ///< Empty to take the plan's.
     };
 
     RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment);
 
     bool work(const Turn& turn) override;
     void fail(std::exception_ptr error) override { channel_->fail({error}); }
-    double position() const override;
+    double position() const override { return runner_ ? runner_->shareSpent() : 0; }
     /// The runs that share a draw of the data go together, while that is in memory.
     std::size_t round() const override { return redraws() ? assignment_.repeat : 0; }
 

@@ -49,8 +49,6 @@ public:
     std::size_t columns() const { return columns_.size(); }
     bool finished() const;
     double shareSpent() const { return setup_.budget.shareSpent(problem_.rows(), progress(), seconds()); }
-    /// The share of the checkpoints that lie behind it.
-    double shareRecorded() const { return real(nextCheckpoint_ - 1) / real(setup_.budget.checkpoints); }
     const Progress& progress() const { return solver_.progress(); }
     double seconds() const { return solver_.seconds(); }
 

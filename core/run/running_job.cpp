@@ -24,9 +24,7 @@ bool RunningJob::collect() {
     std::vector<JobChannel::News> news = stopped_ ? std::vector<JobChannel::News>() : channel_->takeNews();
     for (JobChannel::News& item : news) {
         if (auto* piece = std::get_if<JobChannel::Piece>(&item)) {
-            CurveResult& result = *results_[piece->curve];
-            (piece->isProvisional ? result.provisional : result.repeats[piece->repeat])
-                .append(std::move(piece->run));
+            results_[piece->curve]->repeats[piece->repeat].append(std::move(piece->run));
             continue;
         }
         for (std::size_t c = 0; c < results_.size(); ++c) {

@@ -190,19 +190,6 @@ private slots:
         QCOMPARE(firstRun(session.results()).trace.back()[Quantity::Gradients], 30.0);
     }
 
-    void aProvisionalCurveIsTheRunAtTheAutomaticStep() {
-        const std::string text = "[data]; generator='two-gaussians'; rows=20000; features=20; [budget]; "
-                                 "passes=20; checkpoints=5; [[run]]; method='saga'; tune_repeats=6; step=";
-        Session session({.live = true});
-        session.show(experimentFrom(text + "'tune'"), true);
-        QVERIFY(finishes(session));
-        const Results automatic = runExperiment(experimentFrom(text + "'auto'"));
-        QCOMPARE(column(curveOf(session, 0).result->provisional, Quantity::Objective),
-                 column(firstRun(automatic), Quantity::Objective));
-        QCOMPARE(numbersOf(session.results()), numbersOf(runExperiment(experimentFrom(text + "'tune'"))));
-        QCOMPARE(session.activity().share, 1.0);
-    }
-
     void untilTheOptimumIsKnownGapsAreToTheBestValueSeen() {
         CaseResults early = runExperiment(twoRuns()).cases[0];
         early.optimum = nullptr;

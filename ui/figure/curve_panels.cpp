@@ -129,17 +129,6 @@ private:
         if (!curve.result) {
             return;
         }
-        if (const RunResult& early = curve.result->provisional;
-            !curve.result->finished() && !early.trace.empty()) {
-            const Series series = seriesOf(early, reference_, x_, y_);
-            panel.lines.push_back({Line::Role::Provisional,
-                                   id,
-                                   label,
-                                   {stroke.color, Dash::Dashed},
-                                   points(series.x, series.y)});
-            context_.output.remarks << "Thin dashed lines are provisional: one run at the automatic step, "
-                                       "while the step is tuned.";
-        }
         const std::vector<Series> repeats = repeatsOf(*curve.result);
         const double share = context_.figure.number("band");
         const Band band = bandOf(repeats, share);

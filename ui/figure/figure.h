@@ -55,7 +55,7 @@ struct Axis {
 };
 
 struct Line {
-    enum class Role : std::uint8_t { Backdrop, Stale, Provisional, Repeat, Sample, Bound, Main };
+    enum class Role : std::uint8_t { Backdrop, Stale, Repeat, Sample, Bound, Main };
 
     Role role = Role::Main;
     CurveId curve;

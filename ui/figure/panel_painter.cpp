@@ -67,8 +67,8 @@ void paintMarkers(QPainter& painter, const QPolygonF& places, const Stroke& stro
 } // namespace
 
 Emphasis emphasisOf(Line::Role role) {
-    constexpr std::array<Emphasis, 7> byRole{
-        {{0.5, 0.3}, {1, 0.28}, {0.7, 0.8}, {0.45, 0.45}, {0.75, 0.9}, {0.7, 0.9}, {1, 1}}};
+    constexpr std::array<Emphasis, 6> byRole{
+        {{0.5, 0.3}, {1, 0.28}, {0.45, 0.45}, {0.75, 0.9}, {0.7, 0.9}, {1, 1}}};
     return byRole.at(static_cast<std::size_t>(role));
 }
 
