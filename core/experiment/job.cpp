@@ -56,11 +56,16 @@ JobPlanner::JobPlanner(const Experiment& experiment)
                .repeats = general.size("repeats"),
                .tuningSeeds = std::min<std::size_t>(general.size("repeats"), 3),
                .variesData = general.is("vary", "data")};
-    for (const char* key : runPathKeys) {
-        for (const std::string& path : filesNamed(experiment, key)) {
-            checksums_[path] = checksumWithLocalModules(path);
-        }
+    for (const std::string& path : filesNamed(experiment, "path")) {
+        checksums_[path] = checksumIfReadable(path);
     }
+    std::map<std::string, std::string> scripts;
+    for (const std::string& path : filesNamed(experiment, "script")) {
+        const ScriptSnapshot snapshot = snapshotOfScript(path);
+        checksums_[path] = snapshot.checksum;
+        scripts.insert(snapshot.files->begin(), snapshot.files->end());
+    }
+    shared_.scripts = std::make_shared<const std::map<std::string, std::string>>(std::move(scripts));
 }
 
 void JobPlanner::addCandidate(Job& job, const Member& member) const {

@@ -31,7 +31,8 @@ struct Job {
     std::set<std::size_t> leftOut; ///< Repeats that another shard runs.
     bool reusesStored = true;
     bool variesData = false; ///< Then each repeat but the first has data of its own.
-    FileChecksums files;     ///< Of the scripts and tables that the candidates name, as they are now.
+    FileChecksums files;  ///< Of the scripts and tables that the candidates name, when the job was planned.
+    FileSnapshot scripts; ///< The bytes that those checksums of scripts are of.
     std::optional<TuningTarget> tuningTarget;
 
     std::size_t curves() const { return std::max<std::size_t>(steps.size(), 1); }

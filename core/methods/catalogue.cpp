@@ -217,9 +217,10 @@ Options runOptions(const Settings& run, const Place& place, ConstantLookup const
 }
 
 MethodPlan planRun(const Problem& problem, const Settings& run, const Place& place,
-                   const std::stop_token& stop) {
+                   const std::stop_token& stop, FileSnapshot files) {
     const Method& method = methodOf(run, place);
-    const Options options = runOptions(run, place, problem.constants(stop));
+    Options options = runOptions(run, place, problem.constants(stop));
+    options.setFiles(std::move(files));
     if (problem.l1() > 0 && !method.whyNoL1.empty()) {
         options.refuse("method", method.whyNoL1);
     }

@@ -27,6 +27,6 @@ Settings withStepTuned(Settings run);
 Options runOptions(const Settings& run, const Place& place, ConstantLookup constants = {});
 
 MethodPlan planRun(const Problem& problem, const Settings& run, const Place& place,
-                   const std::stop_token& stop = {});
+                   const std::stop_token& stop = {}, FileSnapshot files = {});
 
 } // namespace crescendo

@@ -9,8 +9,7 @@ CaseContext::CaseContext(const LoadedCase& loaded, Scheduler& scheduler, RunOpti
       scheduler_(scheduler),
       options_(std::move(options)),
       stored_(options_.store, *loaded.dataset, loaded.problemKey),
-      redraws_(loaded.spec,
-               real(loaded.dataset->train.matrix.bytes() + loaded.dataset->test.matrix.bytes())) {}
+      redraws_(loaded) {}
 
 void CaseContext::seekOptimum(Optimum::Detail detail) {
     const std::scoped_lock lock(mutex_);

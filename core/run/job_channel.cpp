@@ -1,6 +1,12 @@
 #include "core/run/job_channel.h"
 
+#include "core/methods/catalogue.h"
+
 namespace crescendo {
+
+MethodPlan JobChannel::plan(const Problem& problem, std::size_t candidate) const {
+    return planRun(problem, job_.candidates.at(candidate), job_.place, stopToken(), job_.scripts);
+}
 
 void JobChannel::post(News news) {
     const std::scoped_lock lock(mutex_);

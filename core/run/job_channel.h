@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/experiment/job.h"
+#include "core/methods/interface/method.h"
 #include "core/run/case_context.h"
 
 #include <atomic>
@@ -34,6 +35,9 @@ public:
     CaseContext& context() const { return *context_; }
     const Job& job() const { return job_; }
     std::stop_token stopToken() const { return stop_.get_token(); }
+
+    /// Of one of the job's candidates, on the problem of its case or on a redrawn one.
+    MethodPlan plan(const Problem& problem, std::size_t candidate) const;
 
     void post(News news);
     std::vector<News> takeNews();

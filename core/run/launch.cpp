@@ -1,6 +1,5 @@
 #include "core/run/launch.h"
 
-#include "core/methods/catalogue.h"
 #include "core/problems/optimum/statistical_accuracy.h"
 #include "core/run/candidate_search.h"
 #include "core/run/recorded_runs.h"
@@ -149,10 +148,9 @@ void TuningGroup::startRound() {
 /// Tuned on one draw, a step would suit that draw's test rows, and differ from seed to seed.
 Tuner::Redrawn redrawnForTuning(const JobChannel& channel, std::size_t candidate, std::size_t seedIndex,
                                 const std::optional<Aim>& aim) {
-    const Job& job = channel.job();
     const Redraws::Draw draw =
         channel.context().redraws().forTuning(seedIndex, aim.has_value(), channel.stopToken());
-    return {draw.problem, planRun(*draw.problem, job.candidates[candidate], job.place, channel.stopToken()),
+    return {draw.problem, channel.plan(*draw.problem, candidate),
             aim ? std::optional(draw.optimum->value + aim->gap) : std::nullopt};
 }
 
@@ -212,9 +210,8 @@ void prepare(const Channel& channel) {
     const Job& job = channel->job();
     std::vector<Plan> plans;
     plans.reserve(job.candidates.size());
-    for (const Settings& candidate : job.candidates) {
-        plans.push_back(std::make_shared<MethodPlan>(
-            planRun(channel->context().problem(), candidate, job.place, channel->stopToken())));
+    for (std::size_t candidate = 0; candidate < job.candidates.size(); ++candidate) {
+        plans.push_back(std::make_shared<MethodPlan>(channel->plan(channel->context().problem(), candidate)));
     }
     if (!plans[0]->recorded.empty()) {
         channel->post(readyWithRecorded(*plans[0], job));

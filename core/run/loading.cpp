@@ -36,8 +36,12 @@ Settings keyOfProblem(const Settings& problem) {
 }
 
 LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, const Monitor& monitor) {
-    LoadedCase loaded{
-        .spec = spec, .stamp = stampOfFiles(spec.data), .problemKey = keyOfProblem(spec.problem)};
+    LoadedCase loaded{.spec = spec, .stamp = stampOfFiles(spec.data)};
+    loaded.problemKey = withPathsChanged(spec.problem, runPathKeys, [&](const std::string& script) {
+        ScriptSnapshot snapshot = snapshotOfScript(script);
+        loaded.scripts = std::move(snapshot.files);
+        return snapshot.checksum;
+    });
     for (const LoadedCase& other : known) {
         if (!isUnchanged(other.stamp, loaded.stamp)) {
             continue;
@@ -58,7 +62,7 @@ LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, cons
             }
         }
     }
-    loaded.problem = makeProblem(loaded.dataset, spec.problem, monitor.stop);
+    loaded.problem = makeProblem(loaded.dataset, spec.problem, monitor.stop, loaded.scripts);
     loaded.advice = adviceOn(spec, *loaded.dataset, loaded.problem->definition());
     return loaded;
 }
@@ -68,6 +72,16 @@ LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, cons
 bool LoadedCase::isCurrentFor(const CaseSpec& wanted) const {
     return spec == wanted && problemKey == keyOfProblem(spec.problem) &&
            isUnchanged(stamp, stampOfFiles(spec.data));
+}
+
+std::shared_ptr<const Problem> LoadedCase::redrawn(std::uint64_t seed, const std::stop_token& stop) const {
+    std::shared_ptr<const Dataset> data = loadDataset(spec.data, seed, {stop});
+    for (const auto& [path, checksum] : files) {
+        if (checksumOfFile(path, stop) != checksum) {
+            throw InputError(path + ": the file has changed since the runs began; run the experiment again");
+        }
+    }
+    return makeProblem(std::move(data), spec.problem, stop, scripts);
 }
 
 Loading::Loading(Scheduler& scheduler, const Experiment& experiment, std::vector<LoadedCase> known)

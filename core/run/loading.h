@@ -21,9 +21,14 @@ struct LoadedCase {
 
     /// The keys of [problem], with any script's content in place of its path.
     Settings problemKey;
+    FileSnapshot scripts; ///< That content.
 
     /// Whether this is what loading `wanted` now would give.
     bool isCurrentFor(const CaseSpec& wanted) const;
+
+    /// The problem on the data of another seed. Throws an InputError if the files are no longer those that
+    /// were read.
+    std::shared_ptr<const Problem> redrawn(std::uint64_t seed, const std::stop_token& stop) const;
 };
 
 /// Makes problems on a worker. Destroying it cancels that without waiting.

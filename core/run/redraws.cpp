@@ -1,7 +1,5 @@
 #include "core/run/redraws.h"
 
-#include "core/data/loading/load.h"
-#include "core/problems/models/make_problem.h"
 #include "core/support/memory.h"
 #include "core/support/random.h"
 
@@ -17,6 +15,10 @@ std::atomic<double>& bytesKept() {
 }
 
 } // namespace
+
+Redraws::Redraws(LoadedCase loaded)
+    : case_(std::move(loaded)),
+      dataBytes_(real(case_.dataset->train.matrix.bytes() + case_.dataset->test.matrix.bytes())) {}
 
 /// The scheduler takes the runs of one repeat together, and tunings before them, so the latest draws are the
 /// ones that others will ask for.
@@ -39,7 +41,7 @@ Redraws::Draw Redraws::draw(std::uint64_t seed, bool withOptimum, const std::sto
     const std::scoped_lock making(slot.making);
     std::shared_ptr<const Problem> problem = slot.problem.lock();
     if (!problem) {
-        slot.problem = problem = makeProblem(loadDataset(spec_.data, seed, {stop}), spec_.problem, stop);
+        slot.problem = problem = case_.redrawn(seed, stop);
         keepForOthers(problem);
     }
     if (withOptimum && !slot.optimum) {
@@ -49,11 +51,11 @@ Redraws::Draw Redraws::draw(std::uint64_t seed, bool withOptimum, const std::sto
 }
 
 Redraws::Draw Redraws::forRepeat(std::size_t repeat, bool withOptimum, const std::stop_token& stop) {
-    return draw(deriveSeed(spec_.seed, Stream::Redraw, repeat), withOptimum, stop);
+    return draw(deriveSeed(case_.spec.seed, Stream::Redraw, repeat), withOptimum, stop);
 }
 
 Redraws::Draw Redraws::forTuning(std::size_t seedIndex, bool withOptimum, const std::stop_token& stop) {
-    return draw(deriveSeed(spec_.seed, Stream::TuningData, seedIndex), withOptimum, stop);
+    return draw(deriveSeed(case_.spec.seed, Stream::TuningData, seedIndex), withOptimum, stop);
 }
 
 void fillGaps(RunResult& run, const Optimum& optimum) {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/experiment/cases.h"
 #include "core/problems/optimum/optimum.h"
 #include "core/results/results.h"
+#include "core/run/loading.h"
 
 #include <deque>
 #include <map>
@@ -20,8 +20,7 @@ public:
         std::shared_ptr<const Optimum> optimum; ///< Null unless it was asked for.
     };
 
-    /// `dataBytes` is the size of the case's own data.
-    Redraws(CaseSpec spec, double dataBytes) : spec_(std::move(spec)), dataBytes_(dataBytes) {}
+    explicit Redraws(LoadedCase loaded);
 
     Draw forRepeat(std::size_t repeat, bool withOptimum, const std::stop_token& stop);
     Draw forTuning(std::size_t seedIndex, bool withOptimum, const std::stop_token& stop);
@@ -39,7 +38,7 @@ private:
     Draw draw(std::uint64_t seed, bool withOptimum, const std::stop_token& stop);
     void keepForOthers(const std::shared_ptr<const Problem>& problem);
 
-    CaseSpec spec_;
+    LoadedCase case_;
     double dataBytes_;
     std::mutex mutex_;
     std::map<std::uint64_t, Slot> slots_;

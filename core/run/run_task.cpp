@@ -1,6 +1,5 @@
 #include "core/run/run_task.h"
 
-#include "core/methods/catalogue.h"
 #include "core/results/sample_file.h"
 #include "core/support/random.h"
 
@@ -63,8 +62,7 @@ void RunTask::keepInStore() const {
 void RunTask::redraw() {
     const Job& job = channel_->job();
     draw_ = channel_->context().redraws().forRepeat(assignment_.repeat, job.measures.needsOptimum(), stop());
-    assignment_.plan = std::make_shared<MethodPlan>(
-        planRun(*draw_.problem, job.candidates[assignment_.candidate], job.place, stop()));
+    assignment_.plan = std::make_shared<MethodPlan>(channel_->plan(*draw_.problem, assignment_.candidate));
     assignment_.optimum = draw_.optimum;
 }
 

@@ -1,6 +1,8 @@
 #include "core/scripts/local_modules.h"
 
 #include "core/data/checksum.h"
+#include "core/support/errors.h"
+#include "core/support/files.h"
 #include "core/support/text.h"
 
 #include <filesystem>
@@ -12,6 +14,9 @@ namespace crescendo {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// With this module a script can import anything, by a name that it computes.
+constexpr const char* importsByName = "importlib";
 
 bool isPythonFile(const fs::path& path) {
     std::error_code ignored;
@@ -63,6 +68,9 @@ std::set<std::string> namesImportedIn(const fs::path& file) {
             joinedLines.back() = ' ';
             continue;
         }
+        if (joinedLines.find("__import__") != std::string::npos) {
+            names.insert(importsByName);
+        }
         for (const std::string& statement : piecesOf(joinedLines, ';')) {
             const std::vector<std::string> found = namesImportedBy(statement);
             names.insert(found.begin(), found.end());
@@ -84,6 +92,29 @@ std::vector<fs::path> filesOfModule(const fs::path& folder, const std::string& n
     return files;
 }
 
+/// All modules and packages in the folder.
+std::vector<fs::path> importableFiles(const fs::path& folder) {
+    std::vector<fs::path> files;
+    std::error_code ignored;
+    for (fs::directory_iterator entry(folder, ignored), end; entry != end; entry.increment(ignored)) {
+        if (isPythonFile(entry->path()) || isPythonFile(entry->path() / "__init__.py")) {
+            std::ranges::copy(filesOfModule(folder, entry->path().stem().string()),
+                              std::back_inserter(files));
+        }
+    }
+    return files;
+}
+
+std::string checksumOfModules(const std::string& path,
+                              const std::function<std::string(const std::string&)>& checksumOfModule) {
+    const fs::path folder = fs::path(path).parent_path();
+    std::string listing;
+    for (const std::string& file : localModulesOf(path)) {
+        listing += fs::path(file).lexically_relative(folder).string() + " " + checksumOfModule(file) + "\n";
+    }
+    return listing.empty() ? "" : checksumOf(listing);
+}
+
 } // namespace
 
 std::vector<std::string> localModulesOf(const std::string& path) {
@@ -99,7 +130,9 @@ std::vector<std::string> localModulesOf(const std::string& path) {
             if (!names.insert(name).second) {
                 continue;
             }
-            for (const fs::path& found : filesOfModule(fs::path(path).parent_path(), name)) {
+            const fs::path folder = fs::path(path).parent_path();
+            for (const fs::path& found :
+                 name == importsByName ? importableFiles(folder) : filesOfModule(folder, name)) {
                 files.insert(found.string());
                 unread.push_back(found);
             }
@@ -110,12 +143,22 @@ std::vector<std::string> localModulesOf(const std::string& path) {
 }
 
 std::string checksumOfLocalModules(const std::string& path) {
-    const fs::path folder = fs::path(path).parent_path();
-    std::string listing;
-    for (const std::string& file : localModulesOf(path)) {
-        listing += fs::path(file).lexically_relative(folder).string() + " " + checksumIfReadable(file) + "\n";
-    }
-    return listing.empty() ? "" : checksumOf(listing);
+    return checksumOfModules(path, checksumIfReadable);
+}
+
+ScriptSnapshot snapshotOfScript(const std::string& path) {
+    constexpr std::size_t mostBytes = 256'000'000;
+    std::map<std::string, std::string> files;
+    const auto read = [&](const std::string& file) {
+        try {
+            return checksumOf(files.emplace(file, readWhole(file, mostBytes)).first->second);
+        } catch (const InputError&) {
+            return std::string(); // Whoever needs the file says why it cannot be read.
+        }
+    };
+    std::string checksum = read(path);
+    checksum += checksumOfModules(path, read);
+    return {std::make_shared<const std::map<std::string, std::string>>(std::move(files)), checksum};
 }
 
 std::string checksumWithLocalModules(const std::string& path) {

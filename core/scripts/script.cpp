@@ -68,12 +68,13 @@ Parameters scriptParameters(const std::string& function) {
 Script::Script(const Options& options)
     : place_(options.place().inside("script")),
       path_(options.value("script").toPlainText()),
+      files_(options.files()),
       timeout_(options.number("timeout")) {
     if (path_.empty()) {
         fail("is missing; it must be the path of a Python file");
     }
     try {
-        source_ = readWhole(path_, mostScriptBytes);
+        source_ = files_ && files_->contains(path_) ? files_->at(path_) : readWhole(path_, mostScriptBytes);
     } catch (const InputError& error) {
         fail(error.what());
     }

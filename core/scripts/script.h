@@ -35,6 +35,8 @@ public:
 
     const std::string& path() const { return path_; }
     const std::string& source() const { return source_; }
+    /// With those of its local modules that were read when the work was planned; null if none were.
+    const FileSnapshot& files() const { return files_; }
     std::string name() const;
     double timeout() const { return timeout_; }
 
@@ -44,6 +46,7 @@ private:
     Place place_;
     std::string path_;
     std::string source_;
+    FileSnapshot files_;
     double timeout_;
 };
 

@@ -62,7 +62,7 @@ public:
                     hosts.echo(output);
                 }
             });
-            exchange({hosts.greeting_, script_.source()}, {stop, secondsToReadData});
+            exchange(hosts.greeting_, {stop, secondsToReadData});
             isReady_ = true;
         } catch (const ChildProcess::Lost& lost) {
             const std::string said(trimmed(lastOutput_));
@@ -115,9 +115,21 @@ private:
 };
 
 ScriptHosts::ScriptHosts(Script script, Settings greeting)
-    : script_(std::move(script)), greeting_(std::move(greeting)) {
-    greeting_.set("path", script_.path());
-    greeting_.set("library", sharedLibraryPath().string());
+    : script_(std::move(script)), greeting_{std::move(greeting)} {
+    // The payload has the modules, of the sizes listed, and then the script.
+    Value::List modules;
+    if (script_.files()) {
+        for (const auto& [path, source] : *script_.files()) {
+            if (path != script_.path()) {
+                modules.emplace_back(Value::List{path, real(source.size())});
+                greeting_.payload += source;
+            }
+        }
+    }
+    greeting_.payload += script_.source();
+    greeting_.fields.set("modules", modules);
+    greeting_.fields.set("path", script_.path());
+    greeting_.fields.set("library", sharedLibraryPath().string());
 }
 
 ScriptHosts::~ScriptHosts() {

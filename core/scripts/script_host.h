@@ -58,7 +58,7 @@ private:
     void echo(std::string_view output);
 
     Script script_;
-    Settings greeting_;
+    Message greeting_;
     std::mutex mutex_;
     std::size_t bytesEchoed_ = 0;
     std::vector<std::unique_ptr<Host>> idle_;

@@ -3,7 +3,13 @@
 #include "core/settings/expression.h"
 #include "core/settings/parameter.h"
 
+#include <map>
+#include <memory>
+
 namespace crescendo {
+
+/// The bytes of some files by their paths, as they were when work on them was planned; null for none.
+using FileSnapshot = std::shared_ptr<const std::map<std::string, std::string>>;
 
 /// Checked settings, read by type, with defaults filled in and formulas worked out.
 /// Whatever is wrong throws a SettingError.
@@ -30,6 +36,10 @@ public:
     const Place& place() const { return place_; }
     const ConstantLookup& constants() const { return constants_; }
 
+    /// A file that a setting names is to be taken from here, if it is here.
+    const FileSnapshot& files() const { return files_; }
+    void setFiles(FileSnapshot files) { files_ = std::move(files); }
+
     [[noreturn]] void refuse(std::string_view key, const std::string& reason) const;
 
 private:
@@ -37,6 +47,7 @@ private:
     const Parameters* parameters_;
     Place place_;
     ConstantLookup constants_;
+    FileSnapshot files_;
 };
 
 } // namespace crescendo

@@ -53,7 +53,7 @@ JobKey keyOf(const Job& job, std::size_t candidate, std::size_t repeat) {
     // The rungs, the repeats, the tuning's seeds and target, and what follows the place decide which runs are
     // made, and not how they go.
     const auto& [candidates, rungs, steps, budget, measures, seed, repeats, tuningSeeds, place, leftOut,
-                 reusesStored, variesData, files, tuningTarget] = job;
+                 reusesStored, variesData, files, scripts, tuningTarget] = job;
     const auto& [passes, iterations, seconds, checkpoints, spacing, tolerance, countsComputed, marks] =
         budget;
     Settings run = candidates[candidate];

@@ -53,6 +53,29 @@ class ScriptsTest : public QObject {
     }
 
 private slots:
+    void anEditDuringARunChangesNoneOfItsRepeats() {
+        // The script rewrites itself and its module, as an editor would meanwhile.
+        const QString script =
+            writeFile("edited.py", "import importlib, pathlib\n"
+                                   "scale = importlib.import_module('sca' + 'le')\n"
+                                   "def method(problem, step, rng):\n"
+                                   "    pathlib.Path(scale.__file__).write_text('factor = 0.5 + 0')\n"
+                                   "    pathlib.Path(__file__).write_text('broken(')\n"
+                                   "    while True:\n"
+                                   "        yield -scale.factor * step * problem.gradient(problem.start)\n");
+        const QString module = QFileInfo(script).dir().filePath("scale.py");
+        const QByteArray source = readFile(script);
+        const auto raceWith = [&](const QByteArray& factor, const QByteArray& vary) {
+            writeFile(script, source);
+            writeFile(module, "factor = " + factor);
+            return race("repeats=3; vary='" + vary + "';" + rows + ownRun(script), {"--jobs", "1"});
+        };
+        const Race first = raceWith("1", "rows");
+        QCOMPARE(first.objective(2), first.objective(0));
+        QCOMPARE_NE(raceWith("2", "rows").objective(0), first.objective(0));
+        QCOMPARE(raceWith("1", "data").outcome.status, 0);
+    }
+
     void aModuleBesideAScriptStartsAfreshInEachRun() {
         const QString script =
             writeFile("stateful.py",

@@ -174,6 +174,25 @@ private slots:
         QCOMPARE(mostAtOnce(scheduler, 200, 1, 1), 64);
     }
 
+    void redrawnDataMustBeThoseThatWereRead() {
+        const QString file = writeFile("rows", QByteArray("1 1:1\n-1 2:1\n").repeated(10));
+        const Experiment experiment =
+            experimentFrom("repeats=2; vary='data'; [data]; test_fraction=0.2; path='" + file.toStdString() +
+                           "'; [[run]]; method='gd'");
+        Session session(live);
+        session.scheduler().setPaused(true);
+        session.show(experiment, true);
+        while (!session.isLoaded()) {
+            session.wait(0.01);
+            session.poll();
+        }
+        writeFile(file, QByteArray("1 1:2\n-1 2:1\n").repeated(10));
+        session.scheduler().setPaused(false);
+        QVERIFY(finishes(session) && curveOf(session, 0).result->failure);
+        VERIFY_CONTAINS(QString::fromStdString(messageOf(curveOf(session, 0).result->failure)),
+                        "has changed");
+    }
+
     void aFileThatChangedOnDiskIsReadAgainForARun() {
         const QString file = writeFile("rows", "1 1:1\n-1 2:1\n");
         const Experiment experiment =

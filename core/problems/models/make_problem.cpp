@@ -164,13 +164,14 @@ const Parameters& problemParameters() {
 }
 
 std::shared_ptr<const Problem> makeProblem(std::shared_ptr<const Dataset> data, const Settings& settings,
-                                           const std::stop_token& stop) {
-    const Options options(settings, problemParameters(), {"problem"}, [&](std::string_view name) {
+                                           const std::stop_token& stop, FileSnapshot files) {
+    Options options(settings, problemParameters(), {"problem"}, [&](std::string_view name) {
         if (name != "n" && name != "d") {
             throw InputError(std::string(name) + " depends on this setting; only n and d can be used here");
         }
         return real(name == "n" ? data->rows() : data->features());
     });
+    options.setFiles(std::move(files));
     Problem::Definition definition{.loss = chooseLoss(options, *data),
                                    .rows = data->rows(),
                                    .testRows = data->testRows(),

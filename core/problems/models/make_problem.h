@@ -2,6 +2,7 @@
 
 #include "core/data/dataset.h"
 #include "core/problems/problem.h"
+#include "core/settings/options.h"
 #include "core/settings/parameter.h"
 
 namespace crescendo {
@@ -11,6 +12,6 @@ const Parameters& problemParameters();
 
 /// Throws a SettingError if the settings are wrong or do not suit the data.
 std::shared_ptr<const Problem> makeProblem(std::shared_ptr<const Dataset> data, const Settings& settings,
-                                           const std::stop_token& stop = {});
+                                           const std::stop_token& stop = {}, FileSnapshot files = {});
 
 } // namespace crescendo

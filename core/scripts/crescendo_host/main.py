@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from . import snapshot
 from .library import Library
 from .loss import LossHost
 from .method import MethodHost
@@ -45,8 +46,8 @@ def serve() -> None:
     faulthandler.register(signal.SIGUSR1)  # Sent before a script that hangs is ended, to learn where it is.
     np.seterr(all="ignore")
     requests, replies = open(CHANNEL, "rb", closefd=False), open(CHANNEL, "wb", closefd=False)
-    greeting, source = _receive(requests)
-    script = Script(greeting["path"], source)
+    greeting, sources = _receive(requests)
+    script = Script(greeting["path"], snapshot.install(greeting.get("modules", []), sources))
     host: MethodHost | LossHost | None = None
     try:
         library = Library(greeting["library"], greeting["recipe"])
