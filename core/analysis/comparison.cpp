@@ -365,6 +365,12 @@ private:
 
 } // namespace
 
+bool Comparison::isNearLeader(const Standing& standing) const {
+    constexpr double nearRatio = 1.5;
+    const double leader = standings.at(ranking.at(0)).arrival;
+    return !racesToGoodEnough() || leader == infinity || standing.arrival <= nearRatio * leader;
+}
+
 double Comparison::mostPasses() const {
     double most = 0;
     for (const Standing& standing : standings) {

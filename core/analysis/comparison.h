@@ -73,6 +73,8 @@ struct Comparison {
     bool racesToGoodEnough() const { return finishLine == FinishLine::GoodEnough; }
     /// Test quantities are not what the runs minimise, so converging only breaks their ties.
     bool ranksByWork() const { return racesToGoodEnough() || !needsTestRows(quantity); }
+    /// Whether a run that the test cannot tell from the leader is also near it, and not only noisy.
+    bool isNearLeader(const Standing& standing) const;
     Target fullTarget() const { return {quantity, target, racesToGoodEnough()}; }
 };
 

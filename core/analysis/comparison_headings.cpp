@@ -59,7 +59,8 @@ void extendForGoodEnough(Headings& headings) {
                         true, true, "Test loss at target"});
     using enum ComparisonTable::Column;
     constexpr std::array first{
-        Run, State, PassesToTarget, UpdatesToTarget, TestErrorAtTarget, TestLossAtTarget, Verdict};
+        Run,     State,          PassesToTarget, UpdatesToTarget, TestErrorAtTarget, TestLossAtTarget,
+        Verdict, SecondsToTarget};
     std::ranges::stable_sort(
         headings, {}, [&](const Heading& heading) { return std::ranges::find(first, heading.column); });
 }

@@ -118,7 +118,8 @@ std::string verdictText(const Standing& standing, const Judgement& judgement, co
         return "not reached in the budget";
     }
     if (verdict.isOpen()) {
-        return verdict.repeats > 1 ? "tie" : "needs more repeats";
+        const bool isNear = comparison.baselineIsNamed || comparison.isNearLeader(standing);
+        return verdict.repeats > 1 && isNear ? "tie" : "too few repeats to tell";
     }
     if (!isByPasses) {
         return verdict.text();
@@ -289,20 +290,6 @@ std::string footnotesOn(std::span<const CaseResults> cases) {
                     : "");
 }
 
-/// What the passes of a race to a good model count.
-std::string meaningOfTarget(const Comparison& comparison) {
-    const std::string value = formatRounded(comparison.target, comparison.quantity == Quantity::Gap ? 2 : 4);
-    switch (comparison.goodEnough.source) {
-    case GoodEnough::Source::StatisticalError:
-        return "Good enough is a gap of " + value +
-               ", the statistical error that even the exact minimum has on this many rows.";
-    case GoodEnough::Source::BestTestLoss:
-        return "Good enough is a test loss of " + value + ", the lowest of any run plus its noise.";
-    default:
-        return "The target that you gave is " + value + ".";
-    }
-}
-
 std::string captionOf(const Comparison& comparison, const std::string& baselineName) {
     if (!comparison.baseline) {
         return {};
@@ -366,8 +353,8 @@ ComparisonTable tabulate(const CaseResults& results, const Comparison& compariso
                    footnotesOn({&results, 1})};
     if (comparison.racesToGoodEnough() && comparison.baseline && !std::isnan(comparison.target)) {
         const std::size_t repeats = comparison.standings[*comparison.baseline].finalValues.size();
-        table.caption = meaningOfTarget(comparison) + " " + table.caption;
-        table.briefCaption = meaningOfTarget(comparison) +
+        table.caption = comparison.goodEnough.meaning() + " " + table.caption;
+        table.briefCaption = comparison.goodEnough.meaning() +
                              (repeats > 1 ? " Medians of " + counted(repeats, "repeat") + "." : "");
     }
     for (std::size_t c = 0; c < results.curves.size(); ++c) {

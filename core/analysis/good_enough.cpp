@@ -2,6 +2,7 @@
 
 #include "core/analysis/series.h"
 #include "core/problems/optimum/statistical_accuracy.h"
+#include "core/support/text.h"
 
 namespace crescendo {
 namespace {
@@ -74,6 +75,19 @@ bool startsWithin(const CaseResults& results, const Target& target) {
 }
 
 } // namespace
+
+std::string GoodEnough::meaning() const {
+    const bool isGap = target.quantity == Quantity::Gap;
+    const std::string level =
+        isGap ? "the training loss stays within " + formatRounded(target.value, 2) + " of its minimum"
+              : "the test loss stays below " + formatRounded(target.value, 4);
+    if (source == Source::User) {
+        return "Good enough: " + level + ", as you have set.";
+    }
+    return "Good enough: " + level +
+           (isGap ? ", which is the statistical error of this sample."
+                  : ", which is the lowest of any run plus its noise.");
+}
 
 GoodEnough goodEnoughFor(const Experiment& experiment, const CaseResults& results) {
     if (experiment.goal() != Goal::GoodEnough) {

@@ -25,6 +25,8 @@ struct GoodEnough {
     double testLossNoise = notANumber;
 
     bool applies() const { return source < Source::NotAsked; }
+    /// A sentence that defines the target.
+    std::string meaning() const;
 };
 
 GoodEnough goodEnoughFor(const Experiment& experiment, const CaseResults& results);

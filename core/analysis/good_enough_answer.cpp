@@ -73,6 +73,16 @@ std::string onTargetThatComesTooEarly(const Narrator& race) {
            TestResult{optimum.testLoss, optimum.testError}.number() + ".";
 }
 
+std::string onShortfall(const Narrator& race) {
+    const double value = race.standing(race.leader()).finalValue.median;
+    const double target = race.comparison().target;
+    if (race.comparison().quantity != Quantity::Gap) {
+        return ", with " + race.valueText(value) + ", and must stay below " + formatRounded(target, 5) + ".";
+    }
+    return ": its training loss is " + formatRounded(value, 2) + " above the minimum, and must stay within " +
+           formatRounded(target, 2) + ".";
+}
+
 /// Fewer updates, each on more rows, are what parallel hardware wants.
 std::string onFewerUpdates(const Narrator& race, const std::vector<std::size_t>& ties) {
     constexpr double notableRatio = 3;
@@ -121,9 +131,8 @@ std::string answerOnGoodEnough(const Narrator& narrator) {
     const std::string leader = narrator.label(narrator.leader());
     const Standing& standing = narrator.standing(narrator.leader());
     if (!narrator.arrives(narrator.leader())) {
-        return "No run is good enough " + narrator.budgetText() + ". " + leader + " comes closest, with " +
-               narrator.valueText(standing.finalValue.median) + ", where " +
-               narrator.valueText(narrator.comparison().target) + " would do.";
+        return "No run is good enough " + narrator.budgetText() + ". " + leader + " comes closest" +
+               onShortfall(narrator);
     }
     if (targetComesTooEarly(narrator.results(), narrator.comparison())) {
         return onTargetThatComesTooEarly(narrator);

@@ -67,8 +67,9 @@ std::string onMargin(const Narrator& race, std::size_t rival) {
                inBrackets(effect.low, effect.high, formatRatio);
     }
     const auto format = effect.isRatio ? formatRatio : formatDifference;
-    return ", with " + race.noun() + " " + format(effect.estimate) + (effect.isRatio ? " times" : "") +
-           " lower than " + name + "'s" + inBrackets(effect.low, effect.high, format);
+    return ", with " + race.noun() + " " + format(effect.estimate) +
+           inBrackets(effect.low, effect.high, format) + (effect.isRatio ? " times" : "") + " lower than " +
+           name + "'s";
 }
 
 std::string onSeconds(const Narrator& race) {
@@ -81,8 +82,8 @@ std::string onSeconds(const Narrator& race) {
         return " In seconds too, it is the quickest to " + target + ".";
     }
     if (timing->ofLeader == Verdict::Outcome::Worse) {
-        return " In seconds, " + race.label(timing->rival) + " reaches " + target + " " +
-               formatRatio(timing->ratio) + " times sooner.";
+        return " In seconds, " + race.label(timing->rival) + " is " + formatRatio(timing->ratio) +
+               " times as fast to " + target + ".";
     }
     return " " + race.label(timing->rival) + " is about as fast in seconds, to " + target + ".";
 }

@@ -24,9 +24,7 @@ std::optional<std::size_t> Narrator::runnerUp() const {
 
 std::vector<std::size_t> Narrator::ties() const {
     std::vector<std::size_t> ties(comparison_.mayBeBest.begin() + 1, comparison_.mayBeBest.end());
-    if (comparison_.racesToGoodEnough() && arrives(leader())) {
-        std::erase_if(ties, [&](std::size_t index) { return !arrives(index); });
-    }
+    std::erase_if(ties, [&](std::size_t index) { return !comparison_.isNearLeader(standing(index)); });
     return ties;
 }
 
@@ -90,8 +88,9 @@ std::string Narrator::onMoreRepeats() const {
     if (!easiest) {
         return {};
     }
-    const std::string forWhom = ties().size() > 1 ? " for " + label(*easiest) : "";
-    return " " + std::to_string(repeatsNeeded()) + " repeats would probably decide it" + forWhom + ".";
+    const std::string outcome =
+        ties().size() > 1 ? "show whether " + label(*easiest) + " is really behind." : "decide it.";
+    return " " + std::to_string(repeatsNeeded()) + " repeats would probably " + outcome;
 }
 
 std::optional<Narrator::Timing> Narrator::timing() const {

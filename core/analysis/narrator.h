@@ -22,7 +22,7 @@ public:
 
     /// The best complete run after the leader.
     std::optional<std::size_t> runnerUp() const;
-    /// The runs that cannot be told from the leader. Where that is good enough, they are too.
+    /// The runs that cannot be told from the leader. Under the goal "good enough" they are near it too.
     std::vector<std::size_t> ties() const;
     /// Enough to decide the tie that is easiest to decide; 0 if more repeats would decide none.
     std::size_t repeatsNeeded() const;

@@ -188,6 +188,19 @@ private slots:
                  "--set compare.quantity=test_loss");
     }
 
+    void aNoisyRunFarBehindIsNotCalledATie() {
+        Results results = raceOf(std::string(shuffledSaga) + "[[run]]; method='svrg'");
+        Comparison comparison = rankingOf(results);
+        QCOMPARE_GT(comparison.standings[1].arrival, 1.5 * comparison.standings[0].arrival);
+        comparison.standings[1].againstLeader = comparison.standings[1].againstBaseline =
+            Judgement{{.repeats = 5}, Judgement::Basis::Work};
+        comparison.mayBeBest = {0, 1};
+        QVERIFY(answerOf(results.experiment, results.cases[0], comparison).text.find(" tie") ==
+                std::string::npos);
+        VERIFY_CONTAINS(QString::fromStdString(toPlainText(tabulate(results.cases[0], comparison))),
+                        "too few repeats to tell");
+    }
+
     void aLabelWithoutNoiseStillHasATarget() {
         QByteArray rows;
         for (int i = 0; i < 100; ++i) {

@@ -120,6 +120,11 @@ std::string dataNoteOf(const CaseResults& results) {
 QString noteOf(const Figure& figure, const Options& settings, std::size_t repeats) {
     const auto anyPanel = [&](const auto& test) { return std::ranges::any_of(figure.panels, test); };
     QStringList parts;
+    for (const Panel& panel : figure.panels) {
+        if (!panel.goal.isEmpty()) {
+            parts << panel.goal;
+        }
+    }
     if (repeats > 1 &&
         anyPanel([](const Panel& panel) { return panel.yQuantity || !panel.ribbons.empty(); })) {
         parts << QString("Lines: medians of %1 repeats.").arg(repeats);

@@ -200,6 +200,9 @@ private:
             }
             const bool gap = y_ == Quantity::Gap || y_ == Quantity::BestGap || y_ == Quantity::TestGap;
             if (!std::isnan(goodEnough_)) {
+                if (context_.experiment.cases.size() <= 1) {
+                    panel.goal = qt(goodEnoughFor(context_.experiment, context_.results).meaning());
+                }
                 panel.rules.push_back({Qt::Horizontal, goodEnough_, "good enough", false,
                                        goodEnoughShade(context_.request.paper)});
             } else if (context_.figure.flag("accuracy") && gap && optimum &&

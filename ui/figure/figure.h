@@ -149,6 +149,7 @@ struct Panel {
     std::vector<Patch> patches;
     ColorBar colorBar;
     QString note; ///< What only this kind of panel needs explained; it goes into the figure's note.
+    QString goal; ///< What its shaded region means, which leads that note.
     std::vector<Ribbon> ribbons;
     std::vector<Line> lines;
     std::vector<Marks> marks;

@@ -14,9 +14,11 @@ GoalSwitch::GoalSwitch(Workbench& workbench, QWidget* parent) : QWidget(parent),
     row->setContentsMargins(6, 0, 6, 0);
     row->addWidget(new QLabel(tr("Goal:")));
     addChoice(Goal::GoodEnough, "good enough", tr("Good enough"),
-              tr("Which method needs the fewest passes until more training would hardly improve the model?"));
-    addChoice(Goal::Minimum, "exact minimum", tr("Exact minimum"),
-              tr("Which method reaches the lowest training loss within the budget?"));
+              tr("Which method needs the fewest passes until more training would hardly improve the model? "
+                 "Steps are tuned for that."));
+    addChoice(
+        Goal::Minimum, "exact minimum", tr("Exact minimum"),
+        tr("Which method reaches the lowest training loss within the budget? Steps are tuned for that."));
 }
 
 void GoalSwitch::addChoice(Goal goal, const char* name, const QString& text, const QString& help) {
