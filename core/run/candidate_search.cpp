@@ -4,10 +4,7 @@
 
 namespace crescendo {
 
-// Towards a target, a trial of too fast a growth never gets there and so runs longest. That search starts
-// narrow.
-CandidateSearch::CandidateSearch(const Job& job)
-    : firstRungs_(job.tuningTarget ? Vector{-2, 0} : Vector{-4, -2, 0, 2, 4}) {
+CandidateSearch::CandidateSearch(const Job& job) {
     for (std::size_t c = 0; c < job.candidates.size(); ++c) {
         const std::optional<int> rung = c < job.rungs.size() ? job.rungs[c] : std::nullopt;
         const bool climbsOn = rung && c > 0 && job.rungs[c - 1] && *job.rungs[c - 1] < *rung;
@@ -29,7 +26,8 @@ std::vector<std::size_t> CandidateSearch::nextOn(const Ladder& ladder) const {
     }
     const GridSearch search{.stride = 2, .lowest = ladder.begin()->first, .highest = ladder.rbegin()->first};
     std::vector<std::size_t> next;
-    for (const double rung : tried.empty() ? firstRungs_ : search.next(tried, Tuning::bestOf(bests))) {
+    for (const double rung :
+         tried.empty() ? Vector{-4, -2, 0, 2, 4} : search.next(tried, Tuning::bestOf(bests))) {
         if (const auto found = ladder.find(rung); found != ladder.end()) {
             next.push_back(found->second);
         }

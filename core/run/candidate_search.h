@@ -26,7 +26,6 @@ private:
 
     std::vector<std::size_t> nextOn(const Ladder& ladder) const;
 
-    Vector firstRungs_;
     std::vector<Ladder> ladders_;
     std::map<std::size_t, Tuning> tunings_;
 };
