@@ -38,8 +38,8 @@ void printResults(const Results& results) {
                   << toPlainText(tabulateAcross(results, across)) << '\n';
     }
     for (const CaseResults& one : results.cases) {
-        const Comparison comparison = compareRuns(results.experiment, one);
-        const Answer answer = answerOf(results.experiment, one, comparison);
+        const Comparison comparison = compareRuns(results.plan, one);
+        const Answer answer = answerOf(results.plan, one, comparison);
         for (const std::string& warning : one.data.warnings) {
             warn(warning);
         }
@@ -61,7 +61,7 @@ void printResults(const Results& results) {
                   << onOneLine(one.describe()) << '\n'
                   << (&one == &results.cases.back() ? "" : "\n");
     }
-    if (!results.experiment.claims.empty()) {
+    if (!results.plan.experiment.claims.empty()) {
         std::cout << '\n' << onOneLine(dataOfClaims(results)) << '\n';
     }
     for (const Finding& finding : judgeClaims(results)) {
@@ -69,7 +69,7 @@ void printResults(const Results& results) {
                   << (finding.table.empty() ? "  " + onOneLine(finding.evidence) + "\n"
                                             : alignedColumns(finding.table, "  "));
     }
-    if (const Value& notes = results.experiment.general["notes"]; !notes.empty()) {
+    if (const Value& notes = results.plan.experiment.general["notes"]; !notes.empty()) {
         std::cout << '\n' << onOneLine(notes.text()) << '\n';
     }
 }

@@ -26,7 +26,7 @@ Parts partsFor(const SubmitArguments& arguments, const Experiment& experiment) {
     const std::size_t allowed = slurm::largestArray().value_or(mostShards);
     const std::size_t count =
         std::min(arguments.tasks > 0 ? arguments.tasks : std::min(mostTasksByDefault, allowed),
-                 ShardWork::unitsOf(experiment));
+                 ShardWork::unitsOf(planOf(experiment)));
     if (count > allowed) {
         throw InputError("--tasks " + std::to_string(arguments.tasks) +
                          ": this cluster's MaxArraySize allows " + counted(allowed, "task"));

@@ -10,9 +10,8 @@
 namespace crescendo {
 namespace {
 
-Measures measuresOf(const Settings& budget) {
-    Experiment experiment{.budget = budget};
-    Measures measures = experiment.measures();
+Measures measuresWithoutOptimum(const Settings& budget) {
+    Measures measures = measuresOf(budget);
     if (measures.has(Quantity::Distance)) {
         throw SettingError({"budget", -1, "measure"}, "distance",
                            "needs the optimum, which solve() does not look for");
@@ -25,14 +24,14 @@ Measures measuresOf(const Settings& budget) {
 Solution solve(const Problem& problem, const SolveOptions& options) {
     const Place place{"run", 0};
     const Budget budget = Budget::from(options.budget);
-    const Measures measures = measuresOf(options.budget);
+    const Measures measures = measuresWithoutOptimum(options.budget);
     const MethodPlan plan = planRun(problem, options.run, place, options.stop);
     if (!plan.start) {
         throw SettingError(place.inside("method"), options.run["method"], "has nothing to run");
     }
     Vector steps;
-    if (options.run["step"] == Value("tune")) {
-        const Job job{.candidates = {options.run}, .budget = budget, .seed = options.seed, .place = place};
+    if (const Member member = Member::from(options.run); member.tunesStep) {
+        const Job job{.candidates = {member}, .budget = budget, .seed = options.seed, .place = place};
         Tuner tuner(problem, plan, Tuner::setupFor(problem, job, 0, options.stop));
         while (!tuner.finished()) {
             tuner.advance();

@@ -75,7 +75,7 @@ std::string answerAcross(const Results& results, const Across& across) {
 Across compareAcross(const Results& results) {
     Across across{.ranks = std::vector(curvesIn(results), Vector(results.cases.size(), notANumber))};
     for (const CaseResults& one : results.cases) {
-        across.comparisons.push_back(compareRuns(results.experiment, one));
+        across.comparisons.push_back(compareRuns(results.plan, one));
         addRanks(across.comparisons.back(), across.comparisons.size() - 1, across.ranks);
     }
     for (const Vector& ranks : across.ranks) {
@@ -137,7 +137,7 @@ ComparisonTable tabulateAcross(const Results& results, const Across& across) {
 std::vector<Vector> performanceRatios(const Results& results, Quantity cost) {
     std::vector<Vector> ratios(curvesIn(results));
     for (const CaseResults& one : results.cases) {
-        const Comparison comparison = compareRuns(results.experiment, one);
+        const Comparison comparison = compareRuns(results.plan, one);
         const Reference reference = one.reference();
         Vector costs(ratios.size(), infinity);
         for (const std::size_t curve : comparison.ranking) {

@@ -18,8 +18,8 @@ std::string whyNotGoodEnough(const Comparison& comparison) {
     }
 }
 
-std::optional<Remedy> moreRepeats(const Experiment& experiment, std::size_t needed) {
-    const std::size_t present = experiment.generalOptions().size("repeats");
+std::optional<Remedy> moreRepeats(const Plan& plan, std::size_t needed) {
+    const std::size_t present = plan.repeats;
     if (needed <= present) {
         return std::nullopt;
     }
@@ -54,8 +54,8 @@ std::string formatPercent(double share) {
     return withDigits(100 * share, 3) + "%";
 }
 
-Answer answerOf(const Experiment& experiment, const CaseResults& results, const Comparison& comparison) {
-    Answer answer{.cautions = cautionsOf(experiment, results, comparison)};
+Answer answerOf(const Plan& plan, const CaseResults& results, const Comparison& comparison) {
+    Answer answer{.cautions = cautionsOf(plan, results, comparison)};
     if (!results.finished() || comparison.ranking.empty()) {
         return answer;
     }
@@ -69,7 +69,7 @@ Answer answerOf(const Experiment& experiment, const CaseResults& results, const 
     for (const std::size_t index : comparison.mayBeBest) {
         answer.best.push_back(results.curves[index].spec.label);
     }
-    const Narrator narrator(experiment, results, comparison);
+    const Narrator narrator(plan, results, comparison);
     // The target is unknown if the search for the optimum was stopped.
     const bool hasTarget = comparison.racesToGoodEnough() && !std::isnan(comparison.target);
     answer.text =
@@ -83,9 +83,9 @@ Answer answerOf(const Experiment& experiment, const CaseResults& results, const 
     }
     if (hasTarget && !narrator.arrives(narrator.leader())) {
         constexpr double largerBudget = 4;
-        answer.settle = morePasses(experiment, largerBudget);
+        answer.settle = morePasses(plan, largerBudget);
     } else {
-        answer.settle = moreRepeats(experiment, narrator.repeatsNeeded());
+        answer.settle = moreRepeats(plan, narrator.repeatsNeeded());
     }
     return answer;
 }

@@ -15,7 +15,7 @@ struct Answer {
     bool operator==(const Answer&) const = default;
 };
 
-Answer answerOf(const Experiment& experiment, const CaseResults& results, const Comparison& comparison);
+Answer answerOf(const Plan& plan, const CaseResults& results, const Comparison& comparison);
 
 /// Two digits, as in "3.2", "450" or "1.2e6".
 std::string formatRatio(double ratio);

@@ -27,7 +27,7 @@ Caution blamingScales(const std::string& finding, const CaseResults& results) {
     return {finding + " The likely cause is that the columns are not scaled.", results.data.advice.rescaling};
 }
 
-Caution onLittleProgress(const Experiment& experiment, const CaseResults& results, double share) {
+Caution onLittleProgress(const Plan& plan, const CaseResults& results, double share) {
     const std::string finding = "No run made much progress: the best closes " +
                                 formatRounded(100 * std::max(share, 0.0), 2) + "% of the gap.";
     if (results.data.advice.rescaling) {
@@ -35,18 +35,18 @@ Caution onLittleProgress(const Experiment& experiment, const CaseResults& result
     }
     // A first-order method needs some κ steps to get anywhere.
     const Problem::Definition& problem = results.definition;
-    const double passes = Budget::from(experiment.budget).passes;
+    const double passes = plan.budget.passes;
     const double kappa = problem.constant("kappa");
     const std::string cause = kappa > real(problem.rows) * std::max(passes, 1.0)
                                   ? " The problem is badly conditioned (κ = " + formatRounded(kappa, 2) +
                                         "), so scale the data, raise l2 or allow more work."
                                   : " The budget or the steps are probably too small.";
     constexpr double muchMore = 10;
-    return {finding + cause, morePasses(experiment, muchMore)};
+    return {finding + cause, morePasses(plan, muchMore)};
 }
 
 /// A leader that is good enough only just before the end has not shown that it stays so.
-std::optional<Caution> onLateLeader(const Experiment& experiment, const CaseResults& results,
+std::optional<Caution> onLateLeader(const Plan& plan, const CaseResults& results,
                                     const Comparison& comparison) {
     if (!comparison.racesToGoodEnough() || comparison.mayBeBest.empty()) {
         return std::nullopt;
@@ -62,7 +62,7 @@ std::optional<Caution> onLateLeader(const Experiment& experiment, const CaseResu
             ? "The test loss was still falling near the end of the budget, so a better model may lie beyond "
               "it."
             : "The leader is good enough only near the end of the budget, so others may be close behind.";
-    return Caution{finding, morePasses(experiment, 2)};
+    return Caution{finding, morePasses(plan, 2)};
 }
 
 std::optional<Caution> onCoarseCheckpoints(const CaseResults& results, const Comparison& comparison) {
@@ -206,8 +206,8 @@ bool targetComesTooEarly(const CaseResults& results, const Comparison& compariso
     return leader.testLossAtTarget - optimum.testLoss > farInNoises * optimum.testLossNoise;
 }
 
-std::optional<Remedy> morePasses(const Experiment& experiment, double factor) {
-    const double passes = Budget::from(experiment.budget).passes;
+std::optional<Remedy> morePasses(const Plan& plan, double factor) {
+    const double passes = plan.budget.passes;
     if (passes == 0) {
         return std::nullopt;
     }
@@ -215,8 +215,7 @@ std::optional<Remedy> morePasses(const Experiment& experiment, double factor) {
     return Remedy{"Run " + more + " passes", {"budget.passes=" + more}};
 }
 
-std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults& results,
-                                const Comparison& comparison) {
+std::vector<Caution> cautionsOf(const Plan& plan, const CaseResults& results, const Comparison& comparison) {
     if (!results.finished()) {
         return {};
     }
@@ -227,7 +226,7 @@ std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults&
     const bool wasStopped = std::ranges::any_of(
         comparison.ranking, [&](std::size_t index) { return !results.curves[index].result->complete(); });
     if (saysLittle(results, comparison) && !wasStopped) {
-        cautions.push_back(onLittleProgress(experiment, results, shareClosed(results, comparison)));
+        cautions.push_back(onLittleProgress(plan, results, shareClosed(results, comparison)));
     }
     if (targetComesTooEarly(results, comparison)) {
         cautions.push_back({"On these data the statistical error is a poor guide to a good model, and the "
@@ -235,7 +234,7 @@ std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults&
                             Remedy{"Rank by the test loss", {"compare.quantity=test_loss"}}});
     }
     for (const auto& caution :
-         {onImportsBelowOptimum(results, comparison), onLateLeader(experiment, results, comparison),
+         {onImportsBelowOptimum(results, comparison), onLateLeader(plan, results, comparison),
           onCoarseCheckpoints(results, comparison), onRunsThatRose(results, comparison),
           onUncomputedWork(results, comparison)}) {
         if (caution) {
@@ -247,7 +246,7 @@ std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults&
         cautions.push_back(results.data.advice.onScales());
     }
     // A case with data of its own takes no notice of [data].
-    for (Caution& caution : experiment.cases.empty() ? std::span<Caution>() : cautions) {
+    for (Caution& caution : plan.experiment.cases.empty() ? std::span<Caution>() : cautions) {
         if (caution.remedy && isOfOneCase(*caution.remedy)) {
             caution.text += " Its [[case]] could have " + joined(caution.remedy->settings, " and ") + ".";
             caution.remedy.reset();

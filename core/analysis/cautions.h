@@ -20,10 +20,9 @@ bool targetComesTooEarly(const CaseResults& results, const Comparison& compariso
 double noiseOfTestError(double error, const CaseResults& results);
 
 /// A budget of that many times the passes; nothing if it is not counted in passes.
-std::optional<Remedy> morePasses(const Experiment& experiment, double factor);
+std::optional<Remedy> morePasses(const Plan& plan, double factor);
 
 /// Empty while runs go on.
-std::vector<Caution> cautionsOf(const Experiment& experiment, const CaseResults& results,
-                                const Comparison& comparison);
+std::vector<Caution> cautionsOf(const Plan& plan, const CaseResults& results, const Comparison& comparison);
 
 } // namespace crescendo

@@ -4,7 +4,6 @@
 #include "core/analysis/evidence.h"
 #include "core/analysis/run_values.h"
 #include "core/analysis/trend.h"
-#include "core/experiment/claim_settings.h"
 #include "core/support/text.h"
 
 namespace crescendo {
@@ -41,7 +40,7 @@ public:
         : results_(results),
           claim_(std::move(claim)),
           quantity_(claim_.given("quantity") ? quantityNamed(claim_.text("quantity"))
-                                             : comparedQuantity(results.experiment)) {}
+                                             : comparedQuantity(results.plan)) {}
 
     Finding judge() {
         try {
@@ -115,8 +114,7 @@ private:
         for (const Value& name : names.items()) {
             const std::size_t before = curves.size();
             for (const Curve& curve : one.curves) {
-                const Settings& run = results_.experiment.runs[curve.spec.run];
-                const std::string runLabel = run.contains("label") ? run["label"].text() : defaultLabel(run);
+                const std::string& runLabel = results_.plan.runs[curve.spec.run].name;
                 if (name.toPlainText() == curve.spec.label ||
                     (curve.spec.members > 1 && name.toPlainText() == runLabel)) {
                     curves.push_back(&curve);
@@ -154,8 +152,8 @@ private:
         if (!one.optimum || std::isnan(one.optimum->statisticalConstant) || quantity_ != Quantity::Gap) {
             throw Unjudgeable("The statistical accuracy is a gap, and needs accuracy = true in [figure].");
         }
-        return {accuracyLabel, Vector(results_.experiment.generalOptions().size("repeats"),
-                                      one.optimum->statisticalConstant / real(one.definition.rows))};
+        return {accuracyLabel,
+                Vector(results_.plan.repeats, one.optimum->statisticalConstant / real(one.definition.rows))};
     }
 
     std::vector<Sample> samplesOf(const CaseResults& one, const Value& names) const {
@@ -275,7 +273,7 @@ private:
         std::ranges::for_each(cases, [&](const CaseResults* one) { samplesOf(*one, claim_.value("runs")); });
         for (const Curve* curve : curvesNamed(*cases[0], claim_.value("runs"))) {
             const auto index = static_cast<std::size_t>(curve - cases[0]->curves.data());
-            noteSlope(curve->spec.label, trendOf(results_.experiment, cases, index, "n", quantity_).power,
+            noteSlope(curve->spec.label, trendOf(results_.plan, cases, index, "n", quantity_).power,
                       "A slope needs positive values at three sizes or more.");
         }
     }
@@ -322,9 +320,9 @@ std::string Finding::outcomeText() const {
 
 std::vector<Finding> judgeClaims(const Results& results) {
     std::vector<Finding> findings;
-    findings.reserve(results.experiment.claims.size());
-    for (const Settings& claim : results.experiment.claims) {
-        findings.push_back(Judge(results, claimOptions(claim, static_cast<int>(findings.size()))).judge());
+    findings.reserve(results.plan.claims.size());
+    for (const Options& claim : results.plan.claims) {
+        findings.push_back(Judge(results, claim).judge());
     }
     return findings;
 }

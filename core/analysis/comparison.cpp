@@ -32,10 +32,10 @@ Standing standingOf(const CurveResult& result, const Reference& reference, Quant
 }
 
 /// With the goal and the quantity, and nothing else yet.
-Comparison questionOf(const Experiment& experiment, const CaseResults& results) {
-    Comparison comparison{.goal = experiment.goal(),
-                          .goodEnough = goodEnoughFor(experiment, results),
-                          .quantity = comparedQuantity(experiment)};
+Comparison unrankedComparison(const Plan& plan, const CaseResults& results) {
+    Comparison comparison{.goal = plan.question.goal,
+                          .goodEnough = goodEnoughFor(plan, results),
+                          .quantity = comparedQuantity(plan)};
     if (comparison.goodEnough.applies()) {
         comparison.quantity = comparison.goodEnough.target.quantity;
         comparison.target = comparison.goodEnough.target.value;
@@ -47,12 +47,12 @@ Comparison questionOf(const Experiment& experiment, const CaseResults& results) 
 /// The steps of a comparison, in the order in which run() takes them.
 class Ranker {
 public:
-    Ranker(const Experiment& experiment, const CaseResults& results)
-        : options_(experiment.compareOptions()),
-          budget_(Budget::from(experiment.budget)),
+    Ranker(const Plan& plan, const CaseResults& results)
+        : question_(plan.question),
+          budget_(plan.budget),
           results_(results),
           reference_(results.reference()),
-          comparison_(questionOf(experiment, results)),
+          comparison_(unrankedComparison(plan, results)),
           scale_(scaleOf(comparison_.quantity, results)) {}
 
     const std::vector<std::size_t>& rank() {
@@ -66,10 +66,10 @@ public:
     Comparison run() && {
         rank();
         if (!comparison_.racesToGoodEnough()) {
-            comparison_.target = options_.given("target") ? options_.number("target") : defaultTarget();
+            comparison_.target = question_.target ? *question_.target : defaultTarget();
         }
         findCostsToTarget();
-        chooseBaseline(options_.value("baseline").toPlainText());
+        chooseBaseline(question_.baseline);
         judge();
         if (results_.definition.testRows == 0 && needsTestRows(comparison_.quantity)) {
             comparison_.warning =
@@ -355,7 +355,7 @@ private:
         }
     }
 
-    Options options_;
+    Question question_;
     Budget budget_;
     const CaseResults& results_;
     Reference reference_;
@@ -379,13 +379,12 @@ double Comparison::mostPasses() const {
     return most;
 }
 
-Quantity comparedQuantity(const Experiment& experiment) {
-    if (const Options options = experiment.compareOptions(); !options.is("quantity", "auto")) {
-        return quantityNamed(options.text("quantity"));
+Quantity comparedQuantity(const Plan& plan) {
+    if (plan.question.quantity) {
+        return *plan.question.quantity;
     }
-    const Measures measures = experiment.measures();
     for (const Quantity quantity : {Quantity::Gap, Quantity::Objective, Quantity::TestLoss}) {
-        if (measures.has(quantity)) {
+        if (plan.measures.has(quantity)) {
             return quantity;
         }
     }
@@ -405,12 +404,12 @@ Scale scaleOf(Quantity quantity, const CaseResults& results) {
     return {.floor = resolutionOf(quantity, reference), .grain = countsRows ? 1 / real(testRows) : 0};
 }
 
-std::vector<std::size_t> rankRuns(const Experiment& experiment, const CaseResults& results) {
-    return Ranker(experiment, results).rank();
+std::vector<std::size_t> rankRuns(const Plan& plan, const CaseResults& results) {
+    return Ranker(plan, results).rank();
 }
 
-Comparison compareRuns(const Experiment& experiment, const CaseResults& results) {
-    return Ranker(experiment, results).run();
+Comparison compareRuns(const Plan& plan, const CaseResults& results) {
+    return Ranker(plan, results).run();
 }
 
 } // namespace crescendo

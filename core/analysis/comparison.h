@@ -78,14 +78,14 @@ struct Comparison {
     Target fullTarget() const { return {quantity, target, racesToGoodEnough()}; }
 };
 
-Quantity comparedQuantity(const Experiment& experiment);
+Quantity comparedQuantity(const Plan& plan);
 
 /// For the final values of a quantity.
 Scale scaleOf(Quantity quantity, const CaseResults& results);
 
 /// Only the ranking, which is quicker.
-std::vector<std::size_t> rankRuns(const Experiment& experiment, const CaseResults& results);
+std::vector<std::size_t> rankRuns(const Plan& plan, const CaseResults& results);
 
-Comparison compareRuns(const Experiment& experiment, const CaseResults& results);
+Comparison compareRuns(const Plan& plan, const CaseResults& results);
 
 } // namespace crescendo

@@ -52,8 +52,7 @@ Cell stateCell(const Curve& curve) {
     }
     Cell cell{.note = joined(result.warnings, " ")};
     if (!result.finished()) {
-        const bool tunes =
-            curve.spec.candidates.size() > 1 || curve.member().settings["step"] == Value("tune");
+        const bool tunes = curve.spec.candidates.size() > 1 || curve.member().tunesStep;
         cell.text = tunes && !result.tuning ? "tuning" : "running";
         return cell;
     }
@@ -376,9 +375,9 @@ ComparisonTable tabulateAll(const Results& results) {
         all.answer = compareAcross(results).answer;
     }
     for (const CaseResults& one : results.cases) {
-        const Comparison comparison = compareRuns(results.experiment, one);
+        const Comparison comparison = compareRuns(results.plan, one);
         ComparisonTable table = tabulate(one, comparison);
-        table.answer = answerOf(results.experiment, one, comparison).text;
+        table.answer = answerOf(results.plan, one, comparison).text;
         if (results.cases.size() == 1) {
             return table;
         }

@@ -40,11 +40,10 @@ std::string dataOfClaims(const Results& results) {
         rows.push_back(one.definition.rows);
     }
     const auto [fewest, most] = std::ranges::minmax(rows);
-    const Options general = results.experiment.generalOptions();
     return "Ran on " + listedInWords(names, 4) + ", with " +
            (fewest < most ? formatCount(fewest) + " to " : "") + counted(most, "training row") + " and " +
-           counted(general.size("repeats"), "repeat") +
-           (general.is("vary", "data") ? ", which also redraw generated data and the split." : ".");
+           counted(results.plan.repeats, "repeat") +
+           (results.plan.variesData ? ", which also redraw generated data and the split." : ".");
 }
 
 } // namespace crescendo

@@ -43,12 +43,12 @@ bool isStillSought(const CaseResults& results) {
     return !isKnown && results.problem && hasGoodEnoughGap(*results.problem);
 }
 
-GoodEnough chooseTarget(const Options& compare, const CaseResults& results) {
-    const bool wantsTestLoss = compare.is("quantity", "test_loss");
+GoodEnough chooseTarget(const Question& question, const CaseResults& results) {
+    const bool wantsTestLoss = question.quantity == Quantity::TestLoss;
     const double noise = results.optimum ? results.optimum->testLossNoise : notANumber;
     const double gap = results.optimum ? results.optimum->goodEnoughGap : notANumber;
-    if (!wantsTestLoss && compare.given("target")) {
-        return {Source::User, {Quantity::Gap, compare.number("target"), true}, noise};
+    if (!wantsTestLoss && question.target) {
+        return {Source::User, {Quantity::Gap, *question.target, true}, noise};
     }
     if (!wantsTestLoss && (!std::isnan(gap) || isStillSought(results))) {
         return {Source::StatisticalError, {Quantity::Gap, gap, true}, noise};
@@ -57,8 +57,8 @@ GoodEnough chooseTarget(const Options& compare, const CaseResults& results) {
         return {Source::NoTestRows};
     }
     const BestTestLoss best = bestTestLossOf(results);
-    if (compare.given("target")) {
-        return {Source::User, {Quantity::TestLoss, compare.number("target"), true}, best.noise};
+    if (question.target) {
+        return {Source::User, {Quantity::TestLoss, *question.target, true}, best.noise};
     }
     return {
         Source::BestTestLoss, {Quantity::TestLoss, best.value + std::fmax(best.noise, 0), true}, best.noise};
@@ -89,11 +89,11 @@ std::string GoodEnough::meaning() const {
                   : ", which is the lowest of any run plus its noise.");
 }
 
-GoodEnough goodEnoughFor(const Experiment& experiment, const CaseResults& results) {
-    if (experiment.goal() != Goal::GoodEnough) {
+GoodEnough goodEnoughFor(const Plan& plan, const CaseResults& results) {
+    if (plan.question.goal != Goal::GoodEnough) {
         return {};
     }
-    GoodEnough found = chooseTarget(experiment.compareOptions(), results);
+    GoodEnough found = chooseTarget(plan.question, results);
     if (found.applies() && startsWithin(results, found.target)) {
         found.source = Source::StartIsWithin;
     }

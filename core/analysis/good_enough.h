@@ -29,6 +29,6 @@ struct GoodEnough {
     std::string meaning() const;
 };
 
-GoodEnough goodEnoughFor(const Experiment& experiment, const CaseResults& results);
+GoodEnough goodEnoughFor(const Plan& plan, const CaseResults& results);
 
 } // namespace crescendo

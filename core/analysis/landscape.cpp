@@ -110,12 +110,11 @@ std::vector<Point> someRows(const Dataset& data) {
 
 } // namespace
 
-LandscapeRequest::LandscapeRequest(const Experiment& experiment, const CaseResults& results)
+LandscapeRequest::LandscapeRequest(const Plan& plan, const CaseResults& results)
     : problem_(results.problem), dataset_(results.dataset), optimum_(results.optimum) {
-    const Budget budget = Budget::from(experiment.budget);
+    const Budget budget = plan.budget;
     for (const Curve& curve : results.curves) {
-        if (!curve.result || curve.result->repeats[0].snapshots.empty() ||
-            experiment.runs[curve.spec.run]["hidden"] == Value(true)) {
+        if (!curve.result || curve.result->repeats[0].snapshots.empty() || plan.runs[curve.spec.run].hidden) {
             continue;
         }
         const RunResult& first = curve.result->repeats[0];

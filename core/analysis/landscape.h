@@ -34,7 +34,7 @@ struct Landscape {
 /// What a landscape is made from, copied so that another thread can work on it while the runs go on.
 class LandscapeRequest {
 public:
-    LandscapeRequest(const Experiment& experiment, const CaseResults& results);
+    LandscapeRequest(const Plan& plan, const CaseResults& results);
 
     /// False until F* and some iterates are known, and for a problem of one weight.
     bool isReady() const { return problem_ && optimum_ && problem_->dimension() > 1 && !runs_.empty(); }

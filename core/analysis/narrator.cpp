@@ -5,8 +5,8 @@
 
 namespace crescendo {
 
-Narrator::Narrator(const Experiment& experiment, const CaseResults& results, const Comparison& comparison)
-    : budget_(Budget::from(experiment.budget)), results_(results), comparison_(comparison) {
+Narrator::Narrator(const Plan& plan, const CaseResults& results, const Comparison& comparison)
+    : budget_(plan.budget), results_(results), comparison_(comparison) {
     invariant(!comparison.mayBeBest.empty(), "an answer has a leader");
 }
 

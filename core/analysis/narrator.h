@@ -7,7 +7,7 @@ namespace crescendo {
 /// The phrases that answers are made of. The comparison must have a run that may be the best.
 class Narrator {
 public:
-    Narrator(const Experiment& experiment, const CaseResults& results, const Comparison& comparison);
+    Narrator(const Plan& plan, const CaseResults& results, const Comparison& comparison);
 
     const CaseResults& results() const { return results_; }
     const Comparison& comparison() const { return comparison_; }

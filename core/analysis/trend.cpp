@@ -53,7 +53,7 @@ FittedLine meanLineOfRepeats(const std::map<double, Vector>& finals, const Vecto
 
 } // namespace
 
-Trend trendOf(const Experiment& experiment, const std::vector<const CaseResults*>& cases, std::size_t curve,
+Trend trendOf(const Plan& plan, const std::vector<const CaseResults*>& cases, std::size_t curve,
               std::string_view across, Quantity quantity) {
     Trend trend;
     std::map<double, Vector> finals;
@@ -76,7 +76,7 @@ Trend trendOf(const Experiment& experiment, const std::vector<const CaseResults*
             finals.emplace(x, values);
         }
     }
-    const double bandShare = experiment.figureOptions().number("band");
+    const double bandShare = plan.figure.number("band");
     Vector logX;
     Vector logY;
     for (auto [x, values] : finals) {
@@ -89,7 +89,7 @@ Trend trendOf(const Experiment& experiment, const std::vector<const CaseResults*
         logY.push_back(std::log(trend.band.median.back()));
     }
     trend.power = fitLine(logX, logY);
-    if (experiment.generalOptions().is("vary", "data") && std::isfinite(trend.power.margin)) {
+    if (plan.variesData && std::isfinite(trend.power.margin)) {
         trend.power = meanLineOfRepeats(finals, logX, trend.power);
     }
     return trend;

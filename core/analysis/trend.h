@@ -18,7 +18,7 @@ struct Trend {
 
 /// `across` is the constant that gives x, such as "n". It covers the cases in which the curve is complete, or
 /// under way with its first repeats complete; of those with the same x, the first.
-Trend trendOf(const Experiment& experiment, const std::vector<const CaseResults*>& cases, std::size_t curve,
+Trend trendOf(const Plan& plan, const std::vector<const CaseResults*>& cases, std::size_t curve,
               std::string_view across, Quantity quantity);
 
 /// The mean over the repeats of the power of the iteration that the quantity follows, after the first tenth

@@ -32,18 +32,17 @@ void addBestOf(std::span<const Curve> sweep, std::size_t count, std::vector<cons
 
 } // namespace
 
-std::vector<const Curve*> visibleCurves(const Experiment& experiment, const CaseResults& results) {
+std::vector<const Curve*> visibleCurves(const Plan& plan, const CaseResults& results) {
     std::vector<const Curve*> visible;
     for (const Curve& curve : results.curves) {
-        const Settings& run = experiment.runs[curve.spec.run];
-        if (run["hidden"] == Value(true)) {
+        const RunLook& run = plan.runs[curve.spec.run];
+        if (run.hidden) {
             continue;
         }
-        if (!run.contains("show_best")) {
+        if (!run.showsBest) {
             visible.push_back(&curve);
         } else if (curve.spec.member == 0) {
-            addBestOf({&curve, curve.spec.members}, static_cast<std::size_t>(run["show_best"].number()),
-                      visible);
+            addBestOf({&curve, curve.spec.members}, *run.showsBest, visible);
         }
     }
     return visible;

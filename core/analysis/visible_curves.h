@@ -5,6 +5,6 @@
 namespace crescendo {
 
 /// Without the hidden ones, and the members of a sweep that `show_best` leaves out.
-std::vector<const Curve*> visibleCurves(const Experiment& experiment, const CaseResults& results);
+std::vector<const Curve*> visibleCurves(const Plan& plan, const CaseResults& results);
 
 } // namespace crescendo

@@ -102,7 +102,7 @@ std::vector<CaseSpec> casesOf(const Experiment& experiment) {
         const bool random =
             data.contains("generator") || data.contains("test_fraction") || data.contains("row_limit");
         specs.push_back({data, overlaid(experiment.problem, tableIn(oneCase, "problem")),
-                         random ? experiment.generalOptions().size("seed") : 0});
+                         random ? experiment.seed() : 0});
     }
     return specs;
 }
@@ -130,13 +130,13 @@ SettingError placedInCase(const SettingError& error, const std::vector<Settings>
                                         value, error.reason());
 }
 
-void validateCases(const Experiment& experiment) {
+std::vector<CaseSpec> checkedCasesOf(const Experiment& experiment) {
     constexpr std::size_t mostCases = 100;
     if (experiment.cases.size() > mostCases) {
         throw SettingError({"case", mostCases}, {},
                            "an experiment has at most " + counted(mostCases, "case"));
     }
-    const std::vector<CaseSpec> specs = casesOf(experiment);
+    std::vector<CaseSpec> specs = casesOf(experiment);
     for (std::size_t c = 0; c < specs.size(); ++c) {
         if (c < experiment.cases.size()) {
             const Options own(experiment.cases[c], caseParameters(), {"case", static_cast<int>(c)});
@@ -148,6 +148,7 @@ void validateCases(const Experiment& experiment) {
             throw placedInCase(error, experiment.cases, c);
         }
     }
+    return specs;
 }
 
 namespace {

@@ -20,7 +20,8 @@ const Parameters& caseParameters();
 std::vector<CaseSpec> casesOf(const Experiment& experiment);
 /// As many, all different; one empty title if there is no [[case]].
 std::vector<std::string> caseTitles(const Experiment& experiment);
-void validateCases(const Experiment& experiment);
+/// As casesOf(), but throws a SettingError if any is wrong.
+std::vector<CaseSpec> checkedCasesOf(const Experiment& experiment);
 /// Gives an error in [data] or [problem] the place of the case's own key, if it has set that.
 SettingError placedInCase(const SettingError& error, const std::vector<Settings>& cases, std::size_t index);
 

@@ -5,36 +5,44 @@
 #include "core/experiment/cases.h"
 #include "core/experiment/claim_settings.h"
 #include "core/experiment/figure_settings.h"
-#include "core/experiment/sweeps.h"
 #include "core/methods/catalogue.h"
 #include "core/problems/models/make_problem.h"
-#include "core/support/text.h"
-
-#include <set>
 
 namespace crescendo {
 namespace {
 
-template <class AnyExperiment>
-auto* listOf(AnyExperiment& experiment, std::string_view section) {
-    if (section == "run" || section == "plot") {
-        return section == "run" ? &experiment.runs : &experiment.plots;
-    }
-    return section == "case" ? &experiment.cases : (section == "claim" ? &experiment.claims : nullptr);
+/// A heading of the file. It has either one table or a list of them.
+struct Section {
+    std::string_view name;
+    Settings Experiment::* table;
+    std::vector<Settings> Experiment::* list;
+    const Parameters& (*parameters)(); ///< Null if they depend on the table.
+};
+
+/// That of the keys at the top of the file, for any other name.
+const Section& sectionNamed(std::string_view name) {
+    static const std::array<Section, 10> sections{{
+        {"data", &Experiment::data, nullptr, nullptr},
+        {"problem", &Experiment::problem, nullptr, problemParameters},
+        {"budget", &Experiment::budget, nullptr, budgetParameters},
+        {"compare", &Experiment::compare, nullptr, compareParameters},
+        {"figure", &Experiment::figure, nullptr, figureParameters},
+        {"run", nullptr, &Experiment::runs, nullptr},
+        {"plot", nullptr, &Experiment::plots, plotParameters},
+        {"case", nullptr, &Experiment::cases, caseParameters},
+        {"claim", nullptr, &Experiment::claims, claimParameters},
+        {"", &Experiment::general, nullptr, generalParameters},
+    }};
+    return *std::ranges::find(sections.begin(), sections.end() - 1, name, &Section::name);
 }
 
 template <class AnyExperiment>
 auto& tableOf(AnyExperiment& experiment, const Place& place) {
-    if (place.index >= 0) {
-        return listOf(experiment, place.section)->at(static_cast<std::size_t>(place.index));
+    const Section& section = sectionNamed(place.section);
+    if (section.list == nullptr) {
+        return experiment.*section.table;
     }
-    if (place.section == "data" || place.section == "problem") {
-        return place.section == "data" ? experiment.data : experiment.problem;
-    }
-    if (place.section == "budget" || place.section == "compare") {
-        return place.section == "budget" ? experiment.budget : experiment.compare;
-    }
-    return place.section == "figure" ? experiment.figure : experiment.general;
+    return (experiment.*section.list).at(static_cast<std::size_t>(place.index));
 }
 
 } // namespace
@@ -48,7 +56,10 @@ const Settings& Experiment::tableAt(const Place& place) const {
 }
 
 std::vector<Settings>* Experiment::listNamed(std::string_view section) {
-    return listOf(*this, section);
+    if (const auto list = sectionNamed(section).list) {
+        return &(this->*list);
+    }
+    return nullptr;
 }
 
 Value Experiment::valueAt(const Place& place) const {
@@ -83,20 +94,8 @@ void Experiment::setAt(const Place& place, Value value) {
     tableAt(place).set(outerKey, std::move(value));
 }
 
-Options Experiment::generalOptions() const {
-    return {general, generalParameters(), {}};
-}
-
-Options Experiment::compareOptions() const {
-    return {compare, compareParameters(), {"compare"}};
-}
-
-Options Experiment::figureOptions() const {
-    return {figure, figureParameters(), {"figure"}};
-}
-
-Goal Experiment::goal() const {
-    return compareOptions().is("goal", "good-enough") ? Goal::GoodEnough : Goal::Minimum;
+std::uint64_t Experiment::seed() const {
+    return Options(general, generalParameters(), {}).size("seed");
 }
 
 std::vector<Settings> Experiment::effectivePlots() const {
@@ -118,63 +117,6 @@ std::vector<Settings> Experiment::effectivePlots() const {
         return {convergence, {{"kind", "pictures"}}};
     }
     return {convergence, sizes};
-}
-
-Budget Experiment::runBudget() const {
-    std::set<double> marks;
-    for (const Settings& claim : claims) {
-        if (claim["at"].isNumber()) {
-            marks.insert(claim["at"].number());
-        }
-    }
-    Budget marked = Budget::from(budget);
-    marked.marks.assign(marks.begin(), marks.end());
-    if (goal() == Goal::GoodEnough && !budget.contains("spacing")) {
-        marked.spacing = Budget::Spacing::Graded;
-    }
-    return marked;
-}
-
-Measures Experiment::measures() const {
-    Measures measures;
-    const Options budgetOptions(budget, budgetParameters(), {"budget"});
-    for (const Value& key : budgetOptions.value("measure").list()) {
-        measures.add(quantityNamed(key.text()));
-    }
-    if (budget.contains("tolerance")) {
-        measures.add(Quantity::GradientNorm);
-    }
-    if (const Options options = compareOptions(); !options.is("quantity", "auto")) {
-        measures.add(quantityNamed(options.text("quantity")));
-    }
-    if (goal() == Goal::GoodEnough) {
-        measures.add(compareOptions().is("quantity", "test_loss") ? Quantity::TestLoss : Quantity::Gap);
-        measures.add(Quantity::TestLoss);
-        measures.testNoise = true;
-    }
-    int index = 0;
-    for (const Settings& plot : effectivePlots()) {
-        const Options options = plotOptions(plot, index++);
-        if (options.is("kind", "curves") || options.is("kind", "trend")) {
-            measures.add(quantityNamed(options.text("y")));
-        } else if (options.is("kind", "pictures")) {
-            measures.pictures = true;
-        } else if (options.is("kind", "rows")) {
-            measures.rowUses = true;
-        } else if (!options.is("kind", "profile")) {
-            measures.add(Quantity::Gap);
-            measures.iterates = measures.iterates || options.is("kind", "path");
-        }
-    }
-    for (std::size_t c = 0; c < claims.size(); ++c) {
-        if (const Options options = claimOptions(claims[c], static_cast<int>(c)); options.given("quantity")) {
-            measures.add(quantityNamed(options.text("quantity")));
-        }
-    }
-    if (const Options options = figureOptions(); options.flag("bounds") || options.flag("accuracy")) {
-        measures.add(Quantity::Gap);
-    }
-    return measures;
 }
 
 const Parameters& generalParameters() {
@@ -253,42 +195,14 @@ const Parameters& parametersAt(const Experiment& experiment, const Place& place)
     if (place.section == "run") {
         return methodOf({{"method", experiment.tableAt(place)["method"].items().at(0)}}, place).parameters;
     }
-    if (place.section == "data" || place.section == "problem") {
-        return place.section == "data" ? dataParameters(experiment.data) : problemParameters();
+    if (place.section == "data") {
+        return dataParameters(experiment.data);
     }
-    if (place.section == "budget" || place.section == "compare") {
-        return place.section == "budget" ? budgetParameters() : compareParameters();
-    }
-    if (place.section == "figure" || place.section == "plot") {
-        return place.section == "figure" ? figureParameters() : plotParameters();
-    }
-    if (place.section == "case" || place.section == "claim") {
-        return place.section == "case" ? caseParameters() : claimParameters();
-    }
-    return generalParameters();
+    return sectionNamed(place.section).parameters();
 }
 
 bool canBeGoodEnough(std::string_view quantity) {
     return quantity == "auto" || quantity == "gap" || quantity == "test_loss";
-}
-
-void validate(const Experiment& experiment) {
-    experiment.generalOptions();
-    validateCases(experiment);
-    experiment.measures();
-    const Options compare = experiment.compareOptions();
-    if (experiment.goal() == Goal::GoodEnough && !canBeGoodEnough(compare.text("quantity"))) {
-        compare.refuse(
-            "quantity",
-            "the goal good-enough is a gap or a test loss; set goal = \"minimum\" to compare by this");
-    }
-    const std::size_t curves =
-        expandRuns(experiment).size() * std::max<std::size_t>(experiment.cases.size(), 1);
-    if (const Options general = experiment.generalOptions();
-        curves * general.size("repeats") > mostRepeatsInExperiment) {
-        general.refuse("repeats", "with " + counted(curves, "run") + ", that is over the limit of " +
-                                      counted(mostRepeatsInExperiment, "repeat") + " in all");
-    }
 }
 
 } // namespace crescendo

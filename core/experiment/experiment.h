@@ -6,13 +6,8 @@
 
 namespace crescendo {
 
-/// The question that a comparison answers.
-enum class Goal : std::uint8_t {
-    Minimum,    ///< Which run ends lowest?
-    GoodEnough, ///< Which run needs the fewest passes until optimising further would not improve the model?
-};
-
-/// Everything that the experiment file holds, as a value. Paths in it are absolute.
+/// Everything that the experiment file holds, as the user typed it. Paths in it are absolute. This is what
+/// files and edits work on; all else reads its Plan.
 struct Experiment {
     Settings general; ///< The keys at the top of the file.
     Settings data;
@@ -37,19 +32,10 @@ struct Experiment {
     /// The empty value restores the default.
     void setAt(const Place& place, Value value);
 
-    Options generalOptions() const;
-    Options compareOptions() const;
-    Options figureOptions() const;
-
-    Goal goal() const;
-
+    /// Needs only the keys at the top to be right.
+    std::uint64_t seed() const;
     /// The plots, or the default ones if there are none.
     std::vector<Settings> effectivePlots() const;
-
-    /// With the spacing that suits the goal, and a checkpoint at each pass that a claim is about.
-    Budget runBudget() const;
-    /// What `measure`, the plots and the comparison ask for.
-    Measures measures() const;
 
     bool operator==(const Experiment&) const = default;
 };
@@ -65,8 +51,5 @@ const Parameters& parametersAt(const Experiment& experiment, const Place& place)
 
 /// Whether that value of `compare.quantity` goes with the goal "good enough".
 bool canBeGoodEnough(std::string_view quantity);
-
-/// Throws a SettingError at the first fault that shows without the data.
-void validate(const Experiment& experiment);
 
 } // namespace crescendo

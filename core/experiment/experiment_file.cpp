@@ -5,6 +5,7 @@
 #include "core/experiment/comments.h"
 #include "core/experiment/inputs.h"
 #include "core/experiment/paths.h"
+#include "core/experiment/plan.h"
 #include "core/support/files.h"
 #include "core/support/text.h"
 
@@ -242,7 +243,7 @@ ExperimentFile parseExperiment(std::string_view text, const std::string& name, c
     ExperimentFile file{.name = name};
     try {
         Parser(file).read(toml::parse(text));
-        validate(file.experiment);
+        planOf(file.experiment);
     } catch (const toml::parse_error& error) {
         throw InputError(name + ", line " + std::to_string(error.source().begin.line) + ": not valid TOML: " +
                          std::string(error.description()) + remedyFor(text, error.source().begin.line, name));
@@ -291,7 +292,7 @@ void applySettings(Experiment& experiment, const std::vector<std::string>& setti
         }
         experiment.tableAt({section}).set(name.substr(dot + 1), value == Value("") ? Value() : value);
     }
-    validate(experiment);
+    planOf(experiment);
     changePaths(experiment, [](const std::string& path) { return absolutePath(withHome(path)); });
 }
 

@@ -42,6 +42,29 @@ Parameter axisRange(const char* key, const char* title) {
             .unset = "automatic"};
 }
 
+Parameter kindParameter() {
+    Parameter parameter{.key = "kind",
+                        .title = "Kind",
+                        .kind = Kind::Choice,
+                        .fallback = plotKinds().front().name,
+                        .help = "What it shows."};
+    for (const PlotKind& kind : plotKinds()) {
+        parameter.words.push_back(kind.name);
+        parameter.help += " " + kind.name + ": " + kind.summary + ".";
+    }
+    return parameter;
+}
+
+void checkRange(const Options& plot, const char* key) {
+    if (!plot.given(key)) {
+        return;
+    }
+    const Value::List& ends = plot.value(key).list();
+    if (ends.size() != 2 || ends[0].number() >= ends[1].number()) {
+        plot.refuse(key, "must be two numbers, the smaller first");
+    }
+}
+
 } // namespace
 
 const Parameters& figureParameters() {
@@ -81,11 +104,7 @@ const Parameters& figureParameters() {
 
 const Parameters& plotParameters() {
     static const Parameters parameters{
-        choice("kind", "Kind",
-               {"curves", "path", "sensitivity", "heat-map", "pictures", "trend", "rows", "profile"},
-               "Curves over work; iterates over contours; final value by step, or by growth rate and step; "
-               "images or velocities; final value across the cases; which rows are used when; a performance "
-               "profile over the data sets."),
+        kindParameter(),
         {.key = "y",
          .title = "Quantity",
          .kind = Kind::Choice,
@@ -112,17 +131,15 @@ const Parameters& plotParameters() {
     return parameters;
 }
 
-Options plotOptions(const Settings& plot, int index) {
-    Options options(plot, plotParameters(), {"plot", index});
-    for (const char* key : {"x_range", "y_range"}) {
-        if (options.given(key)) {
-            const Value::List& ends = options.value(key).list();
-            if (ends.size() != 2 || ends[0].number() >= ends[1].number()) {
-                options.refuse(key, "must be two numbers, the smaller first");
-            }
-        }
+std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots) {
+    std::vector<PlotSpec> specs;
+    for (const Settings& plot : plots) {
+        const Options options(plot, plotParameters(), {"plot", static_cast<int>(specs.size())});
+        checkRange(options, "x_range");
+        checkRange(options, "y_range");
+        specs.push_back({&*std::ranges::find(plotKinds(), options.text("kind"), &PlotKind::name), options});
     }
-    return options;
+    return specs;
 }
 
 } // namespace crescendo

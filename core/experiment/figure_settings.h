@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/settings/options.h"
+#include "core/experiment/plot_kinds.h"
 
 namespace crescendo {
 
@@ -10,7 +10,15 @@ const Parameters& figureParameters();
 /// The keys of a [[plot]].
 const Parameters& plotParameters();
 
-/// Checks the plot with that index.
-Options plotOptions(const Settings& plot, int index);
+/// A [[plot]] that has been checked.
+struct PlotSpec {
+    const PlotKind* kind = nullptr;
+    Options options;
+
+    bool needs(PlotKind::Extra extra) const { return kind->extra == extra; }
+};
+
+/// Throws a SettingError at the first fault.
+std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots);
 
 } // namespace crescendo

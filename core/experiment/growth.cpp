@@ -34,23 +34,23 @@ Growth growthOf(const Settings& run) {
     return value.isNumber() ? Growth{key, value.number(), false, spansDecades} : Growth();
 }
 
-std::vector<Member> withGrowthScaled(const Member& member, int lowestRung, int highestRung, int stride) {
+std::vector<Member> withGrowthScaled(const Member& member, int lowest, int highest, int stride) {
     const Growth growth = growthOf(member.settings);
     Settings schedule = scheduleOf(member.settings);
     const ScheduleKind& kind = *findScheduleKind(schedule["kind"].text());
     const Range& range = findParameter(kind.parameters, growth.key)->range;
-    std::vector<Member> ladder;
+    std::vector<Member> rates;
     double previous = notANumber;
-    for (int rung = lowestRung; rung <= highestRung; rung += stride) {
-        const double value = roundedTo(kind.growth.scaled(growth.value, std::ldexp(1.0, rung)), 6);
+    for (int doublings = lowest; doublings <= highest; doublings += stride) {
+        const double value = roundedTo(kind.growth.scaled(growth.value, std::ldexp(1.0, doublings)), 6);
         if (std::exchange(previous, value) != value && range.contains(value)) {
             schedule.set(growth.key, value);
-            Member& next = ladder.emplace_back(
-                Member{member.settings, growth.key + "=" + formatRounded(value, 6), rung});
-            next.settings.set("schedule", schedule);
+            Member& next = rates.emplace_back(member.with("schedule", schedule));
+            next.detail = growth.key + "=" + formatRounded(value, 6);
+            next.doublings = doublings;
         }
     }
-    return ladder;
+    return rates;
 }
 
 } // namespace crescendo

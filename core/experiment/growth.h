@@ -16,7 +16,7 @@ struct Growth {
 
 Growth growthOf(const Settings& run);
 
-/// The member with its growth 2^rung times as fast, for each of the rungs that gives a new value.
-std::vector<Member> withGrowthScaled(const Member& member, int lowestRung, int highestRung, int stride);
+/// The member with its growth 2^k times as fast, for each k in the range that gives a new value.
+std::vector<Member> withGrowthScaled(const Member& member, int lowest, int highest, int stride);
 
 } // namespace crescendo

@@ -1,7 +1,5 @@
 #include "core/experiment/job.h"
 
-#include "core/experiment/cases.h"
-#include "core/experiment/probes.h"
 #include "core/methods/catalogue.h"
 #include "core/scripts/local_modules.h"
 
@@ -10,6 +8,7 @@ namespace {
 
 constexpr std::size_t fewestSideBySide = 4;
 constexpr std::size_t mostSideBySide = 16;
+constexpr std::size_t mostTuningSeeds = 3;
 
 Settings withoutStep(const CurveSpec& curve) {
     Settings settings = curve.candidates[0].settings;
@@ -22,7 +21,7 @@ std::size_t stepSweepLength(std::span<const CurveSpec> curves) {
     const Settings shared = withoutStep(curves[0]);
     std::size_t count = 0;
     while (count < std::min(curves.size(), mostSideBySide) && curves[count].run == curves[0].run &&
-           curves[count].candidates.size() == 1 && curves[count].candidates[0].settings["step"].isNumber() &&
+           curves[count].candidates.size() == 1 && curves[count].candidates[0].step &&
            withoutStep(curves[count]) == shared) {
         ++count;
     }
@@ -30,50 +29,59 @@ std::size_t stepSweepLength(std::span<const CurveSpec> curves) {
 }
 
 /// A target in the test loss follows from the runs themselves, so no tuning can know it.
-std::optional<TuningTarget> tuningTargetOf(const Experiment& experiment) {
-    const Options compare = experiment.compareOptions();
-    if (experiment.goal() != Goal::GoodEnough || compare.is("quantity", "test_loss")) {
+std::optional<TuningTarget> tuningTargetOf(const Question& question) {
+    if (question.goal != Goal::GoodEnough || question.quantity == Quantity::TestLoss) {
         return std::nullopt;
     }
-    return compare.given("target") ? TuningTarget{compare.number("target")} : TuningTarget();
+    return TuningTarget{question.target};
+}
+
+FileSnapshot together(const FileSnapshot& some, const FileSnapshot& others) {
+    if (!some || some == others) {
+        return others;
+    }
+    auto both = std::make_shared<std::map<std::string, std::string>>(*some);
+    both->insert(others->begin(), others->end());
+    return both;
 }
 
 } // namespace
 
 bool Job::answers(const Job& other) const {
-    return candidates == other.candidates && files == other.files && variesData == other.variesData &&
-           rungs == other.rungs && steps == other.steps && budget == other.budget && seed == other.seed &&
-           tuningSeeds == other.tuningSeeds && tuningTarget == other.tuningTarget &&
+    return std::ranges::equal(candidates, other.candidates, &Member::doesTheSameAs) && files == other.files &&
+           variesData == other.variesData && steps == other.steps && budget == other.budget &&
+           seed == other.seed && tuningSeeds == other.tuningSeeds && tuningTarget == other.tuningTarget &&
            (repeats == other.repeats || other.repeats == 0) && measures.covers(other.measures);
 }
 
-JobPlanner::JobPlanner(const Experiment& experiment)
-    : tuningTarget_(tuningTargetOf(experiment)), drawsBounds_(experiment.figureOptions().flag("bounds")) {
-    const Options general = experiment.generalOptions();
-    shared_ = {.budget = experiment.runBudget(),
-               .measures = experiment.measures(),
-               .seed = general.size("seed"),
-               .repeats = general.size("repeats"),
-               .tuningSeeds = std::min<std::size_t>(general.size("repeats"), 3),
-               .variesData = general.is("vary", "data")};
-    for (const std::string& path : filesNamed(experiment, "path")) {
+JobPlanner::JobPlanner(const Plan& plan)
+    : shared_{.budget = plan.budget,
+              .measures = plan.measures,
+              .seed = plan.seed,
+              .repeats = plan.repeats,
+              .tuningSeeds = std::min(plan.repeats, mostTuningSeeds),
+              .variesData = plan.variesData},
+      tuningTarget_(tuningTargetOf(plan.question)),
+      drawsBounds_(plan.figure.flag("bounds")) {
+    for (const std::string& path : filesNamed(plan.experiment, "path")) {
         checksums_[path] = checksumIfReadable(path);
     }
-    std::map<std::string, std::string> scripts;
-    for (const std::string& path : filesNamed(experiment, "script")) {
+    for (const std::string& path : filesNamed(plan.experiment, "script")) {
         const ScriptSnapshot snapshot = snapshotOfScript(path);
         checksums_[path] = snapshot.checksum;
-        scripts.insert(snapshot.files->begin(), snapshot.files->end());
+        scripts_[path] = snapshot.files;
     }
-    shared_.scripts = std::make_shared<const std::map<std::string, std::string>>(std::move(scripts));
 }
 
 void JobPlanner::addCandidate(Job& job, const Member& member) const {
-    job.candidates.push_back(member.settings);
-    job.rungs.push_back(member.rung);
+    job.candidates.push_back(member);
     for (const char* key : runPathKeys) {
-        if (const Value& path = member.settings[key]; path.isText()) {
-            job.files[path.text()] = checksums_.at(path.text());
+        const std::string path = member.settings[key].toPlainText();
+        if (checksums_.contains(path)) {
+            job.files[path] = checksums_.at(path);
+        }
+        if (scripts_.contains(path)) {
+            job.scripts = together(job.scripts, scripts_.at(path));
         }
     }
 }
@@ -86,14 +94,14 @@ std::vector<Job> JobPlanner::jobsFor(const std::vector<CurveSpec>& curves) const
         for (const Member& member : curves[first].candidates) {
             addCandidate(job, member);
         }
-        if (job.needsTuning() && job.candidates[0]["tune_for"] != Value("test-loss")) {
+        if (job.needsTuning() && !job.candidates[0].tunesOnTestRows) {
             job.tuningTarget = tuningTarget_;
         }
         const std::size_t length = stepSweepLength(std::span(curves).subspan(first));
         for (std::size_t c = 0; length >= fewestSideBySide && c < length; ++c) {
-            job.steps.push_back(curves[first + c].candidates[0].settings["step"].number());
+            job.steps.push_back(curves[first + c].candidates[0].step.value());
         }
-        if (drawsBounds_ && methodOf(job.candidates[0], job.place).boundsNeedVariance) {
+        if (drawsBounds_ && methodOf(job.candidates[0].settings, job.place).boundsNeedVariance) {
             job.measures.add(Quantity::Variance);
         }
     }
@@ -108,35 +116,26 @@ Job JobPlanner::jobForProbe(const CurveSpec& probe) const {
     return job;
 }
 
-std::vector<Job> allJobsOf(const Experiment& experiment) {
-    const std::vector<CurveSpec> curves = expandRuns(experiment);
-    const JobPlanner planner(experiment);
-    std::vector<Job> jobs = planner.jobsFor(curves);
-    for (const auto probes : {stepProbes, growthProbes}) {
-        for (const CurveSpec& probe : probes(experiment, curves)) {
+std::vector<Job> allJobsOf(const Plan& plan) {
+    const JobPlanner planner(plan);
+    std::vector<Job> jobs = planner.jobsFor(plan.curves);
+    for (const std::vector<CurveSpec>* probes : {&plan.stepProbes, &plan.growthProbes}) {
+        for (const CurveSpec& probe : *probes) {
             jobs.push_back(planner.jobForProbe(probe));
         }
     }
     return jobs;
 }
 
-Optimum::Detail optimumDetailFor(const Experiment& experiment) {
-    const Options figure = experiment.figureOptions();
-    if (figure.flag("bounds") || figure.flag("accuracy")) {
-        return Optimum::Detail::Theory;
-    }
-    return experiment.goal() == Goal::GoodEnough ? Optimum::Detail::Accuracy : Optimum::Detail::Value;
-}
-
-bool needsNewWork(const Experiment& before, const Experiment& after) {
-    const auto needs = [](const Experiment& experiment) {
-        return std::pair(experiment.measures().needsOptimum(), optimumDetailFor(experiment));
+bool needsNewWork(const Plan& before, const Plan& after) {
+    const auto needs = [](const Plan& plan) {
+        return std::pair(plan.measures.needsOptimum(), plan.optimumDetail);
     };
     const std::vector<Job> known = allJobsOf(before);
     const auto isKnown = [&](const Job& job) {
         return std::ranges::any_of(known, [&](const Job& other) { return other.answers(job); });
     };
-    return casesOf(before) != casesOf(after) || needs(after) > needs(before) ||
+    return before.cases != after.cases || needs(after) > needs(before) ||
            !std::ranges::all_of(allJobsOf(after), isKnown);
 }
 

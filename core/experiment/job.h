@@ -1,9 +1,7 @@
 #pragma once
 
 #include "core/data/checksum.h"
-#include "core/experiment/budget.h"
-#include "core/experiment/sweeps.h"
-#include "core/problems/optimum/optimum.h"
+#include "core/experiment/plan.h"
 
 #include <set>
 
@@ -19,9 +17,8 @@ struct TuningTarget {
 /// Work that is started and stopped as one: the repeats of a curve, after any tuning, or those of several
 /// curves that differ only in their steps and so can share each row's load.
 struct Job {
-    std::vector<Settings> candidates;
-    std::vector<std::optional<int>> rungs; ///< Of the candidates; see Member.
-    Vector steps;                          ///< One for each curve if there are several; otherwise empty.
+    std::vector<Member> candidates;
+    Vector steps; ///< One for each curve if there are several; otherwise empty.
     Budget budget;
     Measures measures;
     std::uint64_t seed = 0;
@@ -37,7 +34,7 @@ struct Job {
 
     std::size_t curves() const { return std::max<std::size_t>(steps.size(), 1); }
     bool redraws(std::size_t repeat) const { return variesData && repeat > 0; }
-    bool needsTuning() const { return candidates.size() > 1 || candidates[0]["step"] == Value("tune"); }
+    bool needsTuning() const { return candidates.size() > 1 || candidates[0].tunesStep; }
 
     /// Whether this job's results have all that the other asks for.
     bool answers(const Job& other) const;
@@ -46,7 +43,7 @@ struct Job {
 /// Turns the curves of one experiment into jobs. It reads the scripts and tables that they name, once.
 class JobPlanner {
 public:
-    explicit JobPlanner(const Experiment& experiment);
+    explicit JobPlanner(const Plan& plan);
 
     /// The jobs whose curves, taken in order, are `curves`.
     std::vector<Job> jobsFor(const std::vector<CurveSpec>& curves) const;
@@ -61,15 +58,13 @@ private:
     std::optional<TuningTarget> tuningTarget_;
     bool drawsBounds_;
     FileChecksums checksums_;
+    std::map<std::string, FileSnapshot> scripts_; ///< Each with its modules.
 };
 
 /// Those of the curves, and then those of the probes.
-std::vector<Job> allJobsOf(const Experiment& experiment);
-
-/// How much an experiment that needs the optimum needs to know of it.
-Optimum::Detail optimumDetailFor(const Experiment& experiment);
+std::vector<Job> allJobsOf(const Plan& plan);
 
 /// Whether an edit asks for anything that the experiment before it did not compute.
-bool needsNewWork(const Experiment& before, const Experiment& after);
+bool needsNewWork(const Plan& before, const Plan& after);
 
 } // namespace crescendo

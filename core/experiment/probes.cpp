@@ -1,6 +1,7 @@
 #include "core/experiment/probes.h"
 
 #include "core/experiment/growth.h"
+#include "core/experiment/plan.h"
 #include "core/methods/catalogue.h"
 #include "core/schedules/schedule.h"
 #include "core/support/text.h"
@@ -15,14 +16,12 @@ bool hasStep(const Settings& run) {
 /// Seven rates that spread around the run's own, or around the usual one where it is tuned. Their number must
 /// stay as it is, because stored results refer to them by position.
 CurveSpec overGrowth(const CurveSpec& curve) {
-    const auto usual = std::ranges::find(curve.candidates, std::optional(0), &Member::rung);
-    Member centre = usual == curve.candidates.end() ? curve.candidates[0] : *usual;
-    centre.settings.set("step", "tune");
+    const Member centre = curve.usualCandidate().with("step", "tune");
     const int stride = growthOf(centre.settings).spansDecades ? 2 : 1;
     CurveSpec probe = curve;
     probe.candidates = withGrowthScaled(centre, -3 * stride, 3 * stride, stride);
     for (Member& member : probe.candidates) {
-        member.rung.reset(); // All are to be tried.
+        member.doublings.reset(); // All are to be tried.
     }
     return probe;
 }
@@ -33,19 +32,18 @@ bool canProbeGrowth(const CurveSpec& curve) {
     return hasStep(curve.candidates[0].settings) && !growthOf(curve.candidates[0].settings).key.empty();
 }
 
-std::vector<CurveSpec> stepProbes(const Experiment& experiment, const std::vector<CurveSpec>& curves) {
+std::vector<CurveSpec> stepProbesOf(const Plan& plan) {
     std::vector<CurveSpec> probes;
-    if (std::ranges::none_of(experiment.plots,
-                             [](const Settings& plot) { return plot["kind"] == Value("sensitivity"); })) {
+    if (!plan.hasPlotThatNeeds(PlotKind::Extra::StepTrials)) {
         return probes;
     }
-    for (CurveSpec probe : curves) {
-        if (experiment.runs[probe.run]["hidden"] == Value(true) ||
+    for (CurveSpec probe : plan.curves) {
+        if (plan.runs[probe.run].hidden ||
             !std::ranges::all_of(probe.candidates, hasStep, &Member::settings)) {
             continue;
         }
         for (Member& member : probe.candidates) {
-            member.settings.set("step", "tune");
+            member = member.with("step", "tune");
         }
         const auto same = [&](const CurveSpec& other) {
             return other.candidates[0].settings == probe.candidates[0].settings;
@@ -57,13 +55,15 @@ std::vector<CurveSpec> stepProbes(const Experiment& experiment, const std::vecto
     return probes;
 }
 
-std::vector<CurveSpec> growthProbes(const Experiment& experiment, const std::vector<CurveSpec>& curves) {
+std::vector<CurveSpec> growthProbesOf(const Plan& plan) {
     std::vector<CurveSpec> probes;
-    for (const Settings& plot : experiment.plots) {
+    for (const PlotSpec& plot : plan.plots) {
+        if (!plot.needs(PlotKind::Extra::GrowthTrials)) {
+            continue;
+        }
         const CurveSpec* chosen = nullptr;
-        for (const CurveSpec& curve :
-             plot["kind"] == Value("heat-map") ? std::span(curves) : std::span<const CurveSpec>()) {
-            if ((chosen == nullptr || plot["run"] == Value(curve.label)) && canProbeGrowth(curve)) {
+        for (const CurveSpec& curve : plan.curves) {
+            if ((chosen == nullptr || plot.options.is("run", curve.label)) && canProbeGrowth(curve)) {
                 chosen = &curve;
             }
         }

@@ -100,11 +100,12 @@ std::vector<Member> membersOf(const Settings& run, const Place& place) {
     }
     std::vector<Member> members;
     for (const Alternative& combination : combinations(run, place)) {
-        Member& member = members.emplace_back(Member{combination.value.table(), joined(combination.details)});
-        runOptions(member.settings, place);
+        Settings settings = combination.value.table();
+        runOptions(settings, place);
         for (const char* key : appearanceKeys) {
-            member.settings.remove(key);
+            settings.remove(key);
         }
+        members.push_back(Member::from(std::move(settings), joined(combination.details)));
     }
     return members;
 }
@@ -132,12 +133,13 @@ std::vector<Member> candidatesFor(const Member& member, bool amongOthers) {
     if (!member.settings.contains("schedule") || !growthOf(member.settings).isTuned) {
         return {member};
     }
-    std::vector<Member> ladder = withGrowthScaled(member, -widestGrowthSearch, widestGrowthSearch, 1);
-    for (Member& rung : ladder) {
-        rung.detail =
-            amongOthers && !member.detail.empty() ? member.detail + ", " + rung.detail : rung.detail;
+    std::vector<Member> rates = withGrowthScaled(member, -widestGrowthSearch, widestGrowthSearch, 1);
+    if (amongOthers && !member.detail.empty()) {
+        for (Member& rate : rates) {
+            rate.detail = member.detail + ", " + rate.detail;
+        }
     }
-    return ladder;
+    return rates;
 }
 
 /// What tells an unlabelled run from the others of the same name.
@@ -185,6 +187,38 @@ std::vector<std::string> baseLabels(const std::vector<Settings>& runs) {
 }
 
 } // namespace
+
+Member Member::from(Settings settings, std::string detail) {
+    Member member{.detail = std::move(detail),
+                  .tunesStep = settings["step"] == Value("tune"),
+                  .tunesOnTestRows = settings["tune_for"] == Value("test-loss"),
+                  .mayShareRows =
+                      settings["side_by_side"] != Value(false) && !settings.contains("tolerance")};
+    if (settings["step"].isNumber()) {
+        member.step = settings["step"].number();
+    }
+    if (settings["tune_repeats"].isNumber()) {
+        member.tuningSeeds = static_cast<std::size_t>(settings["tune_repeats"].number());
+    }
+    member.settings = std::move(settings);
+    return member;
+}
+
+Member Member::with(const std::string& key, const Value& value) const {
+    Settings changed = settings;
+    changed.set(key, value);
+    Member member = from(std::move(changed), detail);
+    member.doublings = doublings;
+    return member;
+}
+
+const Member& CurveSpec::usualCandidate() const {
+    const auto usual = std::ranges::find(candidates, std::optional(0), &Member::doublings);
+    if (usual == candidates.end()) {
+        return candidates.front();
+    }
+    return *usual;
+}
 
 std::string defaultLabel(const Settings& run) {
     return titleOf(run).text;

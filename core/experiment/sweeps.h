@@ -12,10 +12,26 @@ inline constexpr std::size_t mostRepeatsInExperiment = 1'000'000;
 
 /// One combination of the lists in a [[run]] table.
 struct Member {
-    Settings settings;  ///< No lists, and nothing about appearance.
+    Settings settings;  ///< For its method: no lists, and nothing about appearance.
     std::string detail; ///< The swept values, such as "batch=10"; empty if there is no sweep.
-    /// Where a growth rate is to be tuned, this member's is 2^rung times as fast as the usual one.
-    std::optional<int> rung;
+    /// Where a growth rate is to be tuned, this member's is 2^doublings times as fast as the usual one.
+    std::optional<int> doublings;
+
+    // What the settings ask of the code that runs and tunes all methods.
+    std::optional<double> step; ///< If it is given as a number.
+    bool tunesStep = false;
+    bool tunesOnTestRows = false;
+    std::optional<std::size_t> tuningSeeds;
+    bool mayShareRows = true; ///< With the members that differ from it only in their steps.
+
+    /// From settings that have been checked.
+    static Member from(Settings settings, std::string detail = {});
+
+    /// The same with that setting changed.
+    Member with(const std::string& key, const Value& value) const;
+    bool doesTheSameAs(const Member& other) const {
+        return settings == other.settings && doublings == other.doublings;
+    }
 };
 
 /// One line of the comparison.
@@ -27,6 +43,9 @@ struct CurveSpec {
 
     /// One member, or all that compete: for keep = "best", and for a tuned growth rate.
     std::vector<Member> candidates;
+
+    /// The one with the usual growth rate, where that is tuned; otherwise the first.
+    const Member& usualCandidate() const;
 };
 
 /// The name of a run that has no label, such as "EGR-exp".

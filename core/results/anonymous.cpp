@@ -96,13 +96,15 @@ void rewrite(Curve& curve, const PublicNames& names) {
 } // namespace
 
 Results anonymous(Results results, const fs::path& folder) {
-    const PublicNames names(results.experiment, folder.empty() ? folder : fs::absolute(folder));
+    const PublicNames names(results.plan.experiment, folder.empty() ? folder : fs::absolute(folder));
     const FileChecksums known = results.checksums();
     FileChecksums checksums;
     for (const auto& [path, name] : names.all()) {
         checksums[name] = known.contains(path) ? known.at(path) : checksumIfReadable(path);
     }
-    changePaths(results.experiment, [&](const std::string& path) { return names.all().at(path); });
+    Experiment renamed = results.plan.experiment;
+    changePaths(renamed, [&](const std::string& path) { return names.all().at(path); });
+    results.plan = planOf(std::move(renamed));
     for (CaseResults& one : results.cases) {
         one.data.files = checksums;
         rewrite(one.data.warnings, names);

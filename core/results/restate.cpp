@@ -1,8 +1,6 @@
 #include "core/results/restate.h"
 
-#include "core/experiment/cases.h"
 #include "core/experiment/job.h"
-#include "core/experiment/probes.h"
 
 namespace crescendo {
 namespace {
@@ -24,19 +22,18 @@ std::vector<Curve> curvesFor(const std::vector<CurveSpec>& specs, const CaseResu
 
 } // namespace
 
-std::optional<Results> restated(const Results& results, const Experiment& edited) {
-    if (edited == results.experiment) {
+std::optional<Results> restated(const Results& results, const Plan& edited) {
+    if (edited.experiment == results.plan.experiment) {
         return results;
     }
-    if (needsNewWork(results.experiment, edited)) {
+    if (needsNewWork(results.plan, edited)) {
         return std::nullopt;
     }
-    const std::vector<CurveSpec> specs = expandRuns(edited);
     Results next{edited, results.cases, results.maker};
     for (std::size_t c = 0; c < next.cases.size(); ++c) {
-        next.cases[c].curves = curvesFor(specs, results.cases[c]);
-        next.cases[c].stepProbes = curvesFor(stepProbes(edited, specs), results.cases[c]);
-        next.cases[c].growthProbes = curvesFor(growthProbes(edited, specs), results.cases[c]);
+        next.cases[c].curves = curvesFor(edited.curves, results.cases[c]);
+        next.cases[c].stepProbes = curvesFor(edited.stepProbes, results.cases[c]);
+        next.cases[c].growthProbes = curvesFor(edited.growthProbes, results.cases[c]);
     }
     next.nameCases();
     return next;

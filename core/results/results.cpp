@@ -174,10 +174,10 @@ Results Results::detached() const {
 }
 
 void Results::nameCases() {
-    const std::vector<std::string> titles = caseTitles(experiment);
+    const std::vector<std::string> titles = caseTitles(plan.experiment);
     for (std::size_t c = 0; c < cases.size(); ++c) {
         cases[c].title = titles.at(c);
-        cases[c].group = titles[c].empty() ? "" : experiment.cases[c]["group"].toPlainText();
+        cases[c].group = titles[c].empty() ? "" : plan.experiment.cases[c]["group"].toPlainText();
     }
 }
 

@@ -3,7 +3,7 @@
 #include "core/data/checksum.h"
 #include "core/data/dataset.h"
 #include "core/experiment/caution.h"
-#include "core/experiment/sweeps.h"
+#include "core/experiment/plan.h"
 #include "core/methods/solver.h"
 #include "core/problems/optimum/optimum.h"
 
@@ -197,7 +197,7 @@ struct CaseResults {
 };
 
 struct Results {
-    Experiment experiment;
+    Plan plan;
     std::vector<CaseResults> cases;
 
     /// What computed them, which for results from a folder need not be this program.

@@ -6,12 +6,13 @@
 namespace crescendo {
 
 Settings settledRun(const CurveSpec& curve, const Tuning::Trial& trial) {
-    Settings run = curve.candidates.at(trial.candidate).settings;
-    if (run["step"] == Value("tune") && methodOf(run, {}).stepFollowsRule && !std::isnan(trial.scale)) {
+    const Member& member = curve.candidates.at(trial.candidate);
+    Settings run = member.settings;
+    if (member.tunesStep && methodOf(run, {}).stepFollowsRule && !std::isnan(trial.scale)) {
         // A number as the step would be constant.
         run.set("step_scale", trial.scale * (run["step_scale"].isNumber() ? run["step_scale"].number() : 1));
         run.remove("step");
-    } else if (run["step"] == Value("tune")) {
+    } else if (member.tunesStep) {
         run.set("step", trial.step);
     }
     for (const char* key : {"keep", "tune_for", "tune_repeats"}) {
@@ -22,15 +23,15 @@ Settings settledRun(const CurveSpec& curve, const Tuning::Trial& trial) {
 
 Experiment experimentOfCurve(const Results& results, std::size_t caseIndex, std::size_t curve) {
     const Curve& chosen = results.cases.at(caseIndex).curves.at(curve);
-    const CaseSpec spec = casesOf(results.experiment).at(caseIndex);
+    const CaseSpec& spec = results.plan.cases.at(caseIndex);
     Settings run = chosen.result && chosen.result->tuning
                        ? settledRun(chosen.spec, chosen.result->tuning->best)
                        : chosen.member().settings;
     run.set("label", chosen.spec.label);
-    return {.general = {{"seed", results.experiment.general["seed"]}},
+    return {.general = {{"seed", results.plan.experiment.general["seed"]}},
             .data = spec.data,
             .problem = spec.problem,
-            .budget = results.experiment.budget,
+            .budget = results.plan.experiment.budget,
             .runs = {run}};
 }
 

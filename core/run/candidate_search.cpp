@@ -5,30 +5,32 @@
 namespace crescendo {
 
 CandidateSearch::CandidateSearch(const Job& job) {
+    std::optional<int> previous;
     for (std::size_t c = 0; c < job.candidates.size(); ++c) {
-        const std::optional<int> rung = c < job.rungs.size() ? job.rungs[c] : std::nullopt;
-        const bool climbsOn = rung && c > 0 && job.rungs[c - 1] && *job.rungs[c - 1] < *rung;
-        if (!climbsOn) {
-            ladders_.emplace_back();
+        const std::optional<int> doublings = job.candidates[c].doublings;
+        const bool continuesSeries = previous && doublings > previous;
+        if (!continuesSeries) {
+            series_.emplace_back();
         }
-        ladders_.back()[rung.value_or(0)] = c;
+        series_.back()[doublings.value_or(0)] = c;
+        previous = doublings;
     }
 }
 
-std::vector<std::size_t> CandidateSearch::nextOn(const Ladder& ladder) const {
+std::vector<std::size_t> CandidateSearch::nextIn(const Series& series) const {
     Vector tried;
     std::vector<Tuning::Trial> bests;
-    for (const auto& [rung, candidate] : ladder) {
+    for (const auto& [doublings, candidate] : series) {
         if (const auto found = tunings_.find(candidate); found != tunings_.end()) {
-            tried.push_back(rung);
+            tried.push_back(doublings);
             bests.push_back(found->second.best);
         }
     }
-    const GridSearch search{.stride = 2, .lowest = ladder.begin()->first, .highest = ladder.rbegin()->first};
+    const GridSearch search{.stride = 2, .lowest = series.begin()->first, .highest = series.rbegin()->first};
     std::vector<std::size_t> next;
-    for (const double rung :
+    for (const double doublings :
          tried.empty() ? Vector{-4, -2, 0, 2, 4} : search.next(tried, Tuning::bestOf(bests))) {
-        if (const auto found = ladder.find(rung); found != ladder.end()) {
+        if (const auto found = series.find(doublings); found != series.end()) {
             next.push_back(found->second);
         }
     }
@@ -37,8 +39,8 @@ std::vector<std::size_t> CandidateSearch::nextOn(const Ladder& ladder) const {
 
 std::vector<std::size_t> CandidateSearch::nextRound() const {
     std::vector<std::size_t> round;
-    for (const Ladder& ladder : ladders_) {
-        std::ranges::copy(nextOn(ladder), std::back_inserter(round));
+    for (const Series& series : series_) {
+        std::ranges::copy(nextIn(series), std::back_inserter(round));
     }
     return round;
 }

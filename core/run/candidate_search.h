@@ -8,7 +8,7 @@
 namespace crescendo {
 
 /// Chooses among the candidates of a job, in rounds. The members of a sweep are all tried. A growth rate that
-/// is to be tuned is a ladder of candidates, of which only some are tried: as for a step, the search widens
+/// is to be tuned is a series of candidates, of which only some are tried: as for a step, the search widens
 /// around the usual rate until the best lies inside, and then closes in.
 class CandidateSearch {
 public:
@@ -21,12 +21,12 @@ public:
     Tuning result() const;
 
 private:
-    /// Candidates by their rungs. One that is on no ladder is a ladder by itself.
-    using Ladder = std::map<double, std::size_t>;
+    /// Candidates by their Member::doublings. One whose growth is not tuned is a series by itself.
+    using Series = std::map<double, std::size_t>;
 
-    std::vector<std::size_t> nextOn(const Ladder& ladder) const;
+    std::vector<std::size_t> nextIn(const Series& series) const;
 
-    std::vector<Ladder> ladders_;
+    std::vector<Series> series_;
     std::map<std::size_t, Tuning> tunings_;
 };
 

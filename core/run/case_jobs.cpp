@@ -1,6 +1,5 @@
 #include "core/run/case_jobs.h"
 
-#include "core/experiment/probes.h"
 #include "core/run/metered_solver.h"
 
 namespace crescendo {
@@ -84,29 +83,28 @@ std::shared_ptr<const CurveResult> CaseJobs::staleFor(const CurveSpec& spec, std
     return nullptr;
 }
 
-void CaseJobs::show(const Experiment& experiment, const Order& order) {
-    const std::vector<CurveSpec> specs = expandRuns(experiment);
-    if (order.run && experiment.measures().needsOptimum() && order.shard.findsOptimum(order.caseIndex)) {
-        context_->seekOptimum(optimumDetailFor(experiment));
+void CaseJobs::show(const Plan& plan, const Order& order) {
+    if (order.run && plan.measures.needsOptimum() && order.shard.findsOptimum(order.caseIndex)) {
+        context_->seekOptimum(plan.optimumDetail);
     }
-    results_.wantsOptimum = experiment.measures().needsOptimum();
+    results_.wantsOptimum = plan.measures.needsOptimum();
     JobList shown;
     std::vector<Curve> curves;
-    const JobPlanner planner(experiment);
-    for (const Job& job : planner.jobsFor(specs)) {
+    const JobPlanner planner(plan);
+    for (const Job& job : planner.jobsFor(plan.curves)) {
         const std::shared_ptr<RunningJob> running = obtain(job, order, shown);
         for (std::size_t c = 0; c < job.curves(); ++c) {
-            Curve curve{specs[curves.size()], running ? running->result(c) : nullptr};
+            Curve curve{plan.curves[curves.size()], running ? running->result(c) : nullptr};
             if (!running || !running->complete()) {
-                curve.stale = staleFor(curve.spec, experiment.runs.size());
+                curve.stale = staleFor(curve.spec, plan.runs.size());
                 curve.stale = curve.stale == curve.result ? nullptr : curve.stale;
             }
             curves.push_back(std::move(curve));
         }
     }
     results_.curves = std::move(curves);
-    results_.stepProbes = probe(planner, stepProbes(experiment, specs), order, shown);
-    results_.growthProbes = probe(planner, growthProbes(experiment, specs), order, shown);
+    results_.stepProbes = probe(planner, plan.stepProbes, order, shown);
+    results_.growthProbes = probe(planner, plan.growthProbes, order, shown);
     keepOnly(shown);
 }
 

@@ -27,7 +27,7 @@ public:
 
     /// Shows the curves of an experiment. Until they finish, they keep the results from before the edit as
     /// stale ones.
-    void show(const Experiment& experiment, const Order& order);
+    void show(const Plan& plan, const Order& order);
 
     /// Forgets all results but F*.
     void clear();

@@ -5,7 +5,7 @@
 namespace crescendo {
 
 MethodPlan JobChannel::plan(const Problem& problem, std::size_t candidate) const {
-    return planRun(problem, job_.candidates.at(candidate), job_.place, stopToken(), job_.scripts);
+    return planRun(problem, job_.candidates.at(candidate).settings, job_.place, stopToken(), job_.scripts);
 }
 
 void JobChannel::post(News news) {

@@ -11,14 +11,13 @@ namespace crescendo {
 namespace {
 
 using Channel = std::shared_ptr<JobChannel>;
-using Plan = std::shared_ptr<const MethodPlan>;
+using SharedPlan = std::shared_ptr<const MethodPlan>;
 
-void submitRepeats(const Channel& channel, const Plan& plan, std::size_t candidate, const Vector& steps,
+void submitRepeats(const Channel& channel, const SharedPlan& plan, std::size_t candidate, const Vector& steps,
                    const std::shared_ptr<const Optimum>& optimum) {
     const Job& job = channel->job();
-    const bool together =
-        plan->sharesRows && job.budget.seconds == 0 && !job.measures.has(Quantity::Variance) &&
-        job.candidates[0]["side_by_side"] != Value(false) && !job.candidates[0].contains("tolerance");
+    const bool together = plan->sharesRows && job.budget.seconds == 0 &&
+                          !job.measures.has(Quantity::Variance) && job.candidates[0].mayShareRows;
     const std::size_t tasks = together ? 1 : job.curves();
     for (std::size_t repeat = 0; repeat < job.repeats; ++repeat) {
         for (std::size_t c = 0; c < tasks && !job.leftOut.contains(repeat); ++c) {
@@ -31,10 +30,10 @@ void submitRepeats(const Channel& channel, const Plan& plan, std::size_t candida
     }
 }
 
-void startRepeats(const Channel& channel, const Plan& plan, std::optional<Tuning> tuning) {
+void startRepeats(const Channel& channel, const SharedPlan& plan, std::optional<Tuning> tuning) {
     Vector steps = channel->job().steps;
     const std::size_t candidate = tuning ? tuning->best.candidate : 0;
-    if (tuning && channel->job().candidates[candidate]["step"] == Value("tune")) {
+    if (tuning && channel->job().candidates[candidate].tunesStep) {
         steps = {tuning->best.step};
     }
     channel->tuningWork().isOver = true;
@@ -60,7 +59,7 @@ struct Aim {
 /// begins the next.
 class TuningGroup : public std::enable_shared_from_this<TuningGroup> {
 public:
-    TuningGroup(Channel channel, std::vector<Plan> plans, std::optional<Aim> aim)
+    TuningGroup(Channel channel, std::vector<SharedPlan> plans, std::optional<Aim> aim)
         : channel_(std::move(channel)), plans_(std::move(plans)), aim_(aim), search_(channel_->job()) {}
 
     JobChannel& channel() const { return *channel_; }
@@ -79,7 +78,7 @@ private:
     void tune(std::size_t candidate);
 
     Channel channel_;
-    std::vector<Plan> plans_;
+    std::vector<SharedPlan> plans_;
     std::optional<Aim> aim_;
     std::mutex mutex_;
     CandidateSearch search_;
@@ -191,7 +190,7 @@ std::optional<Aim> aimOf(const JobChannel& channel, const TuningTarget& target, 
     return optimum.certified() && liesAhead ? std::optional(aim) : std::nullopt;
 }
 
-void startTuning(const Channel& channel, const std::vector<Plan>& plans) {
+void startTuning(const Channel& channel, const std::vector<SharedPlan>& plans) {
     const std::optional<TuningTarget>& target = channel->job().tuningTarget;
     if (!target || !(target->gap || hasGoodEnoughGap(channel->context().problem()))) {
         std::make_shared<TuningGroup>(channel, plans, std::nullopt)->startRound();
@@ -208,7 +207,7 @@ void startTuning(const Channel& channel, const std::vector<Plan>& plans) {
 
 void prepare(const Channel& channel) {
     const Job& job = channel->job();
-    std::vector<Plan> plans;
+    std::vector<SharedPlan> plans;
     plans.reserve(job.candidates.size());
     for (std::size_t candidate = 0; candidate < job.candidates.size(); ++candidate) {
         plans.push_back(std::make_shared<MethodPlan>(channel->plan(channel->context().problem(), candidate)));

@@ -84,9 +84,8 @@ std::shared_ptr<const Problem> LoadedCase::redrawn(std::uint64_t seed, const std
     return makeProblem(std::move(data), spec.problem, stop, scripts);
 }
 
-Loading::Loading(Scheduler& scheduler, const Experiment& experiment, std::vector<LoadedCase> known)
-    : specs_(casesOf(experiment)) {
-    auto work = [shared = shared_, specs = specs_, cases = experiment.cases, known = std::move(known),
+Loading::Loading(Scheduler& scheduler, const Plan& plan, std::vector<LoadedCase> known) : specs_(plan.cases) {
+    auto work = [shared = shared_, specs = specs_, cases = plan.experiment.cases, known = std::move(known),
                  stop = stop_.get_token()]() mutable {
         for (const CaseSpec& spec : specs) {
             const auto report = [&](double share) {

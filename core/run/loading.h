@@ -35,7 +35,7 @@ struct LoadedCase {
 class Loading {
 public:
     /// Data that one of `known` has already loaded are not read again.
-    Loading(Scheduler& scheduler, const Experiment& experiment, std::vector<LoadedCase> known);
+    Loading(Scheduler& scheduler, const Plan& plan, std::vector<LoadedCase> known);
     Loading(const Loading&) = delete;
     Loading& operator=(const Loading&) = delete;
     ~Loading() { stop_.request_stop(); }

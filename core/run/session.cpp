@@ -11,22 +11,20 @@ Session::Session(RunOptions options)
 
 Session::~Session() = default;
 
-void Session::show(const Experiment& experiment, bool run) {
-    validate(experiment);
-    wanted_ = experiment;
+void Session::show(const Plan& plan, bool run) {
+    wanted_ = plan;
     const bool afresh = std::exchange(bypassesStore_, false);
     Start start = Start::No;
     if (run) {
         start = afresh ? Start::Afresh : Start::Reusing;
     }
-    const std::vector<CaseSpec> specs = casesOf(experiment);
     std::vector<LoadedCase> known;
     known.reserve(cases_.size());
     for (const auto& jobs : cases_) {
         known.push_back(jobs->loaded());
     }
     // Only a request to run looks at the disk, so that a change of looks keeps what is on show.
-    loaded_ = std::ranges::equal(known, specs, [&](const LoadedCase& loaded, const CaseSpec& spec) {
+    loaded_ = std::ranges::equal(known, plan.cases, [&](const LoadedCase& loaded, const CaseSpec& spec) {
         return start == Start::No ? loaded.spec == spec : loaded.isCurrentFor(spec);
     });
     if (loaded_) {
@@ -34,10 +32,10 @@ void Session::show(const Experiment& experiment, bool run) {
         showLoaded(start);
         return;
     }
-    if (loading_ && loading_->specs() == specs) {
+    if (loading_ && loading_->specs() == plan.cases) {
         startWhenLoaded_ = std::max(startWhenLoaded_, start);
     } else {
-        loading_ = std::make_unique<Loading>(scheduler_, experiment, std::move(known));
+        loading_ = std::make_unique<Loading>(scheduler_, plan, std::move(known));
         startWhenLoaded_ = start;
     }
     for (const auto& jobs : cases_) {
@@ -47,7 +45,7 @@ void Session::show(const Experiment& experiment, bool run) {
 }
 
 void Session::showLoaded(Start start) {
-    results_.experiment = wanted_;
+    results_.plan = wanted_;
     const ShardWork shard(wanted_, options_.shard);
     for (std::size_t c = 0; c < cases_.size(); ++c) {
         cases_[c]->show(wanted_, {shard, c, start != Start::No, start != Start::Afresh});
@@ -148,7 +146,7 @@ Activity Session::activity() const {
 Results runExperiment(const Experiment& experiment, const RunOptions& options,
                       const std::function<bool(const Session&)>& keepGoing) {
     Session session(options);
-    session.show(experiment, true);
+    session.show(planOf(experiment), true);
     while (session.busy()) {
         session.wait(0.05);
         session.poll();

@@ -14,9 +14,8 @@ public:
     ~Session();
 
     /// Loads the data if their settings, or with `run` their files, have changed, and if `run` starts the
-    /// curves that have no results. The old results stay, as stale ones, until that has succeeded. Throws if
-    /// the experiment is not valid.
-    void show(const Experiment& experiment, bool run);
+    /// curves that have no results. The old results stay, as stale ones, until that has succeeded.
+    void show(const Plan& plan, bool run);
 
     /// Forgets all runs, so that the next show() makes them anew.
     void forgetRuns();
@@ -62,7 +61,7 @@ private:
     Scheduler scheduler_;
     std::unique_ptr<Loading> loading_;
     std::vector<std::unique_ptr<CaseJobs>> cases_;
-    Experiment wanted_;
+    Plan wanted_;
     Start startWhenLoaded_ = Start::No;
     bool loaded_ = false;
     bool bypassesStore_ = false;

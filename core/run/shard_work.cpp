@@ -1,13 +1,12 @@
 #include "core/run/shard_work.h"
 
-#include "core/experiment/cases.h"
-
 namespace crescendo {
 namespace {
 
 /// Within one experiment this tells jobs apart, except that a probe is one with the run that answers it.
 std::string workOf(const Job& job) {
-    Value::List parts(job.candidates.begin(), job.candidates.end());
+    Value::List parts;
+    std::ranges::transform(job.candidates, std::back_inserter(parts), &Member::settings);
     parts.insert(parts.end(), job.steps.begin(), job.steps.end());
     parts.emplace_back(job.tuningTarget.has_value());
     return Value(parts).toToml();
@@ -15,20 +14,20 @@ std::string workOf(const Job& job) {
 
 } // namespace
 
-ShardWork::ShardWork(const Experiment& experiment, Shard shard) : shard_(shard) {
+ShardWork::ShardWork(const Plan& plan, Shard shard) : shard_(shard) {
     if (shard.count == 1) {
         return;
     }
-    unitsPerCase_ = experiment.measures().needsOptimum() ? 1 : 0;
-    for (const Job& job : allJobsOf(experiment)) {
+    unitsPerCase_ = plan.measures.needsOptimum() ? 1 : 0;
+    for (const Job& job : allJobsOf(plan)) {
         if (firstUnits_.try_emplace(workOf(job), unitsPerCase_).second) {
             unitsPerCase_ += job.needsTuning() ? 1 : job.repeats;
         }
     }
 }
 
-std::size_t ShardWork::unitsOf(const Experiment& experiment) {
-    return ShardWork(experiment, {.count = 2}).unitsPerCase_ * casesOf(experiment).size();
+std::size_t ShardWork::unitsOf(const Plan& plan) {
+    return ShardWork(plan, {.count = 2}).unitsPerCase_ * plan.cases.size();
 }
 
 std::optional<Job> ShardWork::partOf(Job job, std::size_t caseIndex) const {

@@ -16,10 +16,10 @@ struct Shard {
 /// repeat of a job, or a tuned job with all its repeats, which have to wait for the tuning.
 class ShardWork {
 public:
-    ShardWork(const Experiment& experiment, Shard shard);
+    ShardWork(const Plan& plan, Shard shard);
 
     /// How many shards would have something to do.
-    static std::size_t unitsOf(const Experiment& experiment);
+    static std::size_t unitsOf(const Plan& plan);
 
     bool findsOptimum(std::size_t caseIndex) const { return takes(caseIndex, 0); }
 

@@ -1,7 +1,6 @@
 #include "core/run/tuner.h"
 
 #include "core/kernels/model.h"
-#include "core/methods/catalogue.h"
 #include "core/support/memory.h"
 #include "core/support/parallel.h"
 #include "core/support/random.h"
@@ -22,9 +21,10 @@ constexpr double usualPasses = 10;
 
 Tuner::Setup Tuner::setupFor(const Problem& problem, const Job& job, std::size_t candidate,
                              std::stop_token stop) {
-    const Options options = runOptions(job.candidates[candidate], job.place);
-    if (options.is("tune_for", "test-loss") && problem.definition().testRows == 0) {
-        options.refuse("tune_for", "there are no test rows; set test_path or test_fraction in [data]");
+    const Member& member = job.candidates[candidate];
+    if (member.tunesOnTestRows && problem.definition().testRows == 0) {
+        throw SettingError(job.place.inside("tune_for"), "test-loss",
+                           "there are no test rows; set test_path or test_fraction in [data]");
     }
     const bool endsByPasses = job.budget.passes > 0 && job.budget.tolerance == 0;
     const bool isCostly =
@@ -32,9 +32,9 @@ Tuner::Setup Tuner::setupFor(const Problem& problem, const Job& job, std::size_t
     const std::size_t usualSeeds = isCostly ? 1 : job.tuningSeeds;
     return {.budget = job.budget,
             .seed = job.seed,
-            .seeds = options.given("tune_repeats") ? options.size("tune_repeats") : usualSeeds,
-            .searchesStep = job.candidates[candidate]["step"] == Value("tune"),
-            .onTestRows = options.is("tune_for", "test-loss"),
+            .seeds = member.tuningSeeds.value_or(usualSeeds),
+            .searchesStep = member.tunesStep,
+            .onTestRows = member.tunesOnTestRows,
             .isCostly = isCostly,
             .stop = std::move(stop)};
 }

@@ -2,6 +2,7 @@
 
 #include "core/data/loading/load.h"
 #include "core/data/row_choices.h"
+#include "core/experiment/plan.h"
 #include "core/methods/catalogue.h"
 #include "core/problems/models/make_problem.h"
 #include "core/problems/optimum/statistical_accuracy.h"
@@ -185,7 +186,7 @@ void chooseGoal(SetUp& setUp, bool canBeGoodEnough) {
              "compare.goal"});
     }
     // Other models have no gap that is good enough, and finding their F* takes long.
-    if (experiment.goal() == Goal::GoodEnough && canBeGoodEnough && !asksOtherQuestion &&
+    if (questionOf(experiment.compare).goal == Goal::GoodEnough && canBeGoodEnough && !asksOtherQuestion &&
         !hasLinearModels(experiment)) {
         compare.set("quantity", "test_loss");
     }
@@ -212,8 +213,8 @@ void chooseSize(SetUp& setUp, double passCost) {
         budget.set("checkpoints", "auto");
     }
     if (!budget.contains("measure")) {
-        const bool goesByTestLoss =
-            experiment.goal() == Goal::GoodEnough && experiment.compare["quantity"] == Value("test_loss");
+        const bool goesByTestLoss = questionOf(experiment.compare).goal == Goal::GoodEnough &&
+                                    experiment.compare["quantity"] == Value("test_loss");
         budget.set("measure", Value::List{goesByTestLoss ? "test_loss" : "gap"});
     }
 }
@@ -255,7 +256,7 @@ std::vector<Choice> SetUp::choicesStandingIn(const Experiment& edited) const {
 
 SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, const Monitor& monitor,
                       const std::vector<Settings>& named) {
-    const std::uint64_t seed = given.generalOptions().size("seed");
+    const std::uint64_t seed = given.seed();
     const Settings givenProblem = given.problem;
     SetUp setUp{std::move(given)};
     Experiment& experiment = setUp.experiment;
@@ -304,7 +305,7 @@ SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, cons
     if (files.size() > 1 && experiment.plots.empty()) {
         experiment.plots = plotsForSeveralDataSets(experiment);
     }
-    validate(experiment);
+    planOf(experiment);
     return setUp;
 }
 

@@ -3,7 +3,6 @@
 #include "core/data/files/decoding.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"
-#include "core/experiment/probes.h"
 #include "core/methods/catalogue.h"
 #include "core/store/encoding.h"
 #include "core/store/sealed.h"
@@ -199,16 +198,15 @@ Tree encodeCase(const CaseResults& one) {
     return tree;
 }
 
-CaseResults decodeCase(const Tree& tree, const Experiment& experiment) {
-    const std::vector<CurveSpec> specs = expandRuns(experiment);
+CaseResults decodeCase(const Tree& tree, const Plan& plan) {
     CaseResults one{.title = tree.at("title"),
                     .group = tree.at("group"),
                     .data = decodeData(tree.at("data")),
                     .definition = decodeProblem(tree.at("problem")),
-                    .curves = decodeCurves(tree.at("curves"), specs),
-                    .stepProbes = decodeCurves(tree.at("step_probes"), stepProbes(experiment, specs)),
-                    .growthProbes = decodeCurves(tree.at("growth_probes"), growthProbes(experiment, specs))};
-    one.wantsOptimum = experiment.measures().needsOptimum();
+                    .curves = decodeCurves(tree.at("curves"), plan.curves),
+                    .stepProbes = decodeCurves(tree.at("step_probes"), plan.stepProbes),
+                    .growthProbes = decodeCurves(tree.at("growth_probes"), plan.growthProbes)};
+    one.wantsOptimum = plan.measures.needsOptimum();
     std::ranges::transform(tree.at("pictures"), std::back_inserter(one.pictures), decodePicture);
     if (!tree.at("optimum").is_null()) {
         one.optimum = std::make_shared<const Optimum>(decodeOptimum(tree["optimum"]));
@@ -221,18 +219,16 @@ CaseResults decodeCase(const Tree& tree, const Experiment& experiment) {
         };
         expect(fits(scaling->centres) && fits(scaling->divisors), "the scaling is of other data");
     }
-    const std::size_t repeats = experiment.generalOptions().size("repeats");
-    const Budget budget = experiment.runBudget();
     for (Curve& curve : one.curves) {
         if (!curve.result) {
             continue;
         }
         CurveResult result = *curve.result;
         const bool isRecorded = originOf(curve.spec.candidates[0].settings) == Method::Origin::Recording;
-        expect(isRecorded ? !result.repeats.empty() : result.repeats.size() == repeats,
+        expect(isRecorded ? !result.repeats.empty() : result.repeats.size() == plan.repeats,
                "repeats are missing");
         for (RunResult& run : result.repeats) {
-            markOvershoot(run, budget, one.definition.rows);
+            markOvershoot(run, plan.budget, one.definition.rows);
         }
         curve.result = std::make_shared<const CurveResult>(std::move(result));
     }
@@ -247,7 +243,7 @@ std::string toArchive(const Results& results, const std::filesystem::path& folde
         {"version", results.maker.version},
         {"kernels", results.maker.instructionSet},
         {"processor", results.maker.processor},
-        {"experiment", asUtf8(formatExperiment(results.experiment, folder, results.checksums()))},
+        {"experiment", asUtf8(formatExperiment(results.plan.experiment, folder, results.checksums()))},
         {"cases", encoding::Tree::array()}};
     std::ranges::transform(results.cases, std::back_inserter(tree["cases"]), encoding::encodeCase);
     return sealed(encoding::toBytes(tree));
@@ -261,14 +257,14 @@ Results readArchive(const std::filesystem::path& path) {
         const ExperimentFile file =
             parseExperiment(tree.at("experiment").get<std::string>(), "its experiment",
                             std::filesystem::absolute(path).parent_path());
-        Results results{.experiment = file.experiment,
+        Results results{.plan = planOf(file.experiment),
                         .maker = {tree.at("version"), tree.at("kernels"), tree.value("processor", "")}};
-        encoding::expect(tree.at("cases").size() == casesOf(file.experiment).size(), "cases are missing");
+        encoding::expect(tree.at("cases").size() == results.plan.cases.size(), "cases are missing");
         for (const encoding::Tree& one : tree["cases"]) {
-            results.cases.push_back(encoding::decodeCase(one, file.experiment));
+            results.cases.push_back(encoding::decodeCase(one, results.plan));
             DataSummary& data = results.cases.back().data;
             data.files = file.checksums;
-            if (const Value scale = casesOf(file.experiment)[results.cases.size() - 1].data["scale"];
+            if (const Value scale = results.plan.cases[results.cases.size() - 1].data["scale"];
                 !data.scaling && (scale.empty() || scale == Value("none"))) {
                 data.scaling = std::make_shared<const Scaling>();
             }

@@ -50,13 +50,13 @@ struct JobKey {
 };
 
 JobKey keyOf(const Job& job, std::size_t candidate, std::size_t repeat) {
-    // The rungs, the repeats, the tuning's seeds and target, and what follows the place decide which runs are
+    // The repeats, the tuning's seeds and target, and what follows the place decide which runs are
     // made, and not how they go.
-    const auto& [candidates, rungs, steps, budget, measures, seed, repeats, tuningSeeds, place, leftOut,
+    const auto& [candidates, steps, budget, measures, seed, repeats, tuningSeeds, place, leftOut,
                  reusesStored, variesData, files, scripts, tuningTarget] = job;
     const auto& [passes, iterations, seconds, checkpoints, spacing, tolerance, countsComputed, marks] =
         budget;
-    Settings run = candidates[candidate];
+    Settings run = candidates[candidate].settings;
     for (const char* key : {"keep", "tune_repeats", "side_by_side"}) {
         run.remove(key);
     }

@@ -204,7 +204,7 @@ std::vector<std::size_t> Parts::missing() const {
 }
 
 Results Parts::merged(const std::stop_token& stop) const {
-    Results all{readExperiment(experimentPath()).experiment};
+    Results all{planOf(readExperiment(experimentPath()).experiment)};
     for (std::size_t shard = 0; shard < count_; ++shard) {
         throwIfStopped(stop);
         const fs::path path = pathOf(shard, isWholeArchive(pathOf(shard, true)));
@@ -218,7 +218,7 @@ Results Parts::merged(const std::stop_token& stop) const {
             continue; // It has not begun, or has just ended.
         }
         if (all.cases.empty()) {
-            all = {part.experiment, withoutRuns(part.cases), part.maker};
+            all = {part.plan, withoutRuns(part.cases), part.maker};
         }
         for (std::size_t c = 0; c < all.cases.size(); ++c) {
             if (part.cases.at(c).data.checksum != all.cases[c].data.checksum ||

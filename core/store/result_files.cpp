@@ -200,13 +200,13 @@ void refuseFolderWithInput(const Experiment& experiment, const std::filesystem::
 
 std::optional<std::filesystem::path>
 writeResultFiles(const Results& results, const std::filesystem::path& folder, FolderOptions options) {
-    refuseFolderWithInput(results.experiment, folder);
+    refuseFolderWithInput(results.plan.experiment, folder);
     FolderUpdate update(folder);
     draftFiles(results, folder, options.withWeights, update);
     std::optional<std::filesystem::path> kept;
     update.commit([&] {
         if (!haveAllEnded(results) && holdsEndedResults(folder)) {
-            refuseFolderWithInput(results.experiment, kept.emplace(folder / "previous"));
+            refuseFolderWithInput(results.plan.experiment, kept.emplace(folder / "previous"));
             moveResultFiles(folder, *kept);
         }
         removeStaleFiles(folder, update);

@@ -160,11 +160,11 @@ Json standingJson(const Standing& standing, const std::string& label) {
 }
 
 Json comparisonJson(const Results& results, const CaseResults& one) {
-    const Comparison comparison = compareRuns(results.experiment, one);
-    const Answer answer = answerOf(results.experiment, one, comparison);
+    const Comparison comparison = compareRuns(results.plan, one);
+    const Answer answer = answerOf(results.plan, one, comparison);
     Json json{{"answer", {{"text", answer.text}, {"best", answer.best}}},
               {"warnings", Json::array()},
-              {"goal", results.experiment.compareOptions().text("goal")},
+              {"goal", comparison.goal == Goal::GoodEnough ? "good-enough" : "minimum"},
               {"quantity", infoOf(comparison.quantity).key},
               {"target", comparison.target},
               {"ranking", Json::array()}};
@@ -239,7 +239,7 @@ std::string summaryJson(const Results& results) {
         json["claims"].push_back(
             {{"text", finding.claim}, {"outcome", finding.outcomeText()}, {"evidence", finding.evidence}});
     }
-    json["experiment"] = formatExperiment(results.experiment, {}, results.checksums());
+    json["experiment"] = formatExperiment(results.plan.experiment, {}, results.checksums());
     return dump(json);
 }
 

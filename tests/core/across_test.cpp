@@ -134,7 +134,7 @@ private slots:
             return std::log(gapIn(results.cases[2]) / gapIn(results.cases[0])) / std::log(4.0);
         };
         const FittedLine power =
-            trendOf(results.experiment, {results.cases.data(), &results.cases[1], &results.cases[2]}, 0, "n",
+            trendOf(results.plan, {results.cases.data(), &results.cases[1], &results.cases[2]}, 0, "n",
                     Quantity::Gap)
                 .power;
         VERIFY_CLOSE(power.slope, (slopeOf(0) + slopeOf(1)) / 2, 1e-12);
@@ -145,8 +145,8 @@ private slots:
         const std::string sizes = "[budget]; passes=1; [[case]]; data={rows=100}; [[case]]; data={rows=200}; "
                                   "[[case]]; data={rows=400}; [[run]]; method='saga'";
         const auto trendIn = [](const Results& results) {
-            return trendOf(results.experiment, {results.cases.data(), &results.cases[1], &results.cases[2]},
-                           0, "n", Quantity::Objective);
+            return trendOf(results.plan, {results.cases.data(), &results.cases[1], &results.cases[2]}, 0, "n",
+                           Quantity::Objective);
         };
         const Trend ofTwo = trendIn(resultsOf(sizes, "repeats=2; vary='data'"));
         QVERIFY(!ofTwo.isProvisional);

@@ -15,10 +15,10 @@ class AnswerTest : public QObject {
     Q_OBJECT
 
     static Comparison comparisonOf(const Results& results) {
-        return compareRuns(results.experiment, results.cases[0]);
+        return compareRuns(results.plan, results.cases[0]);
     }
     static Answer answerTo(const Results& results) {
-        return answerOf(results.experiment, results.cases[0], comparisonOf(results));
+        return answerOf(results.plan, results.cases[0], comparisonOf(results));
     }
     static QString textOf(const Results& results) { return QString::fromStdString(answerTo(results).text); }
 
@@ -50,7 +50,7 @@ private slots:
         const Results few = resultsOf(runs, "repeats=2");
         QCOMPARE(answerTo(few).best.size(), 2U);
         VERIFY_CONTAINS(textOf(few), "repeats would probably decide it");
-        Experiment more = few.experiment;
+        Experiment more = few.plan.experiment;
         applySettings(more, answerTo(few).settle.value_or(Remedy()).settings);
         QCOMPARE_GT(more.general["repeats"].number(), 2);
         VERIFY_CONTAINS(textOf(resultsOf(runs)), "One repeat cannot tell that from luck");
@@ -210,7 +210,7 @@ private slots:
     void aRunThatHasNotMovedDoesNotSetTheTarget() {
         const Results results =
             resultsOf("[budget]; passes=1; [[run]]; method='lbfgs'; [[run]]; method='saga'");
-        const Comparison comparison = compareRuns(results.experiment, results.cases[0]);
+        const Comparison comparison = compareRuns(results.plan, results.cases[0]);
         QCOMPARE_GT(comparison.standings[1].passesToTarget.median, 0);
         QCOMPARE(comparison.standings[0].passesToTarget.median, infinity);
     }

@@ -21,19 +21,19 @@ const std::string twoSizes =
 
 /// Cases of 100, 1,000, … rows in which each repeat of run r ends with the objective value(n, r, repeat).
 Results madeUpResults(const std::string& claim, const std::function<double(double, int, int)>& value) {
-    Results results{
+    Results results{planOf(
         experimentFrom("repeats=6; [data]; generator='line'; [[case]]; data={rows=100}; [[case]]; "
                        "data={rows=1000}; [[case]];"
                        "data={rows=10000}; [[case]]; data={rows=100000}; [[run]]; label='A'; method='sgd'; "
                        "[[run]]; label='B';"
                        "method='sgd'; batch=[1, 2, 3]; show_best=2; [[claim]]; text='x'; quantity='gap';" +
-                       claim)};
-    for (const std::string& title : caseTitles(results.experiment)) {
+                       claim))};
+    for (const std::string& title : caseTitles(results.plan.experiment)) {
         CaseResults& one = results.cases.emplace_back(CaseResults{.title = title});
         one.definition.rows = static_cast<std::size_t>(std::pow(10, results.cases.size() + 1));
         one.optimum = std::make_shared<Optimum>(
             Optimum{.value = 0, .certificate = Optimum::Certificate::StrongConvexity});
-        for (const CurveSpec& spec : expandRuns(results.experiment)) {
+        for (const CurveSpec& spec : results.plan.curves) {
             auto result = std::make_shared<CurveResult>();
             for (int repeat = 0; repeat < 6; ++repeat) {
                 RunResult& run = result->repeats.emplace_back(
@@ -95,7 +95,7 @@ private slots:
 
     void sizesBecomeRowLimitsOnAFile() {
         const Experiment moved = withData(experimentFrom(twoSizes), {{"path", "/rows"}});
-        validate(moved);
+        planOf(moved);
         QCOMPARE(caseTitles(moved), (std::vector<std::string>{"row_limit=50", "large"}));
         QVERIFY(casesOf(moved)[1].data == (Settings{{"path", "/rows"}, {"row_limit", 200}}));
     }
@@ -135,7 +135,7 @@ private slots:
         const Results results =
             madeUpResults("runs=['A']; than=['B']", [](double, int run, int) { return 9.0 - run; });
         std::vector<std::string> labels;
-        for (const Curve* curve : visibleCurves(results.experiment, results.cases[0])) {
+        for (const Curve* curve : visibleCurves(results.plan, results.cases[0])) {
             labels.push_back(curve->spec.label);
         }
         QCOMPARE(labels, (std::vector<std::string>{"A", "B, batch=2", "B, batch=3"}));

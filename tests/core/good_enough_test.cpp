@@ -28,11 +28,11 @@ Results raceOf(const std::string& rest, const std::string& data = noisyRows,
 }
 
 Comparison rankingOf(const Results& results) {
-    return compareRuns(results.experiment, results.cases[0]);
+    return compareRuns(results.plan, results.cases[0]);
 }
 
 Answer answerOn(const Results& results) {
-    return answerOf(results.experiment, results.cases[0], rankingOf(results));
+    return answerOf(results.plan, results.cases[0], rankingOf(results));
 }
 
 QString sentencesOn(const Results& results) {
@@ -195,8 +195,7 @@ private slots:
         comparison.standings[1].againstLeader = comparison.standings[1].againstBaseline =
             Judgement{{.repeats = 5}, Judgement::Basis::Work};
         comparison.mayBeBest = {0, 1};
-        QVERIFY(answerOf(results.experiment, results.cases[0], comparison).text.find(" tie") ==
-                std::string::npos);
+        QVERIFY(answerOf(results.plan, results.cases[0], comparison).text.find(" tie") == std::string::npos);
         VERIFY_CONTAINS(QString::fromStdString(toPlainText(tabulate(results.cases[0], comparison))),
                         "too few repeats to tell");
     }
@@ -273,16 +272,16 @@ private slots:
         const auto setUp = [&](Experiment given) {
             return setUpComparison(std::move(given), file).experiment;
         };
-        QCOMPARE(setUp({}).goal(), Goal::GoodEnough);
+        QCOMPARE(planOf(setUp({})).question.goal, Goal::GoodEnough);
         QCOMPARE(setUp({}).runs.size(), 10U);
-        QCOMPARE(setUp({.compare = {{"target", 1e-6}}}).goal(), Goal::Minimum);
-        QCOMPARE(setUp({.compare = {{"quantity", "test_loss"}}}).goal(), Goal::Minimum);
-        QCOMPARE(setUp({.budget = {{"tolerance", 1e-6}}}).goal(), Goal::Minimum);
+        QCOMPARE(planOf(setUp({.compare = {{"target", 1e-6}}})).question.goal, Goal::Minimum);
+        QCOMPARE(planOf(setUp({.compare = {{"quantity", "test_loss"}}})).question.goal, Goal::Minimum);
+        QCOMPARE(planOf(setUp({.budget = {{"tolerance", 1e-6}}})).question.goal, Goal::Minimum);
         const Results sparse = runExperiment(setUp({.general = {{"repeats", 1}}, .problem = {{"l1", 0.01}}}));
         QCOMPARE(rankingOf(sparse).ranking.size(), 7U);
 
         const SetUp network = setUpComparison({.problem = {{"model", "network"}}}, file);
-        QVERIFY(!network.experiment.measures().needsOptimum());
+        QVERIFY(!planOf(network.experiment).measures.needsOptimum());
         QVERIFY(std::ranges::none_of(network.experiment.runs,
                                      [](const Settings& run) { return run["method"] == Value("saga"); }));
         QVERIFY(std::ranges::any_of(network.choices, [](const Choice& choice) {
@@ -292,7 +291,7 @@ private slots:
             setUpComparison({.problem = {{"model", "network"}}},
                             {{{"path", SAMPLES "/format-1/rows.svm"}, {"test_fraction", 0}}})
                 .experiment;
-        QCOMPARE(untested.goal(), Goal::Minimum);
+        QCOMPARE(planOf(untested).question.goal, Goal::Minimum);
     }
 };
 

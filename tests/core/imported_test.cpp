@@ -52,7 +52,7 @@ private slots:
         VERIFY_CONTAINS(QString::fromStdString(results.cases[0].curves[0].result->warnings.at(0)),
                         "starts at 1.386, and the runs here at 0.6931");
         const Answer answer =
-            answerOf(results.experiment, results.cases[0], compareRuns(results.experiment, results.cases[0]));
+            answerOf(results.plan, results.cases[0], compareRuns(results.plan, results.cases[0]));
         VERIFY_CONTAINS(QString::fromStdString(answer.cautions.at(0).text), "below the optimum");
     }
 
@@ -65,7 +65,7 @@ private slots:
                           path.toStdString() + "'",
                       "repeats=40");
         const Answer answer =
-            answerOf(results.experiment, results.cases[0], compareRuns(results.experiment, results.cases[0]));
+            answerOf(results.plan, results.cases[0], compareRuns(results.plan, results.cases[0]));
         QVERIFY(answer.best.size() == 2 && !answer.settle);
     }
 

@@ -94,7 +94,7 @@ private slots:
             const auto folder = newFolder();
             writeResultFiles(written, folder);
             const Results read = readResultFolder(folder).results;
-            QVERIFY(read.experiment == experiment && !read.cases[0].dataset);
+            QVERIFY(read.plan.experiment == experiment && !read.cases[0].dataset);
             QCOMPARE(numbersOf(read), numbersOf(written));
             QCOMPARE(summaryJson(read), summaryJson(written));
             QCOMPARE(weightsCsv(read), weightsCsv(written));
@@ -106,10 +106,10 @@ private slots:
     /// If the numerics are meant to change, raise numericsVersion and add a sample; this one must still open.
     void theSampleOfFormat1OpensAndItsNumbersStillHold() {
         const Results stored = readResultFolder(SAMPLES "/format-1/results").results;
-        QVERIFY(stored.experiment == readExperiment(SAMPLES "/format-1/experiment.toml").experiment);
+        QVERIFY(stored.plan.experiment == readExperiment(SAMPLES "/format-1/experiment.toml").experiment);
         QCOMPARE(finishedRuns(stored), 12);
         // Tuning may choose a better step than it did, so the tuned run is repeated with the stored choice.
-        Experiment asChosen = stored.experiment;
+        Experiment asChosen = stored.plan.experiment;
         asChosen.runs[0].set("step", stored.cases[0].curves[0].result->step);
         asChosen.runs[0].set("schedule", stored.cases[0].curves[0].member().settings["schedule"]);
         asChosen.runs[0].remove("keep");
@@ -146,7 +146,7 @@ private slots:
     void shardsDoEachRunOnceAndMergeToTheWhole() {
         const Experiment experiment = mixedWork();
         const Results whole = runExperiment(experiment, {.keepsWeights = true});
-        const std::size_t units = ShardWork::unitsOf(experiment);
+        const std::size_t units = ShardWork::unitsOf(planOf(experiment));
         QCOMPARE(units,
                  2 * (1 + 3 + 3 + 1 + 2 + 1)); // F*, SAGA, SGD, EGR, two probes of steps and one of growth.
         for (const std::size_t count : {std::size_t{1}, std::size_t{2}, std::size_t{5}, units + 1}) {
@@ -186,15 +186,15 @@ private slots:
 
     void editsOfLooksRestateResultsAndOthersDoNot() {
         const Results results = runExperiment(mixedWork());
-        Experiment edited = results.experiment;
+        Experiment edited = results.plan.experiment;
         edited.runs = {edited.runs[3], edited.runs[0]};
         edited.runs[1].set("label", "renamed");
         edited.cases[0].set("title", "small");
-        QCOMPARE(numbersOf(restated(results, edited).value()), numbersOf(runExperiment(edited)));
+        QCOMPARE(numbersOf(restated(results, planOf(edited)).value()), numbersOf(runExperiment(edited)));
 
         // A probe has tuned this one, but has not run it.
         edited.runs[1].set("step", "tune");
-        QVERIFY(!restated(results, edited));
+        QVERIFY(!restated(results, planOf(edited)));
     }
 
     void aSavedExperimentNoticesChangedAndMovedData() {
@@ -220,8 +220,8 @@ private slots:
 
     void theSampleWithTheKeysOfVersion02OpensAndItsNumbersStillHold() {
         const Results stored = readResultFolder(SAMPLES "/format-1/results-0.2").results;
-        QVERIFY(stored.experiment == readExperiment(SAMPLES "/format-1/experiment-0.2.toml").experiment);
-        const Results fresh = runExperiment(stored.experiment);
+        QVERIFY(stored.plan.experiment == readExperiment(SAMPLES "/format-1/experiment-0.2.toml").experiment);
+        const Results fresh = runExperiment(stored.plan.experiment);
         for (std::size_t c = 0; c < stored.cases[0].curves.size(); ++c) {
             const auto gapsIn = [&](const Results& results) {
                 return column(results.cases[0].curves[c].result->repeats.at(1), Quantity::Gap);

@@ -54,7 +54,7 @@ private slots:
         QCOMPARE(firstRun(results, 2).stop, StopReason::Diverged);
         QCOMPARE(firstRun(results, 3).stop, StopReason::DataExhausted);
         QCOMPARE(firstRun(results, 3).trace.back()[Gradients], 300.0);
-        QCOMPARE(compareRuns(results.experiment, results.cases[0]).ranking.back(), 2U);
+        QCOMPARE(compareRuns(results.plan, results.cases[0]).ranking.back(), 2U);
         QCOMPARE(firstRun(resultsOf("[budget]; passes=500; [[run]]; method='lbfgs'")).stop,
                  StopReason::Converged);
     }
@@ -119,7 +119,7 @@ private slots:
         const Results results = resultsOf(
             "[budget]; passes=2; checkpoints=1; [[run]]; method='sgd'; step=0.05; [[run]]; method='saga'",
             "repeats=2000");
-        const Comparison comparison = compareRuns(results.experiment, results.cases[0]);
+        const Comparison comparison = compareRuns(results.plan, results.cases[0]);
         for (const Standing& standing : comparison.standings) {
             double different = 0;
             double covered = 0;
@@ -144,7 +144,7 @@ private slots:
         const Results results = resultsOf("[budget]; passes=30; [compare]; target=1e-6; baseline='SGD'; "
                                           "[[run]]; method='sgd'; [[run]]; method='saga'",
                                           "repeats=5");
-        const Comparison comparison = compareRuns(results.experiment, results.cases[0]);
+        const Comparison comparison = compareRuns(results.plan, results.cases[0]);
         QCOMPARE(comparison.ranking, (std::vector<std::size_t>{1, 0}));
         QCOMPARE(comparison.standings[1].againstBaseline.value_or(Judgement()).verdict.text(), "better");
         QCOMPARE(comparison.standings[0].passesToTarget.median, infinity);
@@ -157,8 +157,8 @@ private slots:
         Results results =
             resultsOf("[[run]]; method='sgd'; step=[1e-6, 1e-5]; [[run]]; method='gd'; step=0.001");
         const auto with = [&](const Settings& compare) {
-            results.experiment.compare = compare;
-            return compareRuns(results.experiment, results.cases[0]);
+            results.plan.question = questionOf(compare);
+            return compareRuns(results.plan, results.cases[0]);
         };
         QVERIFY(with({{"baseline", "gd"}}).baseline == 2U && with({{"baseline", "SGD"}}).baseline == 1U);
         QCOMPARE(with({{"baseline", "SGD"}}).warning, "");
@@ -224,7 +224,7 @@ private slots:
             experimentFrom("[data]; generator='line'; [problem]; intercept=true; l2=0; start=[2, 1];"
                            "[[run]]; method='gd'; [[plot]]; kind='path'"),
             {.keepsWeights = true});
-        const Landscape landscape = LandscapeRequest(results.experiment, results.cases[0]).compute();
+        const Landscape landscape = LandscapeRequest(results.plan, results.cases[0]).compute();
         QVERIFY(landscape.exact && !landscape.rows.empty() && !landscape.contours.empty());
         VERIFY_CLOSE(landscape.paths[0].points.front().x, 2, 1e-12);
         VERIFY_CLOSE(landscape.paths[0].points.back().y, firstRun(results).weights[1], 1e-12);
@@ -239,7 +239,7 @@ private slots:
     void thePrincipalPlaneHoldsTwoSteps() {
         const Results results =
             resultsOf("[budget]; iterations=1; [[run]]; method='gd'; [[plot]]; kind='path'");
-        const Landscape landscape = LandscapeRequest(results.experiment, results.cases[0]).compute();
+        const Landscape landscape = LandscapeRequest(results.plan, results.cases[0]).compute();
         VERIFY_CLOSE(landscape.explained, 1, 1e-9);
         double squaredNorm = 0;
         for (const double weight : results.cases[0].optimum->weights) {

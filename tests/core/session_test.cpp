@@ -72,50 +72,50 @@ private slots:
     void anEditRerunsOnlyWhatItAffects() {
         Session session(live);
         Experiment experiment = twoRuns();
-        session.show(experiment, true);
+        session.show(planOf(experiment), true);
         QVERIFY(finishes(session));
         const auto saga = curveOf(session, 0).result;
         const auto sgd = curveOf(session, 1).result;
         const Experiment original = experiment;
         experiment.runs[0].set("label", "renamed");
-        QVERIFY(!needsNewWork(original, experiment));
+        QVERIFY(!needsNewWork(planOf(original), planOf(experiment)));
         experiment.runs[1].set("batch", 4);
-        QVERIFY(needsNewWork(original, experiment));
-        session.show(experiment, false);
+        QVERIFY(needsNewWork(planOf(original), planOf(experiment)));
+        session.show(planOf(experiment), false);
         QVERIFY(curveOf(session, 0).result == saga && !curveOf(session, 1).result &&
                 curveOf(session, 1).stale == sgd);
-        session.show(experiment, true);
+        session.show(planOf(experiment), true);
         QVERIFY(finishes(session));
         QVERIFY(curveOf(session, 0).result == saga && curveOf(session, 1).result != sgd &&
                 !curveOf(session, 1).stale);
-        session.show(original, false);
+        session.show(planOf(original), false);
         QVERIFY(curveOf(session, 1).result == sgd);
     }
 
     void aNewPenaltyKeepsTheDataAndBadDataKeepTheResults() {
         Session session(live);
         Experiment experiment = twoRuns();
-        session.show(experiment, true);
+        session.show(planOf(experiment), true);
         QVERIFY(finishes(session));
         const auto data = session.results().cases[0].dataset;
         experiment.problem.set("l2", 0.5);
-        session.show(experiment, true);
+        session.show(planOf(experiment), true);
         QVERIFY(finishes(session));
         QVERIFY(session.results().cases[0].dataset == data &&
                 session.results().cases[0].definition.l2 == 0.5);
         const auto before = curveOf(session, 0).result;
         Experiment broken = experiment;
         broken.data = {{"path", "/no/such/file"}};
-        session.show(broken, true);
+        session.show(planOf(broken), true);
         VERIFY_CONTAINS(refusalOf([&] { finishes(session); }), "/no/such/file");
-        session.show(experiment, false);
+        session.show(planOf(experiment), false);
         QVERIFY(curveOf(session, 0).result == before && !session.busy());
     }
 
     void runsWaitAtTheHorizonAndStepOneByOne() {
         Session session(live);
         session.scheduler().setHorizon(0);
-        session.show(twoRuns(), true);
+        session.show(planOf(twoRuns()), true);
         const auto bothAt = [&](double iteration) {
             return reaches(session, [&] {
                 return session.isLoaded() && std::ranges::all_of(std::array{0U, 1U}, [&](std::size_t c) {
@@ -140,7 +140,7 @@ private slots:
         Session session(live);
         Experiment experiment = twoRuns();
         experiment.runs[1].set("batch", "n - 1000");
-        session.show(experiment, true);
+        session.show(planOf(experiment), true);
         QVERIFY(finishes(session));
         QVERIFY(curveOf(session, 0).result->complete() && curveOf(session, 1).result->failure);
     }
@@ -152,7 +152,7 @@ private slots:
                 Session session(live);
                 Experiment experiment = twoRuns("passes=1e7; measure=['distance']");
                 experiment.runs[1].set("step", "tune");
-                session.show(experiment, true);
+                session.show(planOf(experiment), true);
                 QVERIFY(reaches(session, [&] { return session.isLoaded(); }));
                 problem = session.results().cases[0].problem;
                 session.wait(delay / 1000.0);
@@ -181,7 +181,7 @@ private slots:
                            "'; [[run]]; method='gd'");
         Session session(live);
         session.scheduler().setPaused(true);
-        session.show(experiment, true);
+        session.show(planOf(experiment), true);
         while (!session.isLoaded()) {
             session.wait(0.01);
             session.poll();
@@ -198,12 +198,12 @@ private slots:
         const Experiment experiment =
             experimentFrom("[data]; path='" + file.toStdString() + "'; [[run]]; method='gd'");
         Session session(live);
-        session.show(experiment, true);
+        session.show(planOf(experiment), true);
         QVERIFY(finishes(session));
         writeFile(file, "1 1:1\n-1 2:1\n1 1:2\n");
-        session.show(experiment, false);
+        session.show(planOf(experiment), false);
         QVERIFY(!session.busy());
-        session.show(experiment, true);
+        session.show(planOf(experiment), true);
         QVERIFY(finishes(session));
         QCOMPARE(session.results().cases[0].definition.rows, 3U);
         QCOMPARE(firstRun(session.results()).trace.back()[Quantity::Gradients], 30.0);

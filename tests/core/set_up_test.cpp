@@ -52,8 +52,7 @@ class SetUpTest : public QObject {
             experimentFrom("[data];" + data + "; [problem];" + problem + "; [[run]]; method='lbfgs'"));
         QString all;
         for (const Caution& caution :
-             answerOf(results.experiment, results.cases[0], compareRuns(results.experiment, results.cases[0]))
-                 .cautions) {
+             answerOf(results.plan, results.cases[0], compareRuns(results.plan, results.cases[0])).cautions) {
             all += QString::fromStdString(caution.withRemedy()) + "\n";
         }
         return all;
@@ -138,7 +137,7 @@ private slots:
         VERIFY_BELOW(results.cases[0].reference().objective, 3);
         const Vector sample = column(firstRun(results, 1), Quantity::Sample);
         QVERIFY(sample[1] < sample.back() / 4);
-        QVERIFY(compareRuns(results.experiment, results.cases[0]).standings[0].testLoss < 5);
+        QVERIFY(compareRuns(results.plan, results.cases[0]).standings[0].testLoss < 5);
         QCOMPARE(experimentFrom(formatExperiment(setUp.experiment, {})), setUp.experiment);
     }
 

@@ -143,7 +143,7 @@ private slots:
         Session session({.live = true, .store = store});
         session.scheduler().setHorizon(0);
         session.scheduler().allowOneIteration();
-        session.show(experimentFrom(text), true);
+        session.show(planOf(experimentFrom(text)), true);
         while (!session.isLoaded() || firstRun(session.results()).trace.size() < 2) {
             session.wait(0.001);
             session.poll();

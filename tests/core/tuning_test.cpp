@@ -99,7 +99,7 @@ private slots:
             const Results results = resultsOf(
                 "[budget]; passes=300; checkpoints=300;" + limit +
                 "; [[run]]; method='gd'; step='tune'; [[run]]; method='gd'; step=" + quarterOctaves(-2, 3));
-            const Comparison comparison = compareRuns(results.experiment, results.cases[0]);
+            const Comparison comparison = compareRuns(results.plan, results.cases[0]);
             QCOMPARE_GT(std::ranges::count_if(comparison.standings,
                                               [](const Standing& one) { return one.arrival < infinity; }),
                         8);

@@ -96,6 +96,12 @@ Ink colouredPixels(const QImage& image, const ui::Page& page) {
     return ink;
 }
 
+Experiment withFigure(const Results& results, Settings figure) {
+    Experiment experiment = results.plan.experiment;
+    experiment.figure = std::move(figure);
+    return experiment;
+}
+
 } // namespace
 
 class ExportTest : public QObject {
@@ -142,7 +148,7 @@ private slots:
                                           "x_range=[2, 3]; y_range=[0.002, 0.05];"
                                           "[[plot]]; kind='path'; x_range=[-0.2, 0.1]; [[plot]]; "
                                           "kind='heat-map'; y_range=[1, 3]; [[plot]]; kind='sensitivity'");
-        const ui::Page page = ui::layOut(ui::buildExportFigure(results), results.experiment.figure);
+        const ui::Page page = ui::layOut(ui::buildExportFigure(results), results.plan.experiment.figure);
         QStringList paths{exported(results, "figure.pdf"), exported(results, "figure.svg"),
                           exported(results, "figure.png")};
         if (hasLatex()) {
@@ -174,9 +180,10 @@ private slots:
                                     "'; [[plot]]; x='gradients'; y='test_loss'; x_title='" + words + "'");
         for (const char* size : {"one-column", "two-columns"}) {
             for (const char* legend : {"bottom", "top", "right"}) {
-                results.experiment.figure = {
-                    {"size", size}, {"legend", legend}, {"title", words.toStdString()}};
-                const ui::Page page = ui::layOut(ui::buildExportFigure(results), results.experiment.figure);
+                results.plan = planOf(withFigure(
+                    results, {{"size", size}, {"legend", legend}, {"title", words.toStdString()}}));
+                const ui::Page page =
+                    ui::layOut(ui::buildExportFigure(results), results.plan.experiment.figure);
                 QCOMPARE(page.swatches.size(), 20U);
                 std::vector<QRectF> boxes = page.swatches;
                 std::ranges::transform(page.frames, std::back_inserter(boxes), &ui::Page::Frame::area);
@@ -195,7 +202,7 @@ private slots:
                 }
             }
         }
-        results.experiment.figure = {{"height", 20}};
+        results.plan = planOf(withFigure(results, {{"height", 20}}));
         VERIFY_CONTAINS(refusalOf([&] { exported(results, "figure.pdf"); }),
                         "[figure] height = 20: leaves no room");
     }
@@ -267,7 +274,7 @@ private slots:
         const QByteArray html = readFile(exported(results, "report.html", ExportKind::Report));
         QVERIFY(!html.contains("src=") && !html.contains("<link") && html.contains("<svg"));
         const QStringList texts = textsOfXml(html);
-        QVERIFY(parseExperiment(texts.back().toStdString(), "", {}).experiment == results.experiment);
+        QVERIFY(parseExperiment(texts.back().toStdString(), "", {}).experiment == results.plan.experiment);
         const QString pdf = exported(results, "report.pdf", ExportKind::Report);
         QCOMPARE(execute("pdfimages", {"-list", pdf}).out.count('\n'), 2);
         for (const QString& text : {texts.join(' '), execute("pdftotext", {pdf, "-"}).out.simplified()}) {
@@ -316,9 +323,9 @@ private slots:
     void aCrowdedFigureIsThinnedToFitTexsMemory() {
         Results results = resultsOf(
             "[[run]]; method='sgd'; step=[0.3, 0.5, 0.7]; [figure]; single_repeats=true; [[plot]]; y='gap'");
-        results.experiment.general.set("repeats", 20);
-        results.experiment.budget = {{"checkpoints", 500}};
-        results = runExperiment(results.experiment, {.threads = 2});
+        results.plan.experiment.general.set("repeats", 20);
+        results.plan.experiment.budget = {{"checkpoints", 500}};
+        results = runExperiment(results.plan.experiment, {.threads = 2});
         const QString path = exported(results, "crowded.tex");
         const qsizetype points = readFile(path).count('(');
         QVERIFY2(points > 3'000 && points < 13'000, qPrintable(QString::number(points)));

@@ -70,7 +70,7 @@ private slots:
         const QString report = scratchPath("report.html");
         ui::exportTo(ui::ExportKind::Report, results, report.toStdString());
         VERIFY_CONTAINS(readFile(report), "<h2>Claims</h2>");
-        QCOMPARE(refusalOf([&] { validate(withData(study.file.experiment, {{"path", "/own/file"}})); }),
+        QCOMPARE(refusalOf([&] { planOf(withData(study.file.experiment, {{"path", "/own/file"}})); }),
                  QString());
     }
 

@@ -110,7 +110,7 @@ QWidget* ExportDialog::makeSettings() {
 QWidget* ExportDialog::makePanelSettings() {
     auto* panels = new QWidget;
     auto* column = new QVBoxLayout(panels);
-    const int count = static_cast<int>(workbench_.experiment().effectivePlots().size());
+    const int count = static_cast<int>(workbench_.plan().plots.size());
     for (int plot = 0; plot < count; ++plot) {
         auto* section = new Section(tr("Plot %1").arg(plot + 1));
         auto* form = new SettingsForm(workbench_);
@@ -147,7 +147,7 @@ void ExportDialog::renderPreview() {
     previewJob_.start([this, room, ratio,
                        results = workbench_.results().detached()](const std::stop_token& stop) {
         const Figure figure = buildExportFigure(results, stop);
-        const Page page = layOut(figure, results.experiment.figure);
+        const Page page = layOut(figure, results.plan.experiment.figure);
         const double scale =
             std::max(1e-3, std::min(room.width() / page.size.width(), room.height() / page.size.height()));
         QImage image = toImage(figure, page, scale * unitsPerInch);

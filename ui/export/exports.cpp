@@ -24,7 +24,7 @@ QByteArray figureBytes(const Figure& figure, const Results& results, const std::
     if (suffix == ".csv") {
         return toSeriesCsv(figure);
     }
-    const Page page = layOut(figure, results.experiment.figure);
+    const Page page = layOut(figure, results.plan.experiment.figure);
     if (suffix == ".png") {
         return toPng(toImage(figure, page, page.dotsPerInch));
     }
@@ -64,7 +64,7 @@ void checkExportName(ExportKind kind, const std::filesystem::path& path) {
 std::vector<std::string> exportTo(ExportKind kind, const Results& results, const std::filesystem::path& path,
                                   const std::stop_token& stop) {
     checkExportName(kind, path);
-    refuseToOverwriteInput(results.experiment, path);
+    refuseToOverwriteInput(results.plan.experiment, path);
     const std::string suffix = suffixOf(path);
     std::string bytes;
     std::vector<std::string> warnings;
@@ -93,13 +93,13 @@ std::filesystem::path exportCurve(const Results& results, std::size_t caseIndex,
     first.repeats.resize(1);
     own.curves = {{own.curves[curve].spec, std::make_shared<const CurveResult>(std::move(first))}};
     std::filesystem::path model = path.parent_path() / (path.stem().string() + "-model.csv");
-    refuseToOverwriteInput(results.experiment, path);
-    refuseToOverwriteInput(results.experiment, model);
+    refuseToOverwriteInput(results.plan.experiment, path);
+    refuseToOverwriteInput(results.plan.experiment, model);
     writeExperiment(experimentOfCurve(results, caseIndex, curve), path, results.checksums());
     if (!own.hasWeights()) {
         return {};
     }
-    writeAtomically(model, modelCsv({results.experiment, {own}}));
+    writeAtomically(model, modelCsv({results.plan, {own}}));
     return model;
 }
 

@@ -59,7 +59,7 @@ std::unique_ptr<PagedText> fittedTo(const QSizeF& sheet, const Results& results,
 
 QByteArray reportAsHtml(const Results& results, const std::stop_token& stop) {
     const Figure figure = buildExportFigure(results, stop);
-    const QByteArray svg = toSvg(figure, layOut(figure, results.experiment.figure));
+    const QByteArray svg = toSvg(figure, layOut(figure, results.plan.experiment.figure));
     const std::string title = htmlText(reportTitle(results));
     const Results forOthers = anonymous(results);
     return QByteArray::fromStdString(
@@ -71,7 +71,7 @@ QByteArray reportAsHtml(const Results& results, const std::stop_token& stop) {
 
 QByteArray reportAsPdf(const Results& results, const std::stop_token& stop) {
     const Figure figure = buildExportFigure(results, stop);
-    const Page page = layOut(figure, results.experiment.figure);
+    const Page page = layOut(figure, results.plan.experiment.figure);
     QBuffer buffer;
     buffer.open(QIODevice::WriteOnly);
     QPdfWriter writer(&buffer);

@@ -124,8 +124,8 @@ std::string stepText(const Curve& curve) {
     return text + (curve.result->warnings.empty() ? "" : ". " + joined(curve.result->warnings, " "));
 }
 
-std::string answerOn(const Experiment& experiment, const CaseResults& one) {
-    const Answer answer = answerOf(experiment, one, compareRuns(experiment, one));
+std::string answerOn(const Plan& plan, const CaseResults& one) {
+    const Answer answer = answerOf(plan, one, compareRuns(plan, one));
     std::string html = "<p class=\"answer\">" + htmlText(answer.text) + "</p>\n";
     for (const Caution& caution : answer.cautions) {
         html += "<p><b>Warning:</b> " + htmlText(caution.text) + "</p>\n";
@@ -136,7 +136,7 @@ std::string answerOn(const Experiment& experiment, const CaseResults& one) {
 std::string claimsSection(const Results& results) {
     std::string section;
     for (const char* key : {"source", "notes"}) {
-        const Value& text = results.experiment.general[key];
+        const Value& text = results.plan.experiment.general[key];
         section += text.empty() ? "" : "<p>" + htmlText(text.text()) + "</p>\n";
     }
     std::string claims;
@@ -173,7 +173,7 @@ std::string methodsSection(const Results& results) {
 } // namespace
 
 std::string reportTitle(const Results& results) {
-    const std::string title = results.experiment.general["title"].toPlainText();
+    const std::string title = results.plan.experiment.general["title"].toPlainText();
     std::vector<std::string> names;
     for (const CaseResults& one : results.cases) {
         if (std::ranges::count(names, one.data.name) == 0) {
@@ -187,7 +187,7 @@ std::string reportAnswer(const Results& results) {
     if (results.cases.size() > 1) {
         return "<p class=\"answer\">" + htmlText(compareAcross(results).answer) + "</p>\n";
     }
-    return answerOn(results.experiment, results.cases.at(0));
+    return answerOn(results.plan, results.cases.at(0));
 }
 
 std::string reportBody(const Results& results) {
@@ -196,22 +196,20 @@ std::string reportBody(const Results& results) {
     body += claimsSection(results);
     for (const CaseResults& one : results.cases) {
         const std::string suffix = one.title.empty() ? "" : ": " + htmlText(one.title);
-        body += "<h2>Comparison" + suffix + "</h2>\n" +
-                (hasSeveral ? answerOn(results.experiment, one) : "") +
-                toHtml(tabulate(one, compareRuns(results.experiment, one)).withoutDetails());
+        body += "<h2>Comparison" + suffix + "</h2>\n" + (hasSeveral ? answerOn(results.plan, one) : "") +
+                toHtml(tabulate(one, compareRuns(results.plan, one)).withoutDetails());
         body += "<h2>Data and problem" + suffix + "</h2>\n" + tableOf({}, dataRows(one));
     }
-    const Options general = results.experiment.generalOptions();
     return body + methodsSection(results) + "<h2>Reproducing this</h2>\n<p>Crescendo " +
            htmlText(results.maker.version) + ", with its " + htmlText(results.maker.instructionSet) +
            " kernels. Times are processor time" +
            (results.maker.processor.empty() ? "" : " on " + htmlText(results.maker.processor)) + ". Seed " +
-           general.value("seed").toToml() + ", " + counted(general.size("repeats"), "repeat") +
+           std::to_string(results.plan.seed) + ", " + counted(results.plan.repeats, "repeat") +
            ". Each repeat has a seed of its own, derived from that one and shared by all runs; tuning uses "
            "others. Save this as "
            "experiment.toml, beside any files that it names, and give it to <code>crescendo "
            "run</code>.</p>\n<pre>" +
-           htmlText(formatExperiment(results.experiment, {}, results.checksums())) + "</pre>\n";
+           htmlText(formatExperiment(results.plan.experiment, {}, results.checksums())) + "</pre>\n";
 }
 
 } // namespace crescendo::ui

@@ -2,7 +2,6 @@
 
 #include "core/analysis/comparison.h"
 #include "core/analysis/visible_curves.h"
-#include "core/experiment/figure_settings.h"
 #include "core/support/text.h"
 
 #include <map>
@@ -23,15 +22,11 @@ void applyRange(const Options& plot, const char* key, Axis& axis) {
     }
 }
 
-bool spansCases(const Options& plot) {
-    return plot.is("kind", "trend") || plot.is("kind", "profile");
-}
-
-Stroke emphasised(Stroke stroke, const Settings& run, const CurveSpec& curve,
+Stroke emphasised(Stroke stroke, const RunLook& run, const CurveSpec& curve,
                   std::optional<std::size_t> winner) {
     if (winner) {
         stroke.weight = curve.member == *winner ? 1.5 : 0.75;
-        stroke.dash = curve.member == *winner && !run.contains("line") ? Dash::Solid : stroke.dash;
+        stroke.dash = curve.member == *winner && run.line.empty() ? Dash::Solid : stroke.dash;
     }
     return stroke;
 }
@@ -42,11 +37,11 @@ void applySettings(const PlotContext& context, std::vector<Panel>& panels) {
         panel.plot = plot.place().index;
         panel.caseIndex = static_cast<int>(context.caseIndex);
         QStringList caption{qt(plot.value("title").toPlainText()),
-                            spansCases(plot) ? QString() : qt(context.results.title), panel.caption};
+                            context.kind.spansCases ? QString() : qt(context.results.title), panel.caption};
         caption.removeAll(QString());
         panel.caption = caption.join(", ");
         // The second panel of a path plot has other axes.
-        if (plot.is("kind", "path") && &panel != panels.data()) {
+        if (context.kind.extra == PlotKind::Extra::Contours && &panel != panels.data()) {
             continue;
         }
         panel.x.title = plot.given("x_title") ? qt(plot.text("x_title")) : panel.x.title;
@@ -61,7 +56,7 @@ std::vector<Panel> panelsOf(const PlotContext& context) {
         {"curves", curvePanels},     {"path", pathPanels},        {"sensitivity", sensitivityPanels},
         {"heat-map", heatMapPanels}, {"pictures", picturePanels}, {"trend", trendPanels},
         {"rows", rowPanels},         {"profile", profilePanels}};
-    return builders.at(context.plot.text("kind"))(context);
+    return builders.at(context.kind.name)(context);
 }
 
 /// "SGD, batch=1" to "SGD, batch=100" become "SGD, batch=1 … 100".
@@ -73,23 +68,23 @@ QString sweepLabel(const QString& first, const QString& last) {
 }
 
 std::vector<LegendEntry> legendOf(const FigureRequest& request) {
-    const Experiment& experiment = request.results->experiment;
+    const Plan& plan = request.results->plan;
     // A curve is named if any case shows it.
     const std::vector<CaseResults>& cases = request.results->cases;
     std::set<const Curve*> visible;
     for (const CaseResults& one : cases) {
-        for (const Curve* curve : visibleCurves(experiment, one)) {
+        for (const Curve* curve : visibleCurves(plan, one)) {
             visible.insert(&cases[0].curves.at(static_cast<std::size_t>(curve - one.curves.data())));
         }
     }
     const bool crowded = visible.size() > (request.onScreen ? 10 : 20);
-    const auto winners = winnersOfSweeps(experiment, cases[0]);
+    const auto winners = winnersOfSweeps(plan, cases[0]);
     std::vector<LegendEntry> legend;
     for (const Curve* curve : visible) {
         const CurveSpec& spec = curve->spec;
-        Stroke stroke = strokeOf(experiment, spec, request.paper);
+        Stroke stroke = strokeOf(plan, spec, request.paper);
         if (cases.size() == 1 && !crowded) {
-            stroke = emphasised(stroke, experiment.runs[spec.run], spec, winners[spec.run]);
+            stroke = emphasised(stroke, plan.runs[spec.run], spec, winners[spec.run]);
         }
         if (crowded && !legend.empty() && legend.back().curve.run == idOf(spec).run) {
             const QString first = qt((curve - spec.member)->spec.label);
@@ -158,14 +153,13 @@ QString noteOf(const Figure& figure, const Options& settings, std::size_t repeat
 
 } // namespace
 
-std::vector<std::optional<std::size_t>> winnersOfSweeps(const Experiment& experiment,
-                                                        const CaseResults& results) {
-    std::vector<std::optional<std::size_t>> winners(experiment.runs.size());
+std::vector<std::optional<std::size_t>> winnersOfSweeps(const Plan& plan, const CaseResults& results) {
+    std::vector<std::optional<std::size_t>> winners(plan.runs.size());
     const auto isOfSweep = [](const Curve& curve) { return curve.spec.members > 1; };
     if (!results.finished() || std::ranges::none_of(results.curves, isOfSweep)) {
         return winners;
     }
-    for (const std::size_t index : rankRuns(experiment, results)) {
+    for (const std::size_t index : rankRuns(plan, results)) {
         const CurveSpec& spec = results.curves[index].spec;
         if (spec.members > 1 && !winners[spec.run]) {
             winners[spec.run] = spec.member;
@@ -175,7 +169,7 @@ std::vector<std::optional<std::size_t>> winnersOfSweeps(const Experiment& experi
 }
 
 Stroke PlotContext::strokeOf(const CurveSpec& curve) const {
-    return emphasised(ui::strokeOf(experiment, curve, request.paper), experiment.runs[curve.run], curve,
+    return emphasised(ui::strokeOf(plan, curve, request.paper), plan.runs[curve.run], curve,
                       winners[curve.run]);
 }
 
@@ -203,20 +197,16 @@ void fitAxis(Axis& axis, double low, double high, double margin) {
 
 Figure buildFigure(const FigureRequest& request) {
     const Results& results = *request.results;
-    const Options settings(request.figure, figureParameters(), {"figure"});
+    const Options& settings = request.figure;
     Figure figure{.title = qt(settings.value("title").toPlainText())};
     const CaseResults nothing;
     for (std::size_t p = 0; p < request.plots.size(); ++p) {
-        const Options plot = plotOptions(request.plots[p], static_cast<int>(p));
-        const std::size_t parts = spansCases(plot) ? 1 : std::max<std::size_t>(results.cases.size(), 1);
+        const auto& [kind, plot] = request.plots[p];
+        const std::size_t parts = kind->spansCases ? 1 : std::max<std::size_t>(results.cases.size(), 1);
         for (std::size_t c = 0; c < parts && (request.onScreen || plot.flag("export")); ++c) {
-            const PlotContext context{request,
-                                      results.experiment,
-                                      c < results.cases.size() ? results.cases[c] : nothing,
-                                      c,
-                                      plot,
-                                      settings,
-                                      figure};
+            const PlotContext context{
+                request,  results.plan, c < results.cases.size() ? results.cases[c] : nothing, c, *kind, plot,
+                settings, figure};
             std::vector<Panel> panels = panelsOf(context);
             applySettings(context, panels);
             for (Panel& panel : panels) {
@@ -234,7 +224,7 @@ Figure buildFigure(const FigureRequest& request) {
             std::ranges::all_of(figure.panels, [](const Panel& panel) { return !panel.patches.empty(); });
         const std::vector<LegendEntry> runs = onlyRows ? std::vector<LegendEntry>() : legendOf(request);
         figure.legend.insert(figure.legend.begin(), runs.begin(), runs.end());
-        figure.note = noteOf(figure, settings, results.experiment.generalOptions().size("repeats"));
+        figure.note = noteOf(figure, settings, results.plan.repeats);
     }
     if (!request.onScreen && results.cases.size() == 1 && results.cases[0].title.empty()) {
         figure.note = (qt(dataNoteOf(results.cases[0])) + figure.note).trimmed();
@@ -249,17 +239,16 @@ Figure buildFigure(const FigureRequest& request) {
 }
 
 Figure buildExportFigure(const Results& results, const std::stop_token& stop) {
-    const Experiment& experiment = results.experiment;
+    const Plan& plan = results.plan;
     FigureRequest request{.results = &results,
-                          .plots = experiment.effectivePlots(),
-                          .figure = experiment.figure,
-                          .paper =
-                              experiment.figureOptions().flag("greyscale") ? Paper::Greyscale : Paper::Print};
-    const bool hasPath = std::ranges::any_of(request.plots, [](const Settings& plot) {
-        return plot["kind"] == Value("path") && plot["export"] != Value(false);
+                          .plots = plan.plots,
+                          .figure = plan.figure,
+                          .paper = plan.figure.flag("greyscale") ? Paper::Greyscale : Paper::Print};
+    const bool hasPath = std::ranges::any_of(request.plots, [](const PlotSpec& plot) {
+        return plot.needs(PlotKind::Extra::Contours) && plot.options.flag("export");
     });
     for (const CaseResults& one : results.cases) {
-        const LandscapeRequest landscape(experiment, one);
+        const LandscapeRequest landscape(plan, one);
         request.landscapes.push_back(
             hasPath && landscape.isReady() ? std::make_shared<Landscape>(landscape.compute(stop)) : nullptr);
     }

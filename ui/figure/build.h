@@ -9,8 +9,8 @@ namespace crescendo::ui {
 /// How to show results.
 struct FigureRequest {
     const Results* results = nullptr;
-    std::vector<Settings> plots;
-    Settings figure;
+    std::vector<PlotSpec> plots;
+    Options figure;
     Paper paper = Paper::Light;
     bool onScreen = false;
 
@@ -30,21 +30,21 @@ Figure buildFigure(const FigureRequest& request);
 /// are left out, and listed as omissions; if all are empty, it throws an InputError.
 Figure buildExportFigure(const Results& results, const std::stop_token& stop = {});
 
-std::vector<std::optional<std::size_t>> winnersOfSweeps(const Experiment& experiment,
-                                                        const CaseResults& results);
+std::vector<std::optional<std::size_t>> winnersOfSweeps(const Plan& plan, const CaseResults& results);
 
 /// What the builders of the kinds of plot work from.
 struct PlotContext {
     const FigureRequest& request;
-    const Experiment& experiment;
+    const Plan& plan;
     const CaseResults& results;
     std::size_t caseIndex = 0;
-    Options plot;
-    Options figure;
+    const PlotKind& kind;
+    const Options& plot;
+    const Options& figure;
     Figure& output;
 
     /// For each run that is a sweep, its best member so far; otherwise nothing.
-    std::vector<std::optional<std::size_t>> winners = winnersOfSweeps(experiment, results);
+    std::vector<std::optional<std::size_t>> winners = winnersOfSweeps(plan, results);
 
     /// The winner of a sweep is drawn strongest.
     Stroke strokeOf(const CurveSpec& curve) const;

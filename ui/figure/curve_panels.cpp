@@ -20,7 +20,7 @@ public:
           x_(quantityNamed(context.plot.text("x"))),
           y_(quantityNamed(context.plot.text("y"))),
           reference_(context.results.reference()),
-          budget_(Budget::from(context.experiment.budget)),
+          budget_(context.plan.budget),
           goodEnough_(goodEnoughLevel()) {
         const bool logarithmic =
             context.plot.is("y_scale", "auto") ? infoOf(y_).logarithmic : context.plot.is("y_scale", "log");
@@ -41,7 +41,7 @@ public:
         std::vector<Panel> panels;
         const bool split = context_.figure.flag("split");
         std::size_t lastRun = 0;
-        for (const Curve* curve : visibleCurves(context_.experiment, context_.results)) {
+        for (const Curve* curve : visibleCurves(context_.plan, context_.results)) {
             const bool newRun = std::exchange(lastRun, curve->spec.run) != curve->spec.run;
             if (panels.empty() || (split && newRun)) {
                 panels.push_back(blank_);
@@ -75,7 +75,7 @@ private:
         if (y_ != Quantity::Gap && y_ != Quantity::TestLoss) {
             return notANumber;
         }
-        const GoodEnough goal = goodEnoughFor(context_.experiment, context_.results);
+        const GoodEnough goal = goodEnoughFor(context_.plan, context_.results);
         const bool isSteady = goal.source != GoodEnough::Source::BestTestLoss || context_.results.finished();
         return goal.target.quantity == y_ && isSteady ? goal.target.value : notANumber;
     }
@@ -87,9 +87,7 @@ private:
     }
 
     QString runCaption(const CurveSpec& spec) const {
-        const Settings& run = context_.experiment.runs[spec.run];
-        return qt(spec.members == 1 ? spec.label
-                                    : (run.contains("label") ? run["label"].text() : defaultLabel(run)));
+        return qt(spec.members == 1 ? spec.label : context_.plan.runs[spec.run].name);
     }
 
     double budgetEnd() const {
@@ -200,8 +198,8 @@ private:
             }
             const bool gap = y_ == Quantity::Gap || y_ == Quantity::BestGap || y_ == Quantity::TestGap;
             if (!std::isnan(goodEnough_)) {
-                if (context_.experiment.cases.size() <= 1) {
-                    panel.goal = qt(goodEnoughFor(context_.experiment, context_.results).meaning());
+                if (context_.plan.cases.size() <= 1) {
+                    panel.goal = qt(goodEnoughFor(context_.plan, context_.results).meaning());
                 }
                 panel.rules.push_back({Qt::Horizontal, goodEnough_, "good enough", false,
                                        goodEnoughShade(context_.request.paper)});

@@ -35,7 +35,7 @@ Panel picturePanel(const Picture& picture, const QString& caption, Paper paper) 
 }
 
 const Still* stillToShow(const PlotContext& context, const RunResult& run) {
-    const Budget budget = Budget::from(context.experiment.budget);
+    const Budget budget = context.plan.budget;
     const double passes = context.plot.given("at") ? context.plot.number("at") : infinity;
     const Still* shown = nullptr;
     for (const Still& still : run.stills) {
@@ -65,7 +65,7 @@ std::vector<Panel> picturePanels(const PlotContext& context) {
     for (const Picture& picture : references) {
         panels.push_back(picturePanel(picture, qt(picture.title), paper));
     }
-    for (const Curve* curve : visibleCurves(context.experiment, context.results)) {
+    for (const Curve* curve : visibleCurves(context.plan, context.results)) {
         const Still* still = curve->result ? stillToShow(context, curve->result->repeats[0]) : nullptr;
         const Picture blank{.side = 1, .shades = {128}};
         panels.push_back(

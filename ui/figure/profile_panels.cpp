@@ -24,10 +24,10 @@ std::vector<Panel> profilePanels(const PlotContext& context) {
         }
     }
     const double end = std::pow(largest, 1.1);
-    for (const Curve* curve : visibleCurves(context.experiment, context.results)) {
+    for (const Curve* curve : visibleCurves(context.plan, context.results)) {
         const auto index = static_cast<std::size_t>(curve - context.results.curves.data());
         Line line{Line::Role::Main, idOf(curve->spec), qt(curve->spec.label),
-                  strokeOf(context.experiment, curve->spec, context.request.paper)};
+                  strokeOf(context.plan, curve->spec, context.request.paper)};
         double share = 0;
         line.points << QPointF(1, 0);
         for (const double ratio : index < ratios.size() ? ratios[index] : Vector()) {

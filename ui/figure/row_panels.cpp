@@ -23,7 +23,7 @@ QColor colorOf(RowState state, Paper paper) {
 /// Each row is one stale strip from its first use on, with its uses over that.
 void addStrips(Panel& panel, const PlotContext& context, const RunResult& run) {
     const Quantity x = panel.xQuantity.value_or(Quantity::Passes);
-    const Budget budget = Budget::from(context.experiment.budget);
+    const Budget budget = context.plan.budget;
     const auto history = rowHistoryOf(run);
     std::size_t shown = 0;
     while (shown + 1 < run.rowUses.size() &&
@@ -90,8 +90,8 @@ void addStatesToLegend(const PlotContext& context) {
 std::vector<Panel> rowPanels(const PlotContext& context) {
     const Quantity x = quantityNamed(context.plot.text("x"));
     std::vector<Panel> panels;
-    double end = x == Quantity::Passes ? Budget::from(context.experiment.budget).passes : 0;
-    for (const Curve* curve : visibleCurves(context.experiment, context.results)) {
+    double end = x == Quantity::Passes ? context.plan.budget.passes : 0;
+    for (const Curve* curve : visibleCurves(context.plan, context.results)) {
         const RunResult* run = curve->result ? curve->result->repeats.data() : nullptr;
         if (panels.size() == mostRowPanels) {
             context.output.remarks << qt("Rows are shown for the first " + counted(mostRowPanels, "run") +

@@ -55,7 +55,7 @@ private:
 };
 
 bool tunesOnTestRows(const Curve& probe) {
-    return probe.spec.candidates[0].settings["tune_for"] == Value("test-loss");
+    return probe.spec.candidates[0].tunesOnTestRows;
 }
 
 void addStepLine(Panel& panel, const PlotContext& context, const TrialScale& scale, std::size_t index) {
@@ -182,7 +182,7 @@ std::vector<Panel> heatMapPanels(const PlotContext& context) {
     const auto earlier =
         std::span(context.request.plots).first(static_cast<std::size_t>(context.plot.place().index));
     const auto index = static_cast<std::size_t>(std::ranges::count_if(
-        earlier, [](const Settings& plot) { return plot["kind"] == Value("heat-map"); }));
+        earlier, [](const PlotSpec& plot) { return plot.needs(PlotKind::Extra::GrowthTrials); }));
     const std::vector<Curve>& probes = context.results.growthProbes;
     Panel panel{.x = {.title = "Step"}, .y = {.title = "Growth"}};
     if (index >= probes.size()) {

@@ -8,13 +8,13 @@ QColor mixed(const QColor& from, const QColor& to, double share) {
     return {mix(from.red(), to.red()), mix(from.green(), to.green()), mix(from.blue(), to.blue())};
 }
 
-QColor memberColor(const Experiment& experiment, const CurveSpec& curve) {
-    const QColor own = runColor(experiment, curve.run);
+QColor memberColor(const Plan& plan, const CurveSpec& curve) {
+    const QColor own = runColor(plan.runs[curve.run].color, curve.run);
     if (curve.members == 1) {
         return own;
     }
     const double share = real(curve.member) / real(curve.members - 1);
-    if (experiment.runs.size() == 1 && !experiment.runs[0].contains("color")) {
+    if (plan.runs.size() == 1 && plan.runs[0].color.empty()) {
         return curve.members <= 6 ? paletteColor(static_cast<int>(curve.member)) : rampColor(0.9 * share);
     }
     // Even steps of brightness, however dark the run's own colour is.
@@ -24,9 +24,9 @@ QColor memberColor(const Experiment& experiment, const CurveSpec& curve) {
                          : mixed(own, Qt::black, 1 - wanted / grey);
 }
 
-Dash dashOf(const Settings& run, std::size_t automatic) {
-    const std::array<Value, 4> names{"solid", "dashed", "dotted", "dash-dot"};
-    const auto chosen = static_cast<std::size_t>(std::ranges::find(names, run["line"]) - names.begin());
+Dash dashOf(const RunLook& run, std::size_t automatic) {
+    const std::array<std::string_view, 4> names{"solid", "dashed", "dotted", "dash-dot"};
+    const auto chosen = static_cast<std::size_t>(std::ranges::find(names, run.line) - names.begin());
     return static_cast<Dash>(chosen < names.size() ? chosen : automatic % names.size());
 }
 
@@ -55,34 +55,29 @@ QColor rampColor(double share) {
     return mixed(stops.at(before), stops.at(before + 1), position - real(before));
 }
 
-QColor runColor(const Experiment& experiment, std::size_t run) {
-    const Value& chosen = experiment.runs[run]["color"];
-    return chosen.isText() ? QColor(qt(chosen.text())) : paletteColor(static_cast<int>(run));
+QColor runColor(const std::string& own, std::size_t run) {
+    return own.empty() ? paletteColor(static_cast<int>(run)) : QColor(qt(own));
 }
 
-Stroke strokeOf(const Experiment& experiment, const CurveSpec& curve, Paper paper) {
-    const Settings& run = experiment.runs[curve.run];
+Stroke strokeOf(const Plan& plan, const CurveSpec& curve, Paper paper) {
+    const RunLook& run = plan.runs[curve.run];
     // Four dashes and seven markers give 28 different pairs.
     std::size_t place = curve.member;
     for (std::size_t earlier = 0; earlier < curve.run; ++earlier) {
-        place += experiment.runs[earlier]["hidden"] == Value(true) ? 0U : 1U;
+        place += plan.runs[earlier].hidden ? 0U : 1U;
     }
     const auto marker = static_cast<Marker>(1 + place % 7);
     if (paper == Paper::Greyscale) {
         const int grey = std::array{0, 90, 135}.at(curve.run % 3);
         return {QColor(grey, grey, grey), dashOf(run, place), marker};
     }
-    QColor color = memberColor(experiment, curve);
+    QColor color = memberColor(plan, curve);
     if (const int grey = qGray(color.rgb()); paper == Paper::Dark && grey < 125) {
         color = mixed(color, Qt::white, real(125 - grey) / real(255 - grey));
     }
     // The shades of neighbours in a sweep would be too alike alone.
     const std::size_t dash = curve.run / paletteSize + curve.member % 3;
     return {color, dashOf(run, dash), paper == Paper::Print ? marker : Marker::None};
-}
-
-bool isHidden(const Experiment& experiment, const CurveSpec& curve) {
-    return experiment.runs[curve.run]["hidden"] == Value(true);
 }
 
 } // namespace crescendo::ui

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/experiment/sweeps.h"
+#include "core/experiment/plan.h"
 #include "ui/figure/figure.h"
 
 namespace crescendo::ui {
@@ -14,10 +14,10 @@ inline constexpr int paletteSize = 10;
 QColor paletteColor(int index);
 
 /// A run's own colour, or else that of its place.
-QColor runColor(const Experiment& experiment, std::size_t run);
+QColor runColor(const std::string& own, std::size_t run);
 
 /// How a curve is drawn everywhere. The members of a sweep get shades of their run's colour.
-Stroke strokeOf(const Experiment& experiment, const CurveSpec& curve, Paper paper);
+Stroke strokeOf(const Plan& plan, const CurveSpec& curve, Paper paper);
 
 /// The background of the region in which a model is good enough.
 QColor goodEnoughShade(Paper paper);
@@ -28,7 +28,5 @@ QColor rampColor(double share);
 inline CurveId idOf(const CurveSpec& curve) {
     return {static_cast<int>(curve.run), static_cast<int>(curve.member)};
 }
-
-bool isHidden(const Experiment& experiment, const CurveSpec& curve);
 
 } // namespace crescendo::ui

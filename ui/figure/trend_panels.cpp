@@ -86,10 +86,9 @@ std::vector<Panel> trendPanels(const PlotContext& context) {
         }
         Panel& panel = panels.emplace_back(blank);
         bool isProvisional = false;
-        for (const Curve* curve : visibleCurves(context.experiment, first)) {
+        for (const Curve* curve : visibleCurves(context.plan, first)) {
             const auto index = static_cast<std::size_t>(curve - first.curves.data());
-            const Trend trend =
-                trendOf(context.experiment, group, index, context.plot.text("across"), quantity);
+            const Trend trend = trendOf(context.plan, group, index, context.plot.text("across"), quantity);
             addTrend(panel, context, curve->spec, trend);
             isProvisional = isProvisional || trend.isProvisional;
         }

@@ -162,7 +162,7 @@ ImportDialog::~ImportDialog() {
 
 ImportDialog::Reading ImportDialog::read(const Experiment& experiment, const Monitor& monitor) {
     Reading reading;
-    const std::uint64_t seed = experiment.generalOptions().size("seed");
+    const std::uint64_t seed = experiment.seed();
     try {
         Settings settings = experiment.data;
         settings.remove("scale");

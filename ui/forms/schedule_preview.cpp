@@ -63,12 +63,11 @@ void SchedulePreview::refresh() {
     }
     const CaseResults& results = workbench_.results().cases[0];
     problemShown_ = problemName(results);
-    const std::vector<CurveSpec> curves = expandRuns(experiment);
+    const std::vector<CurveSpec>& curves = workbench_.plan().curves;
     const CurveSpec& curve =
         *std::ranges::find(curves, static_cast<std::size_t>(schedule_.index), &CurveSpec::run);
-    const auto usual = std::ranges::find(curve.candidates, std::optional(0), &Member::rung);
-    const Settings& run = (usual == curve.candidates.end() ? curve.candidates[0] : *usual).settings;
-    setPanel(panelOf(forecastSchedule(results.definition, run, Budget::from(experiment.budget)),
+    setPanel(panelOf(forecastSchedule(results.definition, curve.usualCandidate().settings,
+                                      workbench_.plan().budget),
                      real(results.definition.rows)),
              false);
 }

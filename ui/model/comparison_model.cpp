@@ -7,15 +7,15 @@ namespace crescendo::ui {
 
 // The internal id of an index is 0 at the top level, and otherwise its parent's row plus 1.
 
-void ComparisonModel::show(const Experiment& experiment, const std::vector<Curve>& curves,
-                           ComparisonTable table, Paper paper) {
+void ComparisonModel::show(const Plan& plan, const std::vector<Curve>& curves, ComparisonTable table,
+                           Paper paper) {
     std::vector<Group> groups;
     std::vector<QColor> colors;
     for (const Curve& curve : curves) {
         if (curve.spec.member == 0) {
             groups.push_back({colors.size(), curve.spec.members, colors.size()});
         }
-        colors.push_back(strokeOf(experiment, curve.spec, paper).color);
+        colors.push_back(strokeOf(plan, curve.spec, paper).color);
     }
     std::vector<int> ranks(curves.size());
     for (std::size_t place = table.order.size(); place-- > 0;) {

@@ -18,8 +18,7 @@ public:
     using QAbstractItemModel::QAbstractItemModel;
 
     /// The table has a row for each of the `curves`.
-    void show(const Experiment& experiment, const std::vector<Curve>& curves, ComparisonTable table,
-              Paper paper);
+    void show(const Plan& plan, const std::vector<Curve>& curves, ComparisonTable table, Paper paper);
     void setHighlight(const CurveId& curve, const QColor& background);
 
     const ComparisonTable& table() const { return table_; }

@@ -11,7 +11,7 @@ public:
     Edit(Document& document, const QString& description, Experiment after, QString gesture)
         : QUndoCommand(description),
           document_(document),
-          before_(document.experiment_),
+          before_(document.experiment()),
           after_(std::move(after)),
           gesture_(std::move(gesture)) {}
 
@@ -32,7 +32,7 @@ public:
 
 private:
     void show(const Experiment& experiment) {
-        document_.experiment_ = experiment;
+        document_.plan_ = planOf(experiment);
         emit document_.changed();
     }
 
@@ -44,11 +44,11 @@ private:
 };
 
 Document::Document(Experiment experiment, QObject* parent)
-    : QObject(parent), experiment_(std::move(experiment)) {}
+    : QObject(parent), plan_(planOf(std::move(experiment))) {}
 
 void Document::edit(const QString& description, Experiment next, const QString& gesture) {
-    if (next != experiment_) {
-        validate(next);
+    if (next != experiment()) {
+        planOf(next);
         history_.push(new Edit(*this, description, std::move(next), gesture));
     }
 }
@@ -62,17 +62,17 @@ void Document::tryEdit(const QString& description, Experiment next) {
 }
 
 void Document::set(const Place& place, const Value& value, bool continuous) {
-    if (experiment_.valueAt(place) == value) {
+    if (experiment().valueAt(place) == value) {
         return;
     }
-    Experiment next = withSetting(experiment_, place, value);
+    Experiment next = withSetting(experiment(), place, value);
     const QString key = QString::fromStdString(place.key);
     edit(tr("Change %1").arg(key.section('.', -1).replace('_', ' ')), std::move(next),
          continuous ? QString::fromStdString(place.section) + QString::number(place.index) + key : QString());
 }
 
 void Document::reset(Experiment experiment, const QString& path) {
-    experiment_ = std::move(experiment);
+    plan_ = planOf(std::move(experiment));
     path_ = path;
     history_.clear();
     emit changed();
@@ -80,7 +80,7 @@ void Document::reset(Experiment experiment, const QString& path) {
 }
 
 void Document::saveAs(const QString& path, const FileChecksums& checksums) {
-    writeExperiment(experiment_, path.toStdString(), checksums, path_.toStdString());
+    writeExperiment(experiment(), path.toStdString(), checksums, path_.toStdString());
     path_ = path;
     history_.setClean();
     emit pathChanged();

@@ -15,7 +15,8 @@ class Document : public QObject {
 public:
     explicit Document(Experiment experiment, QObject* parent = nullptr);
 
-    const Experiment& experiment() const { return experiment_; }
+    const Experiment& experiment() const { return plan_.experiment; }
+    const Plan& plan() const { return plan_; }
     QUndoStack& history() { return history_; }
 
     /// Throws a SettingError, and changes nothing, if the result is not valid. Edits with the same
@@ -43,7 +44,7 @@ signals:
 private:
     class Edit;
 
-    Experiment experiment_;
+    Plan plan_;
     QUndoStack history_;
     QString path_;
 };

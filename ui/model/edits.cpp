@@ -20,9 +20,13 @@ Experiment builtIn(const QString& resource) {
     return parseExperiment(file.readAll().toStdString(), resource.toStdString(), {}).experiment;
 }
 
+QColor colorOfRun(const Experiment& experiment, std::size_t run) {
+    return runColor(experiment.runs[run]["color"].toPlainText(), run);
+}
+
 void fixColors(Experiment& experiment) {
     for (std::size_t run = 0; run < experiment.runs.size(); ++run) {
-        experiment.runs[run].set("color", runColor(experiment, run).name().toStdString());
+        experiment.runs[run].set("color", colorOfRun(experiment, run).name().toStdString());
     }
 }
 
@@ -31,7 +35,7 @@ void giveFreshLook(const Experiment& experiment, Settings& run) {
     std::array<int, paletteSize> uses{};
     for (std::size_t other = 0; other < experiment.runs.size(); ++other) {
         for (std::size_t c = 0; c < uses.size(); ++c) {
-            uses.at(c) += runColor(experiment, other) == paletteColor(static_cast<int>(c)) ? 1 : 0;
+            uses.at(c) += colorOfRun(experiment, other) == paletteColor(static_cast<int>(c)) ? 1 : 0;
         }
     }
     run.set(
@@ -78,7 +82,7 @@ Experiment withRunDuplicated(Experiment experiment, std::size_t run) {
 Experiment withRunPinned(Experiment experiment, std::size_t run) {
     Settings copy = experiment.runs.at(run);
     copy.set("label", (copy.contains("label") ? copy["label"].text() : defaultLabel(copy)) + " (pinned)");
-    copy.set("color", runColor(experiment, run).name().toStdString());
+    copy.set("color", colorOfRun(experiment, run).name().toStdString());
     copy.set("line", "dashed");
     return withRunAfter(std::move(experiment), run, std::move(copy));
 }

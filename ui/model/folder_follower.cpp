@@ -37,8 +37,8 @@ void FolderFollower::read(const QString& folder, bool first) {
                 return;
             }
             // Another experiment may have been submitted to the folder meanwhile.
-            const bool replaces =
-                first || (results->experiment != shown_->experiment && !workbench_.document.isModified());
+            const bool replaces = first || (results->plan.experiment != shown_->plan.experiment &&
+                                            !workbench_.document.isModified());
             std::tie(folder_, stamp_, parts_, missing_, shown_) =
                 std::tie(folder, stamp, parts, missing, results);
             workbench_.runs.view(results, replaces);

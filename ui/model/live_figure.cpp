@@ -1,6 +1,5 @@
 #include "ui/model/live_figure.h"
 
-#include "core/experiment/figure_settings.h"
 #include "ui/common/theme.h"
 
 namespace crescendo::ui {
@@ -39,11 +38,10 @@ std::vector<Settings> LiveFigure::zoomedPlots() const {
 }
 
 void LiveFigure::zoom(const Panel& panel, const Value& xRange, const Value& yRange) {
-    for (std::size_t p = 0; p < plots_.size(); ++p) {
-        const Options options = plotOptions(plots_[p], static_cast<int>(p));
+    for (const auto& [kind, options] : workbench_.plan().plots) {
+        const auto p = static_cast<std::size_t>(options.place().index);
         const bool own = options.place().index == panel.plot;
-        const bool linked = panel.xQuantity && options.is("kind", "curves") &&
-                            quantityNamed(options.text("x")) == panel.xQuantity;
+        const bool linked = kind->reads("x_scale") && quantityNamed(options.text("x")) == panel.xQuantity;
         if ((own || linked) && !xRange.empty()) {
             zooms_[p].set("x_range", xRange);
         }
@@ -88,13 +86,13 @@ void LiveFigure::rebuild() {
     updateLandscapes();
     moving_ = sinceRebuild_.isValid() && sinceRebuild_.elapsed() < 150;
     sinceRebuild_.start();
-    figure_ = buildFigure({&results, zoomedPlots(), workbench_.experiment().figure, currentPaper(), true,
-                           playhead_, target_, landscapes_});
+    figure_ = buildFigure({&results, plotSpecsOf(zoomedPlots()), workbench_.plan().figure, currentPaper(),
+                           true, playhead_, target_, landscapes_});
     emit changed();
 }
 
 void LiveFigure::updateLandscapes() {
-    if (std::ranges::none_of(plots_, [](const Settings& plot) { return plot["kind"] == Value("path"); })) {
+    if (!workbench_.plan().hasPlotThatNeeds(PlotKind::Extra::Contours)) {
         landscapeJob_.cancel();
         landscapeRequests_.clear();
         return;
@@ -104,7 +102,7 @@ void LiveFigure::updateLandscapes() {
     }
     std::vector<LandscapeRequest> requests;
     for (const CaseResults& one : workbench_.results().cases) {
-        requests.emplace_back(workbench_.results().experiment, one);
+        requests.emplace_back(workbench_.results().plan, one);
     }
     if (std::ranges::equal(requests, landscapeRequests_, {}, &LandscapeRequest::identity,
                            &LandscapeRequest::identity)) {

@@ -21,7 +21,7 @@ std::optional<SettingError> asSettingError(const std::exception_ptr& failure) {
 } // namespace
 
 RunController::RunController(Document& document, const RunOptions& options, QObject* parent)
-    : QObject(parent), document_(document), session_(options), shown_(document.experiment()) {
+    : QObject(parent), document_(document), session_(options), shown_(document.plan()) {
     timer_.setTimerType(Qt::PreciseTimer);
     timer_.setInterval(28);
     connect(&preparation_, &BackgroundJob::failed, this, &RunController::failed);
@@ -46,15 +46,15 @@ std::vector<SettingError> RunController::faults() const {
     return faults;
 }
 
-void RunController::show(const Experiment& experiment, bool run) {
+void RunController::show(const Plan& plan, bool run) {
     loadingFault_.reset();
-    viewed_ = archive_ && !opening_ ? restated(*archive_, experiment) : std::nullopt;
+    viewed_ = archive_ && !opening_ ? restated(*archive_, plan) : std::nullopt;
     if (viewed_) {
         session_.clear();
     } else {
-        session_.show(experiment, run);
+        session_.show(plan, run);
     }
-    shown_ = experiment;
+    shown_ = plan;
     busy_ = session_.busy() || isOpening();
     emit resultsChanged();
     noteBusy();
@@ -76,7 +76,7 @@ Activity RunController::activity() const {
 void RunController::prepare(std::function<std::function<void()>(const Monitor&)> work,
                             std::function<void(std::exception_ptr)> refuse) {
     if (const std::optional<Opening> abandoned = std::exchange(opening_, std::nullopt)) {
-        show(document_.experiment(), abandoned->interruptsRuns);
+        show(document_.plan(), abandoned->interruptsRuns);
     }
     prepared_ = std::make_shared<std::atomic<double>>(0);
     preparation_.start([this, work = std::move(work), refuse = std::move(refuse),
@@ -85,7 +85,7 @@ void RunController::prepare(std::function<std::function<void()>(const Monitor&)>
             return work({stop, [&](double done) { *share = done; }});
         } catch (const InputError&) {
             return [this, refuse, error = std::current_exception()] {
-                show(document_.experiment(), false);
+                show(document_.plan(), false);
                 refuse(error);
             };
         }
@@ -98,7 +98,7 @@ void RunController::retry() {
     if (const std::optional<Opening> refused = refusedOpening_) {
         open(refused->experiment, refused->adopt, refused->refuse);
     } else if (!viewed_ && !opening_) {
-        show(document_.experiment(), true);
+        show(document_.plan(), true);
     }
 }
 
@@ -107,7 +107,7 @@ void RunController::followDocument() {
     preparation_.cancel();
     opening_.reset();
     // After Stop, a change of looks must not set the runs going again.
-    show(document_.experiment(), autoRun_ && (busy_ || needsNewWork(shown_, document_.experiment())));
+    show(document_.plan(), autoRun_ && (busy_ || needsNewWork(shown_, document_.plan())));
 }
 
 void RunController::open(const Experiment& experiment, std::function<void()> adopt,
@@ -117,15 +117,15 @@ void RunController::open(const Experiment& experiment, std::function<void()> ado
     const bool interruptsRuns = opening_ ? opening_->interruptsRuns : session_.busy();
     opening_ = {experiment, std::move(adopt), std::move(refuse), interruptsRuns};
     restartPace(0);
-    show(experiment, true);
+    show(planOf(experiment), true);
 }
 
 void RunController::view(std::shared_ptr<const Results> archive, bool replacesDocument) {
     archive_ = std::move(archive);
     if (replacesDocument) {
-        document_.reset(archive_->experiment, {});
+        document_.reset(archive_->plan.experiment, {});
     } else if (viewed_) {
-        show(document_.experiment(), false);
+        show(document_.plan(), false);
     }
 }
 
@@ -177,7 +177,7 @@ void RunController::run() {
         restartPace(0);
     }
     if (!opening_) {
-        show(document_.experiment(), true);
+        show(document_.plan(), true);
     }
 }
 
@@ -196,7 +196,7 @@ void RunController::stepOnce() {
         session_.bypassStoreOnce();
         restartPace(0);
         session_.scheduler().setHorizon(0);
-        show(document_.experiment(), true);
+        show(document_.plan(), true);
     }
     // Held by the horizon and not by a pause, so that any tuning can finish first.
     paused_ = busy_;
@@ -211,7 +211,7 @@ void RunController::stop() {
     session_.stop();
     if (opening_) {
         opening_.reset();
-        show(document_.experiment(), false);
+        show(document_.plan(), false);
     }
     tick();
     emit resultsChanged();
@@ -222,13 +222,13 @@ void RunController::continueFor(double passes) {
     restartPace(0);
     document_.tryEdit(tr("Continue"), longer);
     if (!busy_) {
-        show(document_.experiment(), true); // It runs even if edits do not.
+        show(document_.plan(), true); // It runs even if edits do not.
     }
 }
 
 void RunController::setAutoRun(bool on) {
     if (!std::exchange(autoRun_, on) && on && session_.isLoaded() && !opening_) {
-        show(document_.experiment(), true);
+        show(document_.plan(), true);
     }
 }
 
@@ -238,7 +238,7 @@ void RunController::setPace(double seconds) {
 
 void RunController::handleFailure(const std::exception_ptr& failure) {
     if (const std::optional<Opening> opening = std::exchange(opening_, std::nullopt)) {
-        show(document_.experiment(), opening->interruptsRuns);
+        show(document_.plan(), opening->interruptsRuns);
         refusedOpening_ = opening;
         opening->refuse(failure);
         return;

@@ -87,7 +87,7 @@ private:
     };
 
     void followDocument();
-    void show(const Experiment& experiment, bool run);
+    void show(const Plan& plan, bool run);
     void noteBusy();
     void restartPace(double share);
     void tick();
@@ -97,7 +97,7 @@ private:
 
     Document& document_;
     Session session_;
-    Experiment shown_;
+    Plan shown_;
     std::shared_ptr<const Results> archive_;
     std::optional<Results> viewed_;
     BackgroundJob preparation_;

@@ -8,34 +8,27 @@
 namespace crescendo::ui {
 
 RunListModel::RunListModel(Workbench& workbench, QObject* parent)
-    : QAbstractListModel(parent), workbench_(workbench), curves_(expandRuns(workbench.experiment())) {
-    connect(&workbench.document, &Document::changed, this, [this] {
-        curves_ = expandRuns(workbench_.experiment());
-        refresh();
-    });
+    : QAbstractListModel(parent), workbench_(workbench) {
+    connect(&workbench.document, &Document::changed, this, &RunListModel::refresh);
     connect(&workbench.runs, &RunController::resultsChanged, this, &RunListModel::refresh);
     refresh();
 }
 
 void RunListModel::refresh() {
-    const Experiment& experiment = workbench_.experiment();
-    if ((curves_.empty() ? 0 : curves_.back().run + 1) != experiment.runs.size()) {
-        curves_ = expandRuns(experiment);
-    }
+    const Plan& plan = workbench_.plan();
     std::vector<Row> rows;
-    for (const CurveSpec& curve : curves_) {
+    for (const CurveSpec& curve : plan.curves) {
         if (curve.member == 0) {
-            const Settings& run = experiment.runs[curve.run];
-            const std::string name = run.contains("label") ? run["label"].text() : defaultLabel(run);
+            const std::string& name = plan.runs[curve.run].name;
             CurveSpec middle = curve;
             middle.members = 1;
             rows.push_back(
                 {.label =
                      qt(curve.members == 1 ? curve.label : name + " (" + counted(curve.members, "run") + ")"),
                  .name = qt(name),
-                 .color = strokeOf(experiment, middle, currentPaper()).color,
-                 .help = methodHelp(run),
-                 .hidden = isHidden(experiment, curve)});
+                 .color = strokeOf(plan, middle, currentPaper()).color,
+                 .help = methodHelp(plan.experiment.runs[curve.run]),
+                 .hidden = plan.runs[curve.run].hidden});
         }
     }
     for (const CaseResults& one : workbench_.results().cases) {

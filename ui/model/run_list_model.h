@@ -33,7 +33,6 @@ private:
 
     Workbench& workbench_;
     std::vector<Row> rows_;
-    std::vector<CurveSpec> curves_;
 };
 
 } // namespace crescendo::ui

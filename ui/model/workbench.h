@@ -13,6 +13,7 @@ struct Workbench {
         : document(std::move(experiment)), runs(document, options) {}
 
     const Experiment& experiment() const { return document.experiment(); }
+    const Plan& plan() const { return document.plan(); }
     const Results& results() const { return runs.results(); }
 
     TrustedScripts scripts;

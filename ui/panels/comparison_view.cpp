@@ -240,7 +240,7 @@ void ComparisonView::refresh() {
         showDataSet(results, hasSeveral ? static_cast<std::size_t>(case_->currentIndex() - 1) : 0, isFinal);
     }
     winnerButton_->setEnabled(winner_.has_value());
-    table_->setRootIsDecorated(results.cases[0].curves.size() > results.experiment.runs.size());
+    table_->setRootIsDecorated(results.cases[0].curves.size() > results.plan.runs.size());
     caption_->setText(qt(model_->table().caption));
     fitColumns();
     emit contentsResized();
@@ -251,7 +251,7 @@ void ComparisonView::showAllDataSets(const Results& results, bool isFinal) {
     Answer answer{.text = isFinal ? across.answer : ""};
     std::vector<std::string> warned;
     for (std::size_t c = 0; isFinal && c < results.cases.size(); ++c) {
-        if (!cautionsOf(results.experiment, results.cases[c], across.comparisons[c]).empty()) {
+        if (!cautionsOf(results.plan, results.cases[c], across.comparisons[c]).empty()) {
             warned.push_back(results.cases[c].title);
         }
     }
@@ -261,7 +261,7 @@ void ComparisonView::showAllDataSets(const Results& results, bool isFinal) {
     }
     answer_->showAnswer(answer);
     const std::vector<Curve>& curves = results.cases[0].curves;
-    model_->show(results.experiment, {curves.begin(), curves.begin() + std::ssize(across.order)},
+    model_->show(results.plan, {curves.begin(), curves.begin() + std::ssize(across.order)},
                  tabulateAcross(results, across), currentPaper());
     showChoices(results.cases[0], {});
     figure_.setTarget(std::nullopt); // Each data set has its own.
@@ -269,17 +269,17 @@ void ComparisonView::showAllDataSets(const Results& results, bool isFinal) {
 
 void ComparisonView::showDataSet(const Results& results, std::size_t caseIndex, bool isFinal) {
     const CaseResults& shown = results.cases.at(caseIndex);
-    const Comparison comparison = compareRuns(results.experiment, shown);
-    answer_->showAnswer(isFinal ? answerOf(results.experiment, shown, comparison) : Answer());
+    const Comparison comparison = compareRuns(results.plan, shown);
+    answer_->showAnswer(isFinal ? answerOf(results.plan, shown, comparison) : Answer());
     const ComparisonTable table = tabulate(shown, comparison);
-    model_->show(results.experiment, shown.curves,
-                 unfold_->isChecked() ? table : table.withoutDetailedRanges(), currentPaper());
+    model_->show(results.plan, shown.curves, unfold_->isChecked() ? table : table.withoutDetailedRanges(),
+                 currentPaper());
     showChoices(shown, comparison);
     if (isFinal && !comparison.mayBeBest.empty()) {
         winner_ = {caseIndex, comparison.mayBeBest.front()};
     }
     // A target that follows the runs would wander while they go on.
-    const bool steady = results.experiment.compare.contains("target") || !workbench_.runs.isBusy();
+    const bool steady = results.plan.question.target || !workbench_.runs.isBusy();
     figure_.setTarget(steady && !std::isnan(comparison.target) && !comparison.racesToGoodEnough()
                           ? std::optional(std::pair(comparison.quantity, comparison.target))
                           : std::nullopt);
@@ -323,7 +323,7 @@ int ComparisonView::fittingHeight() const {
 }
 
 void ComparisonView::showChoices(const CaseResults& results, const Comparison& comparison) {
-    const Options options = workbench_.experiment().compareOptions();
+    const Options options(workbench_.experiment().compare, compareParameters(), {"compare"});
     QStringList labels{tr("the best run")};
     std::ranges::transform(results.curves, std::back_inserter(labels),
                            [](const Curve& curve) { return qt(curve.spec.label); });

@@ -81,8 +81,7 @@ void DataSetsSection::showForm() {
     const int row = list_->currentRow();
     remove_->setEnabled(row >= 0);
     const Parameters* parameters =
-        row < 0 ? nullptr
-                : &dataParameters(casesOf(workbench_.experiment()).at(static_cast<std::size_t>(row)).data);
+        row < 0 ? nullptr : &dataParameters(workbench_.plan().cases.at(static_cast<std::size_t>(row)).data);
     if (std::exchange(formFor_, {row, parameters}) == std::pair(row, parameters)) {
         return;
     }

@@ -27,14 +27,14 @@ void GoalSwitch::addChoice(Goal goal, const char* name, const QString& text, con
     button->setToolTip(plainToolTip(help));
     layout()->addWidget(button);
     const auto showGoal = [this, button, goal] {
-        if (workbench_.experiment().goal() == goal) {
+        if (workbench_.plan().question.goal == goal) {
             button->setChecked(true);
         }
     };
     showGoal();
     connect(&workbench_.document, &Document::changed, this, showGoal);
     connect(button, &QRadioButton::toggled, this, [this, goal](bool isChosen) {
-        if (isChosen && workbench_.experiment().goal() != goal) {
+        if (isChosen && workbench_.plan().question.goal != goal) {
             workbench_.document.edit(tr("Change the goal"), withGoal(workbench_.experiment(), goal));
         }
     });

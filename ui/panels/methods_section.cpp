@@ -195,7 +195,7 @@ void MethodsSection::showHints() {
         std::ranges::transform(curve.result->warnings, std::back_inserter(notes),
                                [](const std::string& warning) { return qt("⚠ " + warning); });
         step = curve.result->step;
-        if (!curve.member().settings["step"].isNumber()) {
+        if (!curve.member().step) {
             hint = std::isnan(step)
                        ? QStringLiteral(u"…")
                        : qt("= " + formatRounded(step) + (curve.spec.members > 1 ? " for the first" : ""));

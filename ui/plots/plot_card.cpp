@@ -110,13 +110,9 @@ void PlotCard::fillChoices() {
     add(shown_, {Batch, Sample, New, Resampled, Stored, Distinct, TableBytes, Step, Stages, Iteration,
                  Gradients, Passes, Seconds});
     shown_->insertSeparator(shown_->count());
-    shown_->addItem(tr("Paths over contours"), "path");
-    shown_->addItem(tr("Sensitivity to the step"), "sensitivity");
-    shown_->addItem(tr("Growth rate and step"), "heat-map");
-    shown_->addItem(tr("Pictures"), "pictures");
-    shown_->addItem(tr("Trend across the sizes"), "trend");
-    shown_->addItem(tr("Which rows are used"), "rows");
-    shown_->addItem(tr("Performance profile"), "profile");
+    for (const PlotKind& kind : std::span(plotKinds()).subspan(1)) {
+        shown_->addItem(qt(kind.title), qt(kind.name));
+    }
     shown_->view()->setMinimumWidth(shown_->view()->sizeHintForColumn(0) + 30);
     add(horizontal_, {Passes, Iteration, Gradients, Computed, Seconds});
 }
@@ -133,19 +129,19 @@ void PlotCard::change(const Settings& changes, const std::vector<std::string>& r
 }
 
 void PlotCard::showSettings() {
-    const std::vector<Settings> plots = workbench_.experiment().effectivePlots();
+    const std::vector<PlotSpec>& plots = workbench_.plan().plots;
     setEnabled(plot_ < std::ssize(plots));
     if (plot_ >= std::ssize(plots)) {
         return;
     }
-    const Options options = plotOptions(plots[static_cast<std::size_t>(plot_)], plot_);
-    const bool curves = options.is("kind", "curves");
+    const auto& [kind, options] = plots[static_cast<std::size_t>(plot_)];
+    const bool curves = kind == plotKinds().data();
     shown_->setCurrentIndex(shown_->findData(qt(options.text(curves ? "y" : "kind"))));
     horizontal_->setCurrentIndex(horizontal_->findData(qt(options.text("x"))));
     logY_->setChecked(options.is("y_scale", "auto") ? infoOf(quantityNamed(options.text("y"))).logarithmic
                                                     : options.is("y_scale", "log"));
     logX_->setChecked(options.is("x_scale", "log"));
-    const bool hasWork = curves || options.is("kind", "rows") || options.is("kind", "profile");
+    const bool hasWork = kind->reads("x");
     against_->setVisible(hasWork);
     horizontal_->setVisible(hasWork);
     logY_->setVisible(curves);
@@ -156,9 +152,8 @@ void PlotCard::showSettings() {
     draw_->setChecked(draw_->isChecked() && showsBatches);
     remove_->setEnabled(plots.size() > 1);
     run_->clear();
-    for (const CurveSpec& curve :
-         options.is("kind", "heat-map") ? expandRuns(workbench_.experiment()) : std::vector<CurveSpec>()) {
-        if (canProbeGrowth(curve)) {
+    for (const CurveSpec& curve : workbench_.plan().curves) {
+        if (kind->reads("run") && canProbeGrowth(curve)) {
             run_->addItem(qt(curve.label));
         }
     }

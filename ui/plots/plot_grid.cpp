@@ -20,7 +20,7 @@ PlotGrid::PlotGrid(Workbench& workbench, LiveFigure& figure, QWidget* parent)
 }
 
 void PlotGrid::showFigure() {
-    const std::size_t count = workbench_.experiment().effectivePlots().size();
+    const std::size_t count = workbench_.plan().plots.size();
     while (cards_.size() > count) {
         delete cards_.back();
         cards_.pop_back();

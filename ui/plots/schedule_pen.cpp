@@ -34,7 +34,7 @@ std::optional<DrawnSchedule> SchedulePen::translator() const {
     if (!hasSchedule(run) || caseIndex >= workbench_.results().cases.size()) {
         return std::nullopt;
     }
-    const std::vector<CurveSpec> curves = expandRuns(workbench_.experiment());
+    const std::vector<CurveSpec>& curves = workbench_.plan().curves;
     const CurveSpec& curve = *std::ranges::find(curves, static_cast<std::size_t>(run), &CurveSpec::run);
     return DrawnSchedule(workbench_.results().cases[caseIndex].definition, curve.candidates[0].settings,
                          view_.panel().xQuantity == Quantity::Passes);
@@ -111,7 +111,8 @@ void SchedulePen::paint(QPainter& painter, const PaintStyle& style) const {
     painter.setPen(QPen(style.ink, 1.5, Qt::DashLine));
     painter.drawPolyline(inHand_.empty() ? QPolygonF() : pixels);
     painter.setPen(QPen(style.ink, 1.5));
-    painter.setBrush(hasSchedule(run) ? runColor(workbench_.experiment(), static_cast<std::size_t>(run))
+    painter.setBrush(hasSchedule(run) ? runColor(workbench_.plan().runs[static_cast<std::size_t>(run)].color,
+                                                 static_cast<std::size_t>(run))
                                       : style.paper);
     for (const QPointF& pixel : inHand_.empty() || dragged_ ? pixels : QPolygonF()) {
         painter.drawEllipse(pixel, handleRadius, handleRadius);

@@ -83,7 +83,9 @@ void ExportCommands::saveWinner(std::size_t caseIndex, std::size_t curve) {
 Results ExportCommands::currentResults(bool zoomed) const {
     Results results = workbench_.results();
     if (zoomed && figure_.isZoomed()) {
-        results.experiment.plots = figure_.zoomedPlots();
+        Experiment asShown = results.plan.experiment;
+        asShown.plots = figure_.zoomedPlots();
+        results.plan = planOf(asShown);
     }
     return results;
 }
@@ -125,7 +127,7 @@ void ExportCommands::askAndWrite(QWidget* parent, ExportKind kind, const QString
 void ExportCommands::copyFigure(const Results& results) {
     job_.enqueue([this, copy = results.detached()](const std::stop_token& stop) {
         const Figure figure = buildExportFigure(copy, stop);
-        const Page page = layOut(figure, copy.experiment.figure);
+        const Page page = layOut(figure, copy.plan.experiment.figure);
         return [this, image = toImage(figure, page, page.dotsPerInch), svg = toSvg(figure, page),
                 pdf = toPdf(figure, page)] {
             auto* contents = new QMimeData;

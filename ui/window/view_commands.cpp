@@ -21,7 +21,7 @@ QAction* makeSwitch(Workbench& workbench, QObject* parent, CommandSpec spec, con
     QAction* action = makeCommand(parent, spec, {});
     action->setCheckable(true);
     const auto follow = [&workbench, action, place, off] {
-        action->setChecked(workbench.experiment().figureOptions().value(place.key) != off);
+        action->setChecked(workbench.plan().figure.value(place.key) != off);
     };
     follow();
     QObject::connect(&workbench.document, &Document::changed, action, follow);
