@@ -269,9 +269,11 @@ Experiment withData(Experiment experiment, Settings data) {
         data.set("test_fraction", experiment.data["test_fraction"]);
     }
     experiment.data = std::move(data);
-    for (const char* key : {"loss", "start", "mu", "delta", "script", "timeout"}) {
-        experiment.problem.remove(key);
+    for (const Parameter& ofLoss : lossParameters()) {
+        experiment.problem.remove(ofLoss.key);
     }
+    experiment.problem.remove("start");
+    experiment.problem.remove("mu");
     for (const Settings& old : std::exchange(experiment.cases, {})) {
         if (const Settings suited = suitedCase(old, experiment.data);
             !suited.entries().empty() && std::ranges::count(experiment.cases, suited) == 0) {

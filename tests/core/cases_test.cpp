@@ -1,6 +1,7 @@
 #include "core/analysis/claims.h"
 #include "core/analysis/comparison.h"
 #include "core/analysis/visible_curves.h"
+#include "core/problems/losses/losses.h"
 #include "core/run/session.h"
 #include "core/store/result_files.h"
 #include "tests/core/experiments.h"
@@ -61,6 +62,17 @@ class CasesTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void otherDataKeepNoKeyOfAnyLoss() {
+        Experiment experiment{.data = {{"generator", "line"}}, .problem = {{"l2", 0.5}}};
+        for (const LossKind& loss : lossKinds()) {
+            for (const Parameter& own : loss.parameters) {
+                experiment.problem.set(own.key, 2);
+            }
+        }
+        QVERIFY(experiment.problem.contains("delta"));
+        QVERIFY(withData(experiment, {{"path", "/rows"}}).problem == (Settings{{"l2", 0.5}}));
+    }
+
     void aCaseGivesTheNumbersOfItsOwnExperiment() {
         const Results both = runExperiment(experimentFrom(twoSizes));
         const Results alone =

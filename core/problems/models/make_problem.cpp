@@ -78,28 +78,6 @@ std::shared_ptr<const Problem> makeStructuredProblem(Problem::Definition definit
     return problem;
 }
 
-/// The choice of the loss, and then the keys of each.
-Parameters lossParameters() {
-    Parameters parameters{
-        {.key = "loss",
-         .title = "Loss",
-         .kind = Kind::Choice,
-         .fallback = "auto",
-         .words = {"auto"},
-         .help = "By default logistic for two classes, multinomial for more, and squared for real labels. "
-                 "Sentences, images and shots each have their own."}};
-    for (const LossKind& kind : lossKinds()) {
-        parameters[0].words.push_back(kind.name);
-        std::ranges::copy(kind.parameters, std::back_inserter(parameters));
-    }
-    for (const StructuredKind& kind : structuredKinds()) {
-        parameters[0].words.push_back(kind.name);
-    }
-    parameters[0].words.push_back(scriptedLoss().name);
-    std::ranges::copy(scriptedLoss().parameters, std::back_inserter(parameters));
-    return parameters;
-}
-
 Parameters modelParameters() {
     Parameters parameters{{.key = "model",
                            .title = "Model",
@@ -152,6 +130,28 @@ Parameters sharedProblemParameters() {
 }
 
 } // namespace
+
+/// The choice of the loss, and then the keys of each.
+Parameters lossParameters() {
+    Parameters parameters{
+        {.key = "loss",
+         .title = "Loss",
+         .kind = Kind::Choice,
+         .fallback = "auto",
+         .words = {"auto"},
+         .help = "By default logistic for two classes, multinomial for more, and squared for real labels. "
+                 "Sentences, images and shots each have their own."}};
+    for (const LossKind& kind : lossKinds()) {
+        parameters[0].words.push_back(kind.name);
+        std::ranges::copy(kind.parameters, std::back_inserter(parameters));
+    }
+    for (const StructuredKind& kind : structuredKinds()) {
+        parameters[0].words.push_back(kind.name);
+    }
+    parameters[0].words.push_back(scriptedLoss().name);
+    std::ranges::copy(scriptedLoss().parameters, std::back_inserter(parameters));
+    return parameters;
+}
 
 const Parameters& problemParameters() {
     static const Parameters parameters = [] {
