@@ -46,14 +46,14 @@ Cell stateCell(const Curve& curve) {
     }
     const CurveResult& result = *curve.result;
     if (result.failure) {
-        return {.text = result.wasRefused ? "refused" : "failed",
+        return {.text = result.state == RunState::Refused ? "refused" : "failed",
                 .note = messageOf(result.failure),
                 .isFault = true};
     }
     Cell cell{.note = joined(result.warnings, " ")};
-    if (!result.finished()) {
-        const bool tunes = curve.spec.candidates.size() > 1 || curve.member().tunesStep;
-        cell.text = tunes && !result.tuning ? "tuning" : "running";
+    if (!result.hasEnded()) {
+        constexpr std::array words{"waiting", "tuning", "running"};
+        cell.text = words.at(static_cast<std::size_t>(result.state));
         return cell;
     }
     if (curve.isImported()) {

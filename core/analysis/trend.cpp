@@ -19,7 +19,7 @@ FittedLine meanSlope(const Vector& slopes) {
 /// All of a complete curve, those up to the first unfinished of one under way, and none of one that was
 /// stopped.
 std::span<const RunResult> usableRepeats(const CurveResult* result) {
-    if (result == nullptr || (result->finished() && !result->complete())) {
+    if (result == nullptr || (result->hasEnded() && !result->complete())) {
         return {};
     }
     return {result->repeats.begin(), std::ranges::find_if_not(result->repeats, &RunResult::complete)};

@@ -25,6 +25,7 @@ void RunResult::append(RunResult piece) {
 }
 
 Checkpoint RunResult::judged() const {
+    invariant(!withinBudget().empty(), "a run that is judged has a checkpoint");
     Checkpoint checkpoint = withinBudget().back();
     const Measurement known = complete() ? beforeOvershoot.value_or(last) : Measurement();
     for (const auto& [quantity, value] : {std::pair(Quantity::Objective, known.objective),
@@ -39,6 +40,7 @@ Checkpoint RunResult::judged() const {
 }
 
 std::size_t Tuning::bestOf(std::span<const Trial> trials) {
+    invariant(!trials.empty(), "there is a trial to choose");
     const bool someConverge = std::ranges::any_of(trials, &Trial::converges);
     const double least = std::ranges::min(trials, {}, &Trial::value).value;
     const double tie = least + arrivalMargin(objectiveResolution(least));
@@ -49,19 +51,24 @@ std::size_t Tuning::bestOf(std::span<const Trial> trials) {
     return static_cast<std::size_t>(std::ranges::min_element(trials, {}, rank) - trials.begin());
 }
 
-bool CurveResult::finished() const {
-    const auto hasEnded = [](const RunResult& run) { return run.stop.has_value(); };
-    return failure || cancelled ||
-           (repeats.empty() ? tuning.has_value() : std::ranges::all_of(repeats, hasEnded));
+void CurveResult::moveOnTo(RunState next) {
+    invariant(next == state || (next > state && !hasEnded()), "a run does not go back, or on after its end");
+    state = next;
+}
+
+void CurveResult::followRepeats() {
+    const auto hasStopped = [](const RunResult& run) { return run.stop.has_value(); };
+    if (!std::ranges::all_of(repeats, hasStopped)) {
+        moveOnTo(RunState::Running);
+    } else if (std::ranges::all_of(repeats, &RunResult::complete)) {
+        moveOnTo(RunState::Finished);
+    } else {
+        moveOnTo(RunState::Cancelled);
+    }
 }
 
 bool CurveResult::reusesTimes() const {
     return std::ranges::any_of(repeats, &RunResult::reused);
-}
-
-bool CurveResult::complete() const {
-    return !failure &&
-           (repeats.empty() ? tuning.has_value() : std::ranges::all_of(repeats, &RunResult::complete));
 }
 
 const Member& Curve::member() const {
@@ -223,7 +230,7 @@ std::string CaseResults::describe() const {
 
 bool CaseResults::finished() const {
     return std::ranges::all_of(curves,
-                               [](const Curve& curve) { return !curve.result || curve.result->finished(); });
+                               [](const Curve& curve) { return !curve.result || curve.result->hasEnded(); });
 }
 
 Reference CaseResults::reference() const {

@@ -45,7 +45,7 @@ struct RunResult {
     std::span<const Checkpoint> withinBudget() const {
         return std::span(trace).first(trace.size() - (beforeOvershoot ? 1 : 0));
     }
-    /// The last of those, with all that is known of its iterate. There must be one.
+    /// The last of those, with all that is known of its iterate.
     Checkpoint judged() const;
     /// Adds a later piece of the same run.
     void append(RunResult piece);
@@ -67,7 +67,7 @@ struct Tuning {
     };
 
     /// The one that converges soonest; if none does, the lowest, and of those that tie to round-off the one
-    /// that gets there soonest. There must be one.
+    /// that gets there soonest.
     static std::size_t bestOf(std::span<const Trial> trials);
 
     std::vector<Trial> trials;
@@ -80,19 +80,34 @@ struct Tuning {
     bool forTarget = false; ///< Whether it minimised the work to a gap.
 };
 
+/// Where the repeats of a curve stand. A state only ever gives way to a later one, and the last four are
+/// final.
+enum class RunState : std::uint8_t {
+    Waiting, ///< For a worker, or for the optimum that its tuning aims at.
+    Tuning,
+    Running,
+    Finished,  ///< Every repeat came to an end by itself, if only by diverging.
+    Cancelled, ///< Some were stopped, or left to another shard.
+    Failed,
+    Refused, ///< A setting does not suit the problem, which showed before any work.
+};
+
 struct CurveResult {
+    RunState state = RunState::Waiting;
     std::vector<RunResult> repeats;
     double step = notANumber; ///< Before any decay.
+    double tunedShare = 0;    ///< Roughly how far its tuning has come.
     std::optional<Tuning> tuning;
     std::vector<std::string> warnings;
-    std::exception_ptr failure;
-    bool cancelled = false;
-    bool wasRefused =
-        false; ///< Whether the failure is a setting that does not suit the problem, found before any work.
+    std::exception_ptr failure; ///< Why it failed or was refused.
 
-    bool finished() const;
-    bool complete() const;
+    bool hasEnded() const { return state >= RunState::Finished; }
+    bool complete() const { return state == RunState::Finished; }
     bool reusesTimes() const;
+
+    void moveOnTo(RunState next);
+    /// Takes the state that its repeats are in, once any tuning is over.
+    void followRepeats();
 };
 
 struct Curve {

@@ -28,7 +28,7 @@ std::shared_ptr<RunningJob> CaseJobs::findJob(const Job& job, bool mustBeSound) 
     for (const JobList* list : {&jobs_, &recent_}) {
         for (const auto& known : *list) {
             // A failure names the run by its place, so it holds only there.
-            const bool broken = known->finished() && !known->complete();
+            const bool broken = known->hasEnded() && !known->complete();
             if (known->job().answers(job) && !(broken && (mustBeSound || known->job().place != job.place))) {
                 return known;
             }
@@ -163,7 +163,7 @@ double CaseJobs::optimumShare() const {
 }
 
 bool CaseJobs::busy() const {
-    return context_->hasNewsAfter(results_.optimum) || !std::ranges::all_of(jobs_, &RunningJob::finished);
+    return context_->hasNewsAfter(results_.optimum) || !std::ranges::all_of(jobs_, &RunningJob::hasEnded);
 }
 
 void CaseJobs::stop() {

@@ -25,7 +25,7 @@ public:
     };
     struct Failure {
         std::exception_ptr error;
-        bool isRefusal = false; ///< See CurveResult::wasRefused.
+        RunState state = RunState::Failed;
     };
     using News = std::variant<Ready, Piece, Failure>;
 
@@ -46,7 +46,6 @@ public:
     struct TuningWork {
         std::atomic<double> done = 0;
         std::atomic<double> expected = 0;
-        std::atomic<bool> isOver = false;
     };
     TuningWork& tuningWork() { return tuningWork_; }
 

@@ -36,7 +36,6 @@ void startRepeats(const Channel& channel, const SharedPlan& plan, std::optional<
     if (tuning && channel->job().candidates[candidate].tunesStep) {
         steps = {tuning->best.step};
     }
-    channel->tuningWork().isOver = true;
     channel->post(
         JobChannel::Ready{steps.empty() ? plan->step : steps[0], std::move(tuning), plan->warnings});
     if (channel->job().measures.has(Quantity::Distance)) {
@@ -230,7 +229,7 @@ void launch(const Channel& channel) {
         } catch (const ScriptError&) {
             throw; // It costs only the runs that need the script.
         } catch (const InputError&) {
-            channel->fail({.error = std::current_exception(), .isRefusal = true});
+            channel->fail({std::current_exception(), RunState::Refused});
         }
     });
 }

@@ -3,6 +3,19 @@
 #include "core/run/launch.h"
 
 namespace crescendo {
+namespace {
+
+double shareDone(const RunResult& run, const Budget& budget) {
+    if (run.stop) {
+        return 1;
+    }
+    if (run.trace.empty()) {
+        return 0;
+    }
+    return std::min(budget.shareSpentAt(run.trace.back()), 1.0);
+}
+
+} // namespace
 
 RunningJob::RunningJob(std::shared_ptr<CaseContext> context, Job work)
     : channel_(std::make_shared<JobChannel>(std::move(context), std::move(work))) {
@@ -20,43 +33,81 @@ RunningJob::~RunningJob() {
     channel_->close();
 }
 
-bool RunningJob::collect() {
-    std::vector<JobChannel::News> news = stopped_ ? std::vector<JobChannel::News>() : channel_->takeNews();
-    for (JobChannel::News& item : news) {
-        if (auto* piece = std::get_if<JobChannel::Piece>(&item)) {
-            results_[piece->curve]->repeats[piece->repeat].append(std::move(piece->run));
-            continue;
+void RunningJob::apply(JobChannel::Ready& ready) {
+    for (std::size_t c = 0; c < results_.size(); ++c) {
+        CurveResult& result = *results_[c];
+        result.step = job().steps.empty() ? ready.step : job().steps[c];
+        result.tuning = ready.tuning;
+        result.warnings = ready.warnings;
+        if (!ready.recorded.empty()) {
+            result.repeats = ready.recorded;
         }
-        for (std::size_t c = 0; c < results_.size(); ++c) {
-            if (const auto* ready = std::get_if<JobChannel::Ready>(&item)) {
-                results_[c]->step = job().steps.empty() ? ready->step : job().steps[c];
-                results_[c]->tuning = ready->tuning;
-                results_[c]->warnings = ready->warnings;
-                if (!ready->recorded.empty()) {
-                    results_[c]->repeats = ready->recorded;
-                }
-            } else {
-                results_[c]->failure = std::get<JobChannel::Failure>(item).error;
-                results_[c]->wasRefused = std::get<JobChannel::Failure>(item).isRefusal;
-            }
+        result.followRepeats();
+    }
+}
+
+void RunningJob::apply(JobChannel::Piece& piece) {
+    CurveResult& result = *results_[piece.curve];
+    const bool endsRepeat = piece.run.stop.has_value();
+    result.repeats[piece.repeat].append(std::move(piece.run));
+    if (endsRepeat && !result.hasEnded()) {
+        result.followRepeats();
+    }
+}
+
+void RunningJob::apply(JobChannel::Failure& failure) {
+    for (const auto& result : results_) {
+        if (!result->hasEnded()) {
+            result->failure = failure.error;
+            result->moveOnTo(failure.state);
         }
     }
-    return !news.empty();
+}
+
+/// Tells whether it has come visibly further. A job that is tuned has one curve.
+bool RunningJob::followTuning() {
+    constexpr double visibleShare = 0.02;
+    const JobChannel::TuningWork& work = channel_->tuningWork();
+    CurveResult& result = *results_[0];
+    if (result.state > RunState::Tuning || work.expected == 0) {
+        return false;
+    }
+    const double share = work.done / work.expected;
+    if (result.state == RunState::Tuning && share < result.tunedShare + visibleShare) {
+        return false;
+    }
+    result.moveOnTo(RunState::Tuning);
+    result.tunedShare = share;
+    return true;
+}
+
+bool RunningJob::collect() {
+    if (hasEnded()) {
+        return false;
+    }
+    std::vector<JobChannel::News> news = channel_->takeNews();
+    for (JobChannel::News& item : news) {
+        std::visit([this](auto& content) { apply(content); }, item);
+    }
+    return followTuning() || !news.empty();
 }
 
 Workload RunningJob::workload() const {
     const JobChannel::TuningWork& tuning = channel_->tuningWork();
-    Workload work{tuning.done, tuning.expected, job().needsTuning() && !tuning.isOver};
+    Workload work{tuning.done, tuning.expected,
+                  job().needsTuning() && results_[0]->state <= RunState::Tuning};
     // Curves that run side by side keep step, so the first stands for all.
     for (const RunResult& run : results_[0]->repeats) {
-        const double share = run.trace.empty() ? 0 : job().budget.shareSpentAt(run.trace.back());
-        work += {run.stop ? 1 : std::min(share, 1.0), 1};
+        work += {shareDone(run, job().budget), 1};
     }
-    return finished() ? Workload{work.expected, work.expected} : work;
+    if (hasEnded()) {
+        return {work.expected, work.expected};
+    }
+    return work;
 }
 
-bool RunningJob::finished() const {
-    return std::ranges::all_of(results_, &CurveResult::finished);
+bool RunningJob::hasEnded() const {
+    return std::ranges::all_of(results_, &CurveResult::hasEnded);
 }
 
 bool RunningJob::complete() const {
@@ -65,13 +116,11 @@ bool RunningJob::complete() const {
 
 void RunningJob::stop() {
     collect();
-    if (finished()) {
-        return;
-    }
-    stopped_ = true;
     channel_->close();
     for (const auto& result : results_) {
-        result->cancelled = !result->complete();
+        if (!result->hasEnded()) {
+            result->moveOnTo(RunState::Cancelled);
+        }
         for (RunResult& run : result->repeats) {
             if (!run.stop && !run.trace.empty()) {
                 const Checkpoint& last = run.trace.back();

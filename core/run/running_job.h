@@ -20,16 +20,20 @@ public:
     bool collect();
 
     Workload workload() const;
-    bool finished() const;
+    bool hasEnded() const;
     bool complete() const;
 
     /// Marks what is not finished as cancelled, at once.
     void stop();
 
 private:
+    void apply(JobChannel::Ready& ready);
+    void apply(JobChannel::Piece& piece);
+    void apply(JobChannel::Failure& failure);
+    bool followTuning();
+
     std::shared_ptr<JobChannel> channel_;
     std::vector<std::shared_ptr<CurveResult>> results_;
-    bool stopped_ = false;
 };
 
 } // namespace crescendo

@@ -152,7 +152,7 @@ Results runExperiment(const Experiment& experiment, const RunOptions& options,
         session.poll();
         for (const CaseResults& results : session.results().cases) {
             for (const Curve& curve : results.curves) {
-                if (curve.result && curve.result->wasRefused) {
+                if (curve.result && curve.result->state == RunState::Refused) {
                     std::rethrow_exception(curve.result->failure);
                 }
             }

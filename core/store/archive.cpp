@@ -121,7 +121,7 @@ Tree encodeResult(const CurveResult& result) {
               {"tuning", result.tuning ? encode(*result.tuning) : Tree()},
               {"warnings", result.warnings},
               {"failure", result.failure ? Tree(messageOf(result.failure)) : Tree()},
-              {"cancelled", result.cancelled}};
+              {"cancelled", result.state == RunState::Cancelled}};
     for (const RunResult& run : result.repeats) {
         tree["repeats"].push_back(encode(run, false));
     }
@@ -144,8 +144,7 @@ void markOvershoot(RunResult& run, const Budget& budget, std::size_t rows) {
 }
 
 CurveResult decodeResult(const Tree& tree, const CurveSpec& spec) {
-    CurveResult result{
-        .step = tree.at("step"), .warnings = tree.at("warnings"), .cancelled = tree.at("cancelled")};
+    CurveResult result{.step = tree.at("step"), .warnings = tree.at("warnings")};
     std::ranges::transform(tree.at("repeats"), std::back_inserter(result.repeats), decodeRun);
     if (!tree.at("tuning").is_null()) {
         result.tuning = decodeTuning(tree["tuning"]);
@@ -157,6 +156,11 @@ CurveResult decodeResult(const Tree& tree, const CurveSpec& spec) {
     }
     if (!tree.at("failure").is_null()) {
         result.failure = std::make_exception_ptr(InputError(tree["failure"].get<std::string>()));
+        result.moveOnTo(RunState::Failed);
+    } else if (tree.at("cancelled").get<bool>()) {
+        result.moveOnTo(RunState::Cancelled);
+    } else if (result.tuning || !result.repeats.empty()) {
+        result.followRepeats();
     }
     return result;
 }

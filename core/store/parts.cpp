@@ -60,12 +60,13 @@ void mergeCurves(std::vector<Curve>& merged, const std::vector<Curve>& part) {
             continue;
         }
         CurveResult result = *own;
-        result.cancelled = false;
         for (std::size_t r = 0; r < result.repeats.size(); ++r) {
             if (!result.repeats[r].complete()) {
                 result.repeats[r] = merged[c].result ? merged[c].result->repeats.at(r) : RunResult();
             }
         }
+        result.state = RunState::Running; // That of the part was of its own repeats alone.
+        result.followRepeats();
         merged[c].result = std::make_shared<const CurveResult>(std::move(result));
     }
 }

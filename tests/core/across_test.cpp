@@ -155,12 +155,13 @@ private slots:
         const auto largest = std::make_shared<CurveResult>(*results.cases[2].curves[0].result);
         results.cases[2].curves[0].result = largest;
         largest->repeats[2].stop.reset();
+        largest->state = RunState::Running;
         const Trend underWay = trendIn(results);
         QVERIFY(underWay.isProvisional);
         QCOMPARE(underWay.band.median.at(2), ofTwo.band.median.at(2));
         QCOMPARE(underWay.power.slope, ofTwo.power.slope);
 
-        largest->cancelled = true;
+        largest->state = RunState::Cancelled;
         QCOMPARE(trendIn(results).band.x.size(), 2U);
     }
 };

@@ -42,6 +42,7 @@ Results madeUpResults(const std::string& claim, const std::function<double(doubl
                 run.last.objective =
                     value(real(one.definition.rows), static_cast<int>(one.curves.size()), repeat);
             }
+            result->followRepeats();
             one.curves.push_back({spec, result});
         }
     }

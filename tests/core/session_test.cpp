@@ -136,13 +136,31 @@ private slots:
                  firstRun(session.results()).trace.back()[Quantity::Objective]);
     }
 
+    void aTunedRunPassesThroughItsStatesInOrder() {
+        Session session(live);
+        Experiment experiment = twoRuns();
+        experiment.runs[1].set("step", "tune");
+        session.scheduler().setPaused(true);
+        session.show(planOf(experiment), true);
+        const auto state = [&](std::size_t curve) { return curveOf(session, curve).result->state; };
+        QVERIFY(reaches(session, [&] {
+            return session.isLoaded() && state(0) == RunState::Running && state(1) == RunState::Tuning;
+        }));
+        session.scheduler().setPaused(false);
+        QVERIFY(finishes(session));
+        QVERIFY(state(0) == RunState::Finished && state(1) == RunState::Finished);
+        CurveResult finished = *curveOf(session, 1).result;
+        QVERIFY_THROWS_EXCEPTION(std::logic_error, finished.moveOnTo(RunState::Running));
+    }
+
     void aRefusedRunSpoilsNoOther() {
         Session session(live);
         Experiment experiment = twoRuns();
         experiment.runs[1].set("batch", "n - 1000");
         session.show(planOf(experiment), true);
         QVERIFY(finishes(session));
-        QVERIFY(curveOf(session, 0).result->complete() && curveOf(session, 1).result->failure);
+        QVERIFY(curveOf(session, 0).result->complete());
+        QCOMPARE(curveOf(session, 1).result->state, RunState::Refused);
     }
 
     void endingInMidRunLeavesNothingBehind() {

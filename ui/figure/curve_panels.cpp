@@ -290,7 +290,7 @@ private:
             return "Waiting for the optimum F*.";
         }
         const bool waiting = std::ranges::any_of(
-            results.curves, [](const Curve& curve) { return curve.result && !curve.result->finished(); });
+            results.curves, [](const Curve& curve) { return curve.result && !curve.result->hasEnded(); });
         return waiting ? "Waiting for the first checkpoints." : "No visible run has this quantity.";
     }
 
