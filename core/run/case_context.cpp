@@ -27,7 +27,7 @@ void CaseContext::seekOptimum(Optimum::Detail detail) {
             self->failure_ = error;
             self->seeking_ = false;
         },
-        Task::Pacing::Background));
+        Task::Priority::Background));
 }
 
 void CaseContext::seek(const std::stop_token& stop) {

@@ -87,7 +87,7 @@ private:
 class TuningTask final : public Task {
 public:
     TuningTask(std::shared_ptr<TuningGroup> group, std::size_t candidate, std::string key, Tuner tuner)
-        : Task(Pacing::UntilPaused, tuner.bytes(), group->channel().stopToken()),
+        : Task(Priority::Tuning, tuner.bytes(), group->channel().stopToken()),
           group_(std::move(group)),
           candidate_(candidate),
           key_(std::move(key)),
@@ -109,7 +109,8 @@ public:
     }
     void fail(std::exception_ptr error) override { group_->channel().fail({error}); }
 
-    double position() const override { return reported_ / expected_; }
+    /// Each gets the same time, so the quick ones are done first.
+    double position() const override { return tuner_.seconds(); }
 
 private:
     /// A search may take more than the usual, so what is expected always keeps a little ahead of what is

@@ -16,7 +16,7 @@ double bytesOf(const JobChannel& channel, const RunTask::Assignment& assignment)
 } // namespace
 
 RunTask::RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment)
-    : Task(Pacing::Paced, bytesOf(*channel, assignment), channel->stopToken()),
+    : Task(Priority::Run, bytesOf(*channel, assignment), channel->stopToken()),
       channel_(std::move(channel)),
       assignment_(std::move(assignment)) {}
 
@@ -98,19 +98,10 @@ void RunTask::begin() {
 /// Tells whether the run is finished.
 bool RunTask::takeTurn(const Turn& turn) {
     Runner& runner = *runner_;
-    bool waits = turn.singleIteration;
-    if (waits) {
-        toStore_.clear(); // Its trace gets checkpoints that the budget does not ask for.
-        runner.stepOnce();
-    }
-    while (!waits && !runner.finished()) {
+    do {
         runner.advance();
-        waits = runner.shareSpent() >= turn.horizon;
-        if (turn.isOver()) {
-            break;
-        }
-    }
-    if (waits || runner.flushIsCheap()) {
+    } while (!runner.finished() && !turn.isOver());
+    if (runner.flushIsCheap()) {
         runner.flush();
     }
     return runner.finished();

@@ -26,8 +26,7 @@ public:
     bool work(const Turn& turn) override;
     void fail(std::exception_ptr error) override { channel_->fail({error}); }
     double position() const override { return runner_ ? runner_->shareSpent() : 0; }
-    /// The runs that share a draw of the data go together, while that is in memory.
-    std::size_t round() const override { return redraws() ? assignment_.repeat : 0; }
+    std::size_t dataDraw() const override { return redraws() ? assignment_.repeat : 0; }
 
     std::size_t curves() const { return std::max<std::size_t>(assignment_.steps.size(), 1); }
 

@@ -104,15 +104,6 @@ bool Runner::advance() {
     return true;
 }
 
-void Runner::stepOnce() {
-    if (finished()) {
-        return;
-    }
-    Iterate before = presentIterate();
-    solver_.takeIteration(setup_.budget.limitAt(1, problem_.rows()));
-    takeCheckpoint(std::move(before));
-}
-
 Checkpoint Runner::counts(std::size_t column) const {
     using enum Quantity;
     const Progress& now = progress();

@@ -34,9 +34,6 @@ public:
     /// Does a short piece of work, and tells whether that led to a checkpoint.
     bool advance();
 
-    /// Takes one iteration, and a checkpoint after it.
-    void stepOnce();
-
     /// Measures the waiting checkpoints now.
     void flush();
 

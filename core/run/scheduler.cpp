@@ -14,15 +14,15 @@ namespace {
 
 constexpr double liveTurnSeconds = 0.008;
 
-/// Tasks after the first round bring data of their own. Hundreds at once would fill the memory, and show
+/// At most this many runs on redrawn data are active at once. Hundreds would fill the memory, and show
 /// nothing sooner.
-constexpr std::size_t mostOfLaterRounds = 64;
+constexpr std::size_t mostOnRedrawnData = 64;
 
 class SingleCall final : public Task {
 public:
     SingleCall(std::stop_token stop, std::function<void()> work, std::function<void(std::exception_ptr)> fail,
-               Pacing pacing)
-        : Task(pacing, 0, std::move(stop)), work_(std::move(work)), fail_(std::move(fail)) {}
+               Priority priority)
+        : Task(priority, 0, std::move(stop)), work_(std::move(work)), fail_(std::move(fail)) {}
 
     bool work(const Turn& /*turn*/) override {
         work_();
@@ -50,8 +50,8 @@ bool takeTurn(Task& task, const Turn& turn) {
 } // namespace
 
 std::shared_ptr<Task> makeTask(std::stop_token stop, std::function<void()> work,
-                               std::function<void(std::exception_ptr)> fail, Task::Pacing pacing) {
-    return std::make_shared<SingleCall>(std::move(stop), std::move(work), std::move(fail), pacing);
+                               std::function<void(std::exception_ptr)> fail, Task::Priority priority) {
+    return std::make_shared<SingleCall>(std::move(stop), std::move(work), std::move(fail), priority);
 }
 
 Scheduler::Scheduler(std::size_t threads, bool live)
@@ -77,12 +77,12 @@ void Scheduler::submit(std::shared_ptr<Task> task, Task::Lane lane) {
             workers_.emplace_back([this, lane] { serve(lane); });
         }
     }
-    if (task->pacing() <= Task::Pacing::Background) {
+    if (task->priority() <= Task::Priority::Background) {
         activeBytes_ += task->bytes();
-        active_.push_back({.task = std::move(task), .lane = lane, .position = -infinity});
+        active_.push_back({.task = std::move(task), .lane = lane});
     } else {
         auto& waiting = waiting_[lane];
-        const auto place = std::ranges::upper_bound(waiting, task->round(), {}, &Task::round);
+        const auto place = std::ranges::upper_bound(waiting, task->dataDraw(), {}, &Task::dataDraw);
         waiting.insert(place, std::move(task));
     }
     changed_.notify_all();
@@ -91,23 +91,6 @@ void Scheduler::submit(std::shared_ptr<Task> task, Task::Lane lane) {
 void Scheduler::setPaused(bool paused) {
     const std::scoped_lock lock(mutex_);
     paused_ = paused;
-    changed_.notify_all();
-}
-
-void Scheduler::setHorizon(double horizon) {
-    const std::scoped_lock lock(mutex_);
-    horizon_ = horizon;
-    if (horizon > 0 && std::exchange(iterationsAllowed_, 0) > 0) {
-        for (Slot& slot : active_) {
-            slot.iterationsTaken = 0;
-        }
-    }
-    changed_.notify_all();
-}
-
-void Scheduler::allowOneIteration() {
-    const std::scoped_lock lock(mutex_);
-    ++iterationsAllowed_;
     changed_.notify_all();
 }
 
@@ -126,10 +109,13 @@ bool Scheduler::waitUntilIdle(double seconds) {
 }
 
 bool Scheduler::hasRoomFor(const Task& task, Task::Lane lane) const {
-    const auto isLater = [&](const Slot& slot) { return slot.lane == lane && slot.task->round() > 0; };
+    const auto isOnRedrawnData = [&](const Slot& slot) {
+        return slot.lane == lane && slot.task->dataDraw() > 0;
+    };
     const bool fitsInMemory = active_.empty() || activeBytes_ + task.bytes() <= memory_;
-    return fitsInMemory && (task.round() == 0 || std::cmp_less(std::ranges::count_if(active_, isLater),
-                                                               std::max(mostOfLaterRounds, threads_)));
+    return fitsInMemory &&
+           (task.dataDraw() == 0 || std::cmp_less(std::ranges::count_if(active_, isOnRedrawnData),
+                                                  std::max(mostOnRedrawnData, threads_)));
 }
 
 void Scheduler::admit(Task::Lane lane) {
@@ -147,22 +133,17 @@ void Scheduler::admit(Task::Lane lane) {
 }
 
 bool Scheduler::mayGo(const Slot& slot) const {
-    switch (slot.task->pacing()) {
-    case Task::Pacing::Always:
-        return true;
-    case Task::Pacing::Background:
-        return std::ranges::count_if(active_, [](const Slot& other) {
-                   return other.running && other.task->pacing() == Task::Pacing::Background;
-               }) < mostInBackground_;
-    case Task::Pacing::UntilPaused:
-        return !paused_;
-    case Task::Pacing::Paced:
-        break;
+    const auto runsInBackground = [](const Slot& other) {
+        return other.running && other.task->priority() == Task::Priority::Background;
+    };
+    if (slot.task->priority() == Task::Priority::Background) {
+        return std::ranges::count_if(active_, runsInBackground) < mostInBackground_;
     }
-    return !paused_ && (slot.position < horizon_ || slot.iterationsTaken < iterationsAllowed_);
+    return slot.task->priority() == Task::Priority::Immediate || !paused_;
 }
 
 std::list<Scheduler::Slot>::iterator Scheduler::pick(Task::Lane lane) {
+    const auto rank = [](const Slot& slot) { return std::pair(slot.task->priority(), slot.position); };
     auto best = active_.end();
     for (auto slot = active_.begin(); slot != active_.end(); ++slot) {
         if (slot->running || slot->lane != lane) {
@@ -171,7 +152,7 @@ std::list<Scheduler::Slot>::iterator Scheduler::pick(Task::Lane lane) {
         if (slot->task->stop().stop_requested()) {
             return slot;
         }
-        if (mayGo(*slot) && (best == active_.end() || slot->position < best->position)) {
+        if (mayGo(*slot) && (best == active_.end() || rank(*slot) < rank(*best))) {
             best = slot;
         }
     }
@@ -192,9 +173,7 @@ void Scheduler::serve(Task::Lane lane) {
             changed_.wait(lock);
             continue;
         }
-        const Turn turn{horizon_, slot->iterationsTaken < iterationsAllowed_,
-                        live_ ? liveTurnSeconds : infinity};
-        slot->iterationsTaken += turn.singleIteration ? 1 : 0;
+        const Turn turn{live_ ? liveTurnSeconds : infinity};
         slot->running = true;
         std::shared_ptr<Task> task = slot->task;
         lock.unlock();

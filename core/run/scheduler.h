@@ -15,8 +15,6 @@ namespace crescendo {
 
 /// What a task may do in one turn.
 struct Turn {
-    double horizon = infinity; ///< The share of its budget beyond which a paced task should wait.
-    bool singleIteration = false;
     double seconds = infinity;
     Stopwatch stopwatch;
 
@@ -26,19 +24,20 @@ struct Turn {
 /// Resumable work. One worker at a time calls it.
 class Task {
 public:
-    enum class Pacing : std::uint8_t {
-        Always,      ///< Goes first, and on through a pause.
-        Background,  ///< The same, but it takes long, so when live it leaves a worker for the others.
-        UntilPaused, ///< Ignores the horizon.
-        Paced,
+    /// Of the tasks that may go, one from the earliest of these goes next.
+    enum class Priority : std::uint8_t {
+        Immediate,  ///< Needs no admission, and goes on through a pause.
+        Background, ///< The same, but it takes long, so when live it leaves a worker for the others.
+        Run,
+        Tuning, ///< After the runs, whose curves can be shown meanwhile.
     };
 
     /// Tasks that wait for another process have workers of their own, so that one which hangs holds up no
     /// others.
     enum class Lane : std::uint8_t { Computing, Waiting };
 
-    Task(Pacing pacing, double bytes, std::stop_token stop)
-        : pacing_(pacing), bytes_(bytes), stop_(std::move(stop)) {}
+    Task(Priority priority, double bytes, std::stop_token stop)
+        : priority_(priority), bytes_(bytes), stop_(std::move(stop)) {}
     virtual ~Task() = default;
 
     /// Works for a turn and tells whether the task is finished.
@@ -47,19 +46,19 @@ public:
     /// Gets what work() threw, unless that was Cancelled. The task is then dropped.
     virtual void fail(std::exception_ptr error) = 0;
 
-    /// The share of the work that is done. The task that is furthest behind goes next.
+    /// Among tasks of one priority, that with the lowest goes next.
     virtual double position() const { return 0; }
 
-    /// Waiting tasks are admitted round by round, and within a round in the order of their arrival. Only some
-    /// dozens from after round 0 are under way at a time.
-    virtual std::size_t round() const { return 0; }
+    /// Which draw of the data it works on; 0 for the data of its case. Tasks are admitted draw by draw, so
+    /// that those which share one go while it is in memory.
+    virtual std::size_t dataDraw() const { return 0; }
 
-    Pacing pacing() const { return pacing_; }
+    Priority priority() const { return priority_; }
     double bytes() const { return bytes_; }
     const std::stop_token& stop() const { return stop_; }
 
 private:
-    Pacing pacing_;
+    Priority priority_;
     double bytes_;
     std::stop_token stop_;
 };
@@ -67,7 +66,7 @@ private:
 /// A task that is done in one call.
 std::shared_ptr<Task> makeTask(std::stop_token stop, std::function<void()> work,
                                std::function<void(std::exception_ptr)> fail,
-                               Task::Pacing pacing = Task::Pacing::Always);
+                               Task::Priority priority = Task::Priority::Immediate);
 
 /// Shares worker threads among tasks. It admits only as many tasks as fit in memory. When live, it gives
 /// them short turns so that they advance together; otherwise each runs to its end.
@@ -82,12 +81,6 @@ public:
 
     void submit(std::shared_ptr<Task> task, Task::Lane lane = Task::Lane::Computing);
     void setPaused(bool paused);
-    void setHorizon(double horizon);
-
-    /// Lets each paced task, also one still to come, take one more iteration in spite of the horizon. Setting
-    /// a positive horizon takes back the ones that have not been taken.
-    void allowOneIteration();
-
     /// Has the workers drop the tasks that were stopped.
     void wake();
 
@@ -99,7 +92,6 @@ private:
         std::shared_ptr<Task> task;
         Task::Lane lane = Task::Lane::Computing;
         double position = 0;
-        int iterationsTaken = 0;
         bool running = false;
     };
 
@@ -119,8 +111,6 @@ private:
     std::map<Task::Lane, std::deque<std::shared_ptr<Task>>> waiting_; ///< For each lane that has workers.
     std::list<Slot> active_;
     double activeBytes_ = 0;
-    double horizon_ = infinity;
-    int iterationsAllowed_ = 0;
     bool paused_ = false;
     bool closing_ = false;
     std::vector<std::jthread> workers_;

@@ -54,6 +54,7 @@ void Session::showLoaded(Start start) {
 }
 
 void Session::forgetRuns() {
+    bypassesStore_ = true;
     for (const auto& jobs : cases_) {
         jobs->clear();
     }

@@ -17,11 +17,8 @@ public:
     /// curves that have no results. The old results stay, as stale ones, until that has succeeded.
     void show(const Plan& plan, bool run);
 
-    /// Forgets all runs, so that the next show() makes them anew.
+    /// Forgets all runs, so that the next show() computes them anew even if they are stored.
     void forgetRuns();
-
-    /// Has the next show() compute its runs even if they are stored.
-    void bypassStoreOnce() { bypassesStore_ = true; }
 
     /// Forgets the data as well.
     void clear();

@@ -50,6 +50,7 @@ public:
     /// In units of one run's budget: what it has done, and what such a search usually takes.
     double workDone() const { return runsDone_ + (run_ ? runWeight() * run_->shareSpent() : 0); }
     double usualWork() const;
+    double seconds() const { return seconds_; }
     /// The memory that its runs take.
     double bytes() const { return plan_.bytesPerColumn * real(columns_); }
 

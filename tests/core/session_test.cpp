@@ -32,7 +32,7 @@ const Curve& curveOf(const Session& session, std::size_t index) {
 class Holder final : public Task {
 public:
     Holder(double bytes, std::size_t round, std::atomic<int>& present, std::atomic<int>& most)
-        : Task(Pacing::Paced, bytes, {}), round_(round), present_(present), most_(most) {}
+        : Task(Priority::Run, bytes, {}), round_(round), present_(present), most_(most) {}
 
     bool work(const Turn& /*turn*/) override {
         if (turns_++ == 0) {
@@ -43,7 +43,7 @@ public:
     }
     void fail(std::exception_ptr /*error*/) override {}
     double position() const override { return turns_; }
-    std::size_t round() const override { return round_; }
+    std::size_t dataDraw() const override { return round_; }
 
 private:
     std::size_t round_;
@@ -112,23 +112,11 @@ private slots:
         QVERIFY(curveOf(session, 0).result == before && !session.busy());
     }
 
-    void runsWaitAtTheHorizonAndStepOneByOne() {
+    void aStoppedRunEndsAtItsLastCheckpoint() {
         Session session(live);
-        session.scheduler().setHorizon(0);
-        session.show(planOf(twoRuns()), true);
-        const auto bothAt = [&](double iteration) {
-            return reaches(session, [&] {
-                return session.isLoaded() && std::ranges::all_of(std::array{0U, 1U}, [&](std::size_t c) {
-                           const RunResult& run = firstRun(session.results(), c);
-                           return !run.trace.empty() && run.trace.back()[Quantity::Iteration] == iteration;
-                       });
-            });
-        };
-        session.scheduler().allowOneIteration();
-        session.scheduler().allowOneIteration();
-        QVERIFY(bothAt(2));
-        session.scheduler().setHorizon(0.5);
-        QVERIFY(bothAt(450));
+        session.show(planOf(twoRuns("passes=1e7; checkpoints=100000")), true);
+        QVERIFY(reaches(session,
+                        [&] { return session.isLoaded() && firstRun(session.results()).trace.size() > 1; }));
         session.stop();
         QVERIFY(!session.busy() || finishes(session));
         QCOMPARE(firstRun(session.results()).stop, StopReason::Cancelled);

@@ -137,25 +137,6 @@ private slots:
         QCOMPARE(origins(runWith(store, smallData + storedRuns)), "SSSSSS");
     }
 
-    void aRunThatWasSteppedByHandIsNotStored() {
-        const auto store = newStore();
-        const std::string text = smallData + std::string("[[run]]; method='saga'");
-        Session session({.live = true, .store = store});
-        session.scheduler().setHorizon(0);
-        session.scheduler().allowOneIteration();
-        session.show(planOf(experimentFrom(text)), true);
-        while (!session.isLoaded() || firstRun(session.results()).trace.size() < 2) {
-            session.wait(0.001);
-            session.poll();
-        }
-        session.scheduler().setHorizon(infinity);
-        while (session.busy()) {
-            session.wait(0.01);
-            session.poll();
-        }
-        QCOMPARE(origins(runWith(store, text)), "c");
-    }
-
     void theLimitKeepsWhatWasUsedLast() {
         const auto store = newStore(200'000);
         for (int i = 0; i < 200; ++i) {

@@ -71,7 +71,6 @@ private slots:
 
     void droppedFilesBecomeDataSetsWithTheirOwnSettings() {
         Driver driver;
-        driver.window.workbench().runs.setPace(0);
         QMimeData files;
         files.setUrls(
             {QUrl::fromLocalFile(tableFile("one.csv", 0)), QUrl::fromLocalFile(tableFile("two.csv", 3))});

@@ -10,7 +10,7 @@ namespace {
 QString prepared(const QString& experiment) {
     ui::prepareApplication();
     Store::ofUser()->clear();
-    QSettings().setValue("pace", experiment.isEmpty() ? 3 : 0);
+    QSettings().setValue("pace", 0);
     return experiment.isEmpty() ? experiment
                                 : writeFile("test.toml", QString(experiment).replace(';', '\n').toUtf8());
 }

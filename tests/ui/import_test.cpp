@@ -110,7 +110,6 @@ private slots:
         }
         const QString path = writeFile("first.csv", text);
         Driver driver;
-        driver.window.workbench().runs.setPace(0);
         openInWindow(driver, path);
         QVERIFY(canImport(driver));
         VERIFY_CONTAINS(driver.find<QLabel>("import choices")->text(), "Label: \"label\", by its name");

@@ -42,8 +42,8 @@ private slots:
         Driver driver(smallSetUp + keptRuns);
         QVERIFY(driver.settles());
         ui::RunController& runs = driver.window.workbench().runs;
-        runs.setPace(1);
         runs.run();
+        runs.setPaused(true);
         QVERIFY(runs.isBusy());
         bool wasRefused = false;
         runs.open(

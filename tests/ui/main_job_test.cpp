@@ -138,7 +138,7 @@ private slots:
         QCOMPARE(driver.panel(0).marks.size(), 1U);
     }
 
-    void pauseStepAndStop() {
+    void pauseAndStop() {
         Driver driver(endless);
         const auto iterations = [&] {
             return driver.curve(0).result->repeats[0].trace.back()[Quantity::Iteration];
@@ -155,14 +155,9 @@ private slots:
         driver.selectRun(0);
         driver.command("hide");
         QVERIFY(!driver.window.workbench().runs.isBusy());
-        for (const double expected : {1, 2, 3}) {
-            driver.command("step");
-            QVERIFY(driver.eventually([&] {
-                return !driver.curve(0).result->repeats[0].trace.empty() && iterations() == expected;
-            }));
-        }
         driver.command("run");
-        QVERIFY(driver.eventually([&] { return iterations() > 1000; }));
+        QVERIFY(driver.eventually(
+            [&] { return !driver.curve(0).result->repeats[0].trace.empty() && iterations() > 1000; }));
     }
 
     void closingInMidRunIsClean() {

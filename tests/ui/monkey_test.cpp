@@ -83,7 +83,7 @@ private:
     }
 
     void choose() {
-        if (auto* box = any<QComboBox>({"pace", "source"}); box != nullptr && box->count() > 0) {
+        if (auto* box = any<QComboBox>({"source"}); box != nullptr && box->count() > 0) {
             QTest::keyClick(
                 box, pick(std::array{Qt::Key_Down, Qt::Key_Down, Qt::Key_Up, Qt::Key_Home, Qt::Key_End}));
         }

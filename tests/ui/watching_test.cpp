@@ -121,27 +121,41 @@ private slots:
         }
         QVERIFY(driver.settles());
         QVERIFY(driver.lines(0).at(0).points.back().x() == 10 && driver.panel(0).x.high == end);
-        driver.choose("pace", "Over 1 s");
+        driver.command("pace 1");
         driver.command("replay");
         QVERIFY(timeline->value() < 500);
         QVERIFY(driver.eventually([&] { return driver.lines(0).at(0).points.back().x() == 20; }));
     }
 
-    void thePaceKeepsCurvesTogether() {
+    void aReplayIsPausedAndSteppedWithoutLosingTheResults() {
         Driver driver(threeRuns);
         QVERIFY(driver.settles());
-        driver.choose("pace", "Over 30 s");
-        driver.command("run");
-        const auto reach = [&](std::size_t line) {
-            return driver.lines(0).size() > line && !driver.lines(0)[line].points.empty()
-                       ? driver.lines(0)[line].points.back().x()
-                       : 0;
-        };
-        QVERIFY(driver.eventually([&] { return reach(0) > 0.3 && reach(2) > 0.3; }));
-        QVERIFY(driver.window.workbench().runs.isBusy());
-        VERIFY_CLOSE(reach(0), reach(2), 2);
-        driver.choose("pace", "Full speed");
+        const auto result = driver.curve(0).result;
+        const auto reach = [&] { return driver.lines(0).at(0).points.back().x(); };
+        driver.command("pace 30");
+        driver.command("replay");
+        QCOMPARE(driver.action("pause")->text(), "&Pause");
+        driver.command("pause");
+        driver.find<QSlider>("timeline")->setValue(0);
+        for (const double passes : {0.5, 1.0, 1.5}) {
+            driver.command("step");
+            QVERIFY(driver.eventually([&] { return std::abs(reach() - passes) < 0.01; }));
+        }
+        QCOMPARE(driver.find<QLabel>("position")->text(), "pass 1.5 of 10");
+        QVERIFY(driver.curve(0).result == result && driver.panel(0).x.high >= 10);
+        driver.command("pause");
+        QVERIFY(driver.eventually([&] { return reach() > 1.6; }));
+    }
+
+    void newCurvesGrowFromTheLeftThoughTheyAreComputedAtOnce() {
+        Driver driver(threeRuns);
         QVERIFY(driver.settles());
+        driver.command("pace 30");
+        driver.command("run");
+        driver.command("step");
+        QVERIFY(driver.settles() && driver.curve(0).result->complete());
+        QCOMPARE_LT(driver.lines(0).at(0).points.back().x(), 10);
+        VERIFY_CLOSE(driver.lines(0).at(0).points.back().x(), driver.lines(0).at(2).points.back().x(), 0.2);
     }
 
     void thePathViewShowsTheFittedLine() {

@@ -65,7 +65,6 @@ void LiveFigure::resetZoom() {
 
 void LiveFigure::setPlayhead(double share) {
     playhead_ = share >= 1 ? infinity : share;
-    emit playheadMoved();
     invalidate();
 }
 

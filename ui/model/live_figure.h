@@ -4,6 +4,8 @@
 #include "ui/model/background_job.h"
 #include "ui/model/workbench.h"
 
+#include <QElapsedTimer>
+
 #include <map>
 
 namespace crescendo::ui {
@@ -29,7 +31,6 @@ public:
     /// The document's plots with the zoom written in.
     std::vector<Settings> zoomedPlots() const;
 
-    double playhead() const { return playhead_; }
     void setPlayhead(double share);
 
     void setTarget(std::optional<std::pair<Quantity, double>> target);
@@ -37,7 +38,6 @@ public:
 
 signals:
     void changed();
-    void playheadMoved();
 
 private:
     void followPlots();

@@ -8,14 +8,24 @@
 namespace crescendo::ui {
 namespace {
 
-std::optional<SettingError> asSettingError(const std::exception_ptr& failure) {
+constexpr int tickMilliseconds = 28;
+
+void addIfOfSetting(const std::exception_ptr& failure, std::vector<SettingError>& faults) {
     try {
-        std::rethrow_exception(failure);
+        if (failure) {
+            std::rethrow_exception(failure);
+        }
     } catch (const SettingError& error) {
-        return error;
+        faults.push_back(error);
     } catch (const std::exception&) {
-        return std::nullopt;
+        return; // No field can show it.
     }
+}
+
+bool hasNothingLeftToRun(const CaseResults& results) {
+    return std::ranges::all_of(results.curves, [](const Curve& curve) {
+        return curve.result && (curve.result->complete() || curve.result->failure);
+    });
 }
 
 } // namespace
@@ -23,101 +33,123 @@ std::optional<SettingError> asSettingError(const std::exception_ptr& failure) {
 RunController::RunController(Document& document, const RunOptions& options, QObject* parent)
     : QObject(parent), document_(document), session_(options), shown_(document.plan()) {
     timer_.setTimerType(Qt::PreciseTimer);
-    timer_.setInterval(28);
-    connect(&preparation_, &BackgroundJob::failed, this, &RunController::failed);
+    timer_.setInterval(tickMilliseconds);
+    connect(&preparation_, &BackgroundJob::failed, this, [this](const QString& message) {
+        endOpening();
+        emit failed(message);
+    });
     connect(&timer_, &QTimer::timeout, this, &RunController::tick);
     connect(&document_, &Document::changed, this, &RunController::followDocument);
 }
 
+bool RunController::isCurrent() const {
+    if (viewed_) {
+        return !viewed_->cases.empty();
+    }
+    return opening_.stage != Opening::Loading && session_.isLoaded();
+}
+
 std::vector<SettingError> RunController::faults() const {
     std::vector<SettingError> faults;
-    if (loadingFault_) {
-        faults.push_back(*loadingFault_);
-    }
+    addIfOfSetting(loadingFailure_, faults);
     for (const CaseResults& one : results().cases) {
         for (const Curve& curve : one.curves) {
-            if (const auto fault = curve.result && curve.result->failure
-                                       ? asSettingError(curve.result->failure)
-                                       : std::nullopt) {
-                faults.push_back(*fault);
+            if (curve.result) {
+                addIfOfSetting(curve.result->failure, faults);
             }
         }
     }
     return faults;
 }
 
+Activity RunController::activity() const {
+    if (opening_.stage == Opening::Preparing) {
+        return {Activity::Stage::Loading, *opening_.preparedShare};
+    }
+    return session_.activity();
+}
+
 void RunController::show(const Plan& plan, bool run) {
-    loadingFault_.reset();
-    viewed_ = archive_ && !opening_ ? restated(*archive_, plan) : std::nullopt;
+    loadingFailure_ = nullptr;
+    viewed_.reset();
+    if (archive_ && opening_.stage != Opening::Loading) {
+        viewed_ = restated(*archive_, plan);
+    }
     if (viewed_) {
         session_.clear();
     } else {
         session_.show(plan, run);
     }
     shown_ = plan;
-    busy_ = session_.busy() || isOpening();
+    updateState();
     emit resultsChanged();
-    noteBusy();
-}
-
-void RunController::noteBusy() {
-    busy_ = session_.busy() || isOpening();
-    if (!timer_.isActive()) {
-        timer_.start();
-        sinceTick_.start();
-    }
     emit stateChanged();
 }
 
-Activity RunController::activity() const {
-    return preparation_.isRunning() ? Activity{Activity::Stage::Loading, *prepared_} : session_.activity();
+void RunController::updateState() {
+    if (!session_.busy() && !isOpening()) {
+        state_ = State::Idle;
+        session_.scheduler().setPaused(false);
+        timer_.stop();
+    } else if (state_ == State::Idle) {
+        state_ = State::Working;
+        timer_.start();
+    }
 }
 
-void RunController::prepare(std::function<std::function<void()>(const Monitor&)> work,
-                            std::function<void(std::exception_ptr)> refuse) {
-    if (const std::optional<Opening> abandoned = std::exchange(opening_, std::nullopt)) {
-        show(document_.plan(), abandoned->interruptsRuns);
+RunController::Opening RunController::endOpening() {
+    preparation_.cancel();
+    return std::exchange(opening_, {});
+}
+
+void RunController::prepare(std::function<std::function<void()>(const Monitor&)> work, Refuse refuse) {
+    if (const Opening abandoned = endOpening(); abandoned.stage == Opening::Loading) {
+        show(document_.plan(), abandoned.interruptsRuns);
     }
-    prepared_ = std::make_shared<std::atomic<double>>(0);
+    opening_.stage = Opening::Preparing;
     preparation_.start([this, work = std::move(work), refuse = std::move(refuse),
-                        share = prepared_](const std::stop_token& stop) -> std::function<void()> {
+                        share = opening_.preparedShare](const std::stop_token& stop) {
+        std::function<void()> next;
         try {
-            return work({stop, [&](double done) { *share = done; }});
+            next = work({stop, [&](double done) { *share = done; }});
         } catch (const InputError&) {
-            return [this, refuse, error = std::current_exception()] {
+            next = [this, refuse, error = std::current_exception()] {
                 show(document_.plan(), false);
                 refuse(error);
             };
         }
+        return [this, next] {
+            endOpening();
+            next();
+        };
     });
-    noteBusy();
+    updateState();
+    emit stateChanged();
 }
 
 void RunController::retry() {
     tick(); // A failure that has not been taken in would pass for a run under way.
-    if (const std::optional<Opening> refused = refusedOpening_) {
-        open(refused->experiment, refused->adopt, refused->refuse);
-    } else if (!viewed_ && !opening_) {
+    if (opening_.stage == Opening::Refused) {
+        const Opening refused = endOpening();
+        open(refused.experiment, refused.adopt, refused.refuse);
+    } else if (!viewed_ && opening_.stage != Opening::Loading) {
         show(document_.plan(), true);
     }
 }
 
 void RunController::followDocument() {
-    refusedOpening_.reset();
-    preparation_.cancel();
-    opening_.reset();
+    endOpening();
     // After Stop, a change of looks must not set the runs going again.
-    show(document_.plan(), autoRun_ && (busy_ || needsNewWork(shown_, document_.plan())));
+    show(document_.plan(), autoRun_ && (isBusy() || needsNewWork(shown_, document_.plan())));
 }
 
-void RunController::open(const Experiment& experiment, std::function<void()> adopt,
-                         std::function<void(std::exception_ptr)> refuse) {
-    preparation_.cancel();
-    refusedOpening_.reset();
-    const bool interruptsRuns = opening_ ? opening_->interruptsRuns : session_.busy();
-    opening_ = {experiment, std::move(adopt), std::move(refuse), interruptsRuns};
-    restartPace(0);
-    show(planOf(experiment), true);
+void RunController::open(const Experiment& experiment, std::function<void()> adopt, Refuse refuse) {
+    const Plan plan = planOf(experiment);
+    const Opening earlier = endOpening();
+    const bool interruptsRuns = earlier.stage == Opening::Loading ? earlier.interruptsRuns : session_.busy();
+    opening_ = {Opening::Loading, experiment, std::move(adopt), std::move(refuse), interruptsRuns};
+    show(plan, true);
+    restart();
 }
 
 void RunController::view(std::shared_ptr<const Results> archive, bool replacesDocument) {
@@ -141,76 +173,39 @@ void RunController::recomputeViewed() {
          [this](const std::exception_ptr& error) { emit failed(QString::fromStdString(messageOf(error))); });
 }
 
-void RunController::restartPace(double share) {
-    horizon_ = pace_ > 0 ? std::max(share, 1e-12) : infinity;
-    paused_ = false;
-    session_.scheduler().setPaused(false);
-    session_.scheduler().setHorizon(horizon_);
-    if (share < 1) {
-        emit restarted();
-    }
-}
-
-bool RunController::isComplete() const {
-    return session_.isLoaded() && std::ranges::all_of(results().cases, [](const CaseResults& one) {
-               return std::ranges::all_of(one.curves, [](const Curve& curve) {
-                   return curve.result && (curve.result->complete() || curve.result->failure);
-               });
-           });
-}
-
-void RunController::runAfresh() {
-    session_.bypassStoreOnce();
-    run();
+void RunController::restart() {
+    setPaused(false);
+    emit restarted();
 }
 
 void RunController::run() {
     if (viewed_) {
         recomputeViewed();
-    } else if (busy_) {
+        return;
+    }
+    if (isBusy()) {
         setPaused(false);
-    } else {
-        if (isComplete()) {
-            session_.forgetRuns();
-            session_.bypassStoreOnce();
-        }
-        restartPace(0);
+        retry();
+        return;
     }
-    if (!opening_) {
-        show(document_.plan(), true);
+    if (session_.isLoaded() && std::ranges::all_of(results().cases, hasNothingLeftToRun)) {
+        session_.forgetRuns();
     }
+    show(document_.plan(), true);
+    restart();
 }
 
 void RunController::setPaused(bool paused) {
-    paused_ = paused && busy_;
-    session_.scheduler().setPaused(paused_);
-    session_.scheduler().setHorizon(paused_ ? 0 : horizon_);
-    emit stateChanged();
-}
-
-void RunController::stepOnce() {
-    if (!busy_) {
-        if (isComplete()) {
-            session_.forgetRuns();
-        }
-        session_.bypassStoreOnce();
-        restartPace(0);
-        session_.scheduler().setHorizon(0);
-        show(document_.plan(), true);
+    if (isBusy()) {
+        state_ = paused ? State::Paused : State::Working;
+        session_.scheduler().setPaused(paused);
+        emit stateChanged();
     }
-    // Held by the horizon and not by a pause, so that any tuning can finish first.
-    paused_ = busy_;
-    session_.scheduler().setHorizon(0);
-    session_.scheduler().setPaused(false);
-    session_.scheduler().allowOneIteration();
-    emit stateChanged();
 }
 
 void RunController::stop() {
-    preparation_.cancel();
     session_.stop();
-    if (opening_) {
-        opening_.reset();
+    if (endOpening().stage == Opening::Loading) {
         show(document_.plan(), false);
     }
     tick();
@@ -218,62 +213,48 @@ void RunController::stop() {
 }
 
 void RunController::continueFor(double passes) {
-    const Experiment longer = withMorePasses(document_.experiment(), results(), passes);
-    restartPace(0);
-    document_.tryEdit(tr("Continue"), longer);
-    if (!busy_) {
-        show(document_.plan(), true); // It runs even if edits do not.
-    }
+    document_.tryEdit(tr("Continue"), withMorePasses(document_.experiment(), results(), passes));
+    show(document_.plan(), true); // It runs even if edits do not.
+    restart();
 }
 
 void RunController::setAutoRun(bool on) {
-    if (!std::exchange(autoRun_, on) && on && session_.isLoaded() && !opening_) {
+    if (!std::exchange(autoRun_, on) && on && session_.isLoaded() && !isOpening()) {
         show(document_.plan(), true);
     }
 }
 
-void RunController::setPace(double seconds) {
-    pace_ = seconds;
-}
-
 void RunController::handleFailure(const std::exception_ptr& failure) {
-    if (const std::optional<Opening> opening = std::exchange(opening_, std::nullopt)) {
-        show(document_.plan(), opening->interruptsRuns);
-        refusedOpening_ = opening;
-        opening->refuse(failure);
+    if (opening_.stage == Opening::Loading) {
+        opening_.stage = Opening::Refused;
+        const Refuse refuse = opening_.refuse;
+        show(document_.plan(), opening_.interruptsRuns);
+        refuse(failure);
         return;
     }
-    loadingFault_ = asSettingError(failure);
+    loadingFailure_ = failure;
     emit failed(QString::fromStdString(messageOf(failure)));
     emit resultsChanged();
 }
 
 void RunController::tick() {
-    const double elapsed = real(sinceTick_.restart()) / 1000;
-    bool news = false;
+    bool hasChanged = false;
     try {
-        news = session_.poll();
+        hasChanged = session_.poll();
     } catch (...) {
         handleFailure(std::current_exception());
     }
-    if (opening_ && session_.isLoaded()) {
+    if (opening_.stage == Opening::Loading && session_.isLoaded()) {
         archive_.reset();
-        std::exchange(opening_, std::nullopt).value().adopt();
+        endOpening().adopt();
     }
-    busy_ = session_.busy() || isOpening();
-    if (!busy_) {
-        timer_.stop();
-        restartPace(infinity);
-        if (const std::string failure =
-                session_.options().store ? session_.options().store->takeFailure() : "";
-            !failure.empty()) {
+    updateState();
+    if (const std::shared_ptr<Store>& store = session_.options().store; store && !isBusy()) {
+        if (const std::string failure = store->takeFailure(); !failure.empty()) {
             emit failed(QString::fromStdString(failure));
         }
-    } else if (!paused_ && !session_.loadingProgress() && horizon_ < infinity) {
-        horizon_ = pace_ > 0 && horizon_ < 1 ? horizon_ + elapsed / pace_ : infinity;
-        session_.scheduler().setHorizon(horizon_);
     }
-    if (news || !busy_) {
+    if (hasChanged || !isBusy()) {
         emit resultsChanged();
     }
     emit stateChanged();

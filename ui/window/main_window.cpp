@@ -71,6 +71,7 @@ MainWindow::MainWindow(const QString& file, QWidget* parent)
       messages_(new MessageBar),
       setup_(new SetupPanel(workbench_)),
       comparison_(new ComparisonView(workbench_, figure_)),
+      timeline_(new Timeline(workbench_, figure_)),
       sides_(new QSplitter(Qt::Horizontal)),
       stack_(new QSplitter(Qt::Vertical)) {
     setAcceptDrops(true);
@@ -115,7 +116,7 @@ MainWindow::MainWindow(const QString& file, QWidget* parent)
         files_->open(file);
     }
     if (!workbench_.runs.isBusy()) {
-        workbench_.runs.runAfresh();
+        workbench_.runs.run();
     }
     connect(recovery_, &Recovery::failed, messages_, &MessageBar::showError);
     QTimer::singleShot(0, recovery_, &Recovery::offerDraft);
@@ -200,6 +201,7 @@ QWidget* MainWindow::makePlotArea() {
     column->addWidget(new PlotGrid(workbench_, figure_), 1);
     column->addWidget(note);
     column->addWidget(remarks);
+    column->addWidget(timeline_);
     connect(&figure_, &LiveFigure::changed, area, [this, note, remarks] {
         const QStringList& all = figure_.figure().remarks;
         note->setText(figure_.figure().note);
@@ -245,7 +247,7 @@ void MainWindow::makeMenus() {
 
     bar->addActions({files_->openCommand(), files_->galleryCommand(), files_->saveCommand(), undo, redo});
     bar->addSeparator();
-    addRunCommands(workbench_, figure_, menuBar()->addMenu(tr("&Run")), bar);
+    addRunCommands(workbench_, *timeline_, menuBar()->addMenu(tr("&Run")), bar);
     bar->addSeparator();
     addViewCommands(workbench_, figure_, menuBar()->addMenu(tr("&View")), bar);
     bar->addSeparator();

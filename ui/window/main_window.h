@@ -15,6 +15,7 @@ class MessageBar;
 class Recovery;
 class ScriptGuard;
 class SetupPanel;
+class Timeline;
 
 /// Puts the parts together: the set-up on the left, the plots over the table on the right.
 class MainWindow : public QMainWindow {
@@ -59,6 +60,7 @@ private:
     MessageBar* messages_;
     SetupPanel* setup_;
     ComparisonView* comparison_;
+    Timeline* timeline_;
     QSplitter* sides_;
     QSplitter* stack_;
     bool mayClose_ = false;

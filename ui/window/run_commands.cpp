@@ -2,12 +2,8 @@
 
 #include "core/support/text.h"
 #include "ui/common/commands.h"
-#include "ui/forms/fields.h"
 #include "ui/model/background_job.h"
-#include "ui/panels/timeline.h"
 
-#include <QCheckBox>
-#include <QComboBox>
 #include <QInputDialog>
 #include <QMainWindow>
 #include <QMenu>
@@ -32,39 +28,16 @@ void askToContinue(Workbench& workbench, QWidget* parent) {
     dialog->open();
 }
 
-QWidget* makePaceBox(RunController& runs) {
-    QComboBox* box = makeComboBox(tr("Pace"));
-    box->setObjectName("pace");
-    box->setMinimumContentsLength(8);
-    box->setToolTip(tr("Pace: the least time that runs take, so that they can be watched"));
-    box->addItem(tr("Full speed"), 0);
-    for (const int seconds : {1, 3, 10, 30}) {
-        box->addItem(tr("Over %1 s").arg(seconds), seconds);
-    }
-    box->setCurrentIndex(std::max(0, box->findData(QSettings().value("pace", 3).toInt())));
-    runs.setPace(box->currentData().toDouble());
-    QObject::connect(box, &QComboBox::currentIndexChanged, &runs, [box, &runs] {
-        runs.setPace(box->currentData().toDouble());
-        QSettings().setValue("pace", box->currentData());
-    });
-    return box;
-}
-
-QAction* makeAutoRun(RunController& runs, QMenu* menu, QToolBar* bar) {
+QAction* makeAutoRun(RunController& runs, QMenu* menu) {
     QAction* action = makeCommand(
         menu, {"auto-run", tr("&Auto-run"), {}, {}, tr("Rerun what an edit affects, at once")}, {});
-    auto* box = new QCheckBox(tr("Auto-run"));
-    box->setToolTip(action->toolTip());
     action->setCheckable(true);
-    QObject::connect(box, &QCheckBox::toggled, action, &QAction::setChecked);
-    QObject::connect(action, &QAction::toggled, box, &QCheckBox::setChecked);
     action->setChecked(QSettings().value("auto-run", true).toBool());
     runs.setAutoRun(action->isChecked());
     QObject::connect(action, &QAction::toggled, &runs, [&runs](bool on) {
         runs.setAutoRun(on);
         QSettings().setValue("auto-run", on);
     });
-    bar->addWidget(box);
     return action;
 }
 
@@ -93,17 +66,11 @@ QAction* makeClearStore(const std::shared_ptr<Store>& store, QMenu* menu, QStatu
 
 } // namespace
 
-void addRunCommands(Workbench& workbench, LiveFigure& figure, QMenu* menu, QToolBar* bar) {
+void addRunCommands(Workbench& workbench, Timeline& timeline, QMenu* menu, QToolBar* bar) {
     RunController& runs = workbench.runs;
     QAction* run = makeCommand(
         menu, {"run", tr("&Run"), "run", tr("F5"), tr("Run what has no results, or else everything again")},
         [&runs] { runs.run(); });
-    QAction* pause =
-        makeCommand(menu, {"pause", tr("&Pause"), "pause", tr("F6"), tr("Pause or resume the runs")},
-                    [&runs] { runs.setPaused(!runs.isPaused()); });
-    QAction* step = makeCommand(
-        menu, {"step", tr("Single &Iteration"), "step", tr("F7"), tr("Take one iteration in every run")},
-        [&runs] { runs.stepOnce(); });
     QAction* stop =
         makeCommand(menu, {"stop", tr("&Stop"), "stop", tr("Esc"), tr("Stop loading and running")},
                     [&runs] { runs.stop(); });
@@ -111,31 +78,21 @@ void addRunCommands(Workbench& workbench, LiveFigure& figure, QMenu* menu, QTool
         menu,
         {"continue", tr("&Continue for More Passes…"), "more", tr("F8"), tr("Continue for more passes")},
         [&workbench, bar] { askToContinue(workbench, bar->window()); });
-    pause->setCheckable(true);
-    menu->addActions({run, pause, step, stop, more});
-    bar->addActions({run, pause, step, stop, more});
-    qobject_cast<QToolButton*>(bar->widgetForAction(run))->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    menu->addActions({run, stop, more, makeAutoRun(runs, menu)});
+    bar->addActions({run, stop});
+    for (QAction* action : {run, stop}) {
+        qobject_cast<QToolButton*>(bar->widgetForAction(action))
+            ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    }
     menu->addSeparator();
-    menu->addAction(makeAutoRun(runs, menu, bar));
-    bar->addSeparator();
-    bar->addWidget(makePaceBox(runs));
-    auto* timeline = new Timeline(workbench, figure);
-    QAction* replay =
-        makeCommand(menu, {"replay", tr("Repla&y"), "replay", tr("F9"), tr("Replay the recorded curves")},
-                    [timeline] { timeline->toggleReplay(); });
-    menu->addAction(replay);
+    timeline.fillMenu(menu);
     menu->addSeparator();
     menu->addAction(makeClearStore(runs.session().options().store, menu,
                                    qobject_cast<QMainWindow*>(bar->window())->statusBar()));
-    bar->addAction(replay);
-    bar->addWidget(timeline);
     QObject::connect(&runs, &RunController::stateChanged, menu, [=, &workbench] {
         const RunController& state = workbench.runs;
         const bool hasRuns = !workbench.experiment().runs.empty() && !state.isOpening();
         run->setEnabled(hasRuns);
-        step->setEnabled(hasRuns && !state.isViewing());
-        pause->setEnabled(state.isBusy());
-        pause->setChecked(state.isPaused());
         stop->setEnabled(state.isBusy());
         more->setEnabled(hasRuns && !state.isBusy() && state.isCurrent() && !state.isViewing());
     });

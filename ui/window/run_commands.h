@@ -1,13 +1,13 @@
 #pragma once
 
-#include "ui/model/live_figure.h"
+#include "ui/panels/timeline.h"
 
 class QMenu;
 class QToolBar;
 
 namespace crescendo::ui {
 
-/// Run, pause, step, stop and continue, with the pace and the timeline.
-void addRunCommands(Workbench& workbench, LiveFigure& figure, QMenu* menu, QToolBar* bar);
+/// Run, stop and continue, and the timeline's commands.
+void addRunCommands(Workbench& workbench, Timeline& timeline, QMenu* menu, QToolBar* bar);
 
 } // namespace crescendo::ui
