@@ -124,18 +124,11 @@ private:
 /// Some twenty vectors of weights, the rows' slopes and order, and a factor of the Hessian or of its blocks.
 double newtonBytes(const Problem& problem) {
     constexpr double vectorsHeld = 20;
-    constexpr double copiesOfFactor = 3;
     const double weights = real(problem.dimension());
     const double classes = real(problem.definition().classes);
     const HessianCosts costs(problem, problem.rows());
-    double factor = 0;
-    if (costs.wholeFactor().products <= NewtonSystem::Setup().productsExpected) {
-        factor = weights * weights;
-    } else if (costs.blockInverse().products < infinity) {
-        factor = weights * weights / classes;
-    }
-    return (vectorsHeld * weights + real(problem.rows()) * (classes + 1) + copiesOfFactor * factor) *
-           sizeof(double);
+    return (vectorsHeld * weights + real(problem.rows()) * (classes + 1)) * sizeof(double) +
+           costs.preconditionerBytes(NewtonSystem::Setup().productsExpected);
 }
 
 MethodPlan planNewton(const Problem& problem, const Options& options) {

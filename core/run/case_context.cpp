@@ -1,8 +1,20 @@
 #include "core/run/case_context.h"
 
+#include "core/problems/optimum/hessian_costs.h"
+#include "core/problems/optimum/newton_system.h"
 #include "core/run/runner.h"
 
 namespace crescendo {
+namespace {
+
+double preconditionerBytesOf(const Problem& problem) {
+    if (!problem.hasCurvature()) {
+        return 0;
+    }
+    return HessianCosts(problem, problem.rows()).preconditionerBytes(NewtonSystem::Setup().productsExpected);
+}
+
+} // namespace
 
 CaseContext::CaseContext(const LoadedCase& loaded, Scheduler& scheduler, RunOptions options)
     : problem_(loaded.problem),
@@ -31,6 +43,7 @@ void CaseContext::seekOptimum(Optimum::Detail detail) {
 }
 
 void CaseContext::seek(const std::stop_token& stop) {
+    const MemoryClaim preconditioner(MemoryClaim::Use::Work, preconditionerBytesOf(*problem_));
     const std::shared_ptr<const Optimum> known = optimum();
     std::optional<Optimum> found = known ? *known : stored_.optimum();
     if (!found) {

@@ -55,7 +55,8 @@ LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, cons
         }
     }
     if (!loaded.dataset) {
-        loaded.dataset = loadDataset(spec.data, spec.seed, monitor);
+        const std::shared_ptr<const Dataset> data = loadDataset(spec.data, spec.seed, monitor);
+        loaded.dataset = withClaim(data, MemoryClaim::Use::Data, bytesOf(*data));
         for (const char* key : pathKeys) {
             if (const Value& path = spec.data[key]; path.isText()) {
                 loaded.files[path.text()] = checksumOfFile(path.text(), monitor.stop);

@@ -11,6 +11,10 @@
 
 namespace crescendo {
 
+inline double bytesOf(const Dataset& data) {
+    return real(data.train.matrix.bytes() + data.test.matrix.bytes());
+}
+
 struct LoadedCase {
     CaseSpec spec;
     std::shared_ptr<const Dataset> dataset;

@@ -9,7 +9,17 @@ constexpr double queueBytes = 128e6;
 constexpr double snapshotBytes = 32e6;
 constexpr std::size_t mostPictures = 250;
 
+std::size_t queueCapacityFor(const Problem& problem) {
+    constexpr double mostQueued = 16;
+    return static_cast<std::size_t>(
+        std::clamp(queueBytes / real(problem.dimension() * sizeof(double)), 1.0, mostQueued));
+}
+
 } // namespace
+
+double Recorder::bytesFor(const Problem& problem) {
+    return real(queueCapacityFor(problem) * problem.dimension() * sizeof(double));
+}
 
 bool hasBlownUp(const Vector& weights) {
     constexpr double largestWeight = 1e70;
@@ -19,9 +29,11 @@ bool hasBlownUp(const Vector& weights) {
 }
 
 Recorder::Recorder(const Problem& problem, Setup setup)
-    : problem_(problem), setup_(std::move(setup)), columns_(setup_.columns) {
+    : problem_(problem),
+      setup_(std::move(setup)),
+      capacity_(queueCapacityFor(problem)),
+      columns_(setup_.columns) {
     const double iterateBytes = real(problem.dimension() * sizeof(double));
-    capacity_ = static_cast<std::size_t>(std::clamp(queueBytes / iterateBytes, 1.0, 16.0));
     snapshotStride_ =
         static_cast<std::size_t>(std::ceil(real(setup_.checkpoints) * iterateBytes / snapshotBytes));
 }

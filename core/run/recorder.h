@@ -22,6 +22,9 @@ public:
 
     Recorder(const Problem& problem, Setup setup);
 
+    /// What a full queue of iterates takes. A tuning trial holds about as many.
+    static double bytesFor(const Problem& problem);
+
     /// `counts` has all that is known without looking at the data.
     void add(std::size_t column, const Checkpoint& counts, Vector weights, Role role, const Vector& rowUses);
     /// Measures what is queued.

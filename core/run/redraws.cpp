@@ -3,35 +3,18 @@
 #include "core/support/memory.h"
 #include "core/support/random.h"
 
-#include <atomic>
-
 namespace crescendo {
-namespace {
 
-/// For all cases together, since each may be large.
-std::atomic<double>& bytesKept() {
-    static std::atomic<double> bytes = 0;
-    return bytes;
-}
-
-} // namespace
-
-Redraws::Redraws(LoadedCase loaded)
-    : case_(std::move(loaded)),
-      dataBytes_(real(case_.dataset->train.matrix.bytes() + case_.dataset->test.matrix.bytes())) {}
+Redraws::Redraws(LoadedCase loaded) : case_(std::move(loaded)), dataBytes_(bytesOf(*case_.dataset)) {}
 
 /// The scheduler takes the runs of one repeat together, and tunings before them, so the latest draws are the
 /// ones that others will ask for.
 void Redraws::keepForOthers(const std::shared_ptr<const Problem>& problem) {
-    constexpr double mostBytes = 5e8;
-    const double room = std::min(mostBytes, real(memoryLimit()) / 8);
     const std::scoped_lock lock(mutex_);
-    while (!latest_.empty() && bytesKept() + dataBytes_ > room) {
+    while (!latest_.empty() && dataBytes_ > roomForCaches()) {
         latest_.pop_front();
     }
-    bytesKept() += dataBytes_;
-    latest_.emplace_back(problem.get(),
-                         [problem, bytes = dataBytes_](const Problem*) { bytesKept() -= bytes; });
+    latest_.push_back(withClaim(problem, MemoryClaim::Use::Cache, dataBytes_));
 }
 
 Redraws::Draw Redraws::draw(std::uint64_t seed, bool withOptimum, const std::stop_token& stop) {

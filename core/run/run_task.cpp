@@ -9,7 +9,7 @@ namespace {
 
 double bytesOf(const JobChannel& channel, const RunTask::Assignment& assignment) {
     const double ownData = channel.job().redraws(assignment.repeat) ? channel.context().redraws().bytes() : 0;
-    return ownData +
+    return ownData + Recorder::bytesFor(channel.context().problem()) +
            assignment.plan->bytesPerColumn * real(std::max<std::size_t>(assignment.steps.size(), 1));
 }
 

@@ -1,7 +1,6 @@
 #include "core/run/scheduler.h"
 
 #include "core/support/errors.h"
-#include "core/support/memory.h"
 #include "core/support/parallel.h"
 
 #include <sys/resource.h>
@@ -58,8 +57,7 @@ Scheduler::Scheduler(std::size_t threads, bool live)
     : threads_(threads),
       live_(live),
       mostActive_(live ? 1024 : threads),
-      mostInBackground_(static_cast<std::ptrdiff_t>(live && threads > 1 ? threads - 1 : threads)),
-      memory_(real(memoryLimit()) / 2) {}
+      mostInBackground_(static_cast<std::ptrdiff_t>(live && threads > 1 ? threads - 1 : threads)) {}
 
 Scheduler::~Scheduler() {
     {
@@ -78,8 +76,7 @@ void Scheduler::submit(std::shared_ptr<Task> task, Task::Lane lane) {
         }
     }
     if (task->priority() <= Task::Priority::Background) {
-        activeBytes_ += task->bytes();
-        active_.push_back({.task = std::move(task), .lane = lane});
+        activate(std::move(task), lane);
     } else {
         auto& waiting = waiting_[lane];
         const auto place = std::ranges::upper_bound(waiting, task->dataDraw(), {}, &Task::dataDraw);
@@ -112,10 +109,15 @@ bool Scheduler::hasRoomFor(const Task& task, Task::Lane lane) const {
     const auto isOnRedrawnData = [&](const Slot& slot) {
         return slot.lane == lane && slot.task->dataDraw() > 0;
     };
-    const bool fitsInMemory = active_.empty() || activeBytes_ + task.bytes() <= memory_;
+    const bool fitsInMemory = active_.empty() || task.bytes() <= unclaimedMemory();
     return fitsInMemory &&
            (task.dataDraw() == 0 || std::cmp_less(std::ranges::count_if(active_, isOnRedrawnData),
                                                   std::max(mostOnRedrawnData, threads_)));
+}
+
+void Scheduler::activate(std::shared_ptr<Task> task, Task::Lane lane) {
+    auto memory = std::make_unique<MemoryClaim>(MemoryClaim::Use::Work, task->bytes());
+    active_.push_back({std::move(task), lane, std::move(memory)});
 }
 
 void Scheduler::admit(Task::Lane lane) {
@@ -126,8 +128,7 @@ void Scheduler::admit(Task::Lane lane) {
         if (!hasRoomFor(next, lane) && !next.stop().stop_requested()) {
             return;
         }
-        activeBytes_ += next.bytes();
-        active_.push_back({.task = waiting.front(), .lane = lane, .position = next.position()});
+        activate(waiting.front(), lane);
         waiting.pop_front();
     }
 }
@@ -184,7 +185,6 @@ void Scheduler::serve(Task::Lane lane) {
             slot->position = task->position();
             continue;
         }
-        activeBytes_ -= task->bytes();
         active_.erase(slot);
         changed_.notify_all();
         lock.unlock();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/support/memory.h"
 #include "core/support/numbers.h"
 #include "core/support/stopwatch.h"
 
@@ -91,12 +92,14 @@ private:
     struct Slot {
         std::shared_ptr<Task> task;
         Task::Lane lane = Task::Lane::Computing;
+        std::unique_ptr<MemoryClaim> memory;
         double position = 0;
         bool running = false;
     };
 
     void serve(Task::Lane lane);
     bool hasRoomFor(const Task& task, Task::Lane lane) const;
+    void activate(std::shared_ptr<Task> task, Task::Lane lane);
     void admit(Task::Lane lane);
     bool mayGo(const Slot& slot) const;
     std::list<Slot>::iterator pick(Task::Lane lane);
@@ -105,12 +108,10 @@ private:
     bool live_;
     std::size_t mostActive_;
     std::ptrdiff_t mostInBackground_;
-    double memory_;
     std::mutex mutex_;
     std::condition_variable changed_;
     std::map<Task::Lane, std::deque<std::shared_ptr<Task>>> waiting_; ///< For each lane that has workers.
     std::list<Slot> active_;
-    double activeBytes_ = 0;
     bool paused_ = false;
     bool closing_ = false;
     std::vector<std::jthread> workers_;

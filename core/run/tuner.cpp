@@ -51,7 +51,7 @@ Tuner::Tuner(const Problem& problem, MethodPlan plan, Setup setup)
     if (plan_.sharesRows && setup_.budget.seconds == 0) {
         search_.width = kernels::padding;
         // With little memory the same steps are tried, one after another.
-        const bool fits = plan_.bytesPerColumn * real(search_.width) <= real(memoryLimit()) / 2;
+        const bool fits = bytesOfColumn() * real(search_.width) <= memoryBesideData();
         columns_ = fits ? search_.width : 1;
     } else if (setup_.isCostly) {
         search_.stride = 2;

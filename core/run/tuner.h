@@ -3,6 +3,7 @@
 #include "core/experiment/job.h"
 #include "core/results/results.h"
 #include "core/run/grid_search.h"
+#include "core/run/recorder.h"
 #include "core/run/trial_run.h"
 
 #include <map>
@@ -52,9 +53,10 @@ public:
     double usualWork() const;
     double seconds() const { return seconds_; }
     /// The memory that its runs take.
-    double bytes() const { return plan_.bytesPerColumn * real(columns_); }
+    double bytes() const { return bytesOfColumn() * real(columns_); }
 
 private:
+    double bytesOfColumn() const { return plan_.bytesPerColumn + Recorder::bytesFor(problem_); }
     Vector firstRound() const;
     double stepAt(double position) const;
     std::size_t running() const { return std::min(columns_, waiting_.size()); }

@@ -36,9 +36,19 @@ void* checkedMapping(void* address, std::size_t bytes) {
     return address;
 }
 
-std::atomic<std::size_t> spareRoom = 0;
+std::atomic<std::int64_t>& claimed(MemoryClaim::Use use) {
+    static std::array<std::atomic<std::int64_t>, 3> bytes{};
+    return bytes.at(static_cast<std::size_t>(use));
+}
+
+std::atomic<bool> keepsSpares = false;
 
 constinit SpareBlocks spareMappings([](SpareBlocks::Block block) { munmap(block.data, block.bytes); });
+
+/// Spare blocks hold no claim, because they give way to any.
+std::size_t roomForSpares() {
+    return keepsSpares ? static_cast<std::size_t>(roomForCaches()) : 0;
+}
 
 void* zeroedMapping(std::size_t bytes) {
     if (void* spare = spareMappings.take(bytes, bytes)) {
@@ -55,12 +65,7 @@ void keepFreedMemory() {
     mallopt(M_MMAP_THRESHOLD, 16 << 20);
     mallopt(M_TRIM_THRESHOLD, 64 << 20);
 #endif
-    constexpr std::size_t mostSpareBytes = 2'000'000'000;
-    spareRoom = std::min(memoryLimit() / 12, mostSpareBytes);
-}
-
-std::size_t roomForSpares() {
-    return spareRoom;
+    keepsSpares = true;
 }
 
 std::optional<double> bytesFromEnvironment(const char* variable) {
@@ -83,10 +88,36 @@ std::size_t memoryLimit() {
     return limit;
 }
 
+MemoryClaim::MemoryClaim(Use use, double bytes)
+    : use_(use), bytes_(static_cast<std::int64_t>(std::min(bytes, real(memoryLimit())))) {
+    invariant(bytes >= 0, "a claim is of some bytes");
+    claimed(use_) += bytes_;
+    spareMappings.shrinkTo(roomForSpares());
+}
+
+MemoryClaim::~MemoryClaim() {
+    claimed(use_) -= bytes_;
+}
+
+double memoryBesideData() {
+    return std::max(real(memoryLimit()) - real(claimed(MemoryClaim::Use::Data).load()), 0.0);
+}
+
+double unclaimedMemory() {
+    return std::max(
+        memoryBesideData() - real(claimed(MemoryClaim::Use::Work) + claimed(MemoryClaim::Use::Cache)), 0.0);
+}
+
+double roomForCaches() {
+    constexpr double mostCached = 1e9;
+    const double cached = real(claimed(MemoryClaim::Use::Cache).load());
+    return std::max(std::min(mostCached, (unclaimedMemory() + cached) / 2) - cached, 0.0);
+}
+
 void requireMemory(double bytes, std::string_view what) {
-    if (bytes > real(memoryLimit())) {
+    if (bytes > memoryBesideData()) {
         throw InputError(std::string(what) + " would take " + formatBytes(bytes) + ", but only " +
-                         formatBytes(real(memoryLimit())) + " of memory can be used");
+                         formatBytes(memoryBesideData()) + " of memory can be used");
     }
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <memory>
 #include <optional>
 #include <string_view>
 
@@ -10,9 +12,6 @@ namespace crescendo {
 /// as a few passes over small data. It affects the whole process, so only a program calls it.
 void keepFreedMemory();
 
-/// The bytes that one SpareBlocks may hold; none before keepFreedMemory().
-std::size_t roomForSpares();
-
 /// A size that the variable gives in megabytes, if it is set. Throws an InputError if it is no size.
 std::optional<double> bytesFromEnvironment(const char* variable);
 
@@ -20,7 +19,48 @@ std::optional<double> bytesFromEnvironment(const char* variable);
 /// or CRESCENDO_MEMORY_MB megabytes where that variable is set.
 std::size_t memoryLimit();
 
-/// Throws an InputError about `what` if it would not fit.
+/// Bytes on the process's one account of memory, for as long as this lives. Whatever is large holds one, so
+/// that all of it together stays within memoryLimit().
+class MemoryClaim {
+public:
+    enum class Use : std::uint8_t {
+        Data,  ///< Held for as long as an experiment is open.
+        Work,  ///< Runs, tunings and preconditioners.
+        Cache, ///< What could be made again.
+    };
+
+    MemoryClaim(Use use, double bytes);
+    MemoryClaim(const MemoryClaim&) = delete;
+    MemoryClaim& operator=(const MemoryClaim&) = delete;
+    ~MemoryClaim();
+
+private:
+    Use use_;
+    std::int64_t bytes_;
+};
+
+/// The same object, with a claim that ends when the last of these pointers has gone.
+template <class Held>
+std::shared_ptr<Held> withClaim(std::shared_ptr<Held> held, MemoryClaim::Use use, double bytes) {
+    Held* object = held.get();
+    return {object,
+            [held = std::move(held), claim = std::make_shared<MemoryClaim>(use, bytes)](Held*) mutable {
+                held.reset();
+                claim.reset();
+            }};
+}
+
+/// The limit less the data. It does not change as runs come and go, so a choice that affects their numbers
+/// may depend on it.
+double memoryBesideData();
+
+/// The limit less all claims.
+double unclaimedMemory();
+
+/// How much more may be cached: caches leave at least half of what nothing else needs.
+double roomForCaches();
+
+/// Throws an InputError about `what` if it would not fit beside the data that are held.
 void requireMemory(double bytes, std::string_view what);
 
 /// Zeroed memory on a cache-line boundary. Large blocks lie on huge pages, which spares random row

@@ -35,4 +35,11 @@ void SpareBlocks::keep(Block block, std::size_t room) {
     bytes_ += block.bytes;
 }
 
+void SpareBlocks::shrinkTo(std::size_t room) {
+    const std::scoped_lock lock(mutex_);
+    while (bytes_ > room) {
+        release_(remove(0));
+    }
+}
+
 } // namespace crescendo

@@ -25,6 +25,9 @@ public:
     /// Releases the oldest blocks, or this one, so that no more than `room` bytes wait.
     void keep(Block block, std::size_t room);
 
+    /// Releases the oldest blocks until no more than `room` bytes wait.
+    void shrinkTo(std::size_t room);
+
 private:
     Block remove(std::size_t position);
 

@@ -24,6 +24,17 @@ private slots:
         QVERIFY(spares.take(35, 35) == &places[2]);
     }
 
+    void cachesLeaveHalfOfWhatNothingElseNeeds() {
+        qputenv("CRESCENDO_MEMORY_MB", "100");
+        const auto restore = qScopeGuard([] { qunsetenv("CRESCENDO_MEMORY_MB"); });
+        const MemoryClaim data(MemoryClaim::Use::Data, 40e6);
+        const MemoryClaim work(MemoryClaim::Use::Work, 20e6);
+        const MemoryClaim cache(MemoryClaim::Use::Cache, 15e6);
+        QCOMPARE(memoryBesideData(), 60e6);
+        QCOMPARE(unclaimedMemory(), 25e6);
+        QCOMPARE(roomForCaches(), 5e6);
+    }
+
     void aReusedBufferStartsAsZeros() {
         keepFreedMemory();
         constexpr std::size_t size = 1'000'000;

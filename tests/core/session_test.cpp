@@ -167,11 +167,24 @@ private slots:
         }
     }
 
-    void onlyAsManyTasksAreAdmittedAsFitInMemory() {
+    void onlyAsManyTasksAreAdmittedAsFitBesideTheData() {
         qputenv("CRESCENDO_MEMORY_MB", "2");
+        const auto restore = qScopeGuard([] { qunsetenv("CRESCENDO_MEMORY_MB"); });
         Scheduler scheduler(1, true);
-        qunsetenv("CRESCENDO_MEMORY_MB");
+        QCOMPARE(mostAtOnce(scheduler, 8, 300'000, 0), 6);
+        const MemoryClaim data(MemoryClaim::Use::Data, 1e6);
         QCOMPARE(mostAtOnce(scheduler, 8, 300'000, 0), 3);
+    }
+
+    void dataSetsThatFitOnlyOneByOneAreRefused() {
+        qputenv("CRESCENDO_MEMORY_MB", "20");
+        const auto restore = qScopeGuard([] { qunsetenv("CRESCENDO_MEMORY_MB"); });
+        const std::string one = "[data]; generator='two-gaussians'; features=100; rows=10000; [budget]; "
+                                "passes=0.01; measure=['objective']; [[run]]; method='sgd';";
+        QCOMPARE(refusalOf([&] { runExperiment(experimentFrom(one)); }), QString());
+        const std::string three = one + "[[case]]; [[case]]; data={rows=10001}; [[case]]; data={rows=10002}";
+        VERIFY_CONTAINS(refusalOf([&] { runExperiment(experimentFrom(three)); }), "of memory can be used");
+        QCOMPARE(unclaimedMemory(), 20e6);
     }
 
     void repeatsOnRedrawnDataDoNotAllBeginAtOnce() {

@@ -114,13 +114,13 @@ void useUpdateRule(FirstOrderSetup& setup) {
 void requireRoomForTable(const Problem& problem, const Options& options, const EngineSpec& spec) {
     const double n = real(problem.rows());
     const double bytes = std::ceil(n / real(spec.chunk)) * engineTraits(problem, spec).bytesPerUnit;
-    if (bytes <= real(memoryLimit())) {
+    if (bytes <= memoryBesideData()) {
         return;
     }
     const double gradientsThatFit =
-        std::floor(real(memoryLimit()) / real(problem.dimension() * sizeof(double)));
+        std::floor(memoryBesideData() / real(problem.dimension() * sizeof(double)));
     std::string reason = "the table would take " + formatBytes(bytes) + ", but only " +
-                         formatBytes(real(memoryLimit())) + " of memory can be used";
+                         formatBytes(memoryBesideData()) + " of memory can be used";
     const bool hasChunk = options.declares("chunk");
     if (gradientsThatFit >= 1) {
         reason += std::string(hasChunk ? "; " : "; for sag, saga or egr, ") +

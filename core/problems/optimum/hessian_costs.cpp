@@ -13,9 +13,12 @@ constexpr double sparseFormingSpeed = 1;
 /// The products of a model with classes are vectorised over those, which sparse outer products are not.
 constexpr double sparseClassFormingSpeed = 0.5;
 
+/// Of a Hessian, while it is formed and factored.
+constexpr double copiesHeld = 3;
+
 bool fitsInMemory(double numbers) {
     constexpr double mostBytes = 4e8;
-    return numbers * sizeof(double) <= std::min(mostBytes, real(memoryLimit()) / 4);
+    return numbers * sizeof(double) <= std::min(mostBytes, memoryBesideData());
 }
 
 double triangle(double side) {
@@ -46,7 +49,6 @@ HessianCosts::Cost HessianCosts::costOf(double forming, double formingSpeed, dou
 }
 
 HessianCosts::Cost HessianCosts::wholeFactor() const {
-    constexpr double copiesHeld = 3;
     const double weights = real(problem_.dimension());
     if (!takesSamples(problem_) || problem_.l1() > 0 || !fitsInMemory(copiesHeld * weights * weights)) {
         return {};
@@ -72,6 +74,18 @@ HessianCosts::Cost HessianCosts::blockInverse() const {
     }
     return costOf(classes_ * sample * triangle(width_), denseFormingSpeed,
                   classes_ * choleskyMultiplications(width_));
+}
+
+double HessianCosts::preconditionerBytes(double productsExpected) const {
+    const double wholeBytes =
+        copiesHeld * real(problem_.dimension()) * real(problem_.dimension()) * sizeof(double);
+    if (wholeFactor().products <= productsExpected) {
+        return wholeBytes;
+    }
+    if (blockInverse().products < infinity) {
+        return wholeBytes / classes_;
+    }
+    return 0;
 }
 
 } // namespace crescendo

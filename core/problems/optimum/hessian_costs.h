@@ -22,6 +22,8 @@ public:
     Cost blockInverse() const;
     /// How many of the rows a BlockInverse is formed from.
     std::size_t rowsForBlocks() const;
+    /// The memory of the whole factor, if that is worth making for so many products, or else of the blocks.
+    double preconditionerBytes(double productsExpected) const;
 
 private:
     /// From the multiplications in outer products of rows, in factorisations, and the speed of the former
