@@ -13,7 +13,7 @@ namespace crescendo {
 void RunResult::append(RunResult piece) {
     trace.insert(trace.end(), piece.trace.begin(), piece.trace.end());
     std::ranges::move(piece.snapshots, std::back_inserter(snapshots));
-    std::ranges::move(piece.stills, std::back_inserter(stills));
+    std::ranges::move(piece.frames, std::back_inserter(frames));
     std::ranges::move(piece.rowUses, std::back_inserter(rowUses));
     stop = piece.stop;
     last = piece.last;

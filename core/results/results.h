@@ -20,7 +20,7 @@ struct Snapshot {
 };
 
 /// The picture that the weights at a checkpoint give.
-struct Still {
+struct Frame {
     std::size_t checkpoint = 0;
     std::shared_ptr<const Picture> picture;
 };
@@ -29,7 +29,7 @@ struct Still {
 struct RunResult {
     std::vector<Checkpoint> trace;
     std::vector<Snapshot> snapshots;
-    std::vector<Still> stills;
+    std::vector<Frame> frames;
     std::vector<Vector> rowUses; ///< At each checkpoint, the uses so far of some of the rows; often empty.
     std::optional<StopReason> stop;
     Measurement last;           ///< At the final iterate, whatever the trace measures.

@@ -85,7 +85,7 @@ void CaseContext::stopSeeking() {
     dropped.swap(waiting_);
 }
 
-bool CaseContext::hasNewsAfter(const std::shared_ptr<const Optimum>& known) const {
+bool CaseContext::hasUpdateAfter(const std::shared_ptr<const Optimum>& known) const {
     const std::scoped_lock lock(mutex_);
     return seeking_ || failure_ || optimum_ != known;
 }

@@ -41,7 +41,7 @@ public:
     void stopSeeking();
 
     /// Whether the search goes on, or has come to something other than `known`.
-    bool hasNewsAfter(const std::shared_ptr<const Optimum>& known) const;
+    bool hasUpdateAfter(const std::shared_ptr<const Optimum>& known) const;
 
     /// Roughly how far the search has come.
     double optimumShare() const { return optimumShare_; }

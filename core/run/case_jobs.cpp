@@ -136,9 +136,9 @@ void CaseJobs::markStale() {
 }
 
 bool CaseJobs::collect() {
-    bool news = false;
+    bool hasChanged = false;
     for (const auto& job : jobs_) {
-        news = job->collect() || news;
+        hasChanged = job->collect() || hasChanged;
     }
     for (Curve& curve : results_.curves) {
         if (curve.result && curve.result->complete()) {
@@ -146,7 +146,7 @@ bool CaseJobs::collect() {
         }
     }
     const std::shared_ptr<const Optimum> optimum = context_->optimum();
-    return std::exchange(results_.optimum, optimum) != optimum || news;
+    return std::exchange(results_.optimum, optimum) != optimum || hasChanged;
 }
 
 Workload CaseJobs::workload() const {
@@ -163,7 +163,7 @@ double CaseJobs::optimumShare() const {
 }
 
 bool CaseJobs::busy() const {
-    return context_->hasNewsAfter(results_.optimum) || !std::ranges::all_of(jobs_, &RunningJob::hasEnded);
+    return context_->hasUpdateAfter(results_.optimum) || !std::ranges::all_of(jobs_, &RunningJob::hasEnded);
 }
 
 void CaseJobs::stop() {

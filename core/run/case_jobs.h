@@ -35,7 +35,7 @@ public:
     /// Shows every curve as stale, because the problem is about to change.
     void markStale();
 
-    /// Takes in the workers' news, and tells whether there was any. Throws if F* could not be found.
+    /// Takes in the workers' updates, and tells whether there were any. Throws if F* could not be found.
     bool collect();
     Workload workload() const;
     /// 1 once it is known, or if it is not wanted.

@@ -8,14 +8,14 @@ MethodPlan JobChannel::plan(const Problem& problem, std::size_t candidate) const
     return planRun(problem, job_.candidates.at(candidate).settings, job_.place, stopToken(), job_.scripts);
 }
 
-void JobChannel::post(News news) {
+void JobChannel::post(Update update) {
     const std::scoped_lock lock(mutex_);
-    news_.push_back(std::move(news));
+    updates_.push_back(std::move(update));
 }
 
-std::vector<JobChannel::News> JobChannel::takeNews() {
+std::vector<JobChannel::Update> JobChannel::takeUpdates() {
     const std::scoped_lock lock(mutex_);
-    return std::exchange(news_, {});
+    return std::exchange(updates_, {});
 }
 
 void JobChannel::fail(Failure failure) {

@@ -9,7 +9,7 @@
 
 namespace crescendo {
 
-/// Links a job's tasks on the workers to its results on the owner's thread. Workers only append news.
+/// Links a job's tasks on the workers to its results on the owner's thread. Workers only append updates.
 class JobChannel {
 public:
     struct Ready {
@@ -27,7 +27,7 @@ public:
         std::exception_ptr error;
         RunState state = RunState::Failed;
     };
-    using News = std::variant<Ready, Piece, Failure>;
+    using Update = std::variant<Ready, Piece, Failure>;
 
     JobChannel(std::shared_ptr<CaseContext> context, Job job)
         : context_(std::move(context)), job_(std::move(job)) {}
@@ -39,8 +39,8 @@ public:
     /// Of one of the job's candidates, on the problem of its case or on a redrawn one.
     MethodPlan plan(const Problem& problem, std::size_t candidate) const;
 
-    void post(News news);
-    std::vector<News> takeNews();
+    void post(Update update);
+    std::vector<Update> takeUpdates();
 
     /// How the tuning stands, in units of one run's budget.
     struct TuningWork {
@@ -61,7 +61,7 @@ private:
     std::stop_source stop_;
     TuningWork tuningWork_;
     std::mutex mutex_;
-    std::vector<News> news_;
+    std::vector<Update> updates_;
 };
 
 } // namespace crescendo

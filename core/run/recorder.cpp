@@ -88,7 +88,7 @@ void Recorder::complete(Queued& queued, Vector& weights, Measurement measured) {
             lost ? infinity : (view(weights) - view(setup_.optimum->weights)).norm();
     }
     if (measures.pictures && !lost && column.count % (1 + setup_.checkpoints / mostPictures) == 0) {
-        column.piece.stills.push_back(
+        column.piece.frames.push_back(
             {column.count, std::make_shared<const Picture>(problem_.pictureOf(weights))});
     }
     if (measures.iterates && !lost && column.count % snapshotStride_ == 0) {

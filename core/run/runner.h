@@ -40,7 +40,7 @@ public:
     /// Whether enough work has been done since the last flush that another would add little to it.
     bool flushIsCheap() const { return seconds() - secondsAtFlush_ >= flushSeconds_ / 4; }
 
-    /// What has been measured for a column since the last call; nothing if there is no news.
+    /// What has been measured for a column since the last call; nothing if there is no updates.
     std::optional<RunResult> take(std::size_t index);
 
     std::size_t columns() const { return columns_.size(); }

@@ -85,11 +85,11 @@ bool RunningJob::collect() {
     if (hasEnded()) {
         return false;
     }
-    std::vector<JobChannel::News> news = channel_->takeNews();
-    for (JobChannel::News& item : news) {
+    std::vector<JobChannel::Update> updates = channel_->takeUpdates();
+    for (JobChannel::Update& item : updates) {
         std::visit([this](auto& content) { apply(content); }, item);
     }
-    return followTuning() || !news.empty();
+    return followTuning() || !updates.empty();
 }
 
 Workload RunningJob::workload() const {

@@ -16,7 +16,7 @@ public:
     const Job& job() const { return channel_->job(); }
     std::shared_ptr<const CurveResult> result(std::size_t curve) const { return results_[curve]; }
 
-    /// Takes in what the workers have sent, and tells whether there was any.
+    /// Takes in what the workers have sent, and tells whether there was anything.
     bool collect();
 
     Workload workload() const;

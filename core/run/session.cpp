@@ -82,24 +82,24 @@ void Session::adopt(const std::vector<LoadedCase>& cases) {
 }
 
 bool Session::poll() {
-    bool news = false;
+    bool hasChanged = false;
     if (loading_ && loading_->finished()) {
         const std::unique_ptr<Loading> done = std::move(loading_);
         adopt(done->result());
-        news = true;
+        hasChanged = true;
     }
     try {
         for (const auto& jobs : cases_) {
-            news = jobs->collect() || news;
+            hasChanged = jobs->collect() || hasChanged;
         }
     } catch (...) {
         stop();
         throw;
     }
-    if (news) {
+    if (hasChanged) {
         publish();
     }
-    return news;
+    return hasChanged;
 }
 
 void Session::publish() {

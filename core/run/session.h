@@ -23,7 +23,7 @@ public:
     /// Forgets the data as well.
     void clear();
 
-    /// Takes in the workers' news, and tells whether the results have changed. Throws, once, if the data
+    /// Takes in the workers' updates, and tells whether the results have changed. Throws, once, if the data
     /// could not be loaded; a run's own failure is part of its result.
     bool poll();
 

@@ -132,8 +132,8 @@ Tree encode(const RunResult& run, bool withSnapshots) {
         tree["before_overshoot"] = {before->objective, before->gradientNorm, before->testLoss,
                                     before->testError, before->testF1};
     }
-    for (const Still& still : run.stills) {
-        tree["stills"].push_back({still.checkpoint, encode(*still.picture)});
+    for (const Frame& frame : run.frames) {
+        tree["stills"].push_back({frame.checkpoint, encode(*frame.picture)});
     }
     return tree;
 }
@@ -170,7 +170,7 @@ RunResult decodeRun(const Tree& tree) {
             {checkpointOf(item), std::make_shared<const Vector>(decodeVector(item.at(1)))});
     }
     for (const Tree& item : tree.at("stills")) {
-        run.stills.push_back(
+        run.frames.push_back(
             {checkpointOf(item), std::make_shared<const Picture>(decodePicture(item.at(1)))});
     }
     return run;

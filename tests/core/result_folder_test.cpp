@@ -99,7 +99,7 @@ private slots:
             QCOMPARE(summaryJson(read), summaryJson(written));
             QCOMPARE(weightsCsv(read), weightsCsv(written));
             QCOMPARE(toArchive(read, folder), toArchive(written, folder));
-            QCOMPARE(firstRun(read).stills.size(), experiment == pictures ? 3 : 0);
+            QCOMPARE(firstRun(read).frames.size(), experiment == pictures ? 3 : 0);
         }
     }
 

@@ -348,7 +348,7 @@ private slots:
         // Thresholding the noisy pixels alone gets 16% of them wrong.
         VERIFY_BELOW(firstRun(results).last.testError, 0.06);
         const Picture& clean = results.cases[0].pictures.at(0);
-        const Picture& found = *firstRun(results).stills.back().picture;
+        const Picture& found = *firstRun(results).frames.back().picture;
         std::size_t wrong = 0;
         for (std::size_t s = 0; s < clean.shades.size(); ++s) {
             wrong += (clean.shades[s] > 127) != (found.shades.at(s) > 127) ? 1U : 0U;

@@ -34,17 +34,17 @@ Panel picturePanel(const Picture& picture, const QString& caption, Paper paper) 
     return panel;
 }
 
-const Still* stillToShow(const PlotContext& context, const RunResult& run) {
+const Frame* frameToShow(const PlotContext& context, const RunResult& run) {
     const Budget budget = context.plan.budget;
     const double passes = context.plot.given("at") ? context.plot.number("at") : infinity;
-    const Still* shown = nullptr;
-    for (const Still& still : run.stills) {
-        const Checkpoint& checkpoint = run.trace[still.checkpoint];
+    const Frame* shown = nullptr;
+    for (const Frame& frame : run.frames) {
+        const Checkpoint& checkpoint = run.trace[frame.checkpoint];
         if (shown != nullptr &&
             std::min(budget.shareSpentAt(checkpoint), 1.0) > context.request.playhead + 1e-9) {
             break;
         }
-        shown = &still;
+        shown = &frame;
         if (checkpoint[Quantity::Passes] >= passes) {
             break;
         }
@@ -66,18 +66,18 @@ std::vector<Panel> picturePanels(const PlotContext& context) {
         panels.push_back(picturePanel(picture, qt(picture.title), paper));
     }
     for (const Curve* curve : visibleCurves(context.plan, context.results)) {
-        const Still* still = curve->result ? stillToShow(context, curve->result->repeats[0]) : nullptr;
+        const Frame* frame = curve->result ? frameToShow(context, curve->result->repeats[0]) : nullptr;
         const Picture blank{.side = 1, .shades = {128}};
         panels.push_back(
-            picturePanel(still != nullptr ? *still->picture : blank, qt(curve->spec.label), paper));
-        if (still == nullptr && !context.request.onScreen) {
+            picturePanel(frame != nullptr ? *frame->picture : blank, qt(curve->spec.label), paper));
+        if (frame == nullptr && !context.request.onScreen) {
             panels.back().message = qt(curve->spec.label + " has no picture.");
         }
         panels.back().x.title =
-            still == nullptr
+            frame == nullptr
                 ? QString("not yet")
                 : qt("pass " +
-                     formatRounded(curve->result->repeats[0].trace[still->checkpoint][Quantity::Passes], 3));
+                     formatRounded(curve->result->repeats[0].trace[frame->checkpoint][Quantity::Passes], 3));
     }
     return panels;
 }
