@@ -19,8 +19,8 @@ std::string roughly(double seconds) {
     if (seconds > 90) {
         return formatExact(std::round(seconds / 60)) + " min";
     }
-    const double grain = seconds > 10 ? 5 : 1;
-    return formatExact(grain * std::ceil(seconds / grain)) + " s";
+    const double unit = seconds > 10 ? 5 : 1;
+    return formatExact(unit * std::ceil(seconds / unit)) + " s";
 }
 
 } // namespace

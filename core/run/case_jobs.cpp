@@ -7,6 +7,15 @@ namespace {
 
 constexpr std::size_t recentJobsKept = 64;
 
+/// A result that has only begun does not replace a complete one from before it.
+std::shared_ptr<const CurveResult> fullestResultOf(const Curve& curve) {
+    const bool isSound = curve.result && !curve.result->failure;
+    if (isSound && (curve.result->complete() || !curve.stale)) {
+        return curve.result;
+    }
+    return curve.stale;
+}
+
 } // namespace
 
 CaseJobs::CaseJobs(LoadedCase loaded, Scheduler& scheduler, const RunOptions& options)
@@ -39,8 +48,7 @@ std::shared_ptr<RunningJob> CaseJobs::findJob(const Job& job, bool mustBeSound) 
 
 std::shared_ptr<RunningJob> CaseJobs::obtain(const Job& job, const Order& order, JobList& shown) const {
     std::shared_ptr<RunningJob> running = findJob(job, order.run);
-    if (std::optional<Job> part =
-            !running && order.run ? order.shard.partOf(job, order.caseIndex) : std::nullopt) {
+    if (std::optional<Job> part = order.shard.partOf(job, order.caseIndex); part && !running && order.run) {
         part->reusesStored = order.reusesStored;
         // In every shard, because these wait for it.
         if (part->tuningTarget) {
@@ -69,18 +77,16 @@ std::vector<Curve> CaseJobs::probe(const JobPlanner& planner, const std::vector<
     return probes;
 }
 
-std::shared_ptr<const CurveResult> CaseJobs::staleFor(const CurveSpec& spec, std::size_t runs) const {
+std::shared_ptr<const CurveResult> CaseJobs::staleFor(const Curve& curve, std::size_t runs) const {
     // Positions mean the same as before only if no run was added or removed.
-    if (results_.curves.empty() || results_.curves.back().spec.run + 1 != runs) {
+    const bool keepsPositions = !results_.curves.empty() && results_.curves.back().spec.run + 1 == runs;
+    const auto old = std::ranges::find_if(results_.curves, [&](const Curve& other) {
+        return other.spec.run == curve.spec.run && other.spec.member == curve.spec.member;
+    });
+    if (!keepsPositions || old == results_.curves.end() || fullestResultOf(*old) == curve.result) {
         return nullptr;
     }
-    for (const Curve& old : results_.curves) {
-        if (old.spec.run == spec.run && old.spec.member == spec.member) {
-            return old.result && (old.result->complete() || !old.stale) && !old.result->failure ? old.result
-                                                                                                : old.stale;
-        }
-    }
-    return nullptr;
+    return fullestResultOf(*old);
 }
 
 void CaseJobs::show(const Plan& plan, const Order& order) {
@@ -96,8 +102,7 @@ void CaseJobs::show(const Plan& plan, const Order& order) {
         for (std::size_t c = 0; c < job.curves(); ++c) {
             Curve curve{plan.curves[curves.size()], running ? running->result(c) : nullptr};
             if (!running || !running->complete()) {
-                curve.stale = staleFor(curve.spec, plan.runs.size());
-                curve.stale = curve.stale == curve.result ? nullptr : curve.stale;
+                curve.stale = staleFor(curve, plan.runs.size());
             }
             curves.push_back(std::move(curve));
         }
@@ -130,7 +135,9 @@ void CaseJobs::clear() {
 
 void CaseJobs::markStale() {
     for (Curve& curve : results_.curves) {
-        curve.stale = curve.result ? std::exchange(curve.result, nullptr) : curve.stale;
+        if (curve.result) {
+            curve.stale = std::exchange(curve.result, nullptr);
+        }
     }
     keepOnly({});
 }

@@ -51,7 +51,7 @@ private:
                              const Order& order, JobList& shown) const;
     std::shared_ptr<RunningJob> findJob(const Job& job, bool mustBeSound) const;
     void keepOnly(const JobList& shown);
-    std::shared_ptr<const CurveResult> staleFor(const CurveSpec& spec, std::size_t runs) const;
+    std::shared_ptr<const CurveResult> staleFor(const Curve& curve, std::size_t runs) const;
 
     LoadedCase loaded_;
     std::shared_ptr<CaseContext> context_;

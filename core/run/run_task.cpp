@@ -75,7 +75,6 @@ void RunTask::begin() {
         samples_ = std::make_shared<SampleFile>(context.options().sampleFolder);
     }
     toStore_.resize(context.stored().isActive() ? curves() : 0);
-    const Measures measures = job.measures.ofRepeat(assignment_.repeat);
     // With its weights a stored run also serves the window, which always wants them.
     const bool storesWeights = !toStore_.empty() && context.problem().dimension() <= 100'000;
     runner_.emplace(
@@ -85,7 +84,7 @@ void RunTask::begin() {
                                   .stop = stop(),
                                   .log = samples_.get()},
                       .budget = job.budget,
-                      .measures = measures,
+                      .measures = job.measures.ofRepeat(assignment_.repeat),
                       .optimum = assignment_.optimum,
                       .ceiling =
                           [this, &context] {
@@ -125,10 +124,10 @@ std::vector<JobChannel::Piece> RunTask::takePieces() {
 }
 
 bool RunTask::work(const Turn& turn) {
-    if (!runner_ && reuseStored()) {
-        return true;
-    }
     if (!runner_) {
+        if (reuseStored()) {
+            return true;
+        }
         begin();
     }
     const bool finished = takeTurn(turn);

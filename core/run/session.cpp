@@ -19,10 +19,7 @@ void Session::show(const Plan& plan, bool run) {
         start = afresh ? Start::Afresh : Start::Reusing;
     }
     std::vector<LoadedCase> known;
-    known.reserve(cases_.size());
-    for (const auto& jobs : cases_) {
-        known.push_back(jobs->loaded());
-    }
+    std::ranges::transform(cases_, std::back_inserter(known), &CaseJobs::loaded);
     // Only a request to run looks at the disk, so that a change of looks keeps what is on show.
     loaded_ = std::ranges::equal(known, plan.cases, [&](const LoadedCase& loaded, const CaseSpec& spec) {
         return start == Start::No ? loaded.spec == spec : loaded.isCurrentFor(spec);
@@ -120,10 +117,6 @@ void Session::stop() {
 
 bool Session::busy() const {
     return loading_ || std::ranges::any_of(cases_, &CaseJobs::busy);
-}
-
-std::optional<double> Session::loadingProgress() const {
-    return loading_ ? std::optional(loading_->progress()) : std::nullopt;
 }
 
 Activity Session::activity() const {

@@ -35,7 +35,6 @@ public:
 
     const Results& results() const { return results_; }
     bool busy() const;
-    std::optional<double> loadingProgress() const;
 
     /// Whether the results are of the data and problem that were last asked for.
     bool isLoaded() const { return loaded_; }

@@ -86,11 +86,18 @@ double Tuner::runWeight() const {
 }
 
 double Tuner::usualWork() const {
-    double runs = 1;
-    if (setup_.searchesStep) {
-        runs = columns_ > 1 ? 2.5 : (setup_.isCostly ? 5 : 12);
+    // Roughly how many runs a search takes on each seed. Only the estimate of the wait depends on them.
+    constexpr double sideBySide = 2.5;
+    constexpr double inCoarseStrides = 5;
+    constexpr double oneByOne = 12;
+    const double oneRun = runWeight() * real(setup_.seeds);
+    if (!setup_.searchesStep) {
+        return oneRun;
     }
-    return runs * runWeight() * real(setup_.seeds);
+    if (columns_ > 1) {
+        return sideBySide * oneRun;
+    }
+    return (setup_.isCostly ? inCoarseStrides : oneByOne) * oneRun;
 }
 
 void Tuner::advance() {
