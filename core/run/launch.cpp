@@ -1,8 +1,8 @@
 #include "core/run/launch.h"
 
 #include "core/problems/optimum/statistical_accuracy.h"
+#include "core/results/recorded_runs.h"
 #include "core/run/candidate_search.h"
-#include "core/run/recorded_runs.h"
 #include "core/run/run_task.h"
 #include "core/run/tuner.h"
 #include "core/scripts/script.h"
@@ -213,7 +213,9 @@ void prepare(const Channel& channel) {
         plans.push_back(std::make_shared<MethodPlan>(channel->plan(channel->context().problem(), candidate)));
     }
     if (!plans[0]->recorded.empty()) {
-        channel->post(readyWithRecorded(*plans[0], job));
+        JobChannel::Ready ready{.warnings = plans[0]->warnings};
+        ready.recorded = runsFromRecorded(plans[0]->recorded, job.budget, job.place, ready.warnings);
+        channel->post(std::move(ready));
     } else if (job.needsTuning()) {
         startTuning(channel, plans);
     } else {

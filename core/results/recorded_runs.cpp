@@ -1,4 +1,4 @@
-#include "core/run/recorded_runs.h"
+#include "core/results/recorded_runs.h"
 
 #include "core/support/text.h"
 
@@ -31,33 +31,35 @@ RunResult runFrom(const std::vector<Checkpoint>& recorded, const Budget& budget)
 
 } // namespace
 
-JobChannel::Ready readyWithRecorded(const MethodPlan& plan, const Job& job) {
-    JobChannel::Ready ready{.warnings = plan.warnings};
+std::vector<RunResult> runsFromRecorded(const std::vector<std::vector<Checkpoint>>& repeats,
+                                        const Budget& budget, const Place& place,
+                                        std::vector<std::string>& warnings) {
+    std::vector<RunResult> runs;
     double leastShare = 1;
     std::ptrdiff_t valueless = 0;
-    for (const std::vector<Checkpoint>& recorded : plan.recorded) {
-        const RunResult& run = ready.recorded.emplace_back(runFrom(recorded, job.budget));
+    for (const std::vector<Checkpoint>& recorded : repeats) {
+        const RunResult& run = runs.emplace_back(runFrom(recorded, budget));
         if (run.trace.empty()) {
-            throw SettingError(job.place.inside("path"), {},
-                               "repeat " + std::to_string(ready.recorded.size()) +
+            throw SettingError(place.inside("path"), {},
+                               "repeat " + std::to_string(runs.size()) +
                                    " has no objective within the budget");
         }
         valueless += std::ranges::count_if(recorded, [](const Checkpoint& checkpoint) {
             return std::isnan(checkpoint[Quantity::Objective]);
         });
-        leastShare = std::min(
-            leastShare, run.stop == StopReason::Diverged ? 1 : job.budget.shareSpentAt(run.trace.back()));
+        leastShare = std::min(leastShare,
+                              run.stop == StopReason::Diverged ? 1 : budget.shareSpentAt(run.trace.back()));
     }
     if (constexpr double nearlyAll = 0.95; leastShare < nearlyAll) {
-        ready.warnings.push_back("Its last value within the budget comes after " +
-                                 formatRounded(100 * leastShare, 2) +
-                                 "% of it, so it is judged on less work than the others.");
+        warnings.push_back("Its last value within the budget comes after " +
+                           formatRounded(100 * leastShare, 2) +
+                           "% of it, so it is judged on less work than the others.");
     }
     if (valueless > 0) {
-        ready.warnings.push_back("Left out " + counted(static_cast<std::size_t>(valueless), "row") +
-                                 " with no objective; write inf where a run diverged.");
+        warnings.push_back("Left out " + counted(static_cast<std::size_t>(valueless), "row") +
+                           " with no objective; write inf where a run diverged.");
     }
-    return ready;
+    return runs;
 }
 
 } // namespace crescendo
