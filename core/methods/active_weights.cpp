@@ -1,6 +1,7 @@
 #include "core/methods/active_weights.h"
 
 #include "core/support/eigen_view.h"
+#include "core/support/large_vector.h"
 
 namespace crescendo {
 namespace {
@@ -73,9 +74,9 @@ Vector ActiveWeights::shortened(const Vector& w) const {
 
 Vector ActiveWeights::expanded(const Vector& active) const {
     if (!shortens_) {
-        return active;
+        return largeCopy(active);
     }
-    Vector w(problem_.dimension());
+    Vector w = largeZeros(problem_.dimension());
     forEachActive([&](std::size_t position, std::size_t j) { w[j] = active[position]; });
     return w;
 }

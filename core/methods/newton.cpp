@@ -6,6 +6,7 @@
 #include "core/problems/optimum/newton_steps.h"
 #include "core/problems/optimum/newton_system.h"
 #include "core/support/eigen_view.h"
+#include "core/support/large_vector.h"
 
 namespace crescendo {
 namespace {
@@ -53,7 +54,7 @@ public:
         progress_.gradients = std::llround(steps_.gradients());
     }
 
-    Vector weights(std::size_t /*column*/) override { return steps_.point().w; }
+    Vector weights(std::size_t /*column*/) override { return largeCopy(steps_.point().w); }
 
 private:
     bool isAdaptive() const { return schedule_ && schedule_->adaptive(); }

@@ -100,10 +100,9 @@ bool Session::poll() {
 }
 
 void Session::publish() {
-    results_.cases.clear();
-    for (const auto& jobs : cases_) {
-        results_.cases.push_back(jobs->results());
-    }
+    // Assigned in place, so that a start of millions of weights finds its memory there.
+    results_.cases.resize(cases_.size());
+    std::ranges::transform(cases_, results_.cases.begin(), &CaseJobs::results);
     results_.nameCases();
 }
 

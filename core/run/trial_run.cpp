@@ -2,6 +2,7 @@
 
 #include "core/results/results.h"
 #include "core/run/recorder.h"
+#include "core/support/large_vector.h"
 
 #include <algorithm>
 
@@ -111,7 +112,7 @@ void TrialRun::look(std::vector<Kept> iterates) {
 void TrialRun::passToWatch(Column& column) {
     if (column.watch && !column.lost) {
         column.path.erase(column.path.begin(), column.path.end() - 1);
-        column.watch->add(column.path.back().passes, column.path.back().weights);
+        column.watch->add(column.path.back().passes, largeCopy(column.path.back().weights));
     }
 }
 
@@ -126,7 +127,7 @@ void TrialRun::answerWatches() {
             }
             if (const Vector* weights = column.watch->question()) {
                 asking.push_back(&*column.watch);
-                iterates.push_back(*weights);
+                iterates.push_back(largeCopy(*weights));
             } else if (column.watch->hasReached()) {
                 setup_.quickest = std::min(setup_.quickest, column.watch->earliest());
             }
@@ -214,7 +215,7 @@ std::vector<TrialRun::Outcome> TrialRun::outcomes() {
     std::vector<Vector> iterates;
     for (const Column& column : columns_) {
         for (const Kept& kept : std::span(column.path).last(std::min<std::size_t>(column.path.size(), 2))) {
-            iterates.push_back(kept.weights);
+            iterates.push_back(largeCopy(kept.weights));
         }
     }
     const Vector values = valuesOf(iterates);

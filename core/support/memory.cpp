@@ -121,6 +121,12 @@ void requireMemory(double bytes, std::string_view what) {
     }
 }
 
+void preferHugePages(void* data, std::size_t bytes) {
+    if (std::align(hugePage, hugePage, data, bytes) != nullptr) {
+        madvise(data, bytes - bytes % hugePage, MADV_HUGEPAGE);
+    }
+}
+
 MemoryBlock::MemoryBlock(MemoryBlock&& other) noexcept
     : data_(std::exchange(other.data_, nullptr)),
       size_(std::exchange(other.size_, 0)),

@@ -63,6 +63,9 @@ double roomForCaches();
 /// Throws an InputError about `what` if it would not fit beside the data that are held.
 void requireMemory(double bytes, std::string_view what);
 
+/// Asks for huge pages wherever a whole one fits into memory that has not been touched yet.
+void preferHugePages(void* data, std::size_t bytes);
+
 /// Zeroed memory on a cache-line boundary. Large blocks lie on huge pages, which spares random row
 /// access most TLB misses, and grow without a copy. Unless they are reused, they take no physical memory
 /// until touched.

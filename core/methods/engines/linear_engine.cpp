@@ -1,6 +1,7 @@
 #include "core/methods/engines/linear_engine.h"
 
 #include "core/support/eigen_view.h"
+#include "core/support/large_vector.h"
 
 namespace crescendo {
 namespace {
@@ -255,7 +256,7 @@ const double* LinearEngine::presentWeights() {
 }
 
 Vector LinearEngine::reportedWeights(std::size_t column) {
-    Vector w(problem_.dimension());
+    Vector w = largeZeros(problem_.dimension());
     if (spec_.averages && stepsTaken_ > 0) {
         takeSnapshot();
         addUnpacked(iterate_.model, totalNow_.data(), column, w, 1 / real(stepsTaken_));

@@ -3,6 +3,7 @@
 #include "core/kernels/outer_products.h"
 #include "core/problems/models/linear_pass.h"
 #include "core/support/errors.h"
+#include "core/support/large_vector.h"
 
 #include <numeric>
 
@@ -36,14 +37,14 @@ public:
 
     Vector times(const Vector& direction) override {
         sweep(rows_, direction, {.use = LinearPass::TableUse::Curvature});
-        Vector product(direction.size());
+        Vector product = largeZeros(direction.size());
         addUnpacked(model_, sum_.data(), 0, product, 1 / real(rows_.size()));
         return product;
     }
 
     Vector diagonal() override {
         const std::size_t classes = model_.columns;
-        Vector diagonal(problem_.dimension());
+        Vector diagonal = largeZeros(problem_.dimension());
         Vector bends(classes);
         for (const RowIndex row : rows_) {
             for (std::size_t c = 0; c < classes; ++c) {

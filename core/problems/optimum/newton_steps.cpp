@@ -3,6 +3,7 @@
 #include "core/problems/optimum/newton_system.h"
 #include "core/support/eigen_view.h"
 #include "core/support/errors.h"
+#include "core/support/large_vector.h"
 
 namespace crescendo {
 namespace {
@@ -90,7 +91,7 @@ void NewtonSteps::findDirection() {
     constexpr double leastResidual = 1e-4;
     constexpr double nearTheEnd = 1e-6;
     const double residual = std::clamp(usualResidual * progress() / nearTheEnd, leastResidual, usualResidual);
-    direction_ = system_->solve(point_.slope, residual);
+    direction_ = system_->solve(largeCopy(point_.slope), residual);
     view(direction_) *= -1;
     constexpr double vanishedGradient = 1e-13;
     const bool isUndamped = damping_ <= negligibleDamping || progress() <= vanishedGradient;

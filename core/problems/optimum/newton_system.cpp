@@ -2,6 +2,7 @@
 
 #include "core/problems/optimum/hessian_costs.h"
 #include "core/support/eigen_view.h"
+#include "core/support/large_vector.h"
 
 #include <utility>
 
@@ -106,8 +107,8 @@ void NewtonSystem::precondition(const Vector& residual, Vector& result) const {
 
 void NewtonSystem::iterate(Vector& x, Vector& residual, const Vector& rightSide, double accuracy,
                            double mostSteps) {
-    Vector search(x.size());
-    Vector scaled(x.size());
+    Vector search = largeZeros(x.size());
+    Vector scaled = largeZeros(x.size());
     precondition(rightSide, scaled);
     const double wanted = accuracy * accuracy * view(rightSide).dot(view(scaled));
     precondition(residual, search);
@@ -138,8 +139,8 @@ Vector NewtonSystem::solveIteratively(const Vector& rightSide, double accuracy) 
     const auto productsUntilBlocks = [&] {
         return costs.blockInverse().products - rowsSinceBlocks_ / real(setup_.rows.size());
     };
-    Vector x(rightSide.size());
-    Vector residual = rightSide;
+    Vector x = largeZeros(rightSide.size());
+    Vector residual = largeCopy(rightSide);
     // The blocks that it has always get a try.
     const double fewestSteps = blocks_ ? 4 : 0;
     iterate(x, residual, rightSide, accuracy, std::clamp(productsUntilBlocks(), fewestSteps, steps));
@@ -156,15 +157,15 @@ Vector NewtonSystem::solveIteratively(const Vector& rightSide, double accuracy) 
 /// It asks for more than usual, as each product now gains a digit or more.
 Vector NewtonSystem::solveWithOldFactor(const Vector& rightSide, double accuracy) {
     constexpr double coarsestAccuracy = 0.02;
-    Vector x(rightSide.size());
-    Vector residual = rightSide;
+    Vector x = largeZeros(rightSide.size());
+    Vector residual = largeCopy(rightSide);
     iterate(x, residual, rightSide, std::min(accuracy, coarsestAccuracy), setup_.productsExpected);
     return x;
 }
 
 Vector NewtonSystem::solve(Vector rightSide, double accuracy) {
     const Vector commonShifts = separatesCommonShift() ? removeCommonShift(rightSide) : Vector();
-    Vector x(rightSide.size());
+    Vector x = largeZeros(rightSide.size());
     if (factorIsOfPoint_) {
         view(x) = factor_->solve(view(rightSide));
         wasAccurate_ = true;

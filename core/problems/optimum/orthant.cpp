@@ -1,6 +1,7 @@
 #include "core/problems/optimum/orthant.h"
 
 #include "core/support/eigen_view.h"
+#include "core/support/large_vector.h"
 
 namespace crescendo {
 
@@ -17,14 +18,14 @@ void OrthantPoint::addRows(BatchEvaluator& evaluator, RowSpan added, bool sumsNo
 
 void OrthantPoint::conclude(const Problem& problem, double l2) {
     value = lossSum / real(rows) + problem.penalty(w);
-    gradient = gradientSum;
+    gradient = largeCopy(gradientSum);
     problem.finishGradient(gradient, rows, w);
     if (const double added = l2 - problem.l2(); added != 0) {
         const auto penalised = view(w).head(eigenSize(problem.penalised()));
         value += added / 2 * penalised.squaredNorm();
         view(gradient).head(penalised.size()) += added * penalised;
     }
-    slope = gradient;
+    slope = largeCopy(gradient);
     problem.addL1Subgradient(slope, w);
 }
 
@@ -34,7 +35,7 @@ double OrthantPoint::convexityBound(const Problem& problem) const {
 }
 
 Vector OrthantPoint::moved(const Problem& problem, const Vector& direction, double step) const {
-    Vector next = w;
+    Vector next = largeCopy(w);
     for (std::size_t j = 0; j < w.size(); ++j) {
         next[j] += step * direction[j];
         const double side = w[j] != 0 ? w[j] : -slope[j];

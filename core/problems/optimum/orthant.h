@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/problems/problem.h"
+#include "core/support/large_vector.h"
 
 // With an L1 penalty a second-order step is taken within one orthant, as in Andrew and Gao's OWL-QN: weights
 // at zero whose subgradient holds 0 stay out of it, and a weight that would change sign stops at zero.
@@ -20,7 +21,7 @@ struct OrthantPoint {
     Vector gradientSum;
 
     /// On no rows yet.
-    explicit OrthantPoint(Vector weights) : w(std::move(weights)), gradientSum(w.size()) {}
+    explicit OrthantPoint(Vector weights) : w(std::move(weights)), gradientSum(largeZeros(w.size())) {}
     /// On all rows.
     OrthantPoint(const Problem& problem, BatchEvaluator& evaluator, Vector weights);
 
