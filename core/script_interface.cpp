@@ -3,7 +3,9 @@
 #include "core/data/loading/load.h"
 #include "core/experiment/experiment_file.h"
 #include "core/problems/models/make_problem.h"
+#include "core/problems/models/models.h"
 #include "core/problems/models/scripted_loss.h"
+#include "core/scripts/local_modules.h"
 #include "core/scripts/script.h"
 #include "core/support/text.h"
 
@@ -27,6 +29,19 @@ int statusOf(const Work& work) {
     }
 }
 
+/// The same bytes that the runs of built-in methods have.
+FileSnapshot scriptsOfLoss(const Settings& recipe) {
+    if (!recipe.contains("scripts")) {
+        return {};
+    }
+    const std::string& path = recipe["problem"].table()["script"].text();
+    const FileSnapshot files = snapshotOfScript(path).files;
+    if (checksumOfSnapshot(files) != recipe["scripts"].text()) {
+        throw InputError(path + " has changed since it was read; run the experiment again");
+    }
+    return files;
+}
+
 class Opened {
 public:
     explicit Opened(const Settings& recipe)
@@ -35,7 +50,7 @@ public:
             throw InputError(data_->name + " has changed since it was read");
         }
         if (recipe.contains("problem")) {
-            problem_ = makeProblem(data_, recipe["problem"].table());
+            problem_ = makeProblem(data_, recipe["problem"].table(), {}, scriptsOfLoss(recipe));
             evaluator_ = problem_->evaluator({});
         }
     }

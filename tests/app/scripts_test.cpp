@@ -286,6 +286,18 @@ private slots:
                      builtIn.summary["problem"]["optimum"].toDouble(), 1e-9);
     }
 
+    void aMethodNeverRunsOnALossThatWasEditedMeanwhile() {
+        const QString loss =
+            writeFile("moving.py",
+                      logistic + QByteArray("with open(__file__, 'a') as file:\n    file.write('\\n#')\n"));
+        const Race edited =
+            race(rows + ("loss='python'; script='" + loss.toUtf8() + "'; [[run]]; method='saga';") +
+                 ownRun(writeFile("own.py", descent)));
+        QCOMPARE(edited.outcome.status, 1);
+        VERIFY_CONTAINS(edited.outcome.error, "moving.py has changed since it was read");
+        QCOMPARE_GT(edited.objective(0), 0);
+    }
+
     void aWrongLossIsRefused() {
         const auto refusalWith = [](const QByteArray& script) {
             return race(rows + ("loss='python'; script='" + writeFile("loss.py", script).toUtf8() +

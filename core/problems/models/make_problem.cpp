@@ -179,7 +179,7 @@ std::shared_ptr<const Problem> makeProblem(std::shared_ptr<const Dataset> data, 
                                    .l2 = options.number("l2"),
                                    .l1 = options.number("l1"),
                                    .model = options.text("model"),
-                                   .recipe = recipeFor(*data, settings)};
+                                   .recipe = recipeFor(*data, settings, options.files())};
     refuseKeysOfOthers(options, lossKinds(), "loss", definition.loss);
     refuseKeysOfOthers(options, std::array{scriptedLoss()}, "loss", definition.loss);
     refuseKeysOfOthers(options, modelKinds(), "model", definition.model);

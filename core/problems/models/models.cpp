@@ -1,5 +1,6 @@
 #include "core/problems/models/models.h"
 
+#include "core/data/checksum.h"
 #include "core/support/text.h"
 
 namespace crescendo {
@@ -15,10 +16,24 @@ kernels::Model rowsForKernels(const Matrix& matrix, const Vector& targets, const
             .usualEntries = static_cast<std::size_t>(1.5 * matrix.entriesPerRow())};
 }
 
-std::string recipeFor(const Dataset& data, const Value& problem) {
+std::string checksumOfSnapshot(const FileSnapshot& files) {
+    if (!files) {
+        return {};
+    }
+    std::string parts;
+    for (const auto& [path, content] : *files) {
+        parts += checksumOf(path) + checksumOf(content);
+    }
+    return checksumOf(parts);
+}
+
+std::string recipeFor(const Dataset& data, const Value& problem, const FileSnapshot& scripts) {
     Settings recipe = data.origin;
     recipe.set("checksum", data.checksum);
     recipe.set("problem", problem);
+    if (scripts) {
+        recipe.set("scripts", checksumOfSnapshot(scripts));
+    }
     return Value(recipe).toToml();
 }
 

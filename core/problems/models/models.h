@@ -29,7 +29,11 @@ struct ModelKind {
 const std::vector<ModelKind>& modelKinds();
 
 /// What makes the data again in another process and, unless `problem` is empty, the problem with those keys.
-std::string recipeFor(const Dataset& data, const Value& problem);
+/// Checksums of the data, and of the problem's `scripts`, let that process refuse files that have changed.
+std::string recipeFor(const Dataset& data, const Value& problem, const FileSnapshot& scripts = {});
+
+/// Of the names and contents of the files; empty for none.
+std::string checksumOfSnapshot(const FileSnapshot& files);
 
 /// The rows as the kernels take them, with the loss and one column.
 kernels::Model rowsForKernels(const Matrix& matrix, const Vector& targets, const Loss& loss);
