@@ -1,5 +1,6 @@
 // Exports, checked with outside tools.
 #include "core/experiment/experiment_file.h"
+#include "core/store/result_files.h"
 #include "tests/ui/driver.h"
 #include "ui/export/exports.h"
 #include "ui/export/figure_formats.h"
@@ -262,8 +263,7 @@ private slots:
         VERIFY_CONTAINS(readFile(exported(results, "table.csv", ExportKind::Table)), "\n'=1+1,budget,");
         VERIFY_CONTAINS(readFile(exported(results, "table.md", ExportKind::Table)),
                         QStringLiteral(uR"(| a\_b \& 50% \<b\> α =1+1 |)"));
-        const QStringList weights =
-            QString(readFile(exported(results, "weights.csv", ExportKind::Weights))).split('\n');
+        const QStringList weights = ui::qt(weightsCsv(results)).split('\n');
         QCOMPARE(weights[2].section(',', 1, 3), "0,,2");
         QVERIFY(weights[2].section(',', 4).toDouble() ==
                 results.cases[0].curves[0].result->repeats[0].weights[1]);

@@ -79,7 +79,7 @@ std::vector<std::string> exportTo(ExportKind kind, const Results& results, const
     } else if (kind == ExportKind::Table) {
         bytes = tableText(results, suffix);
     } else {
-        bytes = kind == ExportKind::Model ? modelCsv(results) : weightsCsv(results);
+        bytes = modelCsv(results);
     }
     throwIfStopped(stop);
     writeAtomically(path, bytes);
