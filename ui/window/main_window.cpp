@@ -88,7 +88,7 @@ MainWindow::MainWindow(const QString& file, QWidget* parent)
     sides_->setStretchFactor(1, 1);
     sides_->setCollapsible(1, false);
     setCentralWidget(sides_);
-    setup_->data().addButton(files_->importCommand(), Qt::ToolButtonTextOnly);
+    setup_->data().addButton(files_->data().importCommand(), Qt::ToolButtonTextOnly);
     setup_->data().addButton(files_->openCommand(), Qt::ToolButtonTextBesideIcon);
     makeMenus();
     fillStatusBar(statusBar(), workbench_, *exports_);
@@ -97,7 +97,7 @@ MainWindow::MainWindow(const QString& file, QWidget* parent)
     connect(stack_, &QSplitter::splitterMoved, this, [this] { stackWasDragged_ = true; });
     connect(comparison_, &ComparisonView::contentsResized, this, &MainWindow::fitTable);
     connect(comparison_, &ComparisonView::winnerWanted, exports_, &ExportCommands::saveWinner);
-    connect(&setup_->dataSets(), &DataSetsSection::filesChosen, files_, &FileCommands::addDataSets);
+    connect(&setup_->dataSets(), &DataSetsSection::filesChosen, &files_->data(), &DataOpener::addDataSets);
     if (const auto* application = qobject_cast<Application*>(QCoreApplication::instance())) {
         connect(application, &Application::failed, messages_, &MessageBar::showError);
     }
@@ -245,7 +245,8 @@ void MainWindow::makeMenus() {
     edit->addSeparator();
     edit->addAction(scripts_->interpreterCommand());
 
-    bar->addActions({files_->openCommand(), files_->galleryCommand(), files_->saveCommand(), undo, redo});
+    bar->addActions(
+        {files_->openCommand(), files_->galleryCommand(), files_->saving().saveCommand(), undo, redo});
     bar->addSeparator();
     addRunCommands(workbench_, *timeline_, menuBar()->addMenu(tr("&Run")), bar);
     bar->addSeparator();
@@ -300,7 +301,7 @@ bool MainWindow::focusNextPrevChild(bool next) {
 void MainWindow::closeEvent(QCloseEvent* event) {
     if (workbench_.document.isModified() && !mayClose_) {
         event->ignore();
-        files_->confirmLeaving([this] {
+        files_->saving().confirmLeaving([this] {
             mayClose_ = true;
             QTimer::singleShot(0, this, &QWidget::close);
         });

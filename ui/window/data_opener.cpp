@@ -1,0 +1,179 @@
+#include "ui/window/data_opener.h"
+
+#include "core/analysis/comparison_table.h"
+#include "core/experiment/cases.h"
+#include "core/setup/standard_race.h"
+#include "ui/common/commands.h"
+#include "ui/forms/import_dialog.h"
+#include "ui/model/edits.h"
+#include "ui/window/recent_files.h"
+
+#include <QFileInfo>
+
+namespace crescendo::ui {
+namespace {
+
+/// Trying a file on such a document is nothing that anyone needs to be asked to save.
+bool isUntouched(Document& document) {
+    return document.path().isEmpty() && document.history().count() == 0;
+}
+
+std::vector<Settings> dataOfFiles(const QStringList& paths) {
+    std::vector<Settings> files;
+    for (const QString& path : paths) {
+        files.push_back({{"path", QFileInfo(path).absoluteFilePath().toStdString()}});
+    }
+    return files;
+}
+
+/// Whether the import dialog could help.
+bool settingsCanAnswer(const std::exception_ptr& error) {
+    try {
+        std::rethrow_exception(error);
+    } catch (const UnreadableFile&) {
+        return false;
+    } catch (const InputError&) {
+        return true;
+    }
+}
+
+} // namespace
+
+DataOpener::DataOpener(Workbench& workbench, QWidget* window)
+    : QObject(window),
+      workbench_(workbench),
+      window_(window),
+      import_(makeCommand(this,
+                          {"import options",
+                           tr("&Import Options…"),
+                           {},
+                           tr("Ctrl+I"),
+                           tr("See and correct how the file is read"),
+                           tr("Columns…")},
+                          [this] { askHowToImport(workbench_.experiment(), false); })) {
+    const auto follow = [this] {
+        const Value& path = workbench_.experiment().data["path"];
+        const bool isOneFile = path.isText() && !casesHaveOwnData(workbench_.experiment());
+        import_->setEnabled(isOneFile);
+        if (isOneFile) {
+            lastUse_[path.text()] = workbench_.experiment();
+        }
+    };
+    connect(&workbench.document, &Document::changed, this, follow);
+    follow();
+}
+
+void DataOpener::open(const QStringList& paths) {
+    if (paths.size() == 1) {
+        openDataFile(paths[0].toStdString());
+        return;
+    }
+    Experiment given = withDataFile(baseForNewData(), paths[0].toStdString());
+    given.cases.clear();
+    setUpData(given, dataOfFiles(paths));
+}
+
+void DataOpener::openForStudy(const Experiment& study, const QString& path) {
+    workbench_.document.reset(workbench_.experiment(), {});
+    Experiment given = withDataFile(study, path.toStdString());
+    if (!given.data.contains("test_fraction")) {
+        given.data.set("test_fraction", 0); // A study holds out rows only if it asks for them.
+    }
+    setUpData(given, {given.data});
+}
+
+void DataOpener::openDataFile(const std::string& path) {
+    const Experiment& present = workbench_.experiment();
+    if (const auto earlier = lastUse_.find(path); earlier != lastUse_.end()) {
+        Experiment next = present.data["path"] == Value(path) && !casesHaveOwnData(present)
+                              ? present
+                              : withDataFile(present, path);
+        next.data = earlier->second.data;
+        next.problem = earlier->second.problem;
+        openData(next, false);
+        return;
+    }
+    const Experiment given = withDataFile(baseForNewData(), path);
+    setUpData(given, {given.data});
+}
+
+/// The standard race is sized to its data, so it is set up anew; any other keeps its methods and budget.
+Experiment DataOpener::baseForNewData() const {
+    const Experiment& present = workbench_.experiment();
+    return isUntouched(workbench_.document) && present.runs == standardRaceFor(present).runs ? Experiment()
+                                                                                             : present;
+}
+
+void DataOpener::addDataSets(const QStringList& paths) {
+    workbench_.runs.prepare(
+        [this, paths, next = workbench_.experiment()](const Monitor& monitor) mutable {
+            for (const Settings& file : dataOfFiles(paths)) {
+                const Experiment own =
+                    setUpComparison({.general = next.general, .runs = next.runs}, {file}, monitor).experiment;
+                next = withCaseAdded(next, own.data, own.problem);
+            }
+            if (next.plots.empty()) {
+                next.plots = plotsForSeveralDataSets(next);
+            }
+            return [this, next] { workbench_.document.tryEdit(tr("Add data sets"), next); };
+        },
+        [this](const std::exception_ptr& error) { emit failed(qt(messageOf(error))); });
+}
+
+void DataOpener::setUpData(const Experiment& given, const std::vector<Settings>& files) {
+    workbench_.runs.prepare(
+        [this, given, files](const Monitor& monitor) {
+            return [this, setUp = setUpComparison(given, files, monitor)] {
+                workbench_.setUp = setUp;
+                openData(setUp.experiment, true);
+            };
+        },
+        [this, given, isOne = files.size() == 1](const std::exception_ptr& error) {
+            emit failed(qt(messageOf(error)));
+            if (isOne && settingsCanAnswer(error)) {
+                askHowToImport(given, true);
+            }
+        });
+}
+
+void DataOpener::openData(const Experiment& next, bool mayAsk) {
+    const auto adopt = [this, next, mayAsk] {
+        const Experiment previous = workbench_.experiment();
+        const bool untouched = mayAsk && isUntouched(workbench_.document);
+        if (untouched) {
+            workbench_.document.reset(next, {});
+        } else {
+            workbench_.document.edit(tr("Open data"), next);
+        }
+        rememberFile(qt(next.data["path"].text()));
+        emit opened();
+        const Dataset& data = *workbench_.results().cases.at(0).dataset;
+        if (mayAsk && !data.report.columns.empty() && !casesHaveOwnData(next)) {
+            connect(askHowToImport(next, false), &QDialog::rejected, this,
+                    [this, untouched, previous, path = next.data["path"].text()] {
+                        lastUse_.erase(path);
+                        if (untouched) {
+                            workbench_.document.reset(previous, {});
+                        } else if (workbench_.experiment() != previous) {
+                            workbench_.document.history().undo();
+                        }
+                    });
+        }
+    };
+    workbench_.runs.open(next, adopt,
+                         [this](const std::exception_ptr& error) { emit failed(qt(messageOf(error))); });
+}
+
+QDialog* DataOpener::askHowToImport(const Experiment& experiment, bool proposes) {
+    auto* dialog =
+        new ImportDialog(experiment, proposes ? std::nullopt : std::optional(workbench_.setUp), window_);
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    connect(dialog, &ImportDialog::imported, this, [this](const Experiment& corrected, const SetUp& setUp) {
+        workbench_.setUp = setUp;
+        openData(corrected, false);
+    });
+    dialog->open();
+    return dialog;
+}
+
+} // namespace crescendo::ui
