@@ -23,7 +23,6 @@ function(add_suites folder)
     target_compile_definitions(${folder}_tests PRIVATE
         EXAMPLES="${PROJECT_SOURCE_DIR}/docs/examples"
         SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples" PROGRAM="$<TARGET_FILE:crescendo>")
-    add_dependencies(${folder}_tests crescendo)
     list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
     foreach(source IN LISTS sources)
         cmake_path(GET source STEM suite)
@@ -35,6 +34,8 @@ endfunction()
 add_suites(core crescendo_core Eigen3::Eigen rapidcheck)
 add_suites(ui crescendo_ui)
 add_suites(app crescendo_core)
+add_dependencies(ui_tests crescendo)
+add_dependencies(app_tests crescendo)
 
 add_test(NAME python/package_test COMMAND ${TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/package_test.py)
 set_tests_properties(python/package_test PROPERTIES ENVIRONMENT
