@@ -10,6 +10,27 @@
 
 namespace crescendo {
 
+void RunResult::fillGaps(const Optimum& optimum) {
+    const Reference own{optimum.value, optimum.testLoss};
+    for (Checkpoint& checkpoint : trace) {
+        for (const Quantity gap : {Quantity::Gap, Quantity::BestGap, Quantity::TestGap}) {
+            checkpoint[gap] = own.value(checkpoint, gap);
+        }
+    }
+}
+
+void RunResult::cancel() {
+    if (stop) {
+        return;
+    }
+    stop = StopReason::Cancelled;
+    if (!trace.empty()) {
+        const Checkpoint& end = trace.back();
+        last = {end[Quantity::Objective], end[Quantity::GradientNorm], end[Quantity::TestLoss],
+                end[Quantity::TestError], end[Quantity::TestF1]};
+    }
+}
+
 void RunResult::append(RunResult piece) {
     trace.insert(trace.end(), piece.trace.begin(), piece.trace.end());
     std::ranges::move(piece.snapshots, std::back_inserter(snapshots));

@@ -50,6 +50,12 @@ struct RunResult {
     /// Adds a later piece of the same run.
     void append(RunResult piece);
 
+    /// For a run on redrawn data: the gaps to its own optimum, which no Reference of its case knows.
+    void fillGaps(const Optimum& optimum);
+
+    /// Unless it has ended, it ends at its last checkpoint.
+    void cancel();
+
     /// Whether it came to an end by itself.
     bool complete() const { return stop && *stop != StopReason::Cancelled; }
 };

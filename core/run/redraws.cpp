@@ -41,13 +41,4 @@ Redraws::Draw Redraws::forTuning(std::size_t seedIndex, bool withOptimum, const 
     return draw(deriveSeed(case_.spec.seed, Stream::TuningData, seedIndex), withOptimum, stop);
 }
 
-void fillGaps(RunResult& run, const Optimum& optimum) {
-    const Reference own{optimum.value, optimum.testLoss};
-    for (Checkpoint& checkpoint : run.trace) {
-        for (const Quantity gap : {Quantity::Gap, Quantity::BestGap, Quantity::TestGap}) {
-            checkpoint[gap] = own.value(checkpoint, gap);
-        }
-    }
-}
-
 } // namespace crescendo

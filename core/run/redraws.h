@@ -1,7 +1,6 @@
 #pragma once
 
 #include "core/problems/optimum/optimum.h"
-#include "core/results/results.h"
 #include "core/run/loading.h"
 
 #include <deque>
@@ -44,8 +43,5 @@ private:
     std::map<std::uint64_t, Slot> slots_;
     std::deque<std::shared_ptr<const Problem>> latest_; ///< Earlier ones are made again if they are needed.
 };
-
-/// Gives a run on redrawn data the gaps to its own optimum, which no Reference of its case knows.
-void fillGaps(RunResult& run, const Optimum& optimum);
 
 } // namespace crescendo

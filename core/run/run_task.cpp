@@ -111,7 +111,7 @@ std::vector<JobChannel::Piece> RunTask::takePieces() {
     for (std::size_t c = 0; c < runner_->columns(); ++c) {
         if (std::optional<RunResult> run = runner_->take(c)) {
             if (draw_.optimum) {
-                fillGaps(*run, *draw_.optimum);
+                run->fillGaps(*draw_.optimum);
             }
             if (!toStore_.empty()) {
                 toStore_[c].append(*run);

@@ -121,14 +121,7 @@ void RunningJob::stop() {
         if (!result->hasEnded()) {
             result->moveOnTo(RunState::Cancelled);
         }
-        for (RunResult& run : result->repeats) {
-            if (!run.stop && !run.trace.empty()) {
-                const Checkpoint& last = run.trace.back();
-                run.last = {last[Quantity::Objective], last[Quantity::GradientNorm], last[Quantity::TestLoss],
-                            last[Quantity::TestError], last[Quantity::TestF1]};
-            }
-            run.stop = run.stop.value_or(StopReason::Cancelled);
-        }
+        std::ranges::for_each(result->repeats, &RunResult::cancel);
     }
 }
 
