@@ -1,7 +1,6 @@
 // The left side: forms, the method list, the schedule editor, and undo.
 #include "core/methods/catalogue.h"
 #include "tests/ui/driver.h"
-#include "ui/forms/schedule_preview.h"
 #include "ui/forms/value_text.h"
 #include "ui/panels/setup_panel.h"
 #include "ui/plots/plot_grid.h"
@@ -202,14 +201,14 @@ private slots:
         Driver driver(twoRuns);
         QVERIFY(driver.settles());
         driver.selectRun(0);
-        auto* preview = driver.find<ui::SchedulePreview>();
         driver.choose("schedule", "constant");
         auto* size = driver.find<QLineEdit>("size");
         size->selectAll();
         QTest::keyClicks(size, "45");
-        QVERIFY(driver.eventually([&] { return preview->panel().lines.at(0).points[0].y() == 45; }));
-        QCOMPARE(preview->panel().lines.size(), 3U);
-        QCOMPARE(preview->panel().rules.at(0).position, 17 * 45 / 450.0);
+        QVERIFY(driver.eventually(
+            [&] { return driver.experiment().valueAt({"run", 0, "schedule.size"}) == Value(45); }));
+        QVERIFY(driver.settles());
+        QCOMPARE(driver.lines(1).at(0).points[0].y(), 45.0);
 
         driver.click(driver.find<QToolButton>("draw"));
         ui::PlotView* plot = driver.view(1);

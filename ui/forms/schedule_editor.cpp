@@ -2,7 +2,6 @@
 
 #include "core/schedules/schedule.h"
 #include "ui/common/theme.h"
-#include "ui/forms/schedule_preview.h"
 
 #include <QComboBox>
 #include <QHBoxLayout>
@@ -15,8 +14,7 @@ ScheduleEditor::ScheduleEditor(Workbench& workbench, Place place, Parameter para
       workbench_(workbench),
       place_(std::move(place)),
       parameter_(std::move(parameter)),
-      kinds_(makeComboBox(qt(parameter_.title))),
-      formula_(makeNote()) {
+      kinds_(makeComboBox(qt(parameter_.title))) {
     kinds_->setObjectName(qt(parameter_.key));
     kinds_->setToolTip(plainToolTip(qt(parameter_.help)));
     kinds_->setPlaceholderText(tr("several, from the file"));
@@ -25,7 +23,8 @@ ScheduleEditor::ScheduleEditor(Workbench& workbench, Place place, Parameter para
     }
     for (const ScheduleKind& kind : scheduleKinds()) {
         kinds_->addItem(qt(kind.name), qt(kind.name));
-        kinds_->setItemData(kinds_->count() - 1, plainToolTip(qt(kind.summary)), Qt::ToolTipRole);
+        kinds_->setItemData(kinds_->count() - 1, plainToolTip(qt(kind.summary + "\n" + kind.formula)),
+                            Qt::ToolTipRole);
     }
     auto* label = new QLabel(qt(parameter_.title));
     label->setBuddy(kinds_);
@@ -38,12 +37,6 @@ ScheduleEditor::ScheduleEditor(Workbench& workbench, Place place, Parameter para
     column->setContentsMargins({});
     column->setSpacing(3);
     column->addLayout(top);
-    formula_->setIndent(label->minimumWidth() + 8);
-    column->addWidget(formula_);
-    if (parameter_.key == "schedule") {
-        preview_ = new SchedulePreview(workbench, place_);
-        column->addWidget(preview_);
-    }
     connect(kinds_, &QComboBox::activated, this, &ScheduleEditor::chooseKind);
     connect(&workbench.document, &Document::changed, this, &ScheduleEditor::refresh);
     refresh();
@@ -67,18 +60,13 @@ void ScheduleEditor::refresh() {
     if (std::exchange(kind_, name) == name) {
         return;
     }
-    formula_->setText(kind != nullptr ? qt(kind->formula) : QString());
-    formula_->setVisible(kind != nullptr);
-    if (preview_ != nullptr) {
-        preview_->setVisible(kind != nullptr);
-    }
     if (form_ != nullptr) {
         std::exchange(form_, nullptr)->dismiss();
     }
     if (kind != nullptr) {
         form_ = new SettingsForm(workbench_);
         form_->addAll(place_, kind->parameters, {"kind"});
-        qobject_cast<QVBoxLayout*>(layout())->insertWidget(2, form_);
+        qobject_cast<QVBoxLayout*>(layout())->addWidget(form_);
     }
 }
 

@@ -4,9 +4,7 @@
 
 namespace crescendo::ui {
 
-class SchedulePreview;
-
-/// A schedule's kind and parameters, over a drawing of the sizes that it will give.
+/// A schedule's kind and parameters.
 class ScheduleEditor : public QWidget {
     Q_OBJECT
 
@@ -21,9 +19,7 @@ private:
     Place place_;
     Parameter parameter_;
     QComboBox* kinds_;
-    QLabel* formula_;
     SettingsForm* form_ = nullptr;
-    SchedulePreview* preview_ = nullptr;
     std::optional<std::string> kind_;
 };
 
