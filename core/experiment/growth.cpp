@@ -34,6 +34,16 @@ Growth growthOf(const Settings& run) {
     return value.isNumber() ? Growth{key, value.number(), false, spansDecades} : Growth();
 }
 
+bool isGrowing(const Settings& run) {
+    const Method& method = methodOf(run, {});
+    const Settings schedule = scheduleOf(run);
+    if (schedule.entries().empty()) {
+        return method.family == family::growing;
+    }
+    const bool isOnePoint = schedule["points"].isList() && schedule["points"].list().size() == 1;
+    return method.growth.alwaysAddsRows || !(isOnePoint || schedule["kind"] == Value("constant"));
+}
+
 std::vector<Member> withGrowthScaled(const Member& member, int lowest, int highest, int stride) {
     const Growth growth = growthOf(member.settings);
     Settings schedule = scheduleOf(member.settings);

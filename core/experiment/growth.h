@@ -16,6 +16,9 @@ struct Growth {
 
 Growth growthOf(const Settings& run);
 
+/// Whether the run's batch or its sample is meant to grow.
+bool isGrowing(const Settings& run);
+
 /// The member with its growth 2^k times as fast, for each k in the range that gives a new value.
 std::vector<Member> withGrowthScaled(const Member& member, int lowest, int highest, int stride);
 

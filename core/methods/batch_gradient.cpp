@@ -1,5 +1,4 @@
 // Methods that step along the mean gradient of a batch: gradient descent, SGD and growing batches.
-#include "core/methods/estimators/batch_forecast.h"
 #include "core/methods/estimators/common_keys.h"
 #include "core/methods/estimators/recipe.h"
 #include "core/methods/updates/update_rule.h"
@@ -19,7 +18,7 @@ public:
 
 private:
     std::size_t nextSize() {
-        return schedule_ ? schedule_->size(static_cast<std::size_t>(progress_.iterations), taken_)
+        return schedule_ ? schedule_->size({static_cast<std::size_t>(progress_.iterations), taken_, passes()})
                          : fixedSize_;
     }
 
@@ -75,12 +74,12 @@ Bounds growingBatchBounds(const Derivation& d) {
     for (const Checkpoint& checkpoint : d.trace) {
         double carried = 0; // Σ of each iteration's share of V, shrunk by the later iterations.
         for (; real(k) < checkpoint[Quantity::Iteration]; ++k) {
-            const std::size_t size = sizes->size(k, taken);
+            const std::size_t size = sizes->size({k, taken, real(taken) / d.n});
             gap *= 1 - d.mu / d.fullSmoothness;
             carried = carried * (1 - d.mu / d.fullSmoothness) + shareOf(size);
             taken += size;
         }
-        const double share = shareOf(sizes->size(k, taken));
+        const double share = shareOf(sizes->size({k, taken, real(taken) / d.n}));
         const double spread = share > 0 ? checkpoint[Quantity::Variance] / share : previousSpread;
         const bool oneStep = !bound.iterations.empty() && real(k) == bound.iterations.back() + 1;
         gap +=
@@ -145,9 +144,9 @@ Method growingBatchMethod() {
          .source = "Friedlander and Schmidt 2012, Hybrid deterministic-stochastic methods for data fitting",
          .parameters = {common::schedule({{"kind", "recurrence"}}, "The batch sizes."),
                         averageParameter(true)},
+         .growth = {.keepsBatchesSmall = true},
          .bounds = growingBatchBounds,
-         .boundsNeedVariance = true,
-         .forecast = makeForecast<BatchForecast>},
+         .boundsNeedVariance = true},
         {.estimator = makeEstimator<BatchGradient>,
          .rows = Recipe::Rows::GrowingBatches,
          .stepFormula = "1/L",
@@ -163,7 +162,8 @@ Method sgdMethod() {
                              .formula = "y = the mean of gᵢ over a batch",
                              .source = "Robbins and Monro 1951; averaging by Polyak and Juditsky 1992",
                              .parameters = {common::batch(), averageParameter(false)},
-                             .presets = sgdPresets()},
+                             .presets = sgdPresets(),
+                             .growth = {.otherForm = "growing-batch"}},
                             {.estimator = makeEstimator<BatchGradient>,
                              .stepFormula = "1/L",
                              .automaticStep = stepOverL<1>,
@@ -178,6 +178,7 @@ Method gradientDescentMethod() {
                              .summary = "Gradient descent, with a whole pass for every step.",
                              .formula = "y = the mean of gᵢ over all rows",
                              .source = "Cauchy 1847",
+                             .growth = {.otherForm = "growing-batch"},
                              .bounds = descentBounds},
                             {.estimator = makeEstimator<BatchGradient>,
                              .rows = Recipe::Rows::Own,

@@ -10,7 +10,7 @@ namespace {
 /// M(1): ⌈2κ⌉, or what replaces it.
 std::size_t firstSample(const Problem& problem, const Options& options) {
     if (options.given("schedule")) {
-        return makeSchedule(options, "schedule", problem.rows())->size(0, 0);
+        return makeSchedule(options, "schedule", problem.rows())->size({});
     }
     if (!options.is("start", "auto")) {
         return options.size("start", problem.rows());
@@ -44,7 +44,7 @@ private:
     /// M(k) for the next iteration. It never shrinks.
     std::size_t nextSample() {
         const auto k = static_cast<std::size_t>(progress_.iterations);
-        return std::max(sample_, schedule_ ? schedule_->size(k, sample_)
+        return std::max(sample_, schedule_ ? schedule_->size({k, sample_, passes()})
                                            : std::min(problem().rows(), std::max(first_, k / 2 + 1)));
     }
 
@@ -131,19 +131,6 @@ private:
     std::size_t sinceTest_ = 0;
 };
 
-class SampleForecast final : public OneSizeForecast {
-public:
-    SampleForecast(const Options& options, std::size_t rows) : OneSizeForecast(options, rows, "sample") {}
-
-    Stretch advance(std::size_t k, std::size_t count) override {
-        sample_ = std::max(sample_, schedule().size(k, sample_));
-        return stretchOf(sample_, real(count));
-    }
-
-private:
-    std::size_t sample_ = 0;
-};
-
 void prepareDynaSaga(FirstOrderSetup& setup) {
     const Options& options = setup.options;
     if (options.given("schedule") && !options.is("start", "auto")) {
@@ -224,8 +211,7 @@ Method dynaSagaMethod() {
                          .advanced = true},
                         common::penalty()},
          .stepFollowsRule = true,
-         .bounds = dynaSagaGuides,
-         .forecast = makeForecast<SampleForecast>},
+         .bounds = dynaSagaGuides},
         {.estimator = makeEstimator<DynaSaga>,
          .memory = Recipe::Memory::Table,
          .rows = Recipe::Rows::Own,

@@ -14,12 +14,16 @@ public:
         std::size_t old;
     };
 
-    EgrSizes(const Options& options, std::size_t units)
+    EgrSizes(const Options& options, std::size_t rows, std::size_t units)
         : units_(units),
+          chunk_(options.size("chunk", rows)),
           schedule_(makeSchedule(options, "schedule", units)),
           resample_(scheduleIfAny(options, "resample", units)),
           initial_(options.given("initial") ? options.size("initial", units) : 0),
           onlyAdds_(options.is("direction", "only-add")) {
+        if (schedule_->goesByPasses()) {
+            schedule_ = makeSchedule(options, "schedule", rows); // It counts rows, not chunks.
+        }
         for (Schedule* schedule : {schedule_.get(), resample_.get()}) {
             if (schedule != nullptr && schedule->adaptive()) {
                 adaptive_.push_back(schedule);
@@ -27,11 +31,15 @@ public:
         }
     }
 
-    Batch at(std::size_t k, std::size_t taken) {
-        const std::size_t scheduled = schedule_->size(k, taken);
-        const std::size_t fresh = k == 0 && initial_ > 0 ? initial_ : scheduled;
+    Batch at(const Schedule::Position& position) {
+        const std::size_t taken = position.taken;
+        const std::size_t scheduled = schedule_->size(position);
+        if (schedule_->goesByPasses()) {
+            return split(std::clamp<std::size_t>((scheduled + chunk_ / 2) / chunk_, 1, units_), taken);
+        }
+        const std::size_t fresh = position.k == 0 && initial_ > 0 ? initial_ : scheduled;
         const std::size_t old =
-            std::min(resample_ ? resample_->size(k, taken) : schedule_->resampled(k, taken), taken);
+            std::min(resample_ ? resample_->size(position) : schedule_->resampled(position), taken);
         if (onlyAdds_) {
             return {std::min(fresh + old, units_ - taken), 0};
         }
@@ -43,7 +51,18 @@ public:
     std::span<Schedule* const> adaptiveSchedules() const { return adaptive_; }
 
 private:
+    /// Half new and half resampled, as far as there are rows of each kind.
+    Batch split(std::size_t total, std::size_t taken) const {
+        const std::size_t left = units_ - taken;
+        if (onlyAdds_) {
+            return {std::min(total, left), 0};
+        }
+        const std::size_t fresh = std::min(total - std::min(total / 2, taken), left);
+        return {fresh, total - fresh};
+    }
+
     std::size_t units_;
+    std::size_t chunk_;
     std::unique_ptr<Schedule> schedule_;
     std::unique_ptr<Schedule> resample_;
     std::vector<Schedule*> adaptive_;
@@ -56,7 +75,7 @@ public:
     Egr(const FirstOrderSetup& setup, const SolverContext& context)
         : FirstOrderSolver(setup, context),
           units_(groups().count()),
-          sizes_(setup.options, units_),
+          sizes_(setup.options, problem().rows(), units_),
           direction_(setup.options.is("direction", "sag") ? Direction::Sag : Direction::Saga),
           onlyAdds_(sizes_.onlyAdds()),
           order_(units_, context.seed),
@@ -67,7 +86,9 @@ public:
 private:
     using Sizes = EgrSizes::Batch;
 
-    Sizes nextSizes() { return sizes_.at(static_cast<std::size_t>(progress_.iterations), taken_); }
+    Sizes nextSizes() {
+        return sizes_.at({static_cast<std::size_t>(progress_.iterations), taken_, passes()});
+    }
 
     /// Chunks store sums of row gradients, so the weights are divided by their mean size.
     Step stepFor(Sizes sizes, double rowsPerUnit) const {
@@ -161,39 +182,19 @@ private:
     std::size_t takenRows_ = 0;
 };
 
-class EgrForecast final : public SizeForecast {
-public:
-    EgrForecast(const Options& options, std::size_t rows)
-        : chunk_(options.size("chunk", rows)),
-          units_((rows + chunk_ - 1) / chunk_),
-          sizes_(options, units_) {}
-
-    bool adaptive() const override { return sizes_.adaptive(); }
-    std::vector<std::string> names() const override {
-        return {"new", "resampled", sizes_.onlyAdds() ? "used" : "stored"};
-    }
-
-    Stretch advance(std::size_t k, std::size_t count) override {
-        const auto [fresh, old] = sizes_.at(k, taken_);
-        const std::size_t before = std::exchange(taken_, std::min(units_, taken_ + count * fresh));
-        return {.sizes = {real(fresh * chunk_), real(old * chunk_), real((before + fresh) * chunk_)},
-                .work = real((taken_ - before + count * old) * chunk_),
-                .usesAllRows = before + fresh == units_};
-    }
-
-private:
-    std::size_t chunk_;
-    std::size_t units_;
-    EgrSizes sizes_;
-    std::size_t taken_ = 0;
-};
-
 void prepareEgr(FirstOrderSetup& setup) {
     if (setup.options.is("direction", "only-add")) {
         setup.engine.memory = Recipe::Memory::None;
     }
     if (setup.options.given("initial")) {
         setup.options.size("initial");
+    }
+    const bool goesByPasses = makeSchedule(setup.options, "schedule", setup.problem->rows())->goesByPasses();
+    for (const char* key : {"resample", "initial"}) {
+        if (goesByPasses && setup.options.given(key)) {
+            setup.options.refuse(
+                key, "has no effect beside a schedule by passes, which gives all rows of an iteration");
+        }
     }
 }
 
@@ -293,9 +294,9 @@ Method egrMethod() {
                    "stochastic optimization",
          .parameters = egrParameters(),
          .presets = egrPresets(),
+         .growth = {.keepsBatchesSmall = true, .alwaysAddsRows = true},
          .titleFor = egrTitle,
-         .bounds = egrGuides,
-         .forecast = makeForecast<EgrForecast>},
+         .bounds = egrGuides},
         {.estimator = makeEstimator<Egr>,
          .memory = Recipe::Memory::Table,
          .rows = Recipe::Rows::Own,

@@ -33,8 +33,7 @@ Method looplessSvrgMethod() {
          .parameters = {common::automaticSize(
                             "inner", "Mean stage",
                             "The anchor moves with the probability 1 over this; auto is the anchor's rows."),
-                        common::schedule({}, "The anchor's batch in each stage; by default all rows.")},
-         .forecast = makeForecast<AnchorForecast>},
+                        common::schedule({}, "The anchor's batch in each stage; by default all rows.")}},
         {.estimator = makeEstimator<LooplessStages>,
          .memory = Recipe::Memory::Anchor,
          .stepFormula = "1/(6L)",

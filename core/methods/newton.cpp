@@ -16,9 +16,7 @@ public:
     using Schedule::Schedule;
 
 private:
-    double exactSize(std::size_t k, std::size_t /*taken*/) override {
-        return real(doublingSample(k, rows()));
-    }
+    double exactSize(const Position& at) override { return real(doublingSample(at.k, rows())); }
 };
 
 /// Null for a method that takes all rows from the start.
@@ -63,7 +61,8 @@ private:
         if (!schedule_) {
             return problem_.rows();
         }
-        return schedule_->size(static_cast<std::size_t>(progress_.iterations), largestSample_);
+        const double passes = real(progress_.gradients) / real(problem_.rows());
+        return schedule_->size({static_cast<std::size_t>(progress_.iterations), largestSample_, passes});
     }
 
     void informSchedule() {
@@ -107,21 +106,6 @@ private:
     std::size_t largestSample_ = 0;
 };
 
-/// The work counts each sample's rows once, as the cost of its Hessian depends on the data.
-class NewtonForecast final : public OneSizeForecast {
-public:
-    NewtonForecast(const Options& options, std::size_t rows) : OneSizeForecast(options, rows, "sample") {}
-
-    Stretch advance(std::size_t k, std::size_t count) override {
-        const std::size_t size = schedule().size(k, largest_);
-        largest_ = std::max(largest_, size);
-        return stretchOf(size, real(count * size));
-    }
-
-private:
-    std::size_t largest_ = 0;
-};
-
 /// Some twenty vectors of weights, the rows' slopes and order, and a factor of the Hessian or of its blocks.
 double newtonBytes(const Problem& problem) {
     constexpr double vectorsHeld = 20;
@@ -138,7 +122,7 @@ MethodPlan planNewton(const Problem& problem, const Options& options) {
                                  "hybrid-lbfgs does without it");
     }
     if (const auto schedule = newtonSchedule(options, problem.rows())) {
-        schedule->size(0, 0); // A formula that is wrong from the start is refused here.
+        schedule->size({}); // A formula that is wrong from the start is refused here.
     }
     return {.bytesPerColumn = newtonBytes(problem),
             .start = [&problem, options](const SolverContext& context) {
@@ -167,8 +151,7 @@ Method growingNewtonMethod() {
              "w ← w − t·∇²F_B(w)⁻¹∇F_B(w), with |B| = …, n/4, n/2, n, n, … and t by Armijo backtracking",
          .source = "Mokhtari et al. 2016, Adaptive Newton method for empirical risk minimization to "
                    "statistical accuracy",
-         .parameters = {common::schedule({}, "Replaces the sample sizes …, n/4, n/2, n.")},
-         .forecast = makeForecast<NewtonForecast>});
+         .parameters = {common::schedule({}, "Replaces the sample sizes …, n/4, n/2, n.")}});
 }
 
 Method newtonMethod() {
@@ -177,7 +160,8 @@ Method newtonMethod() {
                            .family = family::baseline,
                            .summary = "Newton's method, on all rows from the start.",
                            .formula = "w ← w − t·∇²F(w)⁻¹∇F(w), with t by Armijo backtracking",
-                           .source = "Nocedal and Wright 2006, Numerical Optimization"});
+                           .source = "Nocedal and Wright 2006, Numerical Optimization",
+                           .growth = {.otherForm = "growing-newton"}});
 }
 
 } // namespace crescendo

@@ -1,10 +1,10 @@
 // L-BFGS on a batch that grows until it is the whole data set. Without a schedule it starts there.
 #include "core/methods/active_weights.h"
-#include "core/methods/estimators/batch_forecast.h"
 #include "core/methods/estimators/common_keys.h"
 #include "core/methods/estimators/estimate_error.h"
 #include "core/methods/interface/method.h"
 #include "core/methods/line_search.h"
+#include "core/methods/samplers/sampler.h"
 #include "core/problems/inverse_hessian.h"
 #include "core/support/eigen_view.h"
 
@@ -113,8 +113,11 @@ private:
     }
 
     std::size_t nextSize() {
-        return schedule_ ? schedule_->size(static_cast<std::size_t>(progress_.iterations), taken_)
-                         : problem_.rows();
+        if (!schedule_) {
+            return problem_.rows();
+        }
+        const double passes = real(progress_.gradients) / real(problem_.rows());
+        return schedule_->size({static_cast<std::size_t>(progress_.iterations), taken_, passes});
     }
 
     void addRows(Point& point, RowSpan rows) {
@@ -214,7 +217,7 @@ private:
 
 MethodPlan planQuasiNewton(const Problem& problem, const Options& options) {
     if (const auto schedule = scheduleIfAny(options, "schedule", problem.rows())) {
-        schedule->size(0, 0); // A formula that is wrong from the start is refused here.
+        schedule->size({}); // A formula that is wrong from the start is refused here.
     }
     const double bytes = (2 * options.number("memory") + 14) * real(problem.dimension() * sizeof(double));
     try {
@@ -252,8 +255,7 @@ Method hybridLbfgsMethod() {
          .formula = "w ← w − t·H·∇F_B(w), with t from |Bₖ₋₁|/|Bₖ| by Armijo backtracking",
          .source = "Friedlander and Schmidt 2012, Hybrid deterministic-stochastic methods for data fitting",
          .parameters = {common::schedule({{"kind", "recurrence"}}, "The batch sizes."),
-                        samplingParameter({"nested", "uniform"})},
-         .forecast = makeForecast<BatchForecast>});
+                        samplingParameter({"nested", "uniform"})}});
 }
 
 Method lbfgsMethod() {
@@ -263,7 +265,8 @@ Method lbfgsMethod() {
          .family = family::baseline,
          .summary = "The limited-memory quasi-Newton method, on all rows.",
          .formula = "w ← w − t·H·∇F(w), with t from a strong Wolfe search",
-         .source = "Liu and Nocedal 1989, On the limited memory BFGS method for large scale optimization"});
+         .source = "Liu and Nocedal 1989, On the limited memory BFGS method for large scale optimization",
+         .growth = {.otherForm = "hybrid-lbfgs"}});
 }
 
 } // namespace crescendo

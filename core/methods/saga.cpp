@@ -122,6 +122,7 @@ Method sagaMethod() {
              "for non-strongly convex composite objectives",
          .parameters = fullTableParameters(),
          .presets = sagaPresets(),
+         .growth = {.otherForm = "dynasaga"},
          .bounds = sagaBounds},
         {.estimator = makeFullTable<Direction::Saga>,
          .memory = Recipe::Memory::Table,

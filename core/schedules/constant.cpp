@@ -14,7 +14,7 @@ public:
     }
 
 private:
-    double exactSize(std::size_t /*k*/, std::size_t /*taken*/) override {
+    double exactSize(const Position& /*at*/) override {
         holdUntil(infinity);
         return size_;
     }

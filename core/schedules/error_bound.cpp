@@ -11,10 +11,10 @@ public:
           expected_(setup.options.is("bound", "expected")) {}
 
 private:
-    double exactSize(std::size_t k, std::size_t /*taken*/) override {
+    double exactSize(const Position& at) override {
         const double n = real(rows());
-        return std::max(1.0, expected_ ? n / (1 + (n - 1) * std::pow(rate_, real(k)))
-                                       : n * (1 - std::pow(rate_, real(k) / 2)));
+        return std::max(1.0, expected_ ? n / (1 + (n - 1) * std::pow(rate_, real(at.k)))
+                                       : n * (1 - std::pow(rate_, real(at.k) / 2)));
     }
     double rate_;
     bool expected_;

@@ -11,11 +11,11 @@ public:
           logGrowth_(std::log1p(setup.options.number("rate"))) {}
 
 private:
-    double exactSize(std::size_t k, std::size_t /*taken*/) override {
-        if (k == 0) {
+    double exactSize(const Position& at) override {
+        if (at.k == 0) {
             return 1;
         }
-        const double size = std::exp(logRate_ + real(k - 1) * logGrowth_);
+        const double size = std::exp(logRate_ + real(at.k - 1) * logGrowth_);
         holdUntil(size >= real(rows()) ? infinity : (std::log(ceiling(size)) - logRate_) / logGrowth_);
         return size;
     }

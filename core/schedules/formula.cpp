@@ -15,10 +15,10 @@ public:
     }
 
 private:
-    double exactSize(std::size_t k, std::size_t taken) override {
-        const double size = expression_.evaluate({real(k), real(taken), real(previous())});
+    double exactSize(const Position& at) override {
+        const double size = expression_.evaluate({real(at.k), real(at.taken), real(previous())});
         if (!(ceiling(size) >= least_)) {
-            options_.refuse("size", "comes to " + formatRounded(size) + " at k = " + std::to_string(k) +
+            options_.refuse("size", "comes to " + formatRounded(size) + " at k = " + std::to_string(at.k) +
                                         ", but a size must be at least " + formatExact(least_));
         }
         return std::max(size, 0.0);

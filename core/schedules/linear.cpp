@@ -9,16 +9,16 @@ public:
         : Schedule(setup.rows), rate_(setup.options.number("rate")) {}
 
     /// ⌈rk⌉, which is the size one iteration earlier.
-    std::size_t resampled(std::size_t k, std::size_t taken) override {
-        const std::size_t now = size(k, taken);
-        return k == lastComputed_ ? sizeBefore_ : now;
+    std::size_t resampled(const Position& at) override {
+        const std::size_t now = size(at);
+        return at.k == lastComputed_ ? sizeBefore_ : now;
     }
 
 private:
-    double exactSize(std::size_t k, std::size_t /*taken*/) override {
-        lastComputed_ = k;
+    double exactSize(const Position& at) override {
+        lastComputed_ = at.k;
         sizeBefore_ = previous();
-        const double size = rate_ * real(k + 1);
+        const double size = rate_ * real(at.k + 1);
         holdUntil(size >= real(rows()) ? infinity : ceiling(size) / rate_ - 2);
         return size;
     }

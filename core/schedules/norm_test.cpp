@@ -17,7 +17,7 @@ public:
     }
 
 private:
-    double exactSize(std::size_t /*k*/, std::size_t /*taken*/) override { return needed_; }
+    double exactSize(const Position& /*at*/) override { return needed_; }
     double theta_;
     double needed_;
 };

@@ -12,8 +12,8 @@ public:
           add_(setup.options.number("add")) {}
 
 private:
-    double exactSize(std::size_t k, std::size_t /*taken*/) override {
-        return k == 0 ? start_ : factor_ * real(previous()) + add_;
+    double exactSize(const Position& at) override {
+        return at.k == 0 ? start_ : factor_ * real(previous()) + add_;
     }
     double start_;
     double factor_;

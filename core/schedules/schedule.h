@@ -18,43 +18,61 @@ public:
     explicit Schedule(std::size_t rows) : rows_(rows) {}
     virtual ~Schedule() = default;
 
-    /// qₖ, when `taken` rows have been taken so far. k never falls from one call to the next.
-    std::size_t size(std::size_t k, std::size_t taken) {
-        if (k >= holdsUntil_) {
-            moveTo(k, taken);
+    /// Where a run stands at the start of an iteration. Neither k nor the work ever falls.
+    struct Position {
+        std::size_t k = 0;
+        std::size_t taken = 0; ///< Rows taken so far.
+        double passes = 0;     ///< The work so far.
+    };
+
+    /// qₖ.
+    std::size_t size(const Position& position) {
+        if (position.k >= holdsUntil_ && position.passes >= holdsUntilPasses_) {
+            moveTo(position);
         }
         return size_;
     }
 
-    /// What EGR resamples at iteration k if it has no schedule for that.
-    virtual std::size_t resampled(std::size_t k, std::size_t taken) { return size(k, taken); }
+    /// What EGR resamples at that iteration if it has no schedule for that.
+    virtual std::size_t resampled(const Position& position) { return size(position); }
+
+    /// Whether the sizes follow the work alone. They then count all rows that an iteration uses.
+    virtual bool goesByPasses() const { return false; }
 
     /// An adaptive schedule must be shown each batch.
     virtual bool adaptive() const { return false; }
     virtual void observe(const BatchSpread& /*spread*/) {}
 
 protected:
-    /// qₖ before rounding. Called with rising k, and with every k unless holdUntil() skips some.
-    virtual double exactSize(std::size_t k, std::size_t taken) = 0;
+    /// qₖ before rounding up. Called with every k in turn, unless holdUntil() skips some or it goes by
+    /// passes.
+    virtual double exactSize(const Position& position) = 0;
 
     /// Promises that the size just given stays the same before iteration k, which spares computing it.
     void holdUntil(double k) {
         holdsUntil_ = std::max(holdsUntil_, static_cast<std::size_t>(std::clamp(k, 0.0, 1e18)));
     }
 
+    void holdUntilPasses(double passes) { holdsUntilPasses_ = passes; }
+
     std::size_t rows() const { return rows_; }
     std::size_t previous() const { return size_; }
 
 private:
-    void moveTo(std::size_t k, std::size_t taken) {
-        while (k >= holdsUntil_) {
-            size_ = ceilingAtMost(exactSize(holdsUntil_++, taken), rows_);
+    void moveTo(const Position& position) {
+        if (goesByPasses()) {
+            size_ = ceilingAtMost(exactSize(position), rows_);
+            return;
+        }
+        while (position.k >= holdsUntil_) {
+            size_ = ceilingAtMost(exactSize({holdsUntil_++, position.taken, position.passes}), rows_);
         }
     }
 
     std::size_t rows_;
     std::size_t size_ = 0;
     std::size_t holdsUntil_ = 0;
+    double holdsUntilPasses_ = 0;
 };
 
 /// What a schedule is made from.

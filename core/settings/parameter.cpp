@@ -26,7 +26,8 @@ bool arePoints(const Parameter& parameter, const Value& value) {
     }
     double previous = -1;
     for (const Value& point : value.list()) {
-        if (!point.isList() || point.list().size() != 2 || !isWhole(point.list()[0]) ||
+        if (!point.isList() || point.list().size() != 2 || !point.list()[0].isNumber() ||
+            point.list()[0].number() < 0 ||
             !Range::strictlyBetween(previous, infinity).contains(point.list()[0].number()) ||
             !isInRange(parameter, point.list()[1])) {
             return false;
@@ -141,7 +142,8 @@ std::string Parameter::expectation() const {
     case Kind::Names:
         return R"(a list of names or numbers, such as ["age", 3])";
     case Kind::Points:
-        return "a list of [k, size] pairs, with whole k rising from 0 up and each size " + range.describe();
+        return "a list of [place, size] pairs, with the places rising from 0 up and each size " +
+               range.describe();
     }
     return {};
 }

@@ -40,7 +40,7 @@ enum class Kind : std::uint8_t {
     Numbers,
     Choices,
     Names,  ///< A list of texts or numbers.
-    Points, ///< A list of [k, size] pairs.
+    Points, ///< A list of [place, size] pairs.
 };
 
 /// One key of the experiment file. Validation, the forms and `crescendo methods` all work from this.

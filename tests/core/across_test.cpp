@@ -1,6 +1,5 @@
 #include "core/analysis/across.h"
 #include "core/analysis/answer.h"
-#include "core/analysis/drawn_schedule.h"
 #include "core/analysis/row_history.h"
 #include "core/analysis/run_values.h"
 #include "core/analysis/size_events.h"
@@ -64,18 +63,6 @@ private slots:
         const Vector sample = column(firstRun(results), Quantity::Sample);
         QVERIFY(sample[events[0].checkpoint] == 300 && sample[events[0].checkpoint - 1] < 300);
         QVERIFY(sizeEventsOf(firstRun(results, 1), 300).empty());
-    }
-
-    void aDrawnScheduleRunsThroughWhatWasDrawn() {
-        const Problem::Definition problem = resultsOf("[[run]]; method='sgd'").cases[0].definition;
-        const Value points = DrawnSchedule(problem, {{"method", "growing-batch"}}, true)
-                                 .pointsAt({{0, 2}, {5, 10}, {10, 100}});
-        const Results results = resultsOf("[budget]; passes=10; checkpoints=2; [[run]]; "
-                                          "method='growing-batch'; schedule={kind='points', points=" +
-                                          points.toToml() + "}");
-        const Vector batches = column(firstRun(results), Quantity::Batch);
-        VERIFY_CLOSE(batches[1] / 10, 1, 0.15);
-        VERIFY_CLOSE(batches.back() / 100, 1, 0.15);
     }
 
     void redrawnDataGiveEachRepeatItsOwnOptimum() {

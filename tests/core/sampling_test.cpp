@@ -1,7 +1,8 @@
 // Schedules, random numbers, and who is sampled.
-#include "core/analysis/forecast.h"
+#include "core/experiment/growth.h"
 #include "core/methods/samplers/sampler.h"
 #include "core/schedules/schedule.h"
+#include "core/setup/schedule_race.h"
 #include "tests/core/literal.h"
 #include "tests/support/suite.h"
 
@@ -24,7 +25,7 @@ Sizes sizesOf(const std::string& keys, std::size_t count, std::size_t rows = 100
     const auto schedule = scheduleOf(keys, rows);
     Sizes sizes;
     for (std::size_t k = 0, taken = 0; k < count; taken += sizes[k++]) {
-        sizes.push_back(schedule->size(k, taken));
+        sizes.push_back(schedule->size({k, taken}));
     }
     return sizes;
 }
@@ -74,7 +75,7 @@ private slots:
                 schedule->observe({.variance = 100, .squaredNorm = 1});
                 std::size_t total = 0;
                 for (std::size_t k = 0; k < 400; ++k) {
-                    total += schedule->size(k, total);
+                    total += schedule->size({k, total});
                 }
                 return total;
             };
@@ -104,9 +105,9 @@ private slots:
                 return static_cast<std::size_t>(std::min(500.0, std::ceil(size * (1 - 1e-12))));
             };
             for (std::size_t k = 1; k < 9000; k += 1 + k % 3) {
-                RC_ASSERT(linear->size(k, 0) == rounded(rate * real(k + 1)));
-                RC_ASSERT(linear->resampled(k, 0) == rounded(rate * real(k)));
-                RC_ASSERT(exponential->size(k, 0) == rounded(rate * std::pow(1 + rate, real(k - 1))));
+                RC_ASSERT(linear->size({k}) == rounded(rate * real(k + 1)));
+                RC_ASSERT(linear->resampled({k}) == rounded(rate * real(k)));
+                RC_ASSERT(exponential->size({k}) == rounded(rate * std::pow(1 + rate, real(k - 1))));
             }
         }));
     }
@@ -177,29 +178,70 @@ private slots:
     void egrTakesItsScheduledRows() {
         const Toy toy({.rows = 60});
         const Settings run = runFrom("method='egr'; schedule={kind='linear', rate=0.5}");
-        const Forecast forecast = forecastSchedule(toy.problem().definition(), run, {.passes = 4});
         Trial trial(toy.problem(), run);
         std::set<RowIndex> stored;
-        for (std::size_t k = 0; k < forecast.passes.size(); ++k) {
-            QCOMPARE(real(trial.solver->progress().gradients) / 60, forecast.passes[k]);
+        for (std::size_t k = 0; k < 30; ++k) {
             const double before = real(stored.size());
             const std::vector<RowIndex> rows = trial.stepOnce().log.back().rows;
             stored.insert(rows.begin(), rows.end());
             const double fresh = real(stored.size()) - before;
             QCOMPARE(fresh, std::min(std::ceil(0.5 * real(k + 1)), 60 - before));
             QCOMPARE(real(rows.size()) - fresh, std::min(std::ceil(0.5 * real(k)), before));
-            QCOMPARE(
-                (Vector{fresh, real(rows.size()) - fresh, real(stored.size())}),
-                (Vector{forecast.lines[0].sizes[k], forecast.lines[1].sizes[k], forecast.lines[2].sizes[k]}));
-            QCOMPARE(k >= forecast.dataRunOut, stored.size() == 60);
         }
     }
 
-    void aForecastFollowsFastGrowthClosely() {
-        const Forecast forecast = forecastSchedule({.rows = 50'000}, runFrom("method='egr'"), {.passes = 5});
-        QVERIFY(forecast.passes.back() > 4.9);
-        // Half of the work goes to new rows.
-        VERIFY_CLOSE(forecast.passes.at(forecast.dataRunOut.value()), 2, 0.015);
+    void aScheduleByPassesGivesAllRowsOfEachIteration() {
+        const Toy toy({.rows = 200});
+        for (const std::string method : {"growing-batch", "egr", "hybrid-lbfgs"}) {
+            for (const std::string between : {"geometric", "linear"}) {
+                Trial trial(toy.problem(), runFrom("method='" + method +
+                                                   "'; schedule={kind='points', by='passes', between='" +
+                                                   between + "', points=[[0.25, 1], [1.5, 40], [4, 7]]}"));
+                const auto along = [&](double from, double to, double share) {
+                    share = std::clamp(share, 0.0, 1.0);
+                    return between == "linear" ? from + share * (to - from)
+                                               : from * std::pow(to / from, share);
+                };
+                for (double passes = 0; passes < 5 && !trial.solver->stopReason();
+                     passes = real(trial.solver->progress().gradients) / 200) {
+                    const double drawn = passes < 1.5 ? along(1, 40, (passes - 0.25) / 1.25)
+                                                      : along(40, 7, (passes - 1.5) / 2.5);
+                    trial.stepOnce();
+                    QCOMPARE(trial.solver->progress().batch, std::round(drawn));
+                }
+            }
+        }
+    }
+
+    void egrSplitsASizeByPassesUntilTheDataRunOut() {
+        const Toy toy({.rows = 60});
+        Trial trial(toy.problem(),
+                    runFrom("method='egr'; schedule={kind='points', by='passes', points=[[0, 21]]}"));
+        for (const auto& [fresh, resampled] :
+             {std::pair(21.0, 0.0), {11, 10}, {11, 10}, {11, 10}, {6, 15}, {0, 21}}) {
+            trial.stepOnce();
+            QCOMPARE(trial.solver->progress().fresh, fresh);
+            QCOMPARE(trial.solver->progress().resampled, resampled);
+        }
+    }
+
+    void everyMethodThatCanGrowRacesThreeSchedules() {
+        const Toy toy({.rows = 640});
+        for (const Method& method : methods()) {
+            Settings run{{"method", method.name}};
+            if (!canRaceSchedules(run)) {
+                continue;
+            }
+            const std::vector<Settings> race = scheduleRaceFor(run, 640, 4);
+            QCOMPARE(race.size(), 3U);
+            QCOMPARE(isGrowing(race[0]), method.name == "egr");
+            QVERIFY(isGrowing(race[1]) && isGrowing(race[2]));
+            for (const Settings& variant : race) {
+                Trial trial(toy.problem(), variant);
+                trial.stepOnce();
+                QCOMPARE_GT(trial.solver->progress().gradients, 0);
+            }
+        }
     }
 
     void dynaSagaStaysInItsSample() {

@@ -4,6 +4,7 @@
 #include "ui/forms/value_text.h"
 #include "ui/panels/setup_panel.h"
 #include "ui/plots/plot_grid.h"
+#include "ui/plots/readout.h"
 
 #include <QAbstractItemModelTester>
 #include <QToolButton>
@@ -216,7 +217,15 @@ private slots:
         driver.drag(plot, plot->toPixel({0.1, rows}), plot->toPixel({9, rows}));
         QVERIFY(driver.settles());
         QCOMPARE(driver.experiment().valueAt({"run", 0, "schedule.kind"}), Value("points"));
-        VERIFY_CLOSE(driver.lines(1).at(0).points.first().y() / rows, 1, 0.15);
+        VERIFY_CLOSE(driver.lines(1).at(0).points.first().y(), rows, 0.5);
+
+        // The curve passes through its handles.
+        const SchedulePoint handle = pointsByPassesOf(driver.experiment().runs[0]).at(2);
+        driver.drag(plot, plot->toPixel({handle.passes, handle.rows}), plot->toPixel({4, 8}));
+        QVERIFY(driver.settles());
+        QCOMPARE(pointsByPassesOf(driver.experiment().runs[0]).at(2).passes, 4.0);
+        const std::vector<ui::Reading> readings = ui::readingsAt(driver.panel(1), 4);
+        VERIFY_CLOSE(std::ranges::find(readings, "EGR: drawn by hand", &ui::Reading::label)->value, 8, 0.5);
     }
 
     void theKeyboardReachesEveryControlAndEachHasAName() {

@@ -33,8 +33,7 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
       run_(makeComboBox(tr("The run of the heat map"))),
       logY_(makeSwitch(tr("log y"), tr("Logarithmic vertical axis"))),
       logX_(makeSwitch(tr("log x"), tr("Logarithmic horizontal axis"))),
-      draw_(
-          makeSwitch(tr("draw"), tr("Draw the selected method's schedule on this plot, or drag its points"))),
+      draw_(makeSwitch(tr("draw"), tr("Draw the selected method's schedule on this plot"))),
       remove_(makeSwitch(tr("remove plot"), tr("Remove this plot"))),
       grid_(new QGridLayout) {
     setFrameShape(QFrame::StyledPanel);
@@ -146,8 +145,7 @@ void PlotCard::showSettings() {
     horizontal_->setVisible(hasWork);
     logY_->setVisible(curves);
     logX_->setVisible(curves);
-    const bool showsBatches =
-        curves && options.is("y", "batch") && (options.is("x", "passes") || options.is("x", "iteration"));
+    const bool showsBatches = curves && options.is("y", "batch") && options.is("x", "passes");
     draw_->setVisible(showsBatches);
     draw_->setChecked(draw_->isChecked() && showsBatches);
     remove_->setEnabled(plots.size() > 1);
@@ -175,6 +173,7 @@ void PlotCard::showPanels() {
     while (views_.size() < panels.size()) {
         views_.push_back(new PlotView(workbench_, figure_, this));
         views_.back()->setDrawing(draw_->isChecked());
+        connect(views_.back(), &PlotView::drawn, draw_, [this] { draw_->setChecked(false); });
     }
     for (std::size_t i = 0; i < panels.size(); ++i) {
         views_[i]->setAccessibleName(panels[i]->picture.isNull()

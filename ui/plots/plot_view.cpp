@@ -35,7 +35,7 @@ double distanceToSegment(const QPointF& point, const QPointF& from, const QPoint
 } // namespace
 
 PlotView::PlotView(Workbench& workbench, LiveFigure& figure, QWidget* parent)
-    : PanelView(parent), workbench_(workbench), figure_(figure) {
+    : PanelView(parent), workbench_(workbench), figure_(figure), pen_(workbench, *this) {
     setFocusPolicy(Qt::TabFocus);
     setAccessibleDescription(tr("Plus and minus zoom, the arrow keys pan, Shift with an arrow key moves the "
                                 "cursor, and Home fits the axes."));
@@ -47,10 +47,7 @@ PlotView::PlotView(Workbench& workbench, LiveFigure& figure, QWidget* parent)
 }
 
 void PlotView::setDrawing(bool on) {
-    pen_.reset();
-    if (on) {
-        pen_.emplace(workbench_, *this).selectARun();
-    }
+    pen_.setDrawing(on);
     setCursor(on ? Qt::CrossCursor : Qt::ArrowCursor);
     scheduleOverlay();
 }
@@ -77,9 +74,7 @@ void PlotView::paintOverlay(QPainter& painter) {
         cursor && cursor->first == panel().xQuantity && panel().message.isEmpty()) {
         paintReadout(painter, panel(), area(), cursor->second, focus.highlight(), style);
     }
-    if (pen_) {
-        pen_->paint(painter, style);
-    }
+    pen_.paint(painter, style);
     if (hasFocus()) {
         painter.setPen(QPen(palette().color(QPalette::Highlight), 2));
         painter.setBrush(Qt::NoBrush);
@@ -169,17 +164,23 @@ void PlotView::showPart(const Axis& x, const Axis& y, const QRectF& part) {
 }
 
 void PlotView::mousePressEvent(QMouseEvent* event) {
-    if (event->button() == Qt::LeftButton && pen_) {
-        pen_->press(event->position());
+    if (event->button() == Qt::LeftButton && pen_.wants(event->position())) {
+        pen_.press(event->position());
     } else if (event->button() == Qt::LeftButton) {
         drag_ = Drag{event->position(), panel().x, panel().y, isOnTarget(event->position())};
     }
 }
 
 void PlotView::mouseMoveEvent(QMouseEvent* event) {
-    if (pen_) {
-        pen_->move(event->position());
+    if (pen_.isInUse()) {
+        pen_.move(event->position());
         scheduleOverlay();
+        return;
+    }
+    if (!drag_ && pen_.wants(event->position())) {
+        workbench_.focus.setCursor(noCursor);
+        workbench_.focus.setHighlight({});
+        setCursor(Qt::CrossCursor);
         return;
     }
     if (!drag_) {
@@ -203,10 +204,10 @@ void PlotView::mouseMoveEvent(QMouseEvent* event) {
 }
 
 void PlotView::mouseReleaseEvent(QMouseEvent* event) {
-    if (pen_) {
-        pen_->release();
-        scheduleOverlay();
+    if (pen_.release()) {
+        emit drawn();
     }
+    scheduleOverlay();
     if (const std::optional<Drag> drag = std::exchange(drag_, std::nullopt); drag && !drag->hasMoved) {
         click(event->position());
     }

@@ -17,6 +17,9 @@ public:
     /// Whether the mouse draws a schedule in place of panning.
     void setDrawing(bool on);
 
+signals:
+    void drawn();
+
 protected:
     void paintOverlay(QPainter& painter) override;
     void mousePressEvent(QMouseEvent* event) override;
@@ -52,7 +55,7 @@ private:
     Workbench& workbench_;
     LiveFigure& figure_;
     std::optional<Drag> drag_;
-    std::optional<SchedulePen> pen_;
+    SchedulePen pen_;
     QTimer overlayTimer_;
 };
 

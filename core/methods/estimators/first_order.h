@@ -88,6 +88,9 @@ protected:
         addStep(step, work);
     }
 
+    /// For a schedule to go by.
+    double passes() const { return real(progress_.gradients) / real(problem().rows()); }
+
     void addStep(const Step& step, std::size_t work) {
         steps_[plannedSteps_++] = step;
         plannedRows_ += step.rows;

@@ -171,7 +171,7 @@ bool hasAdaptiveSchedule(const FirstOrderSetup& setup) {
     bool adaptive = false;
     for (const char* key : {"schedule", "resample"}) {
         if (const auto schedule = scheduleIfAny(setup.options, key, setup.problem->rows())) {
-            schedule->size(0, 0); // A formula that is wrong from the start is refused here.
+            schedule->size({}); // A formula that is wrong from the start is refused here.
             adaptive = adaptive || schedule->adaptive();
         }
     }

@@ -57,7 +57,7 @@ SampledStages::SampledStages(const FirstOrderSetup& setup, const SolverContext& 
       anchorRows_(schedule_ ? problem().rows() : 0) {}
 
 std::size_t SampledStages::nextAnchorSize() {
-    return schedule_ ? schedule_->size(stagesBegun(), taken_) : problem().rows();
+    return schedule_ ? schedule_->size({stagesBegun(), taken_, passes()}) : problem().rows();
 }
 
 RowSpan SampledStages::drawAnchorRows() {
@@ -94,13 +94,6 @@ void checkStageLength(FirstOrderSetup& setup) {
     if (!setup.options.is("inner", "auto")) {
         setup.options.size("inner");
     }
-}
-
-SizeForecast::Stretch AnchorForecast::advance(std::size_t k, std::size_t count) {
-    constexpr std::size_t workPerRow = 3; // Once in the anchor, and one step that counts 2.
-    const std::size_t size = schedule().size(k, taken_);
-    taken_ += count * size;
-    return stretchOf(size, real(workPerRow * count * size));
 }
 
 } // namespace crescendo

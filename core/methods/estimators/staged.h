@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/methods/estimators/first_order.h"
-#include "core/methods/interface/size_forecast.h"
+#include "core/schedules/schedule.h"
 
 namespace crescendo {
 
@@ -90,16 +90,5 @@ private:
 
 /// Recipe::prepare for such stages.
 void checkStageLength(FirstOrderSetup& setup);
-
-/// The anchors' sizes, for stages as long as their anchors.
-class AnchorForecast final : public OneSizeForecast {
-public:
-    AnchorForecast(const Options& options, std::size_t rows)
-        : OneSizeForecast(options, rows, "anchor batch") {}
-    Stretch advance(std::size_t k, std::size_t count) override;
-
-private:
-    std::size_t taken_ = 0;
-};
 
 } // namespace crescendo

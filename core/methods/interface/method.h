@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/methods/interface/size_forecast.h"
 #include "core/methods/interface/solver.h"
 #include "core/methods/interface/theory.h"
+#include "core/schedules/schedule.h"
 
 namespace crescendo {
 
@@ -49,6 +49,15 @@ struct Method {
     std::string whyNoL1; ///< Empty if it takes an L1 penalty.
     bool needsHessian = false;
 
+    /// How its sizes grow, for whoever groups runs or proposes schedules.
+    struct Growth {
+        std::string otherForm; ///< If it takes no schedule, its relative that does; often empty.
+        bool keepsBatchesSmall =
+            false; ///< Otherwise its schedule gives a sample, which should end with all rows.
+        bool alwaysAddsRows = false; ///< Whether its sample grows even under a constant schedule.
+    };
+    Growth growth;
+
     Origin origin = Origin::BuiltIn;
 
     bool stepFollowsRule =
@@ -60,9 +69,6 @@ struct Method {
     /// Null if none is known.
     Bounds (*bounds)(const Derivation& run) = nullptr;
     bool boundsNeedVariance = false; ///< Then it is measured whenever bounds are drawn.
-
-    /// For a run with a schedule; null if the method takes none.
-    std::unique_ptr<SizeForecast> (*forecast)(const Options& options, std::size_t rows) = nullptr;
 
     /// Throws a SettingError if the options do not suit the problem.
     std::function<MethodPlan(const Problem& problem, const Options& options)> plan;
