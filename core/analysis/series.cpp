@@ -2,7 +2,36 @@
 
 #include "core/analysis/statistics.h"
 
+#include <map>
+
 namespace crescendo {
+namespace {
+
+/// Repeats with long iterations jump at places of their own. Their median is true only on an axis that has
+/// all those places, each twice. Nothing if no repeat jumps, or if the places are too many for one to be
+/// seen.
+std::optional<Vector> axisWithJumps(const std::vector<Series>& repeats) {
+    constexpr std::size_t mostPlaces = 4000;
+    std::map<double, bool> jumpsAt;
+    const auto jumps = [](const Series& series) {
+        return std::ranges::adjacent_find(series.x) != series.x.end();
+    };
+    if (std::ranges::none_of(repeats, jumps) || repeats.size() * repeats[0].x.size() > mostPlaces) {
+        return std::nullopt;
+    }
+    for (const Series& series : repeats) {
+        for (std::size_t i = 0; i < series.x.size(); ++i) {
+            jumpsAt[series.x[i]] |= i > 0 && series.x[i - 1] == series.x[i];
+        }
+    }
+    Vector axis;
+    for (const auto& [place, isJump] : jumpsAt) {
+        axis.insert(axis.end(), isJump ? 2 : 1, place);
+    }
+    return axis;
+}
+
+} // namespace
 
 double Series::at(double position) const {
     if (x.empty() || position < x.front()) {
@@ -25,8 +54,10 @@ double Series::at(double position) const {
 Series seriesOf(const RunResult& run, const Reference& reference, Quantity x, Quantity y) {
     Series series{.ended = run.complete()};
     const bool waitsForIterations = x != Quantity::Iteration && isOfWeights(y);
+    const bool lastsAnIteration = x != Quantity::Iteration && (y == Quantity::Batch || y == Quantity::Sample);
     double previousIteration = notANumber;
-    for (const Checkpoint& checkpoint : run.trace) {
+    for (std::size_t c = 0; c < run.trace.size(); ++c) {
+        const Checkpoint& checkpoint = run.trace[c];
         const double value = reference.value(checkpoint, y);
         if (std::isnan(value)) {
             continue;
@@ -35,6 +66,9 @@ Series seriesOf(const RunResult& run, const Reference& reference, Quantity x, Qu
         if (waitsForIterations && iteration == previousIteration + 1) {
             series.x.push_back(checkpoint[x]);
             series.y.push_back(series.y.back());
+        } else if (lastsAnIteration && c > 0 && iteration == run.trace[c - 1][Quantity::Iteration] + 1) {
+            series.x.push_back(run.trace[c - 1][x]);
+            series.y.push_back(value);
         }
         series.x.push_back(checkpoint[x]);
         series.y.push_back(value);
@@ -44,7 +78,7 @@ Series seriesOf(const RunResult& run, const Reference& reference, Quantity x, Qu
 }
 
 Band bandOf(const std::vector<Series>& repeats, double share) {
-    // The axis is that of the repeat that reaches furthest.
+    // Without jumps, the axis is that of the repeat that reaches furthest.
     const Series* longest = nullptr;
     double end = infinity;
     for (const Series& series : repeats) {
@@ -56,13 +90,14 @@ Band bandOf(const std::vector<Series>& repeats, double share) {
     if (longest == nullptr) {
         return {};
     }
+    const Vector axis = axisWithJumps(repeats).value_or(longest->x);
     Band band;
     Vector values;
-    for (std::size_t i = 0; i < longest->x.size() && longest->x[i] <= end; ++i) {
+    for (std::size_t i = 0; i < axis.size() && axis[i] <= end; ++i) {
         values.clear();
         for (const Series& series : repeats) {
-            const double position = longest->x[i];
-            const bool beforeJump = i + 1 < longest->x.size() && longest->x[i + 1] == position;
+            const double position = axis[i];
+            const bool beforeJump = i + 1 < axis.size() && axis[i + 1] == position;
             const auto first = std::ranges::lower_bound(series.x, position);
             const bool jumpsToo = beforeJump && first != series.x.end() && *first == position;
             const double value =
@@ -72,7 +107,7 @@ Band bandOf(const std::vector<Series>& repeats, double share) {
             }
         }
         std::ranges::sort(values);
-        band.x.push_back(longest->x[i]);
+        band.x.push_back(axis[i]);
         band.median.push_back(quantile(values, 0.5));
         band.low.push_back(quantile(values, (1 - share) / 2));
         band.high.push_back(quantile(values, (1 + share) / 2));

@@ -15,7 +15,8 @@ struct Series {
 };
 
 /// Leaves out the checkpoints where y does not apply. Between two checkpoints that are one iteration apart
-/// the weights stand still, so a quantity of the weights stays level until that iteration ends.
+/// the weights stand still, so a quantity of the weights stays level until that iteration ends. The size of
+/// that iteration holds from its start.
 Series seriesOf(const RunResult& run, const Reference& reference, Quantity x, Quantity y);
 
 /// The median over repeats, and two quantiles around it, on one axis.

@@ -2,7 +2,8 @@
 #include "core/analysis/answer.h"
 #include "core/analysis/row_history.h"
 #include "core/analysis/run_values.h"
-#include "core/analysis/size_events.h"
+#include "core/analysis/series.h"
+#include "core/analysis/sizes.h"
 #include "core/analysis/trend.h"
 #include "core/results/settled.h"
 #include "core/solve.h"
@@ -55,14 +56,28 @@ private slots:
         }
     }
 
-    void aSampleThatGrowsRunsOutOfDataOnce() {
-        const Results results =
-            resultsOf("[budget]; passes=4; [[run]]; method='dynasaga'; start=30; [[run]]; method='saga'");
-        const std::vector<SizeEvent> events = sizeEventsOf(firstRun(results), 300);
-        QCOMPARE(events.size(), 1U);
-        const Vector sample = column(firstRun(results), Quantity::Sample);
-        QVERIFY(sample[events[0].checkpoint] == 300 && sample[events[0].checkpoint - 1] < 300);
-        QVERIFY(sizeEventsOf(firstRun(results, 1), 300).empty());
+    void sizesAreToldWhereTheyHold() {
+        const Results results = resultsOf(
+            "[budget]; passes=6; [[run]]; method='dynasaga'; start=30; [[run]]; method='svrg';"
+            "[[run]]; method='growing-batch'; schedule={kind='recurrence', start=75, factor=2, add=0}");
+        QVERIFY(hasSampleOfItsOwn(firstRun(results), 300) && !hasSampleOfItsOwn(firstRun(results, 1), 300));
+
+        // A stage is a pass for the anchor and two for its steps.
+        const RunResult& svrg = firstRun(results, 1);
+        const std::vector<AnchorBatch> anchors = anchorsOf(svrg);
+        QVERIFY(anchors.size() == 2 && anchors[1].fillsInterval && anchors[1].rows == 300);
+        QCOMPARE(svrg.trace[anchors[1].checkpoint - 1][Quantity::Passes], 3.0);
+
+        const Series batches = seriesOf(firstRun(results, 2), {}, Quantity::Passes, Quantity::Batch);
+        QCOMPARE((Vector{batches.at(0.01), batches.at(0.26), batches.at(0.74), batches.at(0.76)}),
+                 (Vector{75, 150, 150, 300}));
+    }
+
+    void theMedianOfStaircasesIsAStaircase() {
+        const auto stepAt = [](double x) { return Series{{0, x, x, 9}, {1, 1, 5, 5}, true}; };
+        const Band band = bandOf({stepAt(2), stepAt(7), stepAt(3)}, 0);
+        const Series median{band.x, band.median};
+        QVERIFY(median.at(2.99) == 1 && median.at(3.01) == 5);
     }
 
     void redrawnDataGiveEachRepeatItsOwnOptimum() {

@@ -41,6 +41,26 @@ private slots:
         QVERIFY(driver.lines(1).size() == 1 && driver.panel(0).y.low == driver.panel(1).y.low);
     }
 
+    void sizesAreDrawnAtTheirTrueValues() {
+        Driver driver(QString(smallSetUp) +
+                      "[[run]]; method='sgd'; [[run]]; method='saga'; [[run]]; method='svrg';"
+                      "[[run]]; method='dynasaga'; start=20; [[run]]; method='sgd'; batch=8; label='Eight'");
+        QVERIFY(driver.settles());
+        const std::vector<ui::Line> shared = driver.lines(1, Role::Shared);
+        QVERIFY(shared.size() == 1 && shared[0].points.front().y() == 1 && shared[0].points.back().y() == 1);
+        QCOMPARE(shared[0].label, "batch 1: four methods");
+        QVERIFY(driver.lines(1)[0].isShared && !driver.lines(1)[4].isShared);
+        QVERIFY(driver.panel(1).rules.size() == 1 && driver.panel(1).rules[0].position == 450);
+        QCOMPARE(driver.lines(1, Role::Sample).size(), 1U);
+
+        const auto reading = [&](const char* label, double passes) {
+            const std::vector<ui::Reading> readings = ui::readingsAt(driver.panel(1), passes);
+            return *std::ranges::find(readings, label, &ui::Reading::label);
+        };
+        QVERIFY(reading("dynaSAGA", 1).value == 1 && std::abs(reading("dynaSAGA", 1).sample - 225) < 1);
+        QVERIFY(reading("SVRG", 3.5).value == 450 && reading("SVRG", 4.5).value == 1);
+    }
+
     void zoomAndCursorAreLinked() {
         Driver driver(threeRuns);
         QVERIFY(driver.settles());

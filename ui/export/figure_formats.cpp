@@ -117,7 +117,8 @@ QByteArray toSeriesCsv(const Figure& figure) {
         for (const Line& line : panel.lines) {
             const auto ribbon = std::ranges::find(panel.ribbons, line.curve, &Ribbon::curve);
             const bool banded = line.role == Line::Role::Main && ribbon != panel.ribbons.end();
-            for (qsizetype i = 0; line.role != Line::Role::Backdrop && i < line.points.size(); ++i) {
+            const bool isData = line.role != Line::Role::Backdrop && line.role != Line::Role::Shared;
+            for (qsizetype i = 0; isData && i < line.points.size(); ++i) {
                 addPoint(line.label, line.points[i],
                          banded ? formatExact(ribbon->lower[i].y()) + "," + formatExact(ribbon->upper[i].y())
                                 : ",");

@@ -195,7 +195,9 @@ private:
             writeRule(panel, rule);
         }
         for (const Line& line : panel.lines) {
-            writeLine(panel, line);
+            if (!line.isShared) {
+                writeLine(panel, line);
+            }
         }
         for (const Marks& marks : panel.marks) {
             plot(panel, markOf(marks.stroke, marks.scale, marks.hollow), visiblePoints(panel, marks.points));
@@ -295,19 +297,17 @@ private:
 
     void writeLine(const Panel& panel, const Line& line) {
         const std::vector<QPolygonF> parts = visibleParts(panel, line.points, columns_);
-        const std::string shift = line.shift == 0 ? "" : ", yshift=" + length(line.shift * page_.lineWidth());
         if (!line.label.isEmpty() && !parts.empty()) {
             out_ += "% " + onOneLine(line.label.toStdString()) + "\n";
         }
         for (const QPolygonF& part : parts) {
-            plot(panel, penOf(line.stroke, emphasisOf(line.role)) + shift, part);
+            plot(panel, penOf(line.stroke, emphasisOf(line.role)), part);
         }
         if (line.role == Line::Role::Main && line.points.size() == 1) {
             plot(panel, markOf({line.stroke.color, Dash::Solid, Marker::Circle}, 0.7),
                  visiblePoints(panel, line.points));
         } else if (line.role == Line::Role::Main && line.stroke.marker != Marker::None) {
-            plot(panel, markOf(line.stroke, 1) + shift,
-                 markerPlaces(parts, line.curve.run + line.curve.member));
+            plot(panel, markOf(line.stroke, 1), markerPlaces(parts, line.curve.run + line.curve.member));
         }
     }
 

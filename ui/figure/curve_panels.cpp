@@ -8,7 +8,7 @@
 #include "core/support/text.h"
 #include "ui/figure/build.h"
 #include "ui/figure/curve_ranges.h"
-#include "ui/figure/size_marks.h"
+#include "ui/figure/size_lines.h"
 
 namespace crescendo::ui {
 namespace {
@@ -21,6 +21,8 @@ public:
           y_(quantityNamed(context.plot.text("y"))),
           reference_(context.results.reference()),
           budget_(context.plan.budget),
+          goal_(y_ == Quantity::Gap || y_ == Quantity::TestLoss ? goodEnoughFor(context.plan, context.results)
+                                                                : GoodEnough()),
           goodEnough_(goodEnoughLevel()) {
         const bool logarithmic =
             context.plot.is("y_scale", "auto") ? infoOf(y_).logarithmic : context.plot.is("y_scale", "log");
@@ -59,7 +61,7 @@ public:
                               .falls = falls(),
                               .diverged = diverged_,
                               .lowestOfInterest = lowestOfInterest(),
-                              .margin = isSize(y_) ? 0.08 : 0.04});
+                              .margin = isSize(y_) ? 0.1 : 0.04});
         for (Panel& panel : panels) {
             finish(panel);
         }
@@ -75,9 +77,8 @@ private:
         if (y_ != Quantity::Gap && y_ != Quantity::TestLoss) {
             return notANumber;
         }
-        const GoodEnough goal = goodEnoughFor(context_.plan, context_.results);
-        const bool isSteady = goal.source != GoodEnough::Source::BestTestLoss || context_.results.finished();
-        return goal.target.quantity == y_ && isSteady ? goal.target.value : notANumber;
+        const bool isSteady = goal_.source != GoodEnough::Source::BestTestLoss || context_.results.finished();
+        return goal_.target.quantity == y_ && isSteady ? goal_.target.value : notANumber;
     }
 
     /// A gap far below what is good enough tells nothing more, and would squeeze the part that matters.
@@ -142,8 +143,8 @@ private:
                                    points(repeats[r].x, repeats[r].y)});
         }
         panel.lines.push_back({Line::Role::Main, id, label, stroke, points(band.x, band.median)});
-        if (y_ == Quantity::Batch || y_ == Quantity::Sample) {
-            addSampleAndEvents(panel, curve.result->repeats[0], context_.results.definition.rows);
+        if (y_ == Quantity::Batch) {
+            addSampleAndAnchors(panel, curve.result->repeats[0], context_.results.definition.rows);
         }
         const auto lost = std::ranges::count(curve.result->repeats, StopReason::Diverged, &RunResult::stop);
         if (2 * lost >= std::ssize(repeats)) {
@@ -196,10 +197,13 @@ private:
             if (context_.figure.flag("one_pass") && (x_ == Quantity::Passes || x_ == Quantity::Gradients)) {
                 panel.rules.push_back({Qt::Vertical, x_ == Quantity::Passes ? 1 : rows, "one pass"});
             }
+            if ((y_ == Quantity::Batch || y_ == Quantity::Sample) && rows > 0) {
+                panel.rules.push_back({Qt::Horizontal, rows, "all rows"});
+            }
             const bool gap = y_ == Quantity::Gap || y_ == Quantity::BestGap || y_ == Quantity::TestGap;
             if (!std::isnan(goodEnough_)) {
                 if (context_.plan.cases.size() <= 1) {
-                    panel.goal = qt(goodEnoughFor(context_.plan, context_.results).meaning());
+                    panel.goal = qt(goal_.meaning());
                 }
                 panel.rules.push_back({Qt::Horizontal, goodEnough_, "good enough", false,
                                        goodEnoughShade(context_.request.paper)});
@@ -241,7 +245,7 @@ private:
             cut(marks.curve, marks.points);
         }
         if (isSize(y_)) {
-            setCoincidingLinesApart(panel);
+            shareCoincidingLines(panel);
         }
         std::ranges::stable_sort(panel.lines, {}, &Line::role);
         if (std::ranges::all_of(panel.lines, [](const Line& line) { return line.points.empty(); })) {
@@ -299,6 +303,7 @@ private:
     Quantity y_;
     Reference reference_;
     Budget budget_;
+    GoodEnough goal_;
     double goodEnough_;
     Panel blank_;
     double floor_ = -infinity;

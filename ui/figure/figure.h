@@ -55,7 +55,16 @@ struct Axis {
 };
 
 struct Line {
-    enum class Role : std::uint8_t { Backdrop, Stale, Repeat, Sample, Bound, Main };
+    enum class Role : std::uint8_t {
+        Backdrop,
+        Stale,
+        Repeat,
+        Sample, ///< The rows that a run's batches are drawn from.
+        Anchor, ///< Rises from a run's batch to each of its full gradients.
+        Bound,
+        Shared, ///< Stands for several main lines that coincide.
+        Main,
+    };
 
     Role role = Role::Main;
     CurveId curve;
@@ -63,7 +72,7 @@ struct Line {
     Stroke stroke;
     QPolygonF points;
     bool labelled = false; ///< The label is written beside the line, not in the legend.
-    double shift = 0; ///< Upwards, in line widths, so that it does not hide a line that it coincides with.
+    bool isShared = false; ///< Then another line is drawn for it, unless it is pointed at.
 };
 
 struct Ribbon {

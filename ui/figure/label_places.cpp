@@ -9,6 +9,7 @@ namespace {
 
 constexpr int placesAlong = 12;
 constexpr double clearance = 0.01;
+constexpr double costOfLabel = 1000; ///< Of covering one; a curve costs 1.
 
 bool crosses(const QPointF& from, const QPointF& to, const QRectF& box) {
     // The part of the segment within the box's width, and then its heights there.
@@ -40,7 +41,7 @@ public:
     void avoid(const QPolygonF& shape) { curves_.push_back(shape); }
 
     /// `anchors` come in the order of preference. The label may lie in any corner around each.
-    void place(const QString& text, QSizeF size, const QColor& color, const QPolygonF& anchors) {
+    void place(PlacedLabel label, QSizeF size, const QPolygonF& anchors) {
         size = size.boundedTo({1 - 2 * clearance, 1 - 2 * clearance});
         QRectF best;
         double leastCost = infinity;
@@ -58,14 +59,17 @@ public:
                 }
             }
         }
-        placed_.push_back({text, best, color});
+        if (leastCost < costOfLabel) {
+            label.box = best;
+            label.coversCurve = leastCost > 0;
+            placed_.push_back(std::move(label));
+        }
     }
 
     std::vector<PlacedLabel> result() && { return std::move(placed_); }
 
 private:
     double costOf(const QRectF& box) const {
-        constexpr double costOfLabel = 1000;
         double cost = costOfLabel * real(std::ranges::count_if(placed_, [&](const PlacedLabel& other) {
                           return other.box.intersects(box);
                       }));
@@ -97,6 +101,20 @@ QPolygonF anchorsOn(const QPolygonF& line) {
     return anchors;
 }
 
+/// Samples end together on the rule of all rows, so each is named where it grows. Full gradients are named at
+/// their tops.
+QPolygonF partToLabel(const Line& line) {
+    if (line.role == Line::Role::Anchor && line.points.size() > 3) {
+        return {line.points[1], line.points[line.points.size() - 2]};
+    }
+    if (line.role != Line::Role::Sample || line.points.empty() ||
+        line.points.front().y() == line.points.back().y()) {
+        return line.points;
+    }
+    const auto full = std::ranges::find(line.points, line.points.back().y(), &QPointF::y);
+    return line.points.first(1 + (full - line.points.begin()) * 2 / 3);
+}
+
 } // namespace
 
 std::vector<PlacedLabel> placeLabels(const Panel& panel,
@@ -121,16 +139,18 @@ std::vector<PlacedLabel> placeLabels(const Panel& panel,
         placer.avoid(QPolygonF{anchors.front(), anchors.back()});
         rules.emplace_back(rule.label, anchors);
     }
-    for (const Line& line : panel.lines) {
-        const std::vector<QPolygonF> parts =
-            line.labelled ? visibleParts(panel, line.points, 200) : std::vector<QPolygonF>();
-        if (!parts.empty()) {
-            placer.place(line.label, sizeOf(line.label), line.stroke.color, anchorsOn(parts.front()));
-        }
-    }
     for (const auto& [label, anchors] : rules) {
         if (!label.isEmpty()) {
-            placer.place(label, sizeOf(label), {}, anchors);
+            placer.place({label}, sizeOf(label), anchors);
+        }
+    }
+    // What is drawn on top is named first.
+    for (auto line = panel.lines.rbegin(); line != panel.lines.rend(); ++line) {
+        const std::vector<QPolygonF> parts =
+            line->labelled ? visibleParts(panel, partToLabel(*line), 200) : std::vector<QPolygonF>();
+        if (!parts.empty()) {
+            placer.place({.text = line->label, .color = line->stroke.color, .curve = line->curve},
+                         sizeOf(line->label), anchorsOn(parts.front()));
         }
     }
     return std::move(placer).result();

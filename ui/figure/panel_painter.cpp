@@ -67,8 +67,8 @@ void paintMarkers(QPainter& painter, const QPolygonF& places, const Stroke& stro
 } // namespace
 
 Emphasis emphasisOf(Line::Role role) {
-    constexpr std::array<Emphasis, 6> byRole{
-        {{0.5, 0.3}, {1, 0.28}, {0.45, 0.45}, {0.75, 0.9}, {0.7, 0.9}, {1, 1}}};
+    constexpr std::array<Emphasis, 8> byRole{
+        {{0.5, 0.3}, {1, 0.28}, {0.45, 0.45}, {0.9, 0.9}, {0.55, 0.8}, {0.7, 0.9}, {1, 0.8}, {1, 1}}};
     return byRole.at(static_cast<std::size_t>(role));
 }
 
@@ -117,7 +117,11 @@ void PanelPainter::paintAll() {
     paint(panel_.colorBar);
     paintEach(panel_.ribbons);
     paintEach(panel_.rules);
-    paintEach(panel_.lines);
+    for (const Line& line : panel_.lines) {
+        if (!line.isShared) {
+            paint(line);
+        }
+    }
     paintEach(panel_.marks);
     paintLabels();
     if (!panel_.message.isEmpty()) {
@@ -215,7 +219,6 @@ void PanelPainter::paint(const Line& line) {
     pen.setCosmetic(hairline);
     painter_.setPen(pen);
     const std::vector<QPolygonF> parts = visibleParts(panel_, line.points, columns_);
-    painter_.translate(0, -line.shift * style_.lineWidth);
     for (const QPolygonF& part : parts) {
         painter_.drawPolyline(toDevice(part));
     }
@@ -225,7 +228,6 @@ void PanelPainter::paint(const Line& line) {
         paintMarkers(painter_, toDevice(markerPlaces(parts, line.curve.run + line.curve.member)), line.stroke,
                      style_, 1);
     }
-    painter_.translate(0, line.shift * style_.lineWidth);
 }
 
 void PanelPainter::paint(const Marks& marks) {

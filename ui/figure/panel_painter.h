@@ -54,7 +54,8 @@ private:
     void paint(const Line& line);
     void paint(const Marks& marks);
     void paint(const Rule& rule);
-    void paintLabels();
+    /// All of them, unless `only` names a curve or run.
+    void paintLabels(const CurveId& only);
 
     QPainter& painter_;
     const Panel& panel_;

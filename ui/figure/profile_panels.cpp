@@ -2,16 +2,17 @@
 #include "core/analysis/visible_curves.h"
 #include "core/support/text.h"
 #include "ui/figure/build.h"
-#include "ui/figure/size_marks.h"
+#include "ui/figure/size_lines.h"
 
 namespace crescendo::ui {
 
 std::vector<Panel> profilePanels(const PlotContext& context) {
     const Results& results = *context.request.results;
     const Quantity cost = quantityNamed(context.plot.text("x"));
-    Panel panel{.caption = "Performance profile",
-                .x = {.title = qt(infoOf(cost).title + " over the least"), .logarithmic = true},
-                .y = {.title = "Share of data sets"}};
+    Panel panel{
+        .caption = "Performance profile",
+        .x = {.title = qt("Multiple of the fewest " + lowerCase(infoOf(cost).title)), .logarithmic = true},
+        .y = {.title = "Share of data sets"}};
     if (results.cases.size() < 2) {
         panel.message = "A profile needs several data sets.";
         return {panel};
@@ -46,9 +47,9 @@ std::vector<Panel> profilePanels(const PlotContext& context) {
         panel.x.fixedTicks.push_back(
             {std::ldexp(1.0, doubling), qt(formatExact(std::ldexp(1.0, doubling)) + "×")});
     }
-    panel.note =
-        "Profile: on how many data sets a run reaches that set's target within a factor of the quickest run.";
-    setCoincidingLinesApart(panel);
+    panel.note = "Profile: the share of data sets on which a method reaches the target within that factor of "
+                 "the fastest.";
+    shareCoincidingLines(panel);
     return {panel};
 }
 

@@ -13,30 +13,48 @@ QString valueText(const Axis& axis, double value) {
                                 : formatRounded(value, axis.logarithmic ? 3 : 6));
 }
 
+QString textOf(const Axis& axis, const Reading& reading) {
+    const QString own = valueText(axis, reading.value);
+    return reading.sample > reading.value ? own + " of " + valueText(axis, reading.sample) : own;
+}
+
+/// Along the straight piece that is drawn between two checkpoints; nothing where the line does not reach.
+std::optional<double> heightAt(const Panel& panel, const Line& line, double x) {
+    const auto after = std::ranges::lower_bound(line.points, x, {}, &QPointF::x);
+    if (after == line.points.end() || (after == line.points.begin() && after->x() > x)) {
+        return std::nullopt;
+    }
+    const double value = after->y();
+    const QPointF before = after->x() > x ? *(after - 1) : *after;
+    if (before.y() == value || !std::isfinite(value)) {
+        return value;
+    }
+    const double share = (panel.x.toUnit(x) - panel.x.toUnit(before.x())) /
+                         (panel.x.toUnit(after->x()) - panel.x.toUnit(before.x()));
+    const bool onFloor = panel.y.logarithmic && std::min(before.y(), value) <= 0;
+    const double between =
+        onFloor ? std::lerp(before.y(), value, share)
+                : panel.y.fromUnit(std::lerp(panel.y.toUnit(before.y()), panel.y.toUnit(value), share));
+    return std::isnan(between) ? value : between;
+}
+
 } // namespace
 
 std::vector<Reading> readingsAt(const Panel& panel, double x) {
     std::vector<Reading> readings;
     for (const Line& line : panel.lines) {
-        const auto after = std::ranges::lower_bound(line.points, x, {}, &QPointF::x);
-        if (line.role != Line::Role::Main || after == line.points.end() ||
-            (after == line.points.begin() && after->x() > x)) {
-            continue;
+        if (const std::optional<double> value = heightAt(panel, line, x);
+            value && line.role == Line::Role::Main) {
+            readings.push_back({line.curve, line.label, line.stroke.color, *value});
         }
-        // Along the straight piece that is drawn between the two checkpoints.
-        double value = after->y();
-        if (const QPointF before = after->x() > x ? *(after - 1) : *after;
-            before.y() != value && std::isfinite(value)) {
-            const double share = (panel.x.toUnit(x) - panel.x.toUnit(before.x())) /
-                                 (panel.x.toUnit(after->x()) - panel.x.toUnit(before.x()));
-            const bool onFloor = panel.y.logarithmic && std::min(before.y(), value) <= 0;
-            value =
-                onFloor
-                    ? std::lerp(before.y(), value, share)
-                    : panel.y.fromUnit(std::lerp(panel.y.toUnit(before.y()), panel.y.toUnit(value), share));
+    }
+    for (const Line& line : panel.lines) {
+        const auto own = std::ranges::find(readings, line.curve, &Reading::curve);
+        if (own != readings.end() && line.role == Line::Role::Sample) {
+            own->sample = heightAt(panel, line, x).value_or(0);
+        } else if (own != readings.end() && line.role == Line::Role::Anchor) {
+            own->value = heightAt(panel, line, x).value_or(own->value);
         }
-        readings.push_back(
-            {line.curve, line.label, line.stroke.color, std::isnan(value) ? after->y() : value});
     }
     std::ranges::stable_sort(readings, std::greater(), &Reading::value);
     return readings;
@@ -65,7 +83,7 @@ void paintReadout(QPainter& painter, const Panel& panel, const QRectF& area, dou
     for (const Reading& reading : readings) {
         labelWidth =
             std::max(labelWidth, std::min(metrics.horizontalAdvance(reading.label) + 1, 0.4 * area.width()));
-        valueWidth = std::max(valueWidth, metrics.horizontalAdvance(valueText(panel.y, reading.value)));
+        valueWidth = std::max(valueWidth, metrics.horizontalAdvance(textOf(panel.y, reading)));
         if (const double height = panel.y.toUnit(reading.value); height >= 0 && height <= 1) {
             painter.setBrush(reading.color);
             painter.drawEllipse(QPointF(cursor, area.bottom() - height * area.height()), 3.5, 3.5);
@@ -101,7 +119,7 @@ void paintReadout(QPainter& painter, const Panel& panel, const QRectF& area, dou
         painter.fillRect(QRectF(row.left(), row.center().y() - 2, 0.7 * line, 4), reading.color);
         painter.drawText(row.adjusted(line, 0, 0, 0), Qt::AlignLeft | Qt::TextSingleLine,
                          metrics.elidedText(reading.label, Qt::ElideMiddle, labelWidth));
-        painter.drawText(row, Qt::AlignRight, valueText(panel.y, reading.value));
+        painter.drawText(row, Qt::AlignRight, textOf(panel.y, reading));
     }
     if (partial) {
         painter.drawText(row.translated(0, line), Qt::AlignLeft,

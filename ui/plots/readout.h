@@ -9,6 +9,7 @@ struct Reading {
     QString label;
     QColor color;
     double value = 0;
+    double sample = 0; ///< What a batch is drawn from, if the plot shows that.
 };
 
 /// Every curve's value where it crosses x, highest first, as the curves lie in the panel.
