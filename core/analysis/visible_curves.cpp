@@ -30,6 +30,11 @@ void addBestOf(std::span<const Curve> sweep, std::size_t count, std::vector<cons
     }
 }
 
+bool isCalled(const Plan& plan, const CurveSpec& curve, const Value& name) {
+    return name.toPlainText() == curve.label ||
+           (curve.members > 1 && name.toPlainText() == plan.runs[curve.run].name);
+}
+
 } // namespace
 
 std::vector<const Curve*> visibleCurves(const Plan& plan, const CaseResults& results) {
@@ -46,6 +51,29 @@ std::vector<const Curve*> visibleCurves(const Plan& plan, const CaseResults& res
         }
     }
     return visible;
+}
+
+std::vector<const Curve*> curvesOfPlot(const Plan& plan, const CaseResults& results, const Options& plot) {
+    std::vector<const Curve*> curves = visibleCurves(plan, results);
+    if (plot.given("runs")) {
+        const Value::List names = plot.value("runs").items();
+        std::erase_if(curves, [&](const Curve* curve) {
+            return std::ranges::none_of(names,
+                                        [&](const Value& name) { return isCalled(plan, curve->spec, name); });
+        });
+    }
+    return curves;
+}
+
+std::vector<std::string> unknownRunsOf(const Plan& plan, const Options& plot) {
+    std::vector<std::string> unknown;
+    for (const Value& name : plot.given("runs") ? plot.value("runs").items() : Value::List()) {
+        if (std::ranges::none_of(plan.curves,
+                                 [&](const CurveSpec& curve) { return isCalled(plan, curve, name); })) {
+            unknown.push_back(name.toPlainText());
+        }
+    }
+    return unknown;
 }
 
 } // namespace crescendo

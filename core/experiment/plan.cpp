@@ -80,6 +80,9 @@ RunLook lookOf(const Settings& run) {
     if (look.name.empty()) {
         look.name = defaultLabel(run);
     }
+    if (run.contains("line_width")) {
+        look.lineWidth = run["line_width"].number();
+    }
     if (run.contains("show_best")) {
         look.showsBest = static_cast<std::size_t>(run["show_best"].number());
     }

@@ -32,6 +32,7 @@ struct RunLook {
     std::string name;  ///< Its label, or else that of its method.
     std::string color; ///< Empty for an automatic one, as for the line.
     std::string line;
+    double lineWidth = 1;
     bool hidden = false;
     std::optional<std::size_t> showsBest; ///< How many members of its sweep.
 };

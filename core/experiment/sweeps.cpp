@@ -11,7 +11,7 @@
 namespace crescendo {
 namespace {
 
-constexpr std::array appearanceKeys{"label", "color", "line", "hidden", "show_best"};
+constexpr std::array appearanceKeys{"label", "color", "line", "line_width", "hidden", "show_best"};
 
 struct Alternative {
     Value value;
@@ -91,7 +91,7 @@ std::vector<Alternative> combinations(const Settings& table, const Place& place)
 }
 
 std::vector<Member> membersOf(const Settings& run, const Place& place) {
-    for (const char* key : {"label", "color", "line", "hidden", "show_best", "keep", "tune_for",
+    for (const char* key : {"label", "color", "line", "line_width", "hidden", "show_best", "keep", "tune_for",
                             "tune_repeats", "side_by_side"}) {
         if (run[key].isList()) {
             throw SettingError(place.inside(key), run[key],

@@ -31,6 +31,19 @@ QWidget* scrolling(QWidget* contents) {
     return area;
 }
 
+/// As a menu of the labels, which may have commas in them.
+Parameter runsParameter(const Plan& plan) {
+    Parameter runs = *findParameter(plotParameters(), "runs");
+    runs.kind = Kind::Choices;
+    for (const CurveSpec& curve : plan.curves) {
+        if (!plan.runs[curve.run].hidden) {
+            runs.words.push_back(curve.label);
+        }
+    }
+    runs.fallback = Value::List(runs.words.begin(), runs.words.end());
+    return runs;
+}
+
 } // namespace
 
 ExportDialog::ExportDialog(Workbench& workbench, QWidget* parent)
@@ -118,6 +131,7 @@ QWidget* ExportDialog::makePanelSettings() {
         for (const char* key : {"export", "title", "x_title", "y_title", "x_range", "y_range"}) {
             form->add({"plot", plot}, *findParameter(plotParameters(), key));
         }
+        form->add({"plot", plot}, runsParameter(workbench_.plan()));
         section->body()->addWidget(form);
         for (const int distance : {-1, 1}) {
             const CommandSpec spec{QString("move %1 by %2").arg(plot + 1).arg(distance),

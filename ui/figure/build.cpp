@@ -25,7 +25,7 @@ void applyRange(const Options& plot, const char* key, Axis& axis) {
 Stroke emphasised(Stroke stroke, const RunLook& run, const CurveSpec& curve,
                   std::optional<std::size_t> winner) {
     if (winner) {
-        stroke.weight = curve.member == *winner ? 1.5 : 0.75;
+        stroke.weight *= curve.member == *winner ? 1.5 : 0.75;
         stroke.dash = curve.member == *winner && run.line.empty() ? Dash::Solid : stroke.dash;
     }
     return stroke;
@@ -69,12 +69,16 @@ QString sweepLabel(const QString& first, const QString& last) {
 
 std::vector<LegendEntry> legendOf(const FigureRequest& request) {
     const Plan& plan = request.results->plan;
-    // A curve is named if any case shows it.
+    // A curve is named if any panel shows it.
     const std::vector<CaseResults>& cases = request.results->cases;
     std::set<const Curve*> visible;
     for (const CaseResults& one : cases) {
-        for (const Curve* curve : visibleCurves(plan, one)) {
-            visible.insert(&cases[0].curves.at(static_cast<std::size_t>(curve - one.curves.data())));
+        for (const PlotSpec& plot : request.plots) {
+            for (const Curve* curve : curvesOfPlot(plan, one, plot.options)) {
+                if (request.onScreen || plot.options.flag("export")) {
+                    visible.insert(&cases[0].curves.at(static_cast<std::size_t>(curve - one.curves.data())));
+                }
+            }
         }
     }
     const bool crowded = visible.size() > (request.onScreen ? 10 : 20);
@@ -151,6 +155,14 @@ QString noteOf(const Figure& figure, const Options& settings, std::size_t repeat
     return parts.join(' ');
 }
 
+void noteUnknownRuns(const FigureRequest& request, std::size_t p, Figure& figure) {
+    const auto& [kind, plot] = request.plots[p];
+    for (const std::string& name : unknownRunsOf(request.results->plan, plot)) {
+        (request.onScreen ? figure.remarks : figure.omissions) << qt(
+            "Plot " + std::to_string(p + 1) + " asks for " + inQuotes(name) + ", but no run has that label.");
+    }
+}
+
 } // namespace
 
 std::vector<std::optional<std::size_t>> winnersOfSweeps(const Plan& plan, const CaseResults& results) {
@@ -202,6 +214,7 @@ Figure buildFigure(const FigureRequest& request) {
     const CaseResults nothing;
     for (std::size_t p = 0; p < request.plots.size(); ++p) {
         const auto& [kind, plot] = request.plots[p];
+        noteUnknownRuns(request, p, figure);
         const std::size_t parts = kind->spansCases ? 1 : std::max<std::size_t>(results.cases.size(), 1);
         for (std::size_t c = 0; c < parts && (request.onScreen || plot.flag("export")); ++c) {
             const PlotContext context{
@@ -228,6 +241,9 @@ Figure buildFigure(const FigureRequest& request) {
     }
     if (!request.onScreen && results.cases.size() == 1 && results.cases[0].title.empty()) {
         figure.note = (qt(dataNoteOf(results.cases[0])) + figure.note).trimmed();
+    }
+    if (!request.onScreen && !settings.flag("note")) {
+        figure.note.clear();
     }
     const auto isBound = [](const Line& line) { return line.role == Line::Role::Bound && !line.labelled; };
     if (std::ranges::any_of(figure.panels,

@@ -43,7 +43,7 @@ public:
         std::vector<Panel> panels;
         const bool split = context_.figure.flag("split");
         std::size_t lastRun = 0;
-        for (const Curve* curve : visibleCurves(context_.plan, context_.results)) {
+        for (const Curve* curve : curvesOfPlot(context_.plan, context_.results, context_.plot)) {
             const bool newRun = std::exchange(lastRun, curve->spec.run) != curve->spec.run;
             if (panels.empty() || (split && newRun)) {
                 panels.push_back(blank_);

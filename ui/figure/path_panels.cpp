@@ -59,7 +59,7 @@ std::vector<Panel> pathPanels(const PlotContext& context) {
     if (!landscape.rows.empty()) {
         panels.push_back(rowsPanel(landscape, context.plot.given("title") || !context.results.title.empty()));
     }
-    for (const Curve* shownCurve : visibleCurves(context.plan, context.results)) {
+    for (const Curve* shownCurve : curvesOfPlot(context.plan, context.results, context.plot)) {
         const Curve& curve = *shownCurve;
         const auto path = std::ranges::find(landscape.paths, curve.spec.label, &Landscape::Path::label);
         if (path == landscape.paths.end()) {

@@ -65,7 +65,7 @@ std::vector<Panel> picturePanels(const PlotContext& context) {
     for (const Picture& picture : references) {
         panels.push_back(picturePanel(picture, qt(picture.title), paper));
     }
-    for (const Curve* curve : visibleCurves(context.plan, context.results)) {
+    for (const Curve* curve : curvesOfPlot(context.plan, context.results, context.plot)) {
         const Frame* frame = curve->result ? frameToShow(context, curve->result->repeats[0]) : nullptr;
         const Picture blank{.side = 1, .shades = {128}};
         panels.push_back(

@@ -25,7 +25,7 @@ std::vector<Panel> profilePanels(const PlotContext& context) {
         }
     }
     const double end = std::pow(largest, 1.1);
-    for (const Curve* curve : visibleCurves(context.plan, context.results)) {
+    for (const Curve* curve : curvesOfPlot(context.plan, context.results, context.plot)) {
         const auto index = static_cast<std::size_t>(curve - context.results.curves.data());
         Line line{Line::Role::Main, idOf(curve->spec), qt(curve->spec.label),
                   strokeOf(context.plan, curve->spec, context.request.paper)};

@@ -91,7 +91,7 @@ std::vector<Panel> rowPanels(const PlotContext& context) {
     const Quantity x = quantityNamed(context.plot.text("x"));
     std::vector<Panel> panels;
     double end = x == Quantity::Passes ? context.plan.budget.passes : 0;
-    for (const Curve* curve : visibleCurves(context.plan, context.results)) {
+    for (const Curve* curve : curvesOfPlot(context.plan, context.results, context.plot)) {
         const RunResult* run = curve->result ? curve->result->repeats.data() : nullptr;
         if (panels.size() == mostRowPanels) {
             context.output.remarks << qt("Rows are shown for the first " + counted(mostRowPanels, "run") +

@@ -69,15 +69,15 @@ Stroke strokeOf(const Plan& plan, const CurveSpec& curve, Paper paper) {
     const auto marker = static_cast<Marker>(1 + place % 7);
     if (paper == Paper::Greyscale) {
         const int grey = std::array{0, 90, 135}.at(curve.run % 3);
-        return {QColor(grey, grey, grey), dashOf(run, place), marker};
+        return {QColor(grey, grey, grey), dashOf(run, place), marker, run.lineWidth};
     }
     QColor color = memberColor(plan, curve);
     if (const int grey = qGray(color.rgb()); paper == Paper::Dark && grey < 125) {
         color = mixed(color, Qt::white, real(125 - grey) / real(255 - grey));
     }
     // The shades of neighbours in a sweep would be too alike alone.
-    const std::size_t dash = curve.run / paletteSize + curve.member % 3;
-    return {color, dashOf(run, dash), paper == Paper::Print ? marker : Marker::None};
+    const std::size_t dash = (place - curve.member) / paletteSize + curve.member % 3;
+    return {color, dashOf(run, dash), paper == Paper::Print ? marker : Marker::None, run.lineWidth};
 }
 
 } // namespace crescendo::ui

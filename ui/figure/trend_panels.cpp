@@ -86,7 +86,7 @@ std::vector<Panel> trendPanels(const PlotContext& context) {
         }
         Panel& panel = panels.emplace_back(blank);
         bool isProvisional = false;
-        for (const Curve* curve : visibleCurves(context.plan, first)) {
+        for (const Curve* curve : curvesOfPlot(context.plan, first, context.plot)) {
             const auto index = static_cast<std::size_t>(curve - first.curves.data());
             const Trend trend = trendOf(context.plan, group, index, context.plot.text("across"), quantity);
             addTrend(panel, context, curve->spec, trend);

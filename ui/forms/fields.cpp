@@ -72,16 +72,19 @@ class ChoicesField final : public Field {
 public:
     ChoicesField(const Parameter& parameter, QWidget* parent)
         : Field(parameter, parent), button_(new QPushButton) {
+        button_->setAutoDefault(false); // In a dialog, Enter in another field would open the menu.
         button_->setMenu(new QMenu(button_));
         for (const std::string& word : parameter.words) {
-            button_->menu()->addAction(qt(word))->setCheckable(true);
+            QAction* action = button_->menu()->addAction(qt(word).replace('&', "&&"));
+            action->setData(qt(word));
+            action->setCheckable(true);
         }
         setEditor(button_);
         connect(button_->menu(), &QMenu::triggered, this, [this] {
             Value::List chosen;
             for (const QAction* action : button_->menu()->actions()) {
                 if (action->isChecked()) {
-                    chosen.emplace_back(action->text().toStdString());
+                    chosen.emplace_back(action->data().toString().toStdString());
                 }
             }
             emit edited(chosen, false);
@@ -91,7 +94,8 @@ public:
     void showValue(const Value& value) override {
         const Value::List chosen = (value.empty() ? parameter().fallback : value).items();
         for (QAction* action : button_->menu()->actions()) {
-            action->setChecked(std::ranges::count(chosen, Value(action->text().toStdString())) > 0);
+            action->setChecked(std::ranges::count(chosen, Value(action->data().toString().toStdString())) >
+                               0);
         }
         button_->setText(tr("%1 chosen").arg(chosen.size()));
     }
