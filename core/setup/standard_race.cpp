@@ -123,7 +123,8 @@ StandardRace standardRaceFor(const Experiment& experiment) {
 
 std::vector<Settings> plotsForSeveralDataSets(const Experiment& experiment) {
     const bool goesByTestLoss = experiment.compare["quantity"] == Value("test_loss");
-    return {Settings{{"y", goesByTestLoss ? "test_loss" : "gap"}}, Settings{{"kind", "profile"}}};
+    return {Settings{{"y", goesByTestLoss ? "test_loss" : "gap"}}, Settings{{"y", "batch"}},
+            Settings{{"kind", "profile"}}};
 }
 
 RaceSize raceSizeFor(double passCost) {

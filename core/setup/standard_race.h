@@ -18,7 +18,7 @@ StandardRace standardRaceFor(const Experiment& experiment);
 /// Whether all its problems are linear models, as far as the settings tell.
 bool hasLinearModels(const Experiment& experiment);
 
-/// The convergence on each, and a profile over all.
+/// The convergence and the batch sizes on each, and a profile over all.
 std::vector<Settings> plotsForSeveralDataSets(const Experiment& experiment);
 
 /// dynaSAGA's paper starts from 2κ rows, which on most data is all of them. Here it starts from at most this

@@ -101,8 +101,8 @@ std::vector<Tick> ticksFor(const Axis& axis, int most) {
     const auto labelled = [&] {
         return std::ranges::count_if(ticks, [](const Tick& tick) { return !tick.label.isEmpty(); });
     };
-    // An axis needs two numbers to be read, even if that makes it a little more crowded than was asked.
-    for (int allowed = most; allowed <= most + 4 && labelled() < 2; ++allowed) {
+    // An axis needs three numbers to be read, even if that makes it a little more crowded than was asked.
+    for (int allowed = most; allowed <= most + 4 && labelled() < 3; ++allowed) {
         ticks = axis.logarithmic && axis.high > 5 * axis.low ? logarithmicTicks(axis, allowed)
                                                              : linearTicks(axis, allowed);
     }
