@@ -21,6 +21,7 @@ struct OutputArguments {
     std::vector<std::string> figures;
     std::vector<std::string> reports;
     std::vector<std::string> tables;
+    std::vector<std::string> tablesAcross;
     std::vector<std::string> series;
 };
 

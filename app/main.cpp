@@ -50,6 +50,8 @@ void addExports(CLI::App& line, app::OutputArguments& arguments) {
                   "Write the figure as .pdf, .svg, .png or .tex");
     addRepeatable(line, "--report", arguments.reports, "FILE", "Write a report as .pdf or .html");
     addRepeatable(line, "--table", arguments.tables, "FILE", "Write the comparison as .csv, .md or .tex");
+    addRepeatable(line, "--across", arguments.tablesAcross, "FILE",
+                  "Write methods by data sets as .csv, .md or .tex");
     addRepeatable(line, "--series", arguments.series, "FILE", "Write the plotted series as .csv");
 }
 

@@ -23,7 +23,8 @@ ui::ExportList exportsOf(const OutputArguments& arguments) {
     ui::ExportList exports;
     for (const auto& [kind, names] :
          {std::pair(Figure, arguments.figures), std::pair(Report, arguments.reports),
-          std::pair(Table, arguments.tables), std::pair(Series, arguments.series)}) {
+          std::pair(Table, arguments.tables), std::pair(ui::ExportKind::Across, arguments.tablesAcross),
+          std::pair(Series, arguments.series)}) {
         for (const std::string& name : names) {
             exports.emplace_back(kind, name);
         }

@@ -70,6 +70,45 @@ std::string answerAcross(const Results& results, const Across& across) {
                                : " That is too little to say that it would lead on other data.");
 }
 
+/// The first of the `wanted` columns that the table has.
+std::optional<std::size_t> firstColumnOf(const ComparisonTable& table,
+                                         std::initializer_list<ComparisonTable::Column> wanted) {
+    for (const ComparisonTable::Column column : wanted) {
+        const auto found = std::ranges::find(table.headings, column, &ComparisonTable::Heading::column);
+        if (found != table.headings.end()) {
+            return static_cast<std::size_t>(found - table.headings.begin());
+        }
+    }
+    return std::nullopt;
+}
+
+/// What the ranking goes by, with the verdict in a word; the passes to the target; and the test result.
+void addColumnsOf(const CaseResults& results, const Comparison& comparison, ComparisonTable& table) {
+    using enum ComparisonTable::Column;
+    const ComparisonTable own = tabulate(results, comparison);
+    std::vector columns{firstColumnOf(own, {PassesToTarget}),
+                        firstColumnOf(own, {TestErrorAtTarget, TestLossAtTarget, TestError, TestLoss})};
+    if (!comparison.racesToGoodEnough()) {
+        columns.insert(columns.begin(), firstColumnOf(own, {Final}));
+    }
+    std::erase(columns, std::nullopt);
+    for (const std::optional<std::size_t>& found : columns) {
+        const std::size_t column = found.value_or(0);
+        const ComparisonTable::Heading& heading = own.headings[column];
+        const bool isRacedPasses = heading.column == PassesToTarget && comparison.racesToGoodEnough();
+        const std::string what = isRacedPasses ? "passes" : lowerCase(heading.title);
+        table.headings.push_back({heading.column, results.title + ": " + what, heading.help});
+        for (std::size_t curve = 0; curve < table.rows.size(); ++curve) {
+            ComparisonTable::Cell& cell = table.rows[curve].emplace_back(own.rows[curve][column]);
+            cell.note = std::exchange(cell.range, {});
+            cell.isFault = comparison.standings[curve].finalValue.median == infinity;
+            if (found == columns[0] && std::ranges::count(comparison.mayBeBest, curve) > 0) {
+                cell.text += comparison.mayBeBest.size() == 1 ? " (best)" : " (tie)";
+            }
+        }
+    }
+}
+
 } // namespace
 
 Across compareAcross(const Results& results) {
@@ -102,35 +141,15 @@ ComparisonTable tabulateAcross(const Results& results, const Across& across) {
         table.rows.push_back({{.text = results.cases[0].curves[curve].spec.label},
                               {.text = std::isnan(rank) ? "" : formatRounded(rank, 3), .value = rank}});
     }
-    std::vector<std::string> titles;
     for (std::size_t c = 0; c < results.cases.size(); ++c) {
-        const Comparison& comparison = across.comparisons[c];
-        const ComparisonTable own = tabulate(results.cases[c], comparison);
-        const Column shown = comparison.racesToGoodEnough() ? Column::PassesToTarget : Column::Final;
-        const auto column = static_cast<std::size_t>(
-            std::ranges::find(own.headings, shown, &ComparisonTable::Heading::column) - own.headings.begin());
-        const std::string title = comparison.racesToGoodEnough() ? "Passes until the model is good enough"
-                                                                 : own.headings[column].title;
-        table.headings.push_back({Column::Rank, results.cases[c].title, title + ", and the rank."});
-        if (std::ranges::count(titles, title) == 0) {
-            titles.push_back(title);
-        }
-        table.caption =
-            joined(titles, " or ") +
-            " on each data set, with the rank in brackets; ★ marks the runs that may be the best there.";
-        for (std::size_t curve = 0; curve < across.ranks.size(); ++curve) {
-            const double rank = across.ranks[curve][c];
-            const bool mayBeBest = std::ranges::count(comparison.mayBeBest, curve) > 0;
-            const ComparisonTable::Cell& cell = own.rows[curve][column];
-            table.rows[curve].push_back(
-                {.text = std::isnan(rank)
-                             ? ""
-                             : cell.text + " (" + formatRounded(rank) + ")" + (mayBeBest ? " ★" : ""),
-                 .value = rank,
-                 .note = cell.range,
-                 .isFault = comparison.standings[curve].finalValue.median == infinity});
-        }
+        addColumnsOf(results.cases[c], across.comparisons[c], table);
     }
+    const bool racesToGoodEnough = std::ranges::all_of(across.comparisons, &Comparison::racesToGoodEnough);
+    table.caption =
+        racesToGoodEnough
+            ? "Passes until the model is good enough, and the test result there, or else at the end."
+            : "Passes until each data set's target, and the test result at the end.";
+    table.caption += " Medians of " + counted(results.plan.repeats, "repeat") + ". A rank of 1 is the best.";
     return table;
 }
 

@@ -18,7 +18,8 @@ struct Across {
 
 Across compareAcross(const Results& results);
 
-/// A row for each curve, with its mean rank and its final value on each data set.
+/// A row for each curve, with its mean rank, and on each data set its passes to the target and its test
+/// result.
 ComparisonTable tabulateAcross(const Results& results, const Across& across);
 
 /// By curve, in rising order: on each data set, its median cost to the target over the least of any curve; +∞

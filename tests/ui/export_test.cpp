@@ -269,6 +269,33 @@ private slots:
                 results.cases[0].curves[0].result->repeats[0].weights[1]);
     }
 
+    void aFigureForAPaperLeavesOutWhatItIsToldTo() {
+        const Results results =
+            resultsOf("[[run]]; method='egr'; label='Mine'; line_width=2; [figure]; note=false;"
+                      "[[plot]]; runs=['Mine', 'Nobody']");
+        const ui::Figure figure = ui::buildExportFigure(results);
+        QVERIFY(figure.note.isEmpty() && figure.legend.size() == 1 && figure.panels[0].lines.size() == 1);
+        QCOMPARE(figure.panels[0].lines[0].stroke.weight, 2.0);
+        VERIFY_CONTAINS(figure.omissions.join(' '), "\"Nobody\", but no run");
+    }
+
+    void severalDataSetsShareTheirTitlesAndOneTable() {
+        const Results results =
+            resultsOf("[[run]]; method='egr'; [[case]]; title='A'; [[case]]; title='B'; data={rows=200};"
+                      "[[case]]; title='C'; data={rows=100}");
+        const ui::Page page = ui::layOut(ui::buildExportFigure(results), {});
+        QCOMPARE(std::ranges::count(page.texts, "Passes", &ui::Page::Text::text), 3);
+        QCOMPARE(std::ranges::count(page.texts, QStringLiteral(u"Gap F − F*"), &ui::Page::Text::text), 1);
+        for (const ui::Page::Frame& frame : page.frames) {
+            QCOMPARE_GE(frame.xTicks.size(), 3U);
+        }
+        const QStringList lines =
+            QString(readFile(exported(results, "across.csv", ExportKind::Across))).trimmed().split('\n');
+        QCOMPARE(lines.size(), 1 + std::ssize(results.cases[0].curves));
+        VERIFY_CONTAINS(lines[0], "B: passes to");
+        VERIFY_CONTAINS(readFile(exported(results, "across.tex", ExportKind::Across)), "\\toprule");
+    }
+
     void reportsHoldAllThatReproducesThem() {
         const Results results = resultsOf("");
         const QByteArray html = readFile(exported(results, "report.html", ExportKind::Report));

@@ -1,5 +1,6 @@
 #include "ui/export/exports.h"
 
+#include "core/analysis/across.h"
 #include "core/analysis/table_formats.h"
 #include "core/experiment/experiment_file.h"
 #include "core/experiment/inputs.h"
@@ -31,8 +32,7 @@ QByteArray figureBytes(const Figure& figure, const Results& results, const std::
     return (suffix == ".pdf" ? toPdf : (suffix == ".svg" ? toSvg : toPgfplots))(figure, page);
 }
 
-std::string tableText(const Results& results, const std::string& suffix) {
-    const ComparisonTable table = tabulateAll(results);
+std::string tableText(const ComparisonTable& table, const std::string& suffix) {
     return suffix == ".csv" ? toCsv(table) : (suffix == ".md" ? toMarkdown(table) : toLatex(table));
 }
 
@@ -43,6 +43,7 @@ std::vector<ExportFormat> formatsOf(ExportKind kind) {
     case ExportKind::Figure:
         return {{".pdf", "PDF"}, {".svg", "SVG"}, {".png", "PNG"}, {".tex", "pgfplots"}};
     case ExportKind::Table:
+    case ExportKind::Across:
         return {{".csv", "CSV"}, {".md", "Markdown"}, {".tex", "LaTeX"}};
     case ExportKind::Report:
         return {{".pdf", "PDF"}, {".html", "HTML"}};
@@ -77,7 +78,12 @@ std::vector<std::string> exportTo(ExportKind kind, const Results& results, const
     } else if (kind == ExportKind::Report) {
         bytes = (suffix == ".pdf" ? reportAsPdf : reportAsHtml)(results, stop).toStdString();
     } else if (kind == ExportKind::Table) {
-        bytes = tableText(results, suffix);
+        bytes = tableText(tabulateAll(results), suffix);
+    } else if (kind == ExportKind::Across) {
+        if (results.cases.size() < 2) {
+            throw InputError(path.string() + ": a table of methods by data sets needs several data sets");
+        }
+        bytes = tableText(tabulateAcross(results, compareAcross(results)), suffix);
     } else {
         bytes = modelCsv(results);
     }

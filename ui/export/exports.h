@@ -6,7 +6,7 @@
 
 namespace crescendo::ui {
 
-enum class ExportKind : std::uint8_t { Figure, Series, Table, Model, Report };
+enum class ExportKind : std::uint8_t { Figure, Series, Table, Across, Model, Report };
 
 struct ExportFormat {
     std::string suffix; ///< With its dot.

@@ -40,6 +40,10 @@ void ExportCommands::fillMenu(QMenu* menu) {
     add(ExportKind::Report, "report", tr("Export Re&port…"),
         tr("The figure, the table, and all that is needed to reproduce them"));
     add(ExportKind::Table, "table", tr("Export &Table…"), tr("The comparison as CSV, Markdown or LaTeX"));
+    add(ExportKind::Across, "methods by data sets", tr("Export &Methods by Data Sets…"),
+        tr("Each method's passes and test error on each data set, as CSV, Markdown or LaTeX"));
+    connect(menu, &QMenu::aboutToShow, this,
+            [this, across = commands.back()] { across->setVisible(workbench_.plan().cases.size() > 1); });
     add(ExportKind::Series, "series", tr("Export Plotted Ser&ies…"),
         tr("The points of every curve and band as CSV"));
     add(ExportKind::Model, "weights", tr("Export &Weights…"),
