@@ -4,9 +4,11 @@
 #include "tests/ui/driver.h"
 #include "ui/export/exports.h"
 #include "ui/export/figure_formats.h"
+#include "ui/export/paged_text.h"
 #include "ui/figure/ticks.h"
 
 #include <QSvgRenderer>
+#include <QTextBlock>
 #include <QTextDocument>
 #include <QTextTable>
 
@@ -294,6 +296,23 @@ private slots:
         QCOMPARE(lines.size(), 1 + std::ssize(results.cases[0].curves));
         VERIFY_CONTAINS(lines[0], "B: passes to");
         VERIFY_CONTAINS(readFile(exported(results, "across.tex", ExportKind::Across)), "\\toprule");
+    }
+
+    void noRowOfAReportIsSplitAcrossPages() {
+        const QString row = "<tr><td>name</td><td>" + QString("many words ").repeated(25) + "</td></tr>";
+        const QString part = "<h2>Heading</h2><table>" + row.repeated(7) + "</table>";
+        for (int height = 400; height < 500; height += 3) {
+            const ui::PagedText text({"<h1>Title</h1>", part.repeated(9), "td { padding: 3px; }", {100, 50}},
+                                     QSizeF(400, height));
+            QCOMPARE_GT(text.pages(), 5);
+            for (QTextBlock block = text.document().begin(); block.isValid(); block = block.next()) {
+                const QRectF box = text.document().documentLayout()->blockBoundingRect(block);
+                const double end = box.bottom() + (block.blockFormat().headingLevel() > 0 ? 40 : 0);
+                QVERIFY(std::ranges::none_of(text.bounds(), [&](double bound) {
+                    return bound > box.top() + 0.01 && bound < end - 0.01;
+                }));
+            }
+        }
     }
 
     void reportsHoldAllThatReproducesThem() {

@@ -6,8 +6,8 @@
 #include <QTextTable>
 #include <QtMath>
 
+#include <algorithm>
 #include <cmath>
-#include <optional>
 
 namespace crescendo::ui {
 namespace {
@@ -16,30 +16,44 @@ double endOfText(const QTextDocument& document) {
     return document.documentLayout()->blockBoundingRect(document.lastBlock()).bottom();
 }
 
-double topOfFirstLine(const QTextBlock& block) {
-    const double top = block.document()->documentLayout()->blockBoundingRect(block).top();
-    return block.layout()->lineCount() > 0 ? top + block.layout()->lineAt(0).y() : top;
-}
-
-/// The first text under a heading, not counting a table's own headings.
-QTextBlock contentUnder(const QTextBlock& heading) {
-    const QTextTable* table = QTextCursor(heading.next()).currentTable();
-    return table != nullptr && table->rows() > 1 ? table->cellAt(1, 0).firstCursorPosition().block()
-                                                 : heading.next();
-}
-
-/// The number of the first block after `last` that is a heading with nothing under it on its page.
-std::optional<int> strandedHeading(const QTextDocument& document, int last) {
-    const auto pageOf = [&](const QTextBlock& block) {
-        return qFloor(topOfFirstLine(block) / document.pageSize().height());
-    };
-    for (QTextBlock block = document.findBlockByNumber(last + 1); block.next().isValid();
-         block = block.next()) {
-        if (block.blockFormat().headingLevel() > 1 && pageOf(contentUnder(block)) > pageOf(block)) {
-            return block.blockNumber();
+/// Where a page may begin, from the top down: at a row of a table, or at a line outside one. A heading stays
+/// with what follows it, and so does a table's first row.
+std::vector<double> possibleBreaks(const QTextDocument& document) {
+    constexpr double roomAboveCell = 2;
+    std::vector<double> breaks;
+    for (QTextBlock block = document.begin(); block.isValid(); block = block.next()) {
+        const double top = document.documentLayout()->blockBoundingRect(block).top();
+        const QTextCursor cursor(block);
+        if (const QTextTable* table = cursor.currentTable()) {
+            const QTextTableCell cell = table->cellAt(cursor);
+            if (cell.row() > 1 && cell.column() == 0 && cell.firstPosition() == block.position()) {
+                breaks.push_back(top - roomAboveCell);
+            }
+            continue;
+        }
+        const bool followsHeading =
+            block.previous().isValid() && block.previous().blockFormat().headingLevel() > 0;
+        // Qt puts the empty block that follows a table inside its last row.
+        for (int line = followsHeading ? 1 : 0; !block.text().isEmpty() && line < block.layout()->lineCount();
+             ++line) {
+            breaks.push_back(top + block.layout()->lineAt(line).y());
         }
     }
-    return std::nullopt;
+    std::ranges::sort(breaks);
+    return breaks;
+}
+
+/// Where each page begins, and last where the text ends. Only what is taller than a page is cut.
+std::vector<double> pageBounds(const QTextDocument& document, double height) {
+    const std::vector<double> breaks = possibleBreaks(document);
+    std::vector<double> bounds{0};
+    while (bounds.back() + height < endOfText(document)) {
+        const auto beyond = std::ranges::upper_bound(breaks, bounds.back() + height);
+        const bool hasBreak = beyond != breaks.begin() && *std::prev(beyond) > bounds.back();
+        bounds.push_back(hasBreak ? *std::prev(beyond) : bounds.back() + height);
+    }
+    bounds.push_back(endOfText(document));
+    return bounds;
 }
 
 } // namespace
@@ -49,7 +63,7 @@ QSizeF BlankImage::intrinsicSize(QTextDocument* /*document*/, int /*position*/, 
 }
 
 PagedText::PagedText(const Content& content, const QSizeF& paper) : paper_(paper) {
-    const std::unique_ptr<QTextDocument> opening = laidOut(content.opening, content.styleSheet, {});
+    const std::unique_ptr<QTextDocument> opening = laidOut(content.opening, content.styleSheet);
     // With under half a page left, the figure starts the next.
     const double roomLeft = paper.height() - std::fmod(endOfText(*opening), paper.height());
     const double room = roomLeft > paper.height() / 2 ? roomLeft : paper.height();
@@ -60,20 +74,14 @@ PagedText::PagedText(const Content& content, const QSizeF& paper) : paper_(paper
 
     const QString blank = QString("<p><img src='figure' height='%1'></p>").arg(qCeil(size.height()));
     const QString html = content.opening + blank + content.body;
-    document_ = laidOut(html, content.styleSheet, {});
-    // Qt cannot keep a heading with its text, so each stranded one is made to start a page.
-    std::vector<int> pageStarts;
-    while (const auto heading = strandedHeading(*document_, pageStarts.empty() ? 0 : pageStarts.back())) {
-        pageStarts.push_back(*heading);
-        document_ = laidOut(html, content.styleSheet, pageStarts);
-    }
+    document_ = laidOut(html, content.styleSheet);
+    bounds_ = pageBounds(*document_, paper.height());
     const QTextLayout* line = document_->findBlockByNumber(opening->blockCount()).layout();
     figureCorner_ = {(paper.width() - size.width()) / 2, line->position().y() + line->lineAt(0).y()};
 }
 
 /// Once and in full: QTextDocument loses lines when a text with tables changes after that.
-std::unique_ptr<QTextDocument> PagedText::laidOut(const QString& html, const QString& styleSheet,
-                                                  const std::vector<int>& pageStarts) {
+std::unique_ptr<QTextDocument> PagedText::laidOut(const QString& html, const QString& styleSheet) {
     QFont font("DejaVu Sans");
     font.setPixelSize(11);
     font.setHintingPreference(QFont::PreferNoHinting);
@@ -87,12 +95,7 @@ std::unique_ptr<QTextDocument> PagedText::laidOut(const QString& html, const QSt
     document->setDefaultTextOption(breaking);
     document->setDefaultStyleSheet(styleSheet);
     document->setHtml(html);
-    QTextBlockFormat onNewPage;
-    onNewPage.setPageBreakPolicy(QTextFormat::PageBreak_AlwaysBefore);
-    for (const int block : pageStarts) {
-        QTextCursor(document->findBlockByNumber(block)).mergeBlockFormat(onNewPage);
-    }
-    document->setPageSize(paper_);
+    document->setTextWidth(paper_.width());
     document->setLayoutEnabled(true);
     document->documentLayout()->documentSize();
     return document;
@@ -100,19 +103,23 @@ std::unique_ptr<QTextDocument> PagedText::laidOut(const QString& html, const QSt
 
 bool PagedText::endsInStrayLines() const {
     constexpr double leastFill = 0.2;
-    const double filled = endOfText(*document_) / paper_.height();
-    return filled > 1 && filled - std::floor(filled) < leastFill;
+    return pages() > 1 && bounds_.back() - bounds_[bounds_.size() - 2] < leastFill * paper_.height();
 }
 
 void PagedText::paintSheet(QPainter& painter, int sheet, const std::function<void()>& paintFigure) const {
+    const double top = bounds_.at(static_cast<std::size_t>(sheet));
+    const double bottom = bounds_.at(static_cast<std::size_t>(sheet) + 1);
     painter.save();
-    painter.translate(0, -sheet * paper_.height());
+    painter.translate(0, -top);
     QAbstractTextDocumentLayout::PaintContext context;
-    context.clip = QRectF(QPointF(0, sheet * paper_.height()), paper_);
+    context.clip = QRectF(0, top, paper_.width(), bottom - top);
     context.palette.setColor(QPalette::Text, Qt::black);
     painter.setClipRect(context.clip);
+    // Qt draws what only touches this, which would leave hidden text of the next page in the file.
+    constexpr double withinLine = 4;
+    context.clip.adjust(0, withinLine, 0, -withinLine);
     document_->documentLayout()->draw(&painter, context);
-    if (sheet == static_cast<int>(figureCorner_.y() / paper_.height())) {
+    if (figureCorner_.y() >= top && figureCorner_.y() < bottom) {
         painter.translate(figureCorner_);
         painter.scale(figureScale_, figureScale_);
         paintFigure();

@@ -35,7 +35,9 @@ public:
     PagedText(const Content& content, const QSizeF& paper);
 
     const QSizeF& paper() const { return paper_; }
-    int pages() const { return document_->pageCount(); }
+    int pages() const { return static_cast<int>(bounds_.size()) - 1; }
+    const std::vector<double>& bounds() const { return bounds_; }
+    const QTextDocument& document() const { return *document_; }
     /// More than the paper's if a table is too wide.
     double width() const { return document_->size().width(); }
     bool endsInStrayLines() const;
@@ -44,13 +46,12 @@ public:
     void paintSheet(QPainter& painter, int sheet, const std::function<void()>& paintFigure) const;
 
 private:
-    /// `pageStarts` are numbers of blocks.
-    std::unique_ptr<QTextDocument> laidOut(const QString& html, const QString& styleSheet,
-                                           const std::vector<int>& pageStarts);
+    std::unique_ptr<QTextDocument> laidOut(const QString& html, const QString& styleSheet);
 
     QSizeF paper_;
     BlankImage blank_;
     std::unique_ptr<QTextDocument> document_;
+    std::vector<double> bounds_; ///< Of the pages, in the one long column that the text is laid out as.
     QPointF figureCorner_;
     double figureScale_ = 1;
 };

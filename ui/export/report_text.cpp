@@ -36,7 +36,7 @@ std::string optimumText(const CaseResults& results) {
     if (!results.optimum) {
         return "not needed";
     }
-    const std::string value = formatExact(results.reference().objective);
+    const std::string value = formatRounded(results.reference().objective, 10);
     if (!results.optimum->certified()) {
         return value + ", the best value seen; no minimum could be certified";
     }
@@ -57,12 +57,12 @@ Rows dataRows(const CaseResults& results) {
                                              (data.label.empty() ? "" : "; " + data.describeLabelColumn())}
             : Rows::value_type{"Rows", data.description},
         {"Checksum", data.checksum + " (XXH3-128 of the rows and labels as the solvers get them)"},
-        {"Problem", problem.model + " model, " + problem.loss + " loss, λ = " + formatRounded(problem.l2, 6) +
-                        ", λ₁ = " + formatRounded(problem.l1, 6) +
+        {"Problem", problem.model + " model, " + problem.loss + " loss, λ = " + formatRounded(problem.l2, 3) +
+                        ", λ₁ = " + formatRounded(problem.l1, 3) +
                         (problem.dimension > problem.penalised ? ", with an intercept" : ", no intercept")},
-        {"Constants", (problem.estimatesSmoothness ? "L ≈ " : "L = ") + formatRounded(problem.smoothness, 6) +
-                          ", μ = " + formatRounded(problem.convexity, 6) +
-                          ", κ = " + formatRounded(problem.constant("kappa"), 6)},
+        {"Constants", (problem.estimatesSmoothness ? "L ≈ " : "L = ") + formatRounded(problem.smoothness, 3) +
+                          ", μ = " + formatRounded(problem.convexity, 3) +
+                          ", κ = " + formatRounded(problem.constant("kappa"), 3)},
         {"F*", optimumText(results)}};
     for (const std::string& warning : data.warnings) {
         rows.push_back({"Warning", warning});
@@ -110,16 +110,20 @@ std::string settingsText(const Settings& run) {
     return method.title + (parts.empty() ? "" : ": " + joined(parts, "; "));
 }
 
-std::string stepText(const Curve& curve) {
+std::string stepText(const Curve& curve, std::size_t rows) {
     if (!curve.result) {
         return "not run";
     }
-    std::string text = std::isnan(curve.result->step) ? "by line search" : formatRounded(curve.result->step);
+    std::string text =
+        std::isnan(curve.result->step) ? "by line search" : formatRounded(curve.result->step, 3);
     if (const auto& tuning = curve.result->tuning) {
-        text += ": the best of " + counted(tuning->trials.size(), "candidate") + " by the final " +
-                (tuning->onTestRows ? "test loss, so the test rows chose it," : "objective") + " on " +
+        std::string aim = tuning->forTarget ? "the passes to the target" : "the final objective";
+        if (tuning->onTestRows) {
+            aim = "the final test loss, so the test rows chose it,";
+        }
+        text += ": the best of " + counted(tuning->trials.size(), "candidate") + " by " + aim + " on " +
                 counted(tuning->seeds, "other seed") + ", at a cost of " +
-                counted(static_cast<std::size_t>(tuning->gradients), "gradient");
+                formatRatio(real(tuning->gradients) / real(rows)) + " passes";
     }
     return text + (curve.result->warnings.empty() ? "" : ". " + joined(curve.result->warnings, " "));
 }
@@ -155,7 +159,7 @@ std::string methodsSection(const Results& results) {
     for (const CaseResults& one : results.cases) {
         for (const Curve& curve : one.curves) {
             rows.push_back({(one.title.empty() ? "" : one.title + ": ") + curve.spec.label,
-                            settingsText(curve.member().settings), stepText(curve)});
+                            settingsText(curve.member().settings), stepText(curve, one.definition.rows)});
             const Method* method = &methodOf(curve.member().settings, {});
             if (std::ranges::count(used, method) == 0) {
                 used.push_back(method);
