@@ -56,6 +56,21 @@ private slots:
         QCOMPARE(endOf(driver, 1), first);
     }
 
+    void scriptsRunAfterTheImportDialog() {
+        Driver driver(QString(smallSetUp) + "[budget]; passes=2; [[run]]; method='saga'");
+        QVERIFY(driver.settles());
+        driver.window.open(
+            writeFile("table.csv", "a,label\n" + QByteArray("1,0\n2,1\n0.5,0\n3,1\n").repeated(10)));
+        QVERIFY(driver.eventually([&] { return driver.await<QPushButton>("import")->isEnabled(); }));
+        driver.click(driver.find<QPushButton>("import"));
+        QVERIFY(driver.settles());
+        driver.command("add method");
+        driver.click(driver.await<QPushButton>("own method"));
+        driver.answerFileDialog(writeFile("mine.py", readFile(":/own_method.py")));
+        QVERIFY(driver.settles());
+        QCOMPARE_LT(endOf(driver, 1), std::log(2));
+    }
+
     void aStrangersScriptWaitsForAnAnswerThatIsRemembered() {
         const QString mark = scratchPath("ran");
         const QString script = writeFile("theirs.py", scriptThatMarks(mark));

@@ -1,23 +1,12 @@
 #include "ui/model/trusted_scripts.h"
 
 #include "core/data/checksum.h"
-#include "core/scripts/script.h"
 
 #include <QSettings>
 
 #include <utility>
 
 namespace crescendo::ui {
-
-TrustedScripts::TrustedScripts() {
-    setScriptPolicy(
-        [this](const std::string& path, const std::string& checksum) { return admits(path, checksum); });
-    setPythonInterpreter(QSettings().value("python").toString().toStdString());
-}
-
-TrustedScripts::~TrustedScripts() {
-    setScriptPolicy({});
-}
 
 void TrustedScripts::trust(const std::string& path) {
     const std::scoped_lock lock(mutex_);

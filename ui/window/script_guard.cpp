@@ -22,6 +22,11 @@ ScriptGuard::ScriptGuard(Workbench& workbench, QWidget* window)
           this,
           {"interpreter", tr("P&ython Interpreter…"), {}, {}, tr("Choose the Python that runs scripts")},
           [this] { askForInterpreter(); })) {
+    setScriptPolicy([&scripts = workbench.scripts](const std::string& path, const std::string& checksum) {
+        return scripts.admits(path, checksum);
+    });
+    setPythonInterpreter(QSettings().value("python").toString().toStdString());
+
     // Editors save in several steps, and many replace the file, which ends its watch.
     settling_.setSingleShot(true);
     settling_.setInterval(200);
@@ -35,6 +40,10 @@ ScriptGuard::ScriptGuard(Workbench& workbench, QWidget* window)
     connect(&workbench.document, &Document::changed, this, &ScriptGuard::watchFiles);
     connect(&workbench.runs, &RunController::stateChanged, this, &ScriptGuard::askIfRefused);
     connect(&workbench.runs, &RunController::restarted, this, [this] { asked_.clear(); });
+}
+
+ScriptGuard::~ScriptGuard() {
+    setScriptPolicy({});
 }
 
 void ScriptGuard::retry() {

@@ -9,12 +9,15 @@ class QAction;
 namespace crescendo::ui {
 
 /// Asks before a script runs for the first time, and reruns what depends on a script or a table when that is
-/// saved.
+/// saved. While it lives it is the process's policy for scripts.
 class ScriptGuard : public QObject {
     Q_OBJECT
 
 public:
     ScriptGuard(Workbench& workbench, QWidget* window);
+    ScriptGuard(const ScriptGuard&) = delete;
+    ScriptGuard& operator=(const ScriptGuard&) = delete;
+    ~ScriptGuard() override;
 
     QAction* interpreterCommand() const { return interpreter_; }
 
