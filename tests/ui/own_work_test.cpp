@@ -49,6 +49,10 @@ private slots:
         VERIFY_CONTAINS(driver.await<QLabel>("script message")->text(), "mine.py, line 22: NameError");
         QCOMPARE(driver.lines(0, ui::Line::Role::Stale).size(), 1U);
 
+        // Some editors take their time between removing the old file and writing the new.
+        QVERIFY(QFile::remove(path));
+        QVERIFY(driver.eventually(
+            [&] { return driver.await<QLabel>("script message")->text().contains("o such file"); }));
         writeFile(path, QByteArray(example).replace("= 0.9)", "= 0.5)"));
         QVERIFY(driver.eventually([&] { return endOf(driver, 1) > first; }));
         driver.type("parameters", "beta = 0.9");

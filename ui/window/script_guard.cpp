@@ -7,6 +7,7 @@
 #include "ui/figure/figure.h"
 
 #include <QFile>
+#include <QFileInfo>
 #include <QInputDialog>
 #include <QMessageBox>
 #include <QPushButton>
@@ -31,6 +32,14 @@ ScriptGuard::ScriptGuard(Workbench& workbench, QWidget* window)
     settling_.setSingleShot(true);
     settling_.setInterval(200);
     connect(&watcher_, &QFileSystemWatcher::fileChanged, &settling_, qOverload<>(&QTimer::start));
+    connect(&watcher_, &QFileSystemWatcher::directoryChanged, this, [this] {
+        const auto isBack = [this](const QString& file) {
+            return QFile::exists(file) && !watcher_.files().contains(file);
+        };
+        if (std::ranges::any_of(filesInUse(), isBack)) {
+            settling_.start();
+        }
+    });
     connect(&settling_, &QTimer::timeout, this, [this] {
         watchFiles();
         if (workbench_.runs.autoRuns()) {
@@ -51,17 +60,26 @@ void ScriptGuard::retry() {
     workbench_.runs.retry();
 }
 
-void ScriptGuard::watchFiles() {
-    if (!watcher_.files().empty()) {
-        watcher_.removePaths(watcher_.files());
-    }
+QStringList ScriptGuard::filesInUse() const {
+    QStringList files;
     for (const char* key : runPathKeys) {
         for (const std::string& path : filesNamed(workbench_.experiment(), key)) {
-            if (QFile::exists(qt(path))) {
-                watcher_.addPath(qt(path));
-            }
-            for (const std::string& imported : localModulesOf(path)) {
-                watcher_.addPath(qt(imported));
+            files << qt(path);
+            std::ranges::transform(localModulesOf(path), std::back_inserter(files), qt);
+        }
+    }
+    return files;
+}
+
+/// Their folders too, as only those tell when a file that was gone has come back.
+void ScriptGuard::watchFiles() {
+    if (const QStringList watched = watcher_.files() + watcher_.directories(); !watched.empty()) {
+        watcher_.removePaths(watched);
+    }
+    for (const QString& file : filesInUse()) {
+        for (const QString& path : {file, QFileInfo(file).absolutePath()}) {
+            if (QFile::exists(path)) {
+                watcher_.addPath(path);
             }
         }
     }

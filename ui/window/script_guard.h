@@ -25,6 +25,7 @@ signals:
     void retrying();
 
 private:
+    QStringList filesInUse() const;
     void watchFiles();
     void askIfRefused();
     void askForInterpreter();
