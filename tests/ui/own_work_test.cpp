@@ -3,6 +3,8 @@
 
 #include <QDesktopServices>
 #include <QMessageBox>
+#include <QPlainTextEdit>
+#include <QToolButton>
 
 namespace crescendo::test {
 
@@ -48,6 +50,10 @@ private slots:
         QVERIFY(driver.settles());
         VERIFY_CONTAINS(driver.await<QLabel>("script message")->text(), "mine.py, line 22: NameError");
         QCOMPARE(driver.lines(0, ui::Line::Role::Stale).size(), 1U);
+        driver.click(driver.find<QToolButton>("traceback"));
+        VERIFY_CONTAINS(driver.await<QPlainTextEdit>()->toPlainText(), "w -= stap");
+        driver.find<QPlainTextEdit>()->close();
+        driver.window.activateWindow();
 
         // Some editors take their time between removing the old file and writing the new.
         QVERIFY(QFile::remove(path));

@@ -4,8 +4,10 @@
 #include "ui/common/wording.h"
 #include "ui/forms/schedule_editor.h"
 
+#include <QFontDatabase>
 #include <QGridLayout>
 #include <QLabel>
+#include <QPlainTextEdit>
 #include <QToolButton>
 
 namespace crescendo::ui {
@@ -34,7 +36,27 @@ QString sentence(QString text) {
     if (!text.isEmpty() && text[0].unicode() < 128) {
         text[0] = text[0].toUpper();
     }
-    return text.endsWith('.') || text.contains('\n') ? text : text + '.';
+    return text.endsWith('.') ? text : text + '.';
+}
+
+/// Shows the text of its property "message", with its lines unbroken.
+QToolButton* makeTracebackButton() {
+    auto* button = new QToolButton;
+    button->setObjectName("traceback");
+    button->setText(QObject::tr("Show the Traceback…"));
+    button->hide();
+    QObject::connect(button, &QToolButton::clicked, button, [button] {
+        auto* view = new QPlainTextEdit(button->property("message").toString(), button->window());
+        view->setWindowFlag(Qt::Dialog);
+        view->setAttribute(Qt::WA_DeleteOnClose);
+        view->setWindowTitle(QObject::tr("Traceback"));
+        view->setReadOnly(true);
+        view->setLineWrapMode(QPlainTextEdit::NoWrap);
+        view->setFont(QFontDatabase::systemFont(QFontDatabase::FixedFont));
+        view->resize(QSize(52, 18) * view->fontMetrics().height());
+        view->show();
+    });
+    return button;
 }
 
 } // namespace
@@ -108,6 +130,8 @@ void SettingsForm::add(const Place& table, const Parameter& parameter) {
     row.message->setObjectName(qt(parameter.key + " message"));
     row.message->hide();
     grid->addWidget(row.message, line + 1, 0, 1, 2);
+    row.traceback = makeTracebackButton();
+    grid->addWidget(row.traceback, line + 2, 0, 1, 2, Qt::AlignLeft);
     rows_.push_back(std::move(row));
     refresh();
 }
@@ -188,7 +212,10 @@ void SettingsForm::showMessages() {
         const auto fault = std::ranges::find(faults, row.place, &SettingError::place);
         const QString error =
             row.refusal.isEmpty() && fault != faults.end() ? qt(fault->reason()) : row.refusal;
-        const QString text = error.isEmpty() ? row.hint : sentence(inWindowWords(error));
+        // What follows a first line is a traceback, which needs a wider place than this.
+        const QString text = error.isEmpty() ? row.hint : sentence(inWindowWords(error.section('\n', 0, 0)));
+        row.traceback->setProperty("message", error);
+        row.traceback->setVisible(error.contains('\n'));
         if (text == row.message->text()) {
             continue;
         }

@@ -37,6 +37,7 @@ private:
         Place place;
         Field* field = nullptr;
         QLabel* message = nullptr;
+        QToolButton* traceback = nullptr;
         bool folded = false;
         QString hint;
         QString refusal; ///< Of what the user has typed.
