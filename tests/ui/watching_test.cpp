@@ -1,5 +1,6 @@
 // The plots and the table.
 #include "tests/ui/driver.h"
+#include "ui/model/edits.h"
 #include "ui/plots/legend_bar.h"
 #include "ui/plots/readout.h"
 
@@ -255,6 +256,17 @@ private slots:
         QVERIFY(driver.eventually([] { return !QApplication::clipboard()->image().isNull(); }));
         QCOMPARE(QApplication::clipboard()->image().pixelColor(1, 1), QColor(Qt::white));
         QVERIFY(QApplication::clipboard()->mimeData()->data("application/pdf").startsWith("%PDF"));
+    }
+
+    void tenRunsKeepApartInTheDark() {
+        const Plan plan = planOf(ui::fashionExample());
+        for (const CurveSpec& one : plan.curves) {
+            for (const CurveSpec& other : std::span(plan.curves).first(one.run)) {
+                const QColor a = ui::strokeOf(plan, one, ui::Paper::Dark).color;
+                const QColor b = ui::strokeOf(plan, other, ui::Paper::Dark).color;
+                QCOMPARE_GT(std::hypot(a.red() - b.red(), a.green() - b.green(), a.blue() - b.blue()), 75);
+            }
+        }
     }
 
     void emptyPlotsSayWhy() {

@@ -39,11 +39,17 @@ public:
     void drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,
                        const QWidget* widget) const override {
         QProxyStyle::drawPrimitive(element, option, painter, widget);
-        if (element == PE_IndicatorCheckBox && currentPaper() == Paper::Dark) {
+        if ((element == PE_IndicatorCheckBox || element == PE_IndicatorRadioButton) &&
+            currentPaper() == Paper::Dark) {
             painter->save();
             painter->setPen(option->palette.color(QPalette::PlaceholderText));
             painter->setBrush(Qt::NoBrush);
-            painter->drawRect(option->rect.adjusted(0, 0, -1, -1));
+            if (element == PE_IndicatorCheckBox) {
+                painter->drawRect(option->rect.adjusted(0, 0, -1, -1));
+            } else {
+                painter->setRenderHint(QPainter::Antialiasing);
+                painter->drawEllipse(QRectF(option->rect).adjusted(1, 1, -1, -1));
+            }
             painter->restore();
         }
     }

@@ -24,6 +24,20 @@ QColor memberColor(const Plan& plan, const CurveSpec& curve) {
                          : mixed(own, Qt::black, 1 - wanted / grey);
 }
 
+QColor onDarkPaper(const QColor& color) {
+    // Lightened alike, the palette's three blues would run together, and so would its two reds.
+    constexpr std::array<QRgb, paletteSize> forPalette{0x2F86F0, 0xF0702A, 0x19B888, 0xF7B4DA, 0xF0C030,
+                                                       0xA5EEF5, 0xB48CFF, 0xE8467C, 0x9AA83A, 0xA0A0A0};
+    for (int index = 0; index < paletteSize; ++index) {
+        if (color == paletteColor(index)) {
+            return forPalette.at(static_cast<std::size_t>(index));
+        }
+    }
+    constexpr int leastGrey = 125;
+    const int grey = qGray(color.rgb());
+    return grey < leastGrey ? mixed(color, Qt::white, real(leastGrey - grey) / real(255 - grey)) : color;
+}
+
 Dash dashOf(const RunLook& run, std::size_t automatic) {
     const std::array<std::string_view, 4> names{"solid", "dashed", "dotted", "dash-dot"};
     const auto chosen = static_cast<std::size_t>(std::ranges::find(names, run.line) - names.begin());
@@ -72,8 +86,8 @@ Stroke strokeOf(const Plan& plan, const CurveSpec& curve, Paper paper) {
         return {QColor(grey, grey, grey), dashOf(run, place), marker, run.lineWidth};
     }
     QColor color = memberColor(plan, curve);
-    if (const int grey = qGray(color.rgb()); paper == Paper::Dark && grey < 125) {
-        color = mixed(color, Qt::white, real(125 - grey) / real(255 - grey));
+    if (paper == Paper::Dark) {
+        color = onDarkPaper(color);
     }
     // The shades of neighbours in a sweep would be too alike alone.
     const std::size_t dash = (place - curve.member) / paletteSize + curve.member % 3;
