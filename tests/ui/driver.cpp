@@ -1,5 +1,6 @@
 #include "tests/ui/driver.h"
 
+#include "ui/common/section.h"
 #include "ui/panels/message_bar.h"
 
 #include <QAbstractProxyModel>
@@ -45,6 +46,17 @@ void Driver::show() {
     if (!QTest::qWaitForWindowExposed(&window) || !QTest::qWaitFor(isInFront)) {
         throw std::runtime_error("the window did not appear");
     }
+}
+
+bool Driver::reveal(QWidget* widget) {
+    for (QWidget* above = widget->parentWidget(); above != nullptr; above = above->parentWidget()) {
+        const auto* section = qobject_cast<ui::Section*>(above);
+        if (section != nullptr && section->isFolded() &&
+            widget->isVisibleTo(section->body()->parentWidget())) {
+            click(section->findChild<QToolButton*>("heading", Qt::FindDirectChildrenOnly));
+        }
+    }
+    return widget->isVisible();
 }
 
 QAction* Driver::action(const QString& name) {

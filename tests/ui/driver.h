@@ -24,9 +24,11 @@ public:
     template <class Widget>
     Widget* find(const QString& name = {}) {
         QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
-        for (Widget* widget : window.findChildren<Widget*>(name)) {
-            if (widget->isVisible()) {
-                return widget;
+        for (const bool unfolds : {false, true}) {
+            for (Widget* widget : window.findChildren<Widget*>(name)) {
+                if (widget->isVisible() || (unfolds && reveal(widget))) {
+                    return widget;
+                }
             }
         }
         throw std::runtime_error(std::string("no visible ") + Widget::staticMetaObject.className() + " " +
@@ -84,6 +86,8 @@ public:
 
 private:
     void show();
+    /// Unfolds the section that hides it, if that is all that does.
+    bool reveal(QWidget* widget);
 };
 
 inline constexpr const char* smallSetUp =

@@ -93,7 +93,8 @@ private:
         if (auto* box = any<QCheckBox>(); box != nullptr && random_.bounded(2) == 0) {
             QTest::keyClick(box, Qt::Key_Space);
         } else if (auto* button = any<QToolButton>();
-                   button != nullptr && button->objectName() == "more options") {
+                   button != nullptr &&
+                   QStringList{"more options", "heading"}.contains(button->objectName())) {
             driver_.click(button);
         } else if (auto* menu = driver_.window.findChild<QMenu*>("add plot");
                    driver_.experiment().plots.size() < 5) {

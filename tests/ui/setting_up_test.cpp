@@ -233,6 +233,8 @@ private slots:
         QVERIFY(driver.settles());
         driver.selectRun(0);
         QList<QWidget*> visited;
+        driver.find<QLineEdit>("l2");
+        driver.find<QLineEdit>("passes");
         driver.find<QComboBox>("source")->setFocus();
         while (!visited.contains(QApplication::focusWidget())) {
             visited << QApplication::focusWidget();
@@ -247,7 +249,7 @@ private slots:
         }
         qsizetype previous = -1;
         for (const char* name :
-             {"source", "rows", "loss", "l2", "runs", "step", "schedule", "rate", "direction", "passes"}) {
+             {"source", "rows", "loss", "l2", "passes", "runs", "step", "schedule", "rate", "direction"}) {
             QVERIFY2(names.indexOf(name) > std::exchange(previous, names.indexOf(name)), name);
         }
         QVERIFY2(names.contains("comparison") && names.contains("timeline") &&

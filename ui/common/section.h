@@ -3,9 +3,12 @@
 #include <QWidget>
 
 class QHBoxLayout;
+class QToolButton;
 class QVBoxLayout;
 
 namespace crescendo::ui {
+
+class ElidedLabel;
 
 /// A part of the left side, under a heading that folds it away.
 class Section : public QWidget {
@@ -18,9 +21,18 @@ public:
 
     /// Adds a button to the right of the heading.
     void addButton(QAction* action, Qt::ToolButtonStyle style);
-    void unfold();
+    /// Stands beside the heading, and says in one line what the body holds.
+    void setSummary(const QString& summary);
+
+    bool isFolded() const;
+    void setFolded(bool folded);
+
+protected:
+    void mousePressEvent(QMouseEvent* event) override;
 
 private:
+    QToolButton* heading_;
+    ElidedLabel* summary_;
     QHBoxLayout* header_;
     QVBoxLayout* body_;
 };

@@ -16,18 +16,23 @@ ChoicesSection::ChoicesSection(Workbench& workbench, QWidget* parent)
     lines->setTextFormat(Qt::RichText);
     lines->setForegroundRole(QPalette::WindowText);
     body()->addWidget(lines);
-    body()->addWidget(makeNote(tr("Change the label under Columns… or Data sets, and the rest below.")));
+    body()->addWidget(makeNote(tr("Each can be changed under Data, Problem or Budget.")));
+    setFolded(true);
     hide();
     connect(&workbench.document, &Document::changed, this, [this, &workbench, lines] {
         QStringList html;
+        QStringList topics;
         std::string file;
         for (const Choice& choice : workbench.setUp.choicesStandingIn(workbench.experiment())) {
             if (std::exchange(file, choice.file) != choice.file) {
                 html << qt("<u>" + htmlText(file.empty() ? "For all" : file) + "</u>");
             }
+            topics << qt(choice.topic).toLower();
             html << qt("<b>" + choice.topic + ":</b> " + htmlText(choice.text));
         }
         lines->setText(html.join("<br>"));
+        topics.removeDuplicates();
+        setSummary(topics.join(", "));
         setVisible(!html.empty());
     });
 }

@@ -12,18 +12,38 @@
 #include <QComboBox>
 #include <QFileInfo>
 #include <QLabel>
+#include <QToolButton>
 #include <QVBoxLayout>
 
 namespace crescendo::ui {
+namespace {
+
+/// Such as: adult.data, predict "income", 26,049 rows.
+QString oneLineOn(const std::vector<CaseResults>& cases) {
+    const DataSummary& data = cases[0].data;
+    std::vector<std::string> parts{data.name};
+    if (data.label.isText()) {
+        parts.push_back("predict " + inQuotes(data.label.text()));
+    } else if (!data.label.empty()) {
+        parts.push_back("predict column " + data.label.toPlainText());
+    }
+    parts.push_back(cases.size() > 1 ? counted(cases.size(), "variant")
+                                     : counted(cases[0].definition.rows, "row"));
+    return qt((data.warnings.empty() ? "" : "⚠ ") + joined(parts));
+}
+
+} // namespace
 
 DataSection::DataSection(Workbench& workbench, QWidget* parent)
     : Section(tr("Data"), parent),
       workbench_(workbench),
       source_(makeComboBox(tr("Source of the data"))),
-      summary_(makeNote()) {
+      summary_(makeNote()),
+      top_(new QHBoxLayout) {
     source_->setObjectName("source");
     summary_->setObjectName("data summary");
-    body()->addWidget(source_);
+    top_->addWidget(source_, 1);
+    body()->addLayout(top_);
     body()->addWidget(summary_);
     connect(source_, &QComboBox::activated, this, [this] {
         const std::string generator = source_->currentData().toString().toStdString();
@@ -35,6 +55,12 @@ DataSection::DataSection(Workbench& workbench, QWidget* parent)
     connect(&workbench.document, &Document::changed, this, &DataSection::showSettings);
     connect(&workbench.runs, &RunController::resultsChanged, this, &DataSection::showSummary);
     showSettings();
+}
+
+void DataSection::addCommand(QAction* action) {
+    auto* button = new QToolButton;
+    button->setDefaultAction(action);
+    top_->addWidget(button);
 }
 
 void DataSection::showSettings() {
@@ -69,21 +95,24 @@ void DataSection::makeForm(const Settings& data) {
         elsewhere.push_back(parameter.key == "test_path" ? "" : parameter.key);
     }
     form_->addAll({"data"}, *parameters_, elsewhere);
-    body()->addWidget(form_);
+    body()->insertWidget(2, form_);
 }
 
 void DataSection::showSummary() {
     const std::vector<CaseResults>& cases = workbench_.results().cases;
     if (cases.empty() || !workbench_.runs.isCurrent()) {
         summary_->setText(workbench_.runs.isBusy() ? tr("Loading…\n") : tr("Not loaded.\n"));
+        setSummary(summary_->text());
         return;
     }
     if (casesHaveOwnData(workbench_.experiment())) {
         summary_->setText(qt(counted(cases.size(), "data set") + ". Select one below to change it."));
+        setSummary(qt(listedInWords(caseTitles(workbench_.experiment()), 4)));
         return;
     }
     const DataSummary& data = cases[0].data;
     const Problem::Definition& problem = cases[0].definition;
+    setSummary(oneLineOn(cases));
     std::string text =
         formatCount(problem.rows) + " × " + formatCount(problem.features) + ", " +
         formatRounded(100 * real(data.nonzeros) / real(problem.rows) / real(problem.features), 3) +

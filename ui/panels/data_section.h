@@ -12,6 +12,9 @@ class DataSection : public Section {
 public:
     explicit DataSection(Workbench& workbench, QWidget* parent = nullptr);
 
+    /// A button beside the source.
+    void addCommand(QAction* action);
+
 private:
     void showSettings();
     void makeForm(const Settings& data);
@@ -20,6 +23,7 @@ private:
     Workbench& workbench_;
     QComboBox* source_;
     QLabel* summary_;
+    QHBoxLayout* top_;
     SettingsForm* form_ = nullptr;
     const Parameters* parameters_ = nullptr;
 };

@@ -170,8 +170,7 @@ void MethodsSection::refresh() {
             form_->setObjectName("method form");
             form_->addAll(place, parametersAt(experiment, place), {"method", "hidden"});
             body()->addWidget(form_);
-            unfold();
-            emit formShown(form_);
+            setFolded(false);
         }
     }
     showHints();

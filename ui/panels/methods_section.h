@@ -18,9 +18,6 @@ public:
     /// For the Edit menu: add, add a set, duplicate, pin, hide and remove.
     const QList<QAction*>& commands() const { return commands_; }
 
-signals:
-    void formShown(QWidget* form);
-
 protected:
     bool eventFilter(QObject* watched, QEvent* event) override;
 

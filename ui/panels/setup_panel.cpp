@@ -2,6 +2,7 @@
 
 #include "core/experiment/budget.h"
 #include "core/problems/models/make_problem.h"
+#include "core/problems/models/models.h"
 #include "core/support/text.h"
 #include "ui/common/theme.h"
 #include "ui/common/wording.h"
@@ -11,7 +12,6 @@
 #include "ui/panels/methods_section.h"
 
 #include <QLabel>
-#include <QScrollBar>
 #include <QVBoxLayout>
 
 namespace crescendo::ui {
@@ -31,6 +31,33 @@ QString constantsText(const CaseResults& results) {
     return qt(text);
 }
 
+QString problemInOneLine(const std::vector<CaseResults>& cases) {
+    const auto describe = [](const CaseResults& one) {
+        const Problem::Definition& problem = one.definition;
+        std::string text = problem.loss + " loss, penalty " + formatRounded(problem.l2, 2);
+        if (problem.l1 > 0) {
+            text += ", L1 penalty " + formatRounded(problem.l1, 2);
+        }
+        return problem.model == modelKinds().front().name ? text : problem.model + " model, " + text;
+    };
+    const bool areAlike = std::ranges::all_of(
+        cases, [&](const CaseResults& one) { return describe(one) == describe(cases[0]); });
+    return areAlike ? qt(describe(cases[0])) : QObject::tr("one for each data set");
+}
+
+QString budgetInOneLine(const Plan& plan) {
+    std::vector<std::string> parts;
+    for (const auto& [limit, one, several] : {std::tuple(plan.budget.passes, " pass", " passes"),
+                                              std::tuple(plan.budget.iterations, " iteration", " iterations"),
+                                              std::tuple(plan.budget.seconds, " second", " seconds")}) {
+        if (limit > 0) {
+            parts.push_back(formatRounded(limit, 7) + (limit == 1 ? one : several));
+        }
+    }
+    parts.push_back(counted(plan.repeats, "repeat"));
+    return qt(joined(parts));
+}
+
 } // namespace
 
 SetupPanel::SetupPanel(Workbench& workbench, QWidget* parent)
@@ -47,29 +74,21 @@ SetupPanel::SetupPanel(Workbench& workbench, QWidget* parent)
     auto* contents = new QWidget;
     auto* column = new QVBoxLayout(contents);
     column->setContentsMargins(4, 4, 6, 4);
-    column->setSpacing(4);
-    column->addWidget(new ChoicesSection(workbench));
-    for (QWidget* section : std::initializer_list<QWidget*>{data_, dataSets_, makeProblemSection(), methods_,
-                                                            makeBudgetSection()}) {
-        if (section != data_) {
-            auto* rule = new QFrame;
-            rule->setFrameStyle(QFrame::HLine | QFrame::Plain);
-            rule->setForegroundRole(QPalette::Mid);
-            column->addWidget(rule);
-        }
+    column->setSpacing(0);
+    data_->body()->addWidget(dataSets_);
+    for (Section* section :
+         std::initializer_list<Section*>{data_, makeProblemSection(), makeBudgetSection()}) {
+        section->setFolded(true);
         column->addWidget(section);
     }
+    column->addWidget(new ChoicesSection(workbench));
+    auto* rule = new QFrame;
+    rule->setFrameStyle(QFrame::HLine | QFrame::Plain);
+    rule->setForegroundRole(QPalette::Mid);
+    column->addWidget(rule);
+    column->addWidget(methods_);
     column->addStretch(1); // All spare height goes here, and none between a heading and its list.
     setWidget(contents);
-    connect(methods_, &MethodsSection::formShown, this, [this](QWidget* form) {
-        // Once the layout has settled, and after any double click on the list has had its time.
-        QTimer::singleShot(300, form, [this, form] {
-            const int bottom =
-                form->mapTo(widget(), form->rect().bottomLeft()).y() + 8 - viewport()->height();
-            verticalScrollBar()->setValue(
-                std::max(verticalScrollBar()->value(), std::min(bottom, methods_->y())));
-        });
-    });
     connect(&workbench.runs, &RunController::stateChanged, this,
             [this] { widget()->setEnabled(!workbench_.runs.isOpening()); });
 }
@@ -83,7 +102,9 @@ Section* SetupPanel::makeProblemSection() {
     constants->setToolTip(constantsHelp());
     section->body()->addWidget(constants);
     section->body()->addWidget(form);
-    connect(&workbench_.runs, &RunController::resultsChanged, constants, [this, constants] {
+    connect(&workbench_.runs, &RunController::resultsChanged, constants, [this, section, constants] {
+        section->setSummary(workbench_.runs.isCurrent() ? problemInOneLine(workbench_.results().cases)
+                                                        : QString());
         constants->setText(workbench_.runs.isCurrent() ? constantsText(workbench_.results().cases[0]) : "\n");
     });
     return section;
@@ -94,12 +115,15 @@ Section* SetupPanel::makeBudgetSection() {
     auto* form = new SettingsForm(workbench_);
     form->addAll({"budget"}, budgetParameters());
     form->addAll({}, generalParameters(), {"source", "notes"});
+    const auto summarise = [this, section] { section->setSummary(budgetInOneLine(workbench_.plan())); };
+    connect(&workbench_.document, &Document::changed, section, summarise);
+    summarise();
     section->body()->addWidget(form);
     return section;
 }
 
 QSize SetupPanel::sizeHint() const {
-    return {22 * fontMetrics().height(), 400};
+    return {21 * fontMetrics().height(), 400};
 }
 
 } // namespace crescendo::ui

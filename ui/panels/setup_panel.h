@@ -11,7 +11,7 @@ class DataSetsSection;
 class MethodsSection;
 class Section;
 
-/// The left side, which reads from top to bottom: data, problem, methods, budget.
+/// The left side: the methods, under a line each for the data, the problem and the budget.
 class SetupPanel : public QScrollArea {
     Q_OBJECT
 

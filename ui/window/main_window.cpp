@@ -88,8 +88,7 @@ MainWindow::MainWindow(const QString& file, QWidget* parent)
     sides_->setStretchFactor(1, 1);
     sides_->setCollapsible(1, false);
     setCentralWidget(sides_);
-    setup_->data().addButton(files_->data().importCommand(), Qt::ToolButtonTextOnly);
-    setup_->data().addButton(files_->openCommand(), Qt::ToolButtonTextBesideIcon);
+    setup_->data().addCommand(files_->data().importCommand());
     makeMenus();
     fillStatusBar(statusBar(), workbench_, *exports_);
     restoreLayout();
