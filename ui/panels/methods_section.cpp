@@ -9,7 +9,7 @@
 #include "ui/forms/method_picker.h"
 #include "ui/forms/own_method.h"
 #include "ui/model/edits.h"
-#include "ui/model/run_list_model.h"
+#include "ui/panels/run_list_model.h"
 
 #include <QEvent>
 #include <QLabel>

@@ -1,4 +1,4 @@
-#include "ui/model/run_list_model.h"
+#include "ui/panels/run_list_model.h"
 
 #include "core/analysis/comparison_table.h"
 #include "core/support/text.h"
