@@ -114,7 +114,10 @@ private slots:
         QVERIFY(driver.settles());
         QCOMPARE(driver.lines(1, ui::Line::Role::Sample).at(0).points.back().y(), 450.0);
         driver.selectRun(0);
-        VERIFY_CONTAINS(driver.find<QLabel>("method idea")->text(), "Daneshmand");
+        auto* idea = driver.find<QLabel>("method idea");
+        QVERIFY(!idea->text().contains("Daneshmand"));
+        emit idea->linkActivated("more");
+        VERIFY_CONTAINS(idea->text(), "Daneshmand");
         driver.action("manual")->trigger();
         VERIFY_CONTAINS(driver.await<ui::ManualView>()->toPlainText(), "A tour of the window");
     }

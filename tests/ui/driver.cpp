@@ -2,6 +2,7 @@
 
 #include "ui/common/section.h"
 #include "ui/panels/message_bar.h"
+#include "ui/panels/run_list_model.h"
 
 #include <QAbstractProxyModel>
 
@@ -136,11 +137,15 @@ void Driver::choose(QComboBox* box, const QString& item) {
     QTest::qWait(1);
 }
 
-void Driver::selectRun(int run) {
+QModelIndex Driver::indexOfRun(int run) {
+    return qobject_cast<ui::RunListModel*>(find<QListView>("runs")->model())->indexOfRun(run);
+}
+
+void Driver::selectRun(int run, Qt::KeyboardModifiers held) {
     auto* list = find<QListView>("runs");
-    const QModelIndex index = list->model()->index(run, 0);
-    list->scrollTo(index);
-    click(list->viewport(), list->visualRect(index).center());
+    list->scrollTo(indexOfRun(run));
+    QTest::mouseClick(list->viewport(), Qt::LeftButton, held, list->visualRect(indexOfRun(run)).center());
+    QTest::qWait(1);
 }
 
 void Driver::unfold(const QString& form) {

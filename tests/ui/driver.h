@@ -56,7 +56,8 @@ public:
     void type(const QString& field, const QString& text);
     void choose(const QString& box, const QString& item);
     void choose(QComboBox* box, const QString& item);
-    void selectRun(int run);
+    QModelIndex indexOfRun(int run);
+    void selectRun(int run, Qt::KeyboardModifiers held = {});
     void unfold(const QString& form);
     void answerFileDialog(const QString& path);
     void answerQuestion(QMessageBox::StandardButton answer);

@@ -153,7 +153,7 @@ private slots:
         QVERIFY(driver.settles());
         QCOMPARE(driver.cell(1, "State"), "cancelled");
         driver.selectRun(0);
-        driver.command("hide");
+        driver.command("only these");
         QVERIFY(!driver.window.workbench().runs.isBusy());
         driver.command("run");
         QVERIFY(driver.eventually(

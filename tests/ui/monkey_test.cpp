@@ -54,14 +54,15 @@ private:
 
     void command() {
         // Not the ones that only ask for a file.
-        const QString name = pick(
-            QStringList{"run",        "run",       "stop",          "stop",       "pause",      "step",
-                        "undo",       "undo",      "undo",          "redo",       "redo",       "add method",
-                        "add method", "duplicate", "pin",           "hide",       "remove",     "remove",
-                        "split",      "band",      "bounds",        "accuracy",   "fit",        "replay",
-                        "auto-run",   "continue",  "export figure", "copy table", "clear store"});
+        const QString name =
+            pick(QStringList{"run",        "run",           "stop",       "stop",       "pause",
+                             "step",       "undo",          "undo",       "undo",       "redo",
+                             "redo",       "add method",    "add method", "duplicate",  "compare schedules",
+                             "only these", "remove",        "remove",     "split",      "band",
+                             "bounds",     "accuracy",      "fit",        "replay",     "auto-run",
+                             "continue",   "export figure", "copy table", "clear store"});
         const bool crowded = driver_.experiment().runs.size() > 6 &&
-                             (name == "add method" || name == "duplicate" || name == "pin");
+                             (name == "add method" || name == "duplicate" || name == "compare schedules");
         if (driver_.action(name)->isEnabled() && !crowded) {
             driver_.command(name);
         }

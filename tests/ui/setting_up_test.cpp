@@ -2,6 +2,7 @@
 #include "core/methods/catalogue.h"
 #include "tests/ui/driver.h"
 #include "ui/forms/value_text.h"
+#include "ui/panels/run_list_model.h"
 #include "ui/panels/setup_panel.h"
 #include "ui/plots/plot_grid.h"
 #include "ui/plots/readout.h"
@@ -139,13 +140,12 @@ private slots:
         QCOMPARE(driver.find<QLineEdit>("step")->text(), QString());
     }
 
-    void withoutAutoRunTheOldCurveIsStaleAndCanBePinned() {
+    void withoutAutoRunTheOldCurveIsStale() {
         Driver driver(twoRuns);
         QVERIFY(driver.settles());
         const QPolygonF before = driver.lines(0).at(1).points;
         driver.command("auto-run");
         driver.selectRun(1);
-        driver.command("pin");
         driver.type("batch", "10");
         QVERIFY(driver.settles());
         QCOMPARE(driver.lines(0, Role::Stale).at(0).points, before);
@@ -153,8 +153,6 @@ private slots:
         driver.command("run");
         QVERIFY(driver.settles());
         QVERIFY(driver.lines(0, Role::Stale).empty() && driver.lines(0).at(1).points != before);
-        QCOMPARE(driver.lines(0).at(2).points, before);
-        QCOMPARE(driver.lines(0).at(2).label, "SGD (pinned)");
     }
 
     void listEditsKeepColoursAndAllUndo() {
@@ -171,7 +169,7 @@ private slots:
         driver.selectRun(0);
         driver.command("remove");
         driver.command("add set");
-        driver.click(list->viewport(), list->visualRect(list->model()->index(2, 0)).topLeft() + QPoint(9, 8));
+        driver.click(list->viewport(), list->visualRect(driver.indexOfRun(2)).topLeft() + QPoint(9, 8));
         driver.selectRun(1);
         QTest::keyClick(list, Qt::Key_F2);
         QTest::keyClicks(list->findChild<QLineEdit*>(), "<b>mine & co");
@@ -225,7 +223,53 @@ private slots:
         QVERIFY(driver.settles());
         QCOMPARE(pointsByPassesOf(driver.experiment().runs[0]).at(2).passes, 4.0);
         const std::vector<ui::Reading> readings = ui::readingsAt(driver.panel(1), 4);
-        VERIFY_CLOSE(std::ranges::find(readings, "EGR: drawn by hand", &ui::Reading::label)->value, 8, 0.5);
+        VERIFY_CLOSE(std::ranges::find(readings, "EGR (drawn by hand)", &ui::Reading::label)->value, 8, 0.5);
+    }
+
+    void methodsAreGroupedAndShowTheirSizes() {
+        Driver driver(QString(smallSetUp) +
+                      "[[run]]; method='sgd'; [[run]]; method='dynasaga'; start=20; [[run]]; method='svrg'");
+        QVERIFY(driver.settles());
+        const QAbstractItemModel* model = driver.find<QListView>("runs")->model();
+        QStringList labels;
+        for (int row = 0; row < model->rowCount(); ++row) {
+            labels << model->index(row, 0).data().toString();
+        }
+        QCOMPARE(labels, (QStringList{"Growing", "dynaSAGA", "Fixed", "SGD", "SVRG"}));
+        const auto sizes = [&](int run) {
+            return driver.indexOfRun(run).data(ui::RunListModel::sizesRole).value<QList<double>>();
+        };
+        QVERIFY(sizes(0).back() == 0 && sizes(1).front() < 0.8 && sizes(1).back() == 1);
+
+        driver.selectRun(0);
+        driver.selectRun(2, Qt::ControlModifier);
+        driver.command("only these");
+        QVERIFY(driver.settles());
+        QVERIFY(driver.lines(0).size() == 2 && driver.lines(0)[1].label == "SVRG");
+        QCOMPARE(driver.action("only these")->iconText(), "Show all");
+        driver.command("only these");
+        driver.command("remove");
+        QVERIFY(driver.settles());
+        QVERIFY(driver.lines(0).size() == 1 && driver.lines(0)[0].label == "dynaSAGA");
+    }
+
+    void oneClickRacesThreeSchedules() {
+        Driver driver(twoRuns + "; label='Mine'; average=true");
+        QVERIFY(driver.settles());
+        driver.selectRun(1);
+        driver.command("compare schedules");
+        driver.command("compare schedules");
+        QVERIFY(driver.settles());
+        const std::vector<ui::Line> sizes = driver.lines(1);
+        QCOMPARE(driver.experiment().runs.size(), 5U);
+        QVERIFY(sizes.size() == 3 && sizes[0].label == "Mine (constant batch)" &&
+                sizes[2].label == "Mine (exponential growth)");
+        QCOMPARE(driver.experiment().runs[4]["average"], Value(true));
+        // From 7 rows to 45, halfway.
+        const std::vector<ui::Reading> halfway = ui::readingsAt(driver.panel(1), 5);
+        VERIFY_CLOSE(halfway[0].value, (7 + 45) / 2.0, 1);
+        VERIFY_CLOSE(halfway[1].value, std::sqrt(7 * 45), 1);
+        VERIFY_CLOSE(halfway[2].value, 7, 0.01);
     }
 
     void theKeyboardReachesEveryControlAndEachHasAName() {

@@ -78,14 +78,23 @@ QString inWindowWords(const QString& message) {
     return words + message.mid(done);
 }
 
+QString methodIdea(const Settings& run) {
+    const Method* method = findMethod(run["method"].items().at(0).toPlainText());
+    if (method == nullptr) {
+        return {};
+    }
+    return QString("<b>%1.</b> %2")
+        .arg(qt(method->title).toHtmlEscaped(), qt(method->summary).toHtmlEscaped());
+}
+
 QString methodHelp(const Settings& run) {
     const Method* method = findMethod(run["method"].items().at(0).toPlainText());
     if (method == nullptr) {
         return {};
     }
-    return QString("<qt><b>%1.</b> %2<br><i>%3</i><br>%4</qt>")
-        .arg(qt(method->title).toHtmlEscaped(), qt(method->summary).toHtmlEscaped(),
-             qt(method->formula).toHtmlEscaped(), qt(method->source).toHtmlEscaped());
+    return methodIdea(run) +
+           QString("<br><i>%1</i><br>%2")
+               .arg(qt(method->formula).toHtmlEscaped(), qt(method->source).toHtmlEscaped());
 }
 
 QString constantsHelp() {

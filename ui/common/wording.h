@@ -12,7 +12,9 @@ namespace crescendo::ui {
 /// messages about an experiment file, stay as they are.
 QString inWindowWords(const QString& message);
 
-/// Rich text: the idea of a run's method in a sentence, its formula and its source.
+/// Rich text: the idea of a run's method in a sentence.
+QString methodIdea(const Settings& run);
+/// The same with its formula and its source.
 QString methodHelp(const Settings& run);
 
 /// Rich text for a tool tip.

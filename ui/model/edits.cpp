@@ -11,6 +11,8 @@
 
 #include <QFile>
 
+#include <ranges>
+
 namespace crescendo::ui {
 namespace {
 
@@ -43,13 +45,6 @@ void giveFreshLook(const Experiment& experiment, Settings& run) {
         paletteColor(static_cast<int>(std::ranges::min_element(uses) - uses.begin())).name().toStdString());
 }
 
-Experiment withRunAfter(Experiment experiment, std::size_t position, Settings run) {
-    fixColors(experiment);
-    experiment.runs.insert(experiment.runs.begin() + static_cast<std::ptrdiff_t>(position + 1),
-                           std::move(run));
-    return experiment;
-}
-
 Experiment withSource(Experiment experiment, Settings data) {
     if (experiment.general["title"] == exampleExperiment().general["title"]) {
         experiment.general.remove("title");
@@ -73,24 +68,42 @@ Experiment withRunAdded(Experiment experiment, Settings run) {
     return experiment;
 }
 
-Experiment withRunDuplicated(Experiment experiment, std::size_t run) {
-    Settings copy = experiment.runs.at(run);
-    giveFreshLook(experiment, copy);
-    return withRunAfter(std::move(experiment), run, std::move(copy));
-}
-
-Experiment withRunPinned(Experiment experiment, std::size_t run) {
-    Settings copy = experiment.runs.at(run);
-    copy.set("label", (copy.contains("label") ? copy["label"].text() : defaultLabel(copy)) + " (pinned)");
-    copy.set("color", colorOfRun(experiment, run).name().toStdString());
-    copy.set("line", "dashed");
-    return withRunAfter(std::move(experiment), run, std::move(copy));
-}
-
-Experiment withRunRemoved(Experiment experiment, std::size_t run) {
+Experiment withRunsDuplicated(Experiment experiment, const RunSet& runs) {
     fixColors(experiment);
-    experiment.runs.erase(experiment.runs.begin() + static_cast<std::ptrdiff_t>(run));
+    for (const std::size_t run : std::views::reverse(runs)) {
+        Settings copy = experiment.runs.at(run);
+        giveFreshLook(experiment, copy);
+        experiment.runs.insert(experiment.runs.begin() + static_cast<std::ptrdiff_t>(run + 1),
+                               std::move(copy));
+    }
     return experiment;
+}
+
+Experiment withRunsRemoved(Experiment experiment, const RunSet& runs) {
+    fixColors(experiment);
+    std::erase_if(experiment.runs,
+                  [&, run = std::size_t{0}](const Settings&) mutable { return runs.contains(run++); });
+    return experiment;
+}
+
+Experiment withOnlyShown(Experiment experiment, const RunSet& runs) {
+    for (std::size_t run = 0; run < experiment.runs.size(); ++run) {
+        experiment.runs[run].set("hidden", runs.empty() || runs.contains(run) ? Value() : Value(true));
+    }
+    return experiment;
+}
+
+Experiment withRace(Experiment experiment, const std::vector<Settings>& runs) {
+    fixColors(experiment);
+    std::erase_if(experiment.runs, [&](const Settings& old) {
+        return std::ranges::any_of(runs, [&](const Settings& run) { return run["label"] == old["label"]; });
+    });
+    RunSet added;
+    for (const Settings& run : runs) {
+        added.insert(experiment.runs.size());
+        experiment = withRunAdded(std::move(experiment), run);
+    }
+    return withOnlyShown(std::move(experiment), added);
 }
 
 Experiment withStandardSet(Experiment experiment) {

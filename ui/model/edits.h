@@ -3,6 +3,8 @@
 #include "core/results/results.h"
 #include "ui/figure/figure.h"
 
+#include <set>
+
 // Edits of more than one setting. Each gives the changed experiment. Runs keep their colours throughout.
 namespace crescendo::ui {
 
@@ -12,11 +14,13 @@ Experiment exampleExperiment();
 Experiment fashionExample();
 
 Experiment withRunAdded(Experiment experiment, Settings run);
-Experiment withRunDuplicated(Experiment experiment, std::size_t run);
-Experiment withRunRemoved(Experiment experiment, std::size_t run);
-
-/// Adds a dashed copy that stays as it is while the run is edited. It shares the run's results.
-Experiment withRunPinned(Experiment experiment, std::size_t run);
+using RunSet = std::set<std::size_t>;
+Experiment withRunsDuplicated(Experiment experiment, const RunSet& runs);
+Experiment withRunsRemoved(Experiment experiment, const RunSet& runs);
+/// Hides all others; with no `runs`, shows all.
+Experiment withOnlyShown(Experiment experiment, const RunSet& runs);
+/// Adds the runs at the end, in place of any with their labels, and hides all others.
+Experiment withRace(Experiment experiment, const std::vector<Settings>& runs);
 
 /// Adds those of the standard methods that are not there yet.
 Experiment withStandardSet(Experiment experiment);

@@ -1,5 +1,6 @@
 #include "ui/panels/methods_section.h"
 
+#include "core/setup/schedule_race.h"
 #include "core/support/text.h"
 #include "ui/common/commands.h"
 #include "ui/common/file_dialogs.h"
@@ -8,13 +9,12 @@
 #include "ui/forms/curve_dialog.h"
 #include "ui/forms/method_picker.h"
 #include "ui/forms/own_method.h"
-#include "ui/model/edits.h"
-#include "ui/panels/run_list_model.h"
 
 #include <QEvent>
 #include <QLabel>
 #include <QListView>
 #include <QPushButton>
+#include <QToolButton>
 #include <QVBoxLayout>
 
 namespace crescendo::ui {
@@ -22,12 +22,15 @@ namespace crescendo::ui {
 MethodsSection::MethodsSection(Workbench& workbench, QWidget* parent)
     : Section(tr("Methods"), parent),
       workbench_(workbench),
+      model_(new RunListModel(workbench, this)),
       list_(new QListView),
       idea_(makeNote()),
       note_(makeNote()) {
     list_->setObjectName("runs");
     list_->setAccessibleName(tr("Methods"));
-    list_->setModel(new RunListModel(workbench, list_));
+    list_->setModel(model_);
+    list_->setItemDelegate(new RunListDelegate(list_));
+    list_->setSelectionMode(QAbstractItemView::ExtendedSelection);
     list_->setIconSize({12, 12});
     list_->setMouseTracking(true);
     list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
@@ -36,8 +39,14 @@ MethodsSection::MethodsSection(Workbench& workbench, QWidget* parent)
     list_->viewport()->installEventFilter(this);
     note_->setObjectName("method note");
     body()->addWidget(list_);
+    makeCommands();
     idea_->setObjectName("method idea");
     idea_->setTextFormat(Qt::RichText);
+    idea_->setTextInteractionFlags(Qt::LinksAccessibleByMouse | Qt::LinksAccessibleByKeyboard);
+    connect(idea_, &QLabel::linkActivated, this, [this] {
+        showsFormula_ = !showsFormula_;
+        showIdea();
+    });
     body()->addWidget(idea_);
     body()->addWidget(note_);
     editScript_ = new QPushButton(tr("Open the Script in Your Editor"));
@@ -48,13 +57,10 @@ MethodsSection::MethodsSection(Workbench& workbench, QWidget* parent)
                                   .valueAt({"run", workbench_.focus.selectedRun(), "script"})
                                   .toPlainText()));
     });
-    makeCommands();
     connect(list_, &QListView::entered, this,
-            [this](const QModelIndex& index) { workbench_.focus.setHighlight({index.row()}); });
-    connect(list_->selectionModel(), &QItemSelectionModel::selectionChanged, this, [this] {
-        const QModelIndexList selected = list_->selectionModel()->selectedRows();
-        workbench_.focus.selectRun(selected.empty() ? -1 : selected[0].row());
-    });
+            [this](const QModelIndex& index) { workbench_.focus.setHighlight({model_->runAt(index)}); });
+    connect(list_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
+            &MethodsSection::followSelection);
     connect(&workbench.focus, &Focus::selectionChanged, this, &MethodsSection::refresh);
     connect(&workbench.document, &Document::changed, this, &MethodsSection::refresh);
     connect(&workbench.runs, &RunController::resultsChanged, this, &MethodsSection::showHints);
@@ -69,42 +75,112 @@ void MethodsSection::makeCommands() {
                        tr("Add a method to the comparison"), tr("Add")},
                       [this] { pickMethod(); }),
               Qt::ToolButtonTextBesideIcon);
-    command(
+    addSet_ = command(
         {"add set",
          tr("Add a &Set to Compare"),
          {},
          tr("Ctrl+Shift+M"),
          tr("Add the standard tuned methods that are worth comparing")},
         [this] { workbench_.document.edit(tr("Add methods"), withStandardSet(workbench_.experiment())); });
-    addButton(command({"duplicate", tr("&Duplicate Method"), "copy", tr("Ctrl+D"),
-                       tr("Add a copy of the selected method")},
-                      [this] { editSelected(tr("Duplicate a method"), withRunDuplicated, 1); }),
-              Qt::ToolButtonIconOnly);
-    addButton(command({"pin", tr("&Pin Curve"), "pin", tr("Ctrl+P"),
-                       tr("Keep the selected curve as it is, to compare before and after an edit")},
-                      [this] { editSelected(tr("Pin a curve"), withRunPinned, 0); }),
-              Qt::ToolButtonIconOnly);
-    command({"hide",
-             tr("&Hide or Show Method"),
-             {},
-             tr("Ctrl+H"),
-             tr("Leave the selected method out of the plots, or bring it back")},
-            [this] {
-                const Place place{"run", workbench_.focus.selectedRun(), "hidden"};
-                workbench_.document.set(
-                    place, workbench_.experiment().valueAt(place) == Value(true) ? Value() : Value(true));
-            });
-    addButton(command({"remove", tr("&Remove Method"), "remove", QKeySequence::Delete,
-                       tr("Remove the selected method")},
-                      [this] { editSelected(tr("Remove a method"), withRunRemoved, 0); }),
-              Qt::ToolButtonIconOnly);
+    compareSchedules_ = command({"compare schedules",
+                                 tr("&Compare Schedules"),
+                                 {},
+                                 {},
+                                 tr("Race constant, linear and exponential growth of the selected method"),
+                                 tr("Compare schedules")},
+                                [this] { compareSchedules(); });
+    onlyThese_ =
+        command({"only these",
+                 tr("&Only These"),
+                 {},
+                 tr("Ctrl+H"),
+                 tr("Hide all but the selected methods, or show all again. Ctrl and Shift select several")},
+                [this] {
+                    const RunSet shown = offersToShowAll() ? RunSet() : selectedRuns();
+                    workbench_.document.edit(tr("Hide or show methods"),
+                                             withOnlyShown(workbench_.experiment(), shown));
+                });
+    needSelection_ << command({"duplicate", tr("&Duplicate Method"), "copy", tr("Ctrl+D"),
+                               tr("Add a copy of the selected methods")},
+                              [this] { editSelected(tr("Duplicate a method"), withRunsDuplicated); })
+                   << command({"remove", tr("&Remove Method"), "remove", QKeySequence::Delete,
+                               tr("Remove the selected methods")},
+                              [this] { editSelected(tr("Remove a method"), withRunsRemoved); });
+    for (QAction* action : std::as_const(needSelection_)) {
+        addButton(action, Qt::ToolButtonIconOnly);
+    }
     list_->addActions(commands_);
+
+    auto* row = new QHBoxLayout;
+    for (QAction* action : {compareSchedules_, onlyThese_}) {
+        auto* button = new QToolButton;
+        button->setDefaultAction(action);
+        button->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+        row->addWidget(button, action == compareSchedules_ ? 3 : 2);
+    }
+    body()->addLayout(row);
+}
+
+RunSet MethodsSection::selectedRuns() const {
+    RunSet runs;
+    for (const QModelIndex& index : list_->selectionModel()->selectedRows()) {
+        runs.insert(static_cast<std::size_t>(model_->runAt(index)));
+    }
+    return runs;
+}
+
+bool MethodsSection::offersToShowAll() const {
+    const RunSet selected = selectedRuns();
+    const std::vector<RunLook>& runs = workbench_.plan().runs;
+    const auto shown = std::ranges::count(runs, false, &RunLook::hidden);
+    const bool selectsHidden =
+        std::ranges::any_of(selected, [&](std::size_t run) { return run < runs.size() && runs[run].hidden; });
+    return shown < std::ssize(runs) && !selectsHidden;
+}
+
+void MethodsSection::followSelection() {
+    const RunSet selected = selectedRuns();
+    const int edited = workbench_.focus.selectedRun();
+    if (selected.empty()) {
+        workbench_.focus.selectRun(-1);
+    } else if (edited < 0 || !selected.contains(static_cast<std::size_t>(edited))) {
+        workbench_.focus.selectRun(static_cast<int>(*selected.begin()));
+    }
+    refresh();
+}
+
+const CurveSpec* MethodsSection::curveToCompareOn() const {
+    const Plan& plan = workbench_.plan();
+    const int selected = workbench_.focus.selectedRun();
+    const auto found = std::ranges::find_if(plan.curves, [&](const CurveSpec& curve) {
+        const bool isMeant =
+            selected >= 0 ? std::cmp_equal(curve.run, selected) : !plan.runs[curve.run].hidden;
+        return isMeant && canRaceSchedules(curve.usualCandidate().settings);
+    });
+    return found != plan.curves.end() ? &*found : nullptr;
+}
+
+void MethodsSection::compareSchedules() {
+    constexpr double usualPasses = 10;
+    const CurveSpec* curve = curveToCompareOn();
+    if (curve == nullptr || !workbench_.runs.isCurrent()) {
+        return;
+    }
+    Settings run = curve->usualCandidate().settings;
+    run.set("label", workbench_.experiment().runs[curve->run]["label"]);
+    const double passes = workbench_.plan().budget.passes;
+    const std::vector<Settings> race = scheduleRaceFor(run, workbench_.results().cases[0].definition.rows,
+                                                       passes > 0 ? passes : usualPasses);
+    workbench_.document.tryEdit(tr("Compare schedules"), withRace(workbench_.experiment(), race));
+
+    const std::size_t count = workbench_.experiment().runs.size();
+    workbench_.focus.selectRun(static_cast<int>(count) - 1);
 }
 
 void MethodsSection::pickMethod() {
     auto* picker = new MethodPicker(this);
     picker->setAttribute(Qt::WA_DeleteOnClose);
-    connect(picker, &MethodPicker::standardSetPicked, commands_[1], &QAction::trigger);
+    connect(picker, &MethodPicker::standardSetPicked, addSet_, &QAction::trigger);
     connect(picker, &MethodPicker::picked, this, &MethodsSection::addRun);
     connect(picker, &MethodPicker::ownMethodPicked, this, &MethodsSection::addOwnMethod);
     connect(picker, &MethodPicker::curvesPicked, this, &MethodsSection::addCurves);
@@ -135,12 +211,26 @@ void MethodsSection::addCurves() {
     });
 }
 
-void MethodsSection::editSelected(const QString& description, Experiment (*change)(Experiment, std::size_t),
-                                  int selectionShift) {
+void MethodsSection::editSelected(const QString& description,
+                                  Experiment (*change)(Experiment, const RunSet&)) {
+    const RunSet runs = selectedRuns();
+    const std::size_t before = workbench_.experiment().runs.size();
+    workbench_.document.edit(description, change(workbench_.experiment(), runs));
+
+    // The first copy, or what took the place of the first that was removed.
+    const std::size_t after = workbench_.experiment().runs.size();
+    const std::size_t next = *runs.begin() + (after > before ? 1 : 0);
+    workbench_.focus.selectRun(std::min(static_cast<int>(next), static_cast<int>(after) - 1));
+}
+
+void MethodsSection::showIdea() {
     const int run = workbench_.focus.selectedRun();
-    workbench_.document.edit(description, change(workbench_.experiment(), static_cast<std::size_t>(run)));
-    workbench_.focus.selectRun(
-        std::min(run + selectionShift, static_cast<int>(workbench_.experiment().runs.size()) - 1));
+    idea_->setVisible(run >= 0);
+    if (run >= 0) {
+        const Settings& settings = workbench_.experiment().tableAt({"run", run});
+        idea_->setText(showsFormula_ ? methodHelp(settings) + tr(" <a href='less'>Less</a>")
+                                     : methodIdea(settings) + tr(" <a href='more'>Formula</a>"));
+    }
 }
 
 void MethodsSection::refresh() {
@@ -152,14 +242,26 @@ void MethodsSection::refresh() {
         return;
     }
     list_->setVisible(count > 0);
-    list_->setFixedHeight(std::min(count, 8) * list_->sizeHintForRow(0) + 2 * list_->frameWidth());
-    list_->setCurrentIndex(list_->model()->index(run, 0));
-    for (QAction* action : commands_.mid(2)) {
+    constexpr int mostRows = 15;
+    list_->setFixedHeight(std::min(model_->rowCount({}), mostRows) * list_->sizeHintForRow(0) +
+                          2 * list_->frameWidth());
+    if (run < 0) {
+        list_->clearSelection();
+    } else if (const QModelIndex index = model_->indexOfRun(run);
+               !list_->selectionModel()->isSelected(index)) {
+        list_->selectionModel()->setCurrentIndex(index, QItemSelectionModel::ClearAndSelect);
+    }
+    for (QAction* action : std::as_const(needSelection_)) {
         action->setEnabled(run >= 0);
     }
+    compareSchedules_->setEnabled(curveToCompareOn() != nullptr);
+    const bool offersAll = offersToShowAll();
+    onlyThese_->setEnabled(run >= 0 || offersAll);
+    onlyThese_->setText(offersAll ? tr("Sh&ow All") : tr("&Only These"));
+    onlyThese_->setIconText(offersAll ? tr("Show all") : tr("Only these"));
+    showIdea();
+
     const Place place{"run", run};
-    idea_->setText(run >= 0 ? methodHelp(experiment.tableAt(place)) : QString());
-    idea_->setVisible(run >= 0);
     const std::pair wanted(run, run >= 0 ? experiment.tableAt(place)["method"].toPlainText() : "");
     if (std::exchange(formFor_, wanted) != wanted) {
         if (form_ != nullptr) {
@@ -207,8 +309,10 @@ void MethodsSection::showHints() {
         }
     }
     if (run < 0) {
-        notes << (workbench_.experiment().runs.empty() ? tr("No methods yet. Press Add to choose some.")
-                                                       : tr("Select a method to learn about it or edit it."));
+        notes << (workbench_.experiment().runs.empty()
+                      ? tr("No methods yet. Press Add to choose some.")
+                      : tr("Select a method to learn about it or edit it. The bars show its rows in each "
+                           "iteration, or its sample, over the budget."));
     }
     note_->setText(inWindowWords(notes.join('\n')));
     note_->setVisible(!notes.empty());
