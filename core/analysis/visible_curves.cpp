@@ -53,6 +53,18 @@ std::vector<const Curve*> visibleCurves(const Plan& plan, const CaseResults& res
     return visible;
 }
 
+std::optional<Results> withoutHiddenRuns(const Results& results) {
+    const std::vector<RunLook>& runs = results.plan.runs;
+    if (std::ranges::none_of(runs, &RunLook::hidden) || std::ranges::all_of(runs, &RunLook::hidden)) {
+        return std::nullopt;
+    }
+    Results shown = results;
+    for (CaseResults& one : shown.cases) {
+        std::erase_if(one.curves, [&](const Curve& curve) { return runs.at(curve.spec.run).hidden; });
+    }
+    return shown;
+}
+
 std::vector<const Curve*> curvesOfPlot(const Plan& plan, const CaseResults& results, const Options& plot) {
     std::vector<const Curve*> curves = visibleCurves(plan, results);
     if (plot.given("runs")) {

@@ -1,6 +1,7 @@
 // From opening a file to an exported figure, and what can go wrong on the way.
 #include "core/experiment/experiment_file.h"
 #include "tests/ui/driver.h"
+#include "ui/panels/run_list_model.h"
 
 namespace crescendo::test {
 namespace {
@@ -47,7 +48,7 @@ private slots:
         QCOMPARE(driver.cell(1, "State"), "finished");
         QCOMPARE(driver.lines(0).at(1).stroke.color, driver.lines(1).at(1).stroke.color);
         QCOMPARE(driver.lines(0).at(1).stroke.color,
-                 driver.window.figure().figure().legend.at(1).stroke.color);
+                 driver.indexOfRun(1).data(ui::RunListModel::colorRole).value<QColor>());
 
         // The window and the command line give the same numbers.
         const Results headless = runExperiment(driver.experiment());

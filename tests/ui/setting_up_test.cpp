@@ -181,7 +181,8 @@ private slots:
         QVERIFY(driver.settles());
         QCOMPARE(driver.lines(0).size(), 10U);
         QCOMPARE(driver.lines(0)[2].label, "<b>mine & co");
-        QCOMPARE(driver.lines(0)[2].stroke, (ui::Stroke{color, ui::Dash::Dotted}));
+        QVERIFY(driver.lines(0)[2].stroke.color == color &&
+                driver.lines(0)[2].stroke.dash == ui::Dash::Dotted);
         driver.find<QPushButton>("color")->menu()->actions().at(7)->trigger();
         QVERIFY(driver.settles());
         QCOMPARE(driver.lines(0)[2].stroke.color, ui::paletteColor(7));
@@ -246,6 +247,8 @@ private slots:
         driver.command("only these");
         QVERIFY(driver.settles());
         QVERIFY(driver.lines(0).size() == 2 && driver.lines(0)[1].label == "SVRG");
+        QCOMPARE(driver.find<QTreeView>("comparison")->model()->rowCount(), 2);
+        QVERIFY(!driver.find<QLabel>("answer")->text().contains("dynaSAGA"));
         QCOMPARE(driver.action("only these")->iconText(), "Show all");
         driver.command("only these");
         driver.command("remove");

@@ -101,8 +101,8 @@ private slots:
         };
         driver.hover(driver.view(0), driver.view(0)->toPixel(driver.lines(0).at(0).points[90]));
         QVERIFY(focus.highlight().run == 0 && isTinted(0) && !isTinted(1));
-        auto* legend = driver.find<ui::LegendBar>();
-        driver.hover(legend, legend->boxes().at(1).center());
+        auto* list = driver.find<QListView>("runs");
+        driver.hover(list->viewport(), list->visualRect(driver.indexOfRun(1)).center());
         QVERIFY(focus.highlight().run == 1 && isTinted(1) && !isTinted(0));
         const QImage before = driver.view(0)->grab().toImage();
         driver.hover(table->viewport(), table->visualRect(table->model()->index(2, 0)).center());
@@ -233,6 +233,24 @@ private slots:
         QCOMPARE(rows[3].section('\t', 2, 2).toDouble(), driver.curve(0).result->step);
     }
 
+    void ofManyCurvesTheLeadersAndTheSelectedOneAreNamed() {
+        Driver driver(threeRuns + "[[run]]; method='svrg'; [[run]]; method='sag'; [[run]]; method='gd'");
+        QVERIFY(driver.settles());
+        const auto named = [&] {
+            QStringList labels;
+            for (const ui::Line& line : driver.lines(0)) {
+                if (line.labelled && line.stroke.weight >= 1) {
+                    labels << line.label;
+                }
+            }
+            return labels;
+        };
+        QVERIFY(named().size() == 3 && named().contains(driver.shownCell(0, "Run")) &&
+                !named().contains("SGD"));
+        driver.selectRun(0);
+        QVERIFY(driver.eventually([&] { return named().size() == 4 && named().contains("SGD"); }));
+    }
+
     void fiftyRunsAreGrouped() {
         const QString steps = "step=[0.001, 0.002, 0.004, 0.008, 0.016];";
         Driver driver(smallSetUp + ("[[run]]; method='sgd'; batch=[1, 2, 3, 4, 5];" + steps) +
@@ -240,6 +258,9 @@ private slots:
         QVERIFY(driver.settles());
         QCOMPARE(driver.lines(0).size(), 50U);
         QCOMPARE(driver.window.figure().figure().legend.size(), 2U);
+        auto* legend = driver.find<ui::LegendBar>();
+        driver.hover(legend, legend->boxes().at(1).center());
+        QCOMPARE(driver.window.workbench().focus.highlight().run, 1);
         const QAbstractItemModel* model = driver.find<QTreeView>("comparison")->model();
         QVERIFY(model->rowCount() == 2 && model->rowCount(model->index(1, 0)) == 25);
         VERIFY_CONTAINS(driver.cell(1, "Run"), "(best of 25)");

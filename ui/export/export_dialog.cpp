@@ -1,5 +1,6 @@
 #include "ui/export/export_dialog.h"
 
+#include "core/analysis/visible_curves.h"
 #include "core/experiment/figure_settings.h"
 #include "ui/common/commands.h"
 #include "ui/common/section.h"
@@ -159,7 +160,9 @@ void ExportDialog::renderPreview() {
     const double ratio = devicePixelRatioF();
     const QSizeF room = QSizeF(preview_->size() - QSize(24, 24)) * ratio;
     previewJob_.start([this, room, ratio,
-                       results = workbench_.results().detached()](const std::stop_token& stop) {
+                       results =
+                           withoutHiddenRuns(workbench_.results()).value_or(workbench_.results()).detached()](
+                          const std::stop_token& stop) {
         const Figure figure = buildExportFigure(results, stop);
         const Page page = layOut(figure, results.plan.experiment.figure);
         const double scale =

@@ -86,6 +86,9 @@ std::vector<LegendEntry> legendOf(const FigureRequest& request) {
     std::vector<LegendEntry> legend;
     for (const Curve* curve : visible) {
         const CurveSpec& spec = curve->spec;
+        if (request.onScreen && spec.members == 1) {
+            continue; // The list of methods has its colour.
+        }
         Stroke stroke = strokeOf(plan, spec, request.paper);
         if (cases.size() == 1 && !crowded) {
             stroke = emphasised(stroke, plan.runs[spec.run], spec, winners[spec.run]);
@@ -180,9 +183,38 @@ std::vector<std::optional<std::size_t>> winnersOfSweeps(const Plan& plan, const 
     return winners;
 }
 
+std::vector<CurveId> prominentCurves(const FigureRequest& request, const CaseResults& results) {
+    constexpr std::size_t mostToldByColor = 5;
+    constexpr std::size_t leadersNamed = 3;
+    if (!request.onScreen) {
+        return {};
+    }
+    const Plan& plan = request.results->plan;
+    const std::vector<const Curve*> visible = visibleCurves(plan, results);
+    std::vector<CurveId> prominent;
+    if (visible.size() > mostToldByColor && results.finished()) {
+        const std::vector<std::size_t> ranking = rankRuns(plan, results);
+        for (const std::size_t leader : std::span(ranking).first(std::min(leadersNamed, ranking.size()))) {
+            prominent.push_back(idOf(results.curves[leader].spec));
+        }
+    }
+    for (const Curve* curve : visible) {
+        const bool isSelected =
+            idOf(curve->spec).run == request.selectedRun && curve->spec.members <= mostToldByColor;
+        if (isSelected || visible.size() <= mostToldByColor) {
+            prominent.push_back(idOf(curve->spec));
+        }
+    }
+    return prominent;
+}
+
 Stroke PlotContext::strokeOf(const CurveSpec& curve) const {
-    return emphasised(ui::strokeOf(plan, curve, request.paper), plan.runs[curve.run], curve,
-                      winners[curve.run]);
+    constexpr double thin = 0.55;
+    Stroke stroke = ui::strokeOf(plan, curve, request.paper);
+    if (request.onScreen && curve.members == 1 && !isProminent(curve) && results.finished()) {
+        stroke.weight *= thin;
+    }
+    return emphasised(stroke, plan.runs[curve.run], curve, winners[curve.run]);
 }
 
 QString PlotContext::titleOf(Quantity quantity) const {

@@ -22,6 +22,7 @@ struct FigureRequest {
 
     /// For path plots, by case; null where it is not ready.
     std::vector<std::shared_ptr<const Landscape>> landscapes;
+    int selectedRun = -1;
 };
 
 Figure buildFigure(const FigureRequest& request);
@@ -31,6 +32,8 @@ Figure buildFigure(const FigureRequest& request);
 Figure buildExportFigure(const Results& results, const std::stop_token& stop = {});
 
 std::vector<std::optional<std::size_t>> winnersOfSweeps(const Plan& plan, const CaseResults& results);
+
+std::vector<CurveId> prominentCurves(const FigureRequest& request, const CaseResults& results);
 
 /// What the builders of the kinds of plot work from.
 struct PlotContext {
@@ -46,7 +49,11 @@ struct PlotContext {
     /// For each run that is a sweep, its best member so far; otherwise nothing.
     std::vector<std::optional<std::size_t>> winners = winnersOfSweeps(plan, results);
 
-    /// The winner of a sweep is drawn strongest.
+    /// The curves that are named on the screen: all of a few, and of many the leaders and the selected one.
+    std::vector<CurveId> prominent = prominentCurves(request, results);
+
+    bool isProminent(const CurveSpec& curve) const { return std::ranges::count(prominent, idOf(curve)) > 0; }
+    /// The winner of a sweep is drawn strongest. On the screen, what is not prominent is thin.
     Stroke strokeOf(const CurveSpec& curve) const;
     QString titleOf(Quantity quantity) const;
 };

@@ -87,6 +87,13 @@ private:
         return y_ == Quantity::Gap && goodEnough_ > 0 ? goodEnough_ / depthShown : -infinity;
     }
 
+    /// Exports have a legend, and the panels of a grid are too small.
+    bool hasRoomForNames() const {
+        return context_.request.onScreen && context_.plan.cases.size() <= 1 && !context_.figure.flag("split");
+    }
+
+    bool isNamed(const CurveSpec& spec) const { return hasRoomForNames() && context_.isProminent(spec); }
+
     QString runCaption(const CurveSpec& spec) const {
         return qt(spec.members == 1 ? spec.label : context_.plan.runs[spec.run].name);
     }
@@ -131,7 +138,10 @@ private:
         const std::vector<Series> repeats = repeatsOf(*curve.result);
         const double share = context_.figure.number("band");
         const Band band = bandOf(repeats, share);
-        if (share > 0 && band.low != band.high) {
+        // On the screen, the bands of many curves would hide one another.
+        const bool hasBand =
+            !context_.request.onScreen || context_.isProminent(curve.spec) || context_.figure.flag("split");
+        if (share > 0 && hasBand && band.low != band.high) {
             panel.ribbons.push_back({id, stroke.color, points(band.x, band.low), points(band.x, band.high)});
         }
         for (std::size_t r = 0;
@@ -142,9 +152,11 @@ private:
                                    {stroke.color},
                                    points(repeats[r].x, repeats[r].y)});
         }
-        panel.lines.push_back({Line::Role::Main, id, label, stroke, points(band.x, band.median)});
+        panel.lines.push_back(
+            {Line::Role::Main, id, label, stroke, points(band.x, band.median), isNamed(curve.spec)});
         if (y_ == Quantity::Batch) {
-            addSampleAndAnchors(panel, curve.result->repeats[0], context_.results.definition.rows);
+            addSampleAndAnchors(panel, curve.result->repeats[0], context_.results.definition.rows,
+                                hasRoomForNames());
         }
         const auto lost = std::ranges::count(curve.result->repeats, StopReason::Diverged, &RunResult::stop);
         if (2 * lost >= std::ssize(repeats)) {

@@ -68,7 +68,7 @@ void paintMarkers(QPainter& painter, const QPolygonF& places, const Stroke& stro
 
 Emphasis emphasisOf(Line::Role role) {
     constexpr std::array<Emphasis, 8> byRole{
-        {{0.5, 0.3}, {1, 0.28}, {0.45, 0.45}, {0.9, 0.9}, {0.55, 0.8}, {0.7, 0.9}, {1, 0.8}, {1, 1}}};
+        {{0.5, 0.3}, {1, 0.28}, {0.45, 0.45}, {0.9, 0.9}, {0.6, 0.6}, {0.7, 0.9}, {1, 0.8}, {1, 1}}};
     return byRole.at(static_cast<std::size_t>(role));
 }
 
@@ -123,7 +123,7 @@ void PanelPainter::paintAll() {
         }
     }
     paintEach(panel_.marks);
-    paintLabels();
+    paintLabels({});
     if (!panel_.message.isEmpty()) {
         painter_.setPen(withOpacity(style_.ink, 0.75));
         const double margin = area_.width() / 12;
@@ -141,8 +141,14 @@ void PanelPainter::paintOnly(const CurveId& curve) {
         }
     };
     paintOwn(panel_.ribbons);
-    paintOwn(panel_.lines);
+    for (Line line : panel_.lines) {
+        if (curve.includes(line.curve)) {
+            line.stroke.weight = std::max(line.stroke.weight, 1.0);
+            paint(line);
+        }
+    }
     paintOwn(panel_.marks);
+    paintLabels(curve);
 }
 
 QPolygonF PanelPainter::toDevice(QPolygonF units) const {
@@ -248,14 +254,20 @@ void PanelPainter::paint(const Rule& rule) {
     painter_.drawPolyline(ends);
 }
 
-void PanelPainter::paintLabels() {
+void PanelPainter::paintLabels(const CurveId& only) {
     const QFontMetricsF metrics(painter_.font(), painter_.device());
     const auto sizeOf = [&](const QString& text) {
         return QSizeF(metrics.horizontalAdvance(text + "  ") / area_.width(),
                       metrics.height() / area_.height());
     };
     for (const PlacedLabel& label : placeLabels(panel_, sizeOf)) {
+        if (only.isValid() && !only.includes(label.curve)) {
+            continue;
+        }
         const QRectF box = toDevice(QPolygonF(label.box)).boundingRect();
+        if (style_.onScreen && label.coversCurve) {
+            painter_.fillRect(box.adjusted(1, 1, -1, -1), withOpacity(style_.paper, 0.8));
+        }
         painter_.setPen(label.color.isValid() ? label.color : withOpacity(style_.ink, 0.7));
         painter_.drawText(QPointF(box.left() + metrics.horizontalAdvance(' '), box.top() + metrics.ascent()),
                           metrics.elidedText(label.text, Qt::ElideRight, box.width()));

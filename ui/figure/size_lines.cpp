@@ -13,11 +13,10 @@ void explain(Panel& panel, const QString& sentence) {
     }
 }
 
-void addSample(Panel& panel, const Line& batch, const RunResult& run) {
+void addSample(Panel& panel, const Line& batch, const RunResult& run, bool labelled) {
     const Series sizes = seriesOf(run, {}, panel.xQuantity.value_or(Quantity::Passes), Quantity::Sample);
-    Line sample{
-        Line::Role::Sample, batch.curve, batch.label + ", sample", {batch.stroke.color, Dash::Dashed}, {},
-        batch.labelled};
+    const QString label = batch.label.endsWith("sample") ? batch.label : batch.label + ", sample";
+    Line sample{Line::Role::Sample, batch.curve, label, {batch.stroke.color, Dash::Dashed}, {}, labelled};
     for (std::size_t i = 0; i < sizes.x.size(); ++i) {
         if (sizes.y[i] > 0) {
             sample.points << QPointF(sizes.x[i], sizes.y[i]);
@@ -28,16 +27,16 @@ void addSample(Panel& panel, const Line& batch, const RunResult& run) {
     explain(panel, "Dashed: the sample that the batch is drawn from.");
 }
 
-void addFullGradients(Panel& panel, const Line& batch, const RunResult& run) {
+void addFullGradients(Panel& panel, const Line& batch, const RunResult& run, bool labelled) {
     constexpr qsizetype mostMarks = 25; // More would only blur into a line.
     const Quantity x = panel.xQuantity.value_or(Quantity::Passes);
     Line rises{Line::Role::Anchor,   batch.curve, batch.label + ", full gradients",
-               {batch.stroke.color}, {},          true};
+               {batch.stroke.color}, {},          labelled};
     Marks unplaced{batch.curve, {batch.stroke.color, Dash::Solid, Marker::Circle}, {}, 1.2, true};
     for (const AnchorBatch& anchor : anchorsOf(run)) {
         const Checkpoint& after = run.trace[anchor.checkpoint];
         const double start = run.trace[anchor.checkpoint - 1][x];
-        const double usual = after[Quantity::Batch];
+        const double usual = std::fmax(after[Quantity::Batch], 1); // There is none before the first step.
         if (!anchor.fillsInterval) {
             unplaced.points << QPointF(after[x], anchor.rows);
         } else if (anchor.rows > usual) {
@@ -47,6 +46,7 @@ void addFullGradients(Panel& panel, const Line& batch, const RunResult& run) {
     }
     if (!rises.points.empty()) {
         panel.lines.push_back(std::move(rises));
+        explain(panel, "Thin boxes: full gradients.");
     }
     if (!unplaced.points.empty() && unplaced.points.size() <= mostMarks) {
         panel.marks.push_back(std::move(unplaced));
@@ -82,7 +82,7 @@ Line lineFor(Panel& panel, const std::vector<Line*>& group) {
         }
     }
     const std::string all = listedInWords(names, names.size());
-    constexpr std::size_t longestList = 32;
+    constexpr std::size_t longestList = 24;
     const std::string who = all.size() <= longestList ? all : inWords(names.size()) + " methods";
     const bool isOneBatch = panel.yQuantity == Quantity::Batch && isLevel(shared);
     shared.label = qt(isOneBatch ? "batch " + formatRounded(shared.points[0].y(), 7) + ": " + who : who);
@@ -94,12 +94,12 @@ Line lineFor(Panel& panel, const std::vector<Line*>& group) {
 
 } // namespace
 
-void addSampleAndAnchors(Panel& panel, const RunResult& run, std::size_t rows) {
+void addSampleAndAnchors(Panel& panel, const RunResult& run, std::size_t rows, bool labelled) {
     const Line batch = panel.lines.back();
     if (hasSampleOfItsOwn(run, rows)) {
-        addSample(panel, batch, run);
+        addSample(panel, batch, run, labelled);
     } else {
-        addFullGradients(panel, batch, run);
+        addFullGradients(panel, batch, run, labelled);
     }
 }
 

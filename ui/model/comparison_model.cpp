@@ -13,14 +13,15 @@ void ComparisonModel::show(const Plan& plan, const std::vector<Curve>& curves, C
     std::vector<QColor> colors;
     for (const Curve& curve : curves) {
         if (curve.spec.member == 0) {
-            groups.push_back({colors.size(), curve.spec.members, colors.size()});
+            groups.push_back(
+                {static_cast<int>(curve.spec.run), colors.size(), curve.spec.members, colors.size()});
         }
         colors.push_back(strokeOf(plan, curve.spec, paper).color);
     }
     std::vector<int> ranks(curves.size());
     for (std::size_t place = table.order.size(); place-- > 0;) {
         const std::size_t row = table.order[place];
-        groups[curves[row].spec.run].best = row;
+        std::ranges::find(groups, row - curves[row].spec.member, &Group::first)->best = row;
         ranks[row] = static_cast<int>(place);
     }
     const bool sameShape = table.headings.size() == table_.headings.size() &&
@@ -72,8 +73,10 @@ CurveId ComparisonModel::curveAt(const QModelIndex& index) const {
     if (!index.isValid()) {
         return {};
     }
-    return index.internalId() == 0 ? CurveId{index.row()}
-                                   : CurveId{static_cast<int>(index.internalId() - 1), index.row()};
+    if (index.internalId() == 0) {
+        return {groups_.at(static_cast<std::size_t>(index.row())).run};
+    }
+    return {groups_.at(index.internalId() - 1).run, index.row()};
 }
 
 QModelIndex ComparisonModel::index(int row, int column, const QModelIndex& parent) const {

@@ -36,6 +36,7 @@ public:
 
 private:
     struct Group {
+        int run = 0;
         std::size_t first = 0;
         std::size_t count = 0;
         std::size_t best = 0;

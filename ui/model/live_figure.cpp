@@ -1,5 +1,6 @@
 #include "ui/model/live_figure.h"
 
+#include "core/analysis/visible_curves.h"
 #include "ui/common/theme.h"
 
 namespace crescendo::ui {
@@ -8,7 +9,11 @@ LiveFigure::LiveFigure(Workbench& workbench, QObject* parent)
     : QObject(parent), workbench_(workbench), plots_(workbench.experiment().effectivePlots()) {
     rebuildTimer_.setSingleShot(true);
     connect(&rebuildTimer_, &QTimer::timeout, this, &LiveFigure::rebuild);
-    connect(&workbench.runs, &RunController::resultsChanged, this, &LiveFigure::invalidate);
+    connect(&workbench.runs, &RunController::resultsChanged, this, [this] {
+        withoutHidden_ = withoutHiddenRuns(workbench_.results());
+        invalidate();
+    });
+    connect(&workbench.focus, &Focus::selectionChanged, this, &LiveFigure::invalidate);
     connect(&workbench.document, &Document::changed, this, &LiveFigure::followPlots);
     invalidate();
 }
@@ -75,8 +80,7 @@ void LiveFigure::setTarget(std::optional<std::pair<Quantity, double>> target) {
 }
 
 void LiveFigure::rebuild() {
-    const Results& results = workbench_.results();
-    if (const std::string data = results.cases.empty() ? "" : results.cases[0].data.checksum;
+    if (const std::string data = results().cases.empty() ? "" : results().cases[0].data.checksum;
         std::exchange(dataShown_, data) != data) {
         zooms_.clear();
         landscapes_.clear();
@@ -85,8 +89,8 @@ void LiveFigure::rebuild() {
     updateLandscapes();
     moving_ = sinceRebuild_.isValid() && sinceRebuild_.elapsed() < 150;
     sinceRebuild_.start();
-    figure_ = buildFigure({&results, plotSpecsOf(zoomedPlots()), workbench_.plan().figure, currentPaper(),
-                           true, playhead_, target_, landscapes_});
+    figure_ = buildFigure({&results(), plotSpecsOf(zoomedPlots()), workbench_.plan().figure, currentPaper(),
+                           true, playhead_, target_, landscapes_, workbench_.focus.selectedRun()});
     emit changed();
 }
 

@@ -20,6 +20,9 @@ public:
 
     const Figure& figure() const { return figure_; }
 
+    /// Without the hidden runs. The plots, the table and the answer are all about these.
+    const Results& results() const { return withoutHidden_ ? *withoutHidden_ : workbench_.results(); }
+
     /// Whether the last change came soon after the one before it.
     bool isMoving() const { return moving_; }
 
@@ -45,6 +48,7 @@ private:
     void updateLandscapes();
 
     Workbench& workbench_;
+    std::optional<Results> withoutHidden_;
     Figure figure_;
     std::vector<Settings> plots_;
     std::map<std::size_t, Settings> zooms_; ///< The ranges of each zoomed plot.

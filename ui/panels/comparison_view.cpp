@@ -8,7 +8,6 @@
 #include "ui/common/wording.h"
 #include "ui/forms/fields.h"
 #include "ui/panels/answer_view.h"
-#include "ui/panels/goal_switch.h"
 
 #include <QApplication>
 #include <QClipboard>
@@ -54,8 +53,11 @@ ComparisonView::ComparisonView(Workbench& workbench, LiveFigure& figure, QWidget
       baseline_(makeComboBox(tr("Baseline"))),
       target_(Field::create(*findParameter(compareParameters(), "target"), {})),
       caption_(makeNote()),
+      key_(makeNote()),
       unfold_(new QToolButton),
       winnerButton_(new QToolButton),
+      answerBar_(new QWidget),
+      buttons_(new QWidget),
       copy_(makeCommand(this,
                         {"copy table", tr("&Copy Table"), "copy", QKeySequence::Copy,
                          tr("Copy the table for a spreadsheet")},
@@ -63,9 +65,11 @@ ComparisonView::ComparisonView(Workbench& workbench, LiveFigure& figure, QWidget
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins({});
     column->setSpacing(3);
-    column->addWidget(answer_);
     column->addWidget(table_, 1);
-    column->addLayout(makeTopBar());
+    column->addWidget(key_);
+    key_->setObjectName("key");
+    makeAnswerBar();
+    makeButtons();
     details_ = makeDetails();
     column->addWidget(details_);
     setUpTable();
@@ -85,47 +89,72 @@ ComparisonView::ComparisonView(Workbench& workbench, LiveFigure& figure, QWidget
     });
 }
 
-QLayout* ComparisonView::makeTopBar() {
-    case_->setObjectName("data set");
-    case_->setMinimumContentsLength(14);
-    case_->hide();
-    unfold_->setObjectName("details");
-    unfold_->setText(tr("Details"));
-    unfold_->setToolTip(tr("All columns, what the numbers mean, and what to compare by"));
-    unfold_->setIcon(icon("collapsed"));
-    unfold_->setCheckable(true);
+void ComparisonView::makeAnswerBar() {
     winnerButton_->setObjectName("save winner");
-    winnerButton_->setText(tr("Save the Winner…"));
+    winnerButton_->setText(tr("Save the Best Model…"));
     winnerButton_->setToolTip(
-        tr("Write the leading run's settings as an experiment, and its model in the units of your columns"));
+        tr("Write the leading run's model in the units of your columns, and its settings as an experiment"));
     winnerButton_->setIcon(icon("save"));
-    auto* copy = new QToolButton;
-    copy->setDefaultAction(copy_);
-
-    auto* bar = new QHBoxLayout;
-    bar->addWidget(new GoalSwitch(workbench_));
-    bar->addWidget(unfold_);
-    bar->addWidget(case_);
-    bar->addStretch();
-    bar->addWidget(winnerButton_);
-    bar->addWidget(copy);
-    for (QToolButton* button : {unfold_, winnerButton_, copy}) {
-        button->setAutoRaise(true);
-        button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
-    }
-    connect(case_, &QComboBox::activated, this, &ComparisonView::refresh);
-    connect(unfold_, &QToolButton::toggled, this, [this](bool open) {
-        unfold_->setIcon(icon(open ? "expanded" : "collapsed"));
-        details_->setVisible(open);
-        refresh();
-    });
+    winnerButton_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
     connect(winnerButton_, &QToolButton::clicked, this, [this] {
         refresh();
         if (winner_) {
             emit winnerWanted(winner_->first, winner_->second);
         }
     });
-    return bar;
+    auto* row = new QHBoxLayout(answerBar_);
+    row->setContentsMargins({});
+    row->addWidget(answer_, 1);
+    row->addWidget(winnerButton_);
+}
+
+void ComparisonView::makeButtons() {
+    case_->setObjectName("data set");
+    case_->setMinimumContentsLength(14);
+    case_->hide();
+    unfold_->setObjectName("details");
+    unfold_->setText(tr("Details"));
+    unfold_->setToolTip(tr("All columns of the table, what the numbers mean, and what to compare by"));
+    unfold_->setIcon(icon("collapsed"));
+    unfold_->setCheckable(true);
+    unfold_->setAutoRaise(true);
+    unfold_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    auto* row = new QHBoxLayout(buttons_);
+    row->setContentsMargins({});
+    row->addWidget(case_);
+    row->addWidget(unfold_);
+
+    connect(case_, &QComboBox::activated, this, &ComparisonView::refresh);
+    connect(unfold_, &QToolButton::toggled, this, [this](bool open) {
+        unfold_->setIcon(icon(open ? "expanded" : "collapsed"));
+        details_->setVisible(open);
+        refresh();
+    });
+}
+
+bool ComparisonView::showsDetails() const {
+    return unfold_->isChecked();
+}
+
+/// For the signs in the columns that are in view. With the details, the caption has it.
+void ComparisonView::showKey() {
+    const ComparisonTable& table = model_->table();
+    QStringList keys;
+    for (const auto& [sign, meaning] : {std::pair("*", tr("* The time is stored from an earlier run.")),
+                                        std::pair("†", tr("† The time includes Python."))}) {
+        for (std::size_t column = 1; column < table.headings.size(); ++column) {
+            const auto hasSign = [&, sign = sign](const auto& row) {
+                return row[column].text.find(sign) != std::string::npos;
+            };
+            if (!table_->isColumnHidden(static_cast<int>(column)) &&
+                std::ranges::any_of(table.rows, hasSign)) {
+                keys << meaning;
+            }
+        }
+    }
+    keys.removeDuplicates();
+    key_->setText(keys.join(' '));
+    key_->setVisible(!keys.empty() && !showsDetails());
 }
 
 QWidget* ComparisonView::makeDetails() {
@@ -221,7 +250,7 @@ void ComparisonView::setUpTable() {
 }
 
 void ComparisonView::refresh() {
-    const Results& results = workbench_.results();
+    const Results& results = figure_.results();
     if (results.cases.empty()) {
         return;
     }
@@ -240,9 +269,11 @@ void ComparisonView::refresh() {
         showDataSet(results, hasSeveral ? static_cast<std::size_t>(case_->currentIndex() - 1) : 0, isFinal);
     }
     winnerButton_->setEnabled(winner_.has_value());
-    table_->setRootIsDecorated(results.cases[0].curves.size() > results.plan.runs.size());
+    table_->setRootIsDecorated(std::ranges::any_of(
+        results.cases[0].curves, [](const Curve& curve) { return curve.spec.members > 1; }));
     caption_->setText(qt(model_->table().caption));
     fitColumns();
+    showKey();
     emit contentsResized();
 }
 
@@ -256,8 +287,8 @@ void ComparisonView::showAllDataSets(const Results& results, bool isFinal) {
         }
     }
     if (!warned.empty()) {
-        answer.cautions.push_back(
-            {"There are warnings on " + listedInWords(warned, 3) + "; choose a data set below to see them."});
+        answer.cautions.push_back({"There are warnings on " + listedInWords(warned, 3) +
+                                   "; choose a data set beside Details to see them."});
     }
     answer_->showAnswer(answer);
     const std::vector<Curve>& curves = results.cases[0].curves;
@@ -270,7 +301,11 @@ void ComparisonView::showAllDataSets(const Results& results, bool isFinal) {
 void ComparisonView::showDataSet(const Results& results, std::size_t caseIndex, bool isFinal) {
     const CaseResults& shown = results.cases.at(caseIndex);
     const Comparison comparison = compareRuns(results.plan, shown);
-    answer_->showAnswer(isFinal ? answerOf(results.plan, shown, comparison) : Answer());
+    Answer answer = isFinal ? answerOf(results.plan, shown, comparison) : Answer();
+    if (isFinal && &results != &workbench_.results()) {
+        answer.text += " Hidden methods are left out.";
+    }
+    answer_->showAnswer(answer);
     const ComparisonTable table = tabulate(shown, comparison);
     model_->show(results.plan, shown.curves, unfold_->isChecked() ? table : table.withoutDetailedRanges(),
                  currentPaper());
@@ -313,13 +348,15 @@ void ComparisonView::fitColumns() {
 
 int ComparisonView::fittingHeight() const {
     constexpr int mostRows = 12;
-    const int rows = std::clamp(sorted_->rowCount(), 2, mostRows);
+    const int rows = std::clamp(sorted_->rowCount(), 3, mostRows);
     const int rowHeight = sorted_->rowCount() > 0 ? table_->sizeHintForRow(0) : fontMetrics().height();
     const bool scrolls = table_->header()->length() > table_->viewport()->width();
     const int tableHeight = table_->header()->sizeHint().height() + rows * rowHeight +
                             2 * table_->frameWidth() + 2 +
                             (scrolls ? table_->horizontalScrollBar()->sizeHint().height() : 0);
-    return layout()->totalHeightForWidth(width()) - table_->sizeHint().height() + tableHeight;
+    const int whole = layout()->hasHeightForWidth() ? layout()->totalHeightForWidth(width())
+                                                    : layout()->totalSizeHint().height();
+    return whole - table_->sizeHint().height() + tableHeight;
 }
 
 void ComparisonView::showChoices(const CaseResults& results, const Comparison& comparison) {

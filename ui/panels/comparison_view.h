@@ -17,8 +17,8 @@ class AnswerView;
 
 class Field;
 
-/// The answer over the sortable table of runs, best first. Rarer columns, and the choice of what to compare
-/// by, fold away.
+/// The sortable table of runs, best first, and the answer that goes with it. Rarer columns, and the choice of
+/// what to compare by, fold away.
 class ComparisonView : public QWidget {
     Q_OBJECT
 
@@ -28,9 +28,14 @@ public:
     /// Copies the selected rows if there are several, and otherwise all, for a spreadsheet.
     QAction* copyCommand() const { return copy_; }
 
+    // For the window to place, and then to own.
+    QWidget* answerBar() const { return answerBar_; }
+    QWidget* buttons() const { return buttons_; }
+
+    bool showsDetails() const;
     QSize sizeHint() const override;
 
-    /// The height that shows the answer and every row, up to a dozen.
+    /// The height that shows every row, up to a dozen.
     int fittingHeight() const;
 
 signals:
@@ -41,7 +46,9 @@ protected:
     bool eventFilter(QObject* watched, QEvent* event) override;
 
 private:
-    QLayout* makeTopBar();
+    void makeAnswerBar();
+    void makeButtons();
+    void showKey();
     QWidget* makeDetails();
     void setUpTable();
     void refresh();
@@ -63,8 +70,11 @@ private:
     QComboBox* baseline_;
     Field* target_;
     QLabel* caption_;
+    QLabel* key_;
     QToolButton* unfold_;
     QToolButton* winnerButton_;
+    QWidget* answerBar_;
+    QWidget* buttons_;
     QWidget* details_ = nullptr;
     std::optional<std::pair<std::size_t, std::size_t>> winner_; ///< Its case and curve.
     QAction* copy_;

@@ -47,7 +47,7 @@ void LegendBar::layOutEntries() {
         boxes_.emplace_back(next, QSizeF(wanted, line));
         next.rx() += wanted;
     }
-    setFixedHeight(static_cast<int>(std::ceil((row + 1) * line)));
+    setFixedHeight(entries_.empty() ? 0 : static_cast<int>(std::ceil((row + 1) * line)));
     update();
 }
 

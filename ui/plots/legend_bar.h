@@ -6,7 +6,8 @@
 
 namespace crescendo::ui {
 
-/// The legend that all plots share. Pointing at an entry highlights its run, and a click selects it.
+/// The legend of what the list of methods does not tell, such as the members of a sweep. Pointing at an entry
+/// highlights its run, and a click selects it.
 class LegendBar : public QWidget {
     Q_OBJECT
 

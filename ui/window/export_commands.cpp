@@ -1,5 +1,6 @@
 #include "ui/window/export_commands.h"
 
+#include "core/analysis/visible_curves.h"
 #include "core/store/result_files.h"
 #include "ui/common/commands.h"
 #include "ui/common/file_dialogs.h"
@@ -70,9 +71,8 @@ void ExportCommands::fillMenu(QMenu* menu) {
 
 void ExportCommands::saveWinner(std::size_t caseIndex, std::size_t curve) {
     askWhereToSave(
-        window_, tr("Save the winner's settings, and its model beside them"), "winner",
-        {tr("Experiment (*.toml)")},
-        [=, this, results = currentResults(false).detached()](const QString& path) {
+        window_, tr("Save the best method's settings, and its model beside them"), "best",
+        {tr("Experiment (*.toml)")}, [=, this, results = figure_.results().detached()](const QString& path) {
             job_.enqueue([=, this](const std::stop_token&) {
                 const QString model =
                     qt(exportCurve(results, caseIndex, curve, path.toStdString()).filename().string());
@@ -121,7 +121,10 @@ void ExportCommands::askAndWrite(QWidget* parent, ExportKind kind, const QString
     }
     askWhereToSave(
         parent, tr("Export the %1").arg(name), name, filters, [this, kind, results](const QString& path) {
-            job_.enqueue([this, kind, path, copy = results.detached()](const std::stop_token& stop) {
+            // A report and the weights are records of the whole experiment.
+            const bool isWhole = kind == ExportKind::Report || kind == ExportKind::Model;
+            const Results wanted = isWhole ? results : withoutHiddenRuns(results).value_or(results);
+            job_.enqueue([this, kind, path, copy = wanted.detached()](const std::stop_token& stop) {
                 exportTo(kind, copy, path.toStdString(), stop);
                 return [this, path] { emit succeeded(tr("Wrote %1").arg(path)); };
             });
@@ -129,19 +132,20 @@ void ExportCommands::askAndWrite(QWidget* parent, ExportKind kind, const QString
 }
 
 void ExportCommands::copyFigure(const Results& results) {
-    job_.enqueue([this, copy = results.detached()](const std::stop_token& stop) {
-        const Figure figure = buildExportFigure(copy, stop);
-        const Page page = layOut(figure, copy.plan.experiment.figure);
-        return [this, image = toImage(figure, page, page.dotsPerInch), svg = toSvg(figure, page),
-                pdf = toPdf(figure, page)] {
-            auto* contents = new QMimeData;
-            contents->setImageData(image);
-            contents->setData("image/svg+xml", svg);
-            contents->setData("application/pdf", pdf);
-            QApplication::clipboard()->setMimeData(contents);
-            emit succeeded(tr("Copied the figure"));
-        };
-    });
+    job_.enqueue(
+        [this, copy = withoutHiddenRuns(results).value_or(results).detached()](const std::stop_token& stop) {
+            const Figure figure = buildExportFigure(copy, stop);
+            const Page page = layOut(figure, copy.plan.experiment.figure);
+            return [this, image = toImage(figure, page, page.dotsPerInch), svg = toSvg(figure, page),
+                    pdf = toPdf(figure, page)] {
+                auto* contents = new QMimeData;
+                contents->setImageData(image);
+                contents->setData("image/svg+xml", svg);
+                contents->setData("application/pdf", pdf);
+                QApplication::clipboard()->setMimeData(contents);
+                emit succeeded(tr("Copied the figure"));
+            };
+        });
 }
 
 } // namespace crescendo::ui

@@ -11,6 +11,7 @@
 #include "ui/panels/data_section.h"
 #include "ui/panels/data_sets_section.h"
 #include "ui/panels/findings_view.h"
+#include "ui/panels/goal_switch.h"
 #include "ui/panels/message_bar.h"
 #include "ui/panels/methods_section.h"
 #include "ui/panels/setup_panel.h"
@@ -140,6 +141,8 @@ QWidget* MainWindow::makeResultTabs() {
     tabs->addTab(comparison_, tr("Comparison"));
     tabs->addTab(new FindingsView(workbench_), tr("Claims"));
     tabs->tabBar()->hide();
+    connect(tabs, &QTabWidget::currentChanged, comparison_->buttons(),
+            [this](int tab) { comparison_->buttons()->setEnabled(tab == 0); });
     connect(&workbench_.document, &Document::changed, tabs, [this, tabs] {
         const bool hasClaims = !workbench_.experiment().claims.empty();
         if (hasClaims == tabs->tabBar()->isHidden()) {
@@ -196,11 +199,15 @@ QWidget* MainWindow::makePlotArea() {
     column->addWidget(makeWelcome());
     column->addWidget(makeFolderNote());
     column->addWidget(messages_);
+    column->addWidget(comparison_->answerBar());
     column->addWidget(new LegendBar(workbench_.focus, figure_));
     column->addWidget(new PlotGrid(workbench_, figure_), 1);
     column->addWidget(note);
     column->addWidget(remarks);
-    column->addWidget(timeline_);
+    auto* controls = new QHBoxLayout;
+    controls->addWidget(timeline_, 1);
+    controls->addWidget(comparison_->buttons());
+    column->addLayout(controls);
     connect(&figure_, &LiveFigure::changed, area, [this, note, remarks] {
         const QStringList& all = figure_.figure().remarks;
         note->setText(figure_.figure().note);
@@ -251,9 +258,13 @@ void MainWindow::makeMenus() {
     bar->addSeparator();
     addViewCommands(workbench_, figure_, menuBar()->addMenu(tr("&View")), bar);
     bar->addSeparator();
+    bar->addWidget(new GoalSwitch(workbench_));
+    bar->addSeparator();
     bar->addAction(exports_->figureCommand());
-    qobject_cast<QToolButton*>(bar->widgetForAction(exports_->figureCommand()))
-        ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    for (QAction* action : {files_->openCommand(), files_->galleryCommand(), exports_->figureCommand()}) {
+        qobject_cast<QToolButton*>(bar->widgetForAction(action))
+            ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    }
     addHelpCommands(menuBar()->addMenu(tr("&Help")));
 }
 
@@ -265,15 +276,19 @@ void MainWindow::restoreLayout() {
     sides_->restoreState(settings.value("sides").toByteArray());
 }
 
-/// The table takes what it needs, up to two fifths, and the plots the rest, until the user says otherwise.
+/// The table takes what it needs up to a share of the height, and the plots the rest, until the user says
+/// otherwise.
 void MainWindow::fitTable() {
-    if (stackWasDragged_ || !comparison_->isVisible()) {
+    if (stackWasDragged_ || !stack_->isVisible()) {
         return;
     }
     const QList<int> sizes = stack_->sizes();
     const int total = sizes[0] + sizes[1];
-    const int wanted = std::min(comparison_->fittingHeight() + sizes[1] - comparison_->height(),
-                                2 * total / 5 + fontMetrics().height());
+    int wanted = total / 3;
+    if (comparison_->isVisible()) {
+        const int most = comparison_->showsDetails() ? 2 * total / 5 : total / 4;
+        wanted = std::min(comparison_->fittingHeight() + sizes[1] - comparison_->height(), most);
+    }
     if (wanted != sizes[1]) {
         stack_->setSizes({total - wanted, wanted});
     }

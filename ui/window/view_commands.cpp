@@ -100,14 +100,12 @@ void addViewCommands(Workbench& workbench, LiveFigure& figure, QMenu* menu, QToo
     overlays->addAction(makeSwitch(workbench, menu, {"bounds", tr("&Theoretical Bounds")}, true, false));
     overlays->addAction(makeSwitch(workbench, menu, {"accuracy", tr("&Statistical Accuracy")}, true, false));
     overlays->addAction(makeSwitch(workbench, menu, {"one_pass", tr("Line at &One Pass")}, true, false));
-    addMenuButton(bar, overlays);
     QAction* split = makeSwitch(workbench, menu,
                                 {"split", tr("One &Panel per Method"), "split", tr("Ctrl+T")}, true, false);
     QAction* fit = makeCommand(
         menu, {"fit", tr("&Fit the Axes"), "fit", tr("Ctrl+0"), tr("Undo all zooming and panning")},
         [&figure] { figure.resetZoom(); });
     menu->addActions({split, fit});
-    bar->addActions({split, fit});
     menu->addSeparator();
     addThemeMenu(workbench, menu);
 }
