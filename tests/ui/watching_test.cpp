@@ -290,6 +290,18 @@ private slots:
         }
     }
 
+    void menusListOnlyWhatCanBeShown() {
+        Driver driver("[data]; generator='line'; [[run]]; method='sgd'");
+        QVERIFY(driver.settles());
+        auto* menu = driver.window.findChild<QMenu*>("add plot");
+        menu->popup({});
+        for (const char* name : {"add test_loss", "add profile", "add pictures", "add heat-map"}) {
+            QVERIFY2(!driver.action(name)->isVisible(), name);
+        }
+        QVERIFY(driver.action("add path")->isVisible() && driver.action("add variance")->isVisible());
+        menu->hide();
+    }
+
     void emptyPlotsSayWhy() {
         Driver driver("[data]; generator='line'; [[plot]]; y='test_loss'");
         QVERIFY(driver.settles());

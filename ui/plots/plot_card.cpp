@@ -4,6 +4,7 @@
 #include "core/experiment/probes.h"
 #include "ui/common/theme.h"
 #include "ui/forms/settings_form.h"
+#include "ui/plots/plot_choices.h"
 #include "ui/plots/plot_view.h"
 
 namespace crescendo::ui {
@@ -41,6 +42,8 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
     setAutoFillBackground(true);
     shown_->setObjectName("shown");
     horizontal_->setObjectName("horizontal");
+    draw_->setText(tr("Draw"));
+    draw_->setAutoRaise(false);
     remove_->setCheckable(false);
     remove_->setIcon(icon("close"));
     remove_->setIconSize({14, 14});
@@ -159,7 +162,19 @@ void PlotCard::showSettings() {
     run_->setVisible(run_->count() > 1);
 }
 
+void PlotCard::hideWhatCannotBeShown() {
+    auto* list = qobject_cast<QListView*>(shown_->view());
+    for (int item = 0; item < shown_->count(); ++item) {
+        const std::string key = shown_->itemData(item).toString().toStdString();
+        list->setRowHidden(item, !key.empty() && item != shown_->currentIndex() &&
+                                     !canPlot(workbench_.results(), key));
+    }
+}
+
 void PlotCard::showPanels() {
+    if (!workbench_.runs.isBusy()) {
+        hideWhatCannotBeShown();
+    }
     std::vector<const ui::Panel*> panels;
     for (const ui::Panel& panel : figure_.figure().panels) {
         if (panel.plot == plot_) {

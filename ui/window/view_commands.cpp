@@ -2,6 +2,7 @@
 
 #include "ui/common/commands.h"
 #include "ui/common/theme.h"
+#include "ui/plots/plot_choices.h"
 
 #include <QActionGroup>
 #include <QMenu>
@@ -50,15 +51,20 @@ QMenu* makeAddPlotMenu(Workbench& workbench, QMenu* parent) {
         {tr("Tre&nd across the Sizes"), {{"kind", "trend"}}},
         {tr("Per&formance Profile"), {{"kind", "profile"}}}};
     for (const auto& [text, plot] : choices) {
-        const QString name = "add " + qt(plot[plot.contains("kind") ? "kind" : "y"].text());
-        menu->addAction(makeCommand(
-            menu, {name, text, {}, {}, tr("Any plot can then be changed to show another quantity")},
+        const std::string shown = plot[plot.contains("kind") ? "kind" : "y"].text();
+        QAction* action = makeCommand(
+            menu,
+            {qt("add " + shown), text, {}, {}, tr("Any plot can then be changed to show another quantity")},
             [&workbench, plot = plot] {
                 Experiment next = workbench.experiment();
                 next.plots = next.effectivePlots();
                 next.plots.push_back(plot);
                 workbench.document.edit(tr("Add a plot"), next);
-            }));
+            });
+        menu->addAction(action);
+        QObject::connect(menu, &QMenu::aboutToShow, action, [&workbench, action, shown] {
+            action->setVisible(canPlot(workbench.results(), shown));
+        });
     }
     return menu;
 }
