@@ -101,8 +101,7 @@ private slots:
     }
 
     void aFileOnTheExampleGetsWhatCompareWouldGiveIt() {
-        QVERIFY(ui::exampleExperiment().runs == standardRaceFor({}).runs &&
-                ui::fashionExample().runs == standardRaceFor({}).runs);
+        QVERIFY(ui::fashionExample().runs == standardRaceFor({}).runs);
         QByteArray text = "label,a,b\n";
         for (int i = 0; i < 60; ++i) {
             text +=
@@ -110,6 +109,10 @@ private slots:
         }
         const QString path = writeFile("first.csv", text);
         Driver driver;
+        // An edit that was undone leaves no trace.
+        driver.selectRun(0);
+        driver.command("duplicate");
+        driver.command("undo");
         openInWindow(driver, path);
         QVERIFY(canImport(driver));
         VERIFY_CONTAINS(driver.find<QLabel>("import choices")->text(), "Label: \"label\", by its name");
@@ -128,6 +131,22 @@ private slots:
         QVERIFY(driver.settles());
         QCOMPARE(driver.experiment().data["label"], Value("a"));
         QCOMPARE(driver.window.workbench().results().cases[0].definition.rows, 96U);
+    }
+
+    void onlyAddedMethodsGoFromTheExampleToAFile() {
+        Driver driver;
+        ui::Document& document = driver.window.workbench().document;
+        document.edit({}, ui::withRunAdded(driver.experiment(), {{"method", "sarah"}}));
+        openInWindow(driver, SAMPLES "/format-1/rows.svm");
+        QVERIFY(driver.eventually([&] { return driver.experiment().data.contains("path"); }));
+        Experiment expected = setUpComparison({}, {{{"path", SAMPLES "/format-1/rows.svm"}}}).experiment;
+        expected.runs.push_back({{"method", "sarah"}});
+        QVERIFY(driver.experiment() == expected);
+
+        // From then on the methods are the user's, and the window says that they stay.
+        openInWindow(driver, writeFile("next.svm", QByteArray("1 1:1 2:3\n0 1:2\n").repeated(20)));
+        QVERIFY(driver.eventually([&] { return driver.experiment().data["path"] != expected.data["path"]; }));
+        VERIFY_CONTAINS(driver.find<QLabel>("choices")->text(), "Kept as before");
     }
 
     void theAnswerOffersTheRepeatsThatWouldSettleIt() {

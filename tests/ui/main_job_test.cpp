@@ -2,6 +2,7 @@
 #include "core/experiment/experiment_file.h"
 #include "tests/ui/driver.h"
 #include "ui/panels/run_list_model.h"
+#include "ui/plots/readout.h"
 
 namespace crescendo::test {
 namespace {
@@ -18,13 +19,32 @@ class MainJobTest : public QObject {
 private slots:
     void cleanup() { QSettings().clear(); }
 
-    void theExampleIsRunningAndItsSamplesGrow() {
+    void theExampleTeachesWhatItsLessonSays() {
+        ui::prepareApplication();
+        QSettings().setValue("recent", QStringList{SAMPLES "/format-1/rows.svm"});
         Driver driver;
-        QVERIFY(driver.window.workbench().runs.isBusy());
-        QCOMPARE(driver.experiment().problem["l2"], Value("1/sqrt(n)"));
-        QVERIFY(driver.eventually(
-            [&] { return driver.lines(1).size() == 10 && driver.lines(1)[0].points.size() > 10; }));
-        QCOMPARE_GT(driver.lines(1)[0].points.back().y(), 2 * driver.lines(1)[0].points.front().y());
+        QVERIFY(driver.settles());
+        const auto gap = [&](const char* label, double passes) {
+            const std::vector<ui::Reading> readings = ui::readingsAt(driver.panel(0), passes);
+            return std::ranges::find(readings, label, &ui::Reading::label)->value;
+        };
+        QVERIFY(std::ranges::all_of(driver.lines(0), &ui::Line::labelled));
+        QCOMPARE_LT(gap("Small sample", 0.03), gap("All rows", 0.03));
+        QCOMPARE_GT(gap("Small sample", 3), 10 * gap("All rows", 3));
+        for (const double passes : {0.2, 0.5, 3.0}) {
+            QCOMPARE_LT(gap("Growing sample", passes),
+                        std::min(gap("Small sample", passes), gap("All rows", passes)));
+        }
+
+        const double before = gap("Growing sample", 2);
+        QTest::keyClick(driver.find<QSlider>("growth"), Qt::Key_Home);
+        QVERIFY(driver.settles());
+        QCOMPARE_GT(gap("Growing sample", 2), 10 * before);
+        QVERIFY(!driver.window.isWindowModified());
+
+        driver.click(driver.find<QWidget>("welcome")->findChildren<QPushButton*>().at(1));
+        QVERIFY(driver.eventually([&] { return driver.experiment().data.contains("path"); }));
+        QVERIFY(!driver.window.findChild<QWidget*>("welcome")->isVisible());
     }
 
     void fromAFileToAFigure() {

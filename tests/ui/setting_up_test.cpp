@@ -26,7 +26,10 @@ private slots:
 
     void thePlotsGetMostOfASmallWindow() {
         Driver driver;
-        QVERIFY(driver.eventually([&] { return driver.lines(0).size() == 10; }));
+        driver.window.open(SAMPLES "/format-1/rows.svm");
+        QVERIFY(driver.eventually([&] { return driver.lines(0).size() == 10; }) && driver.settles());
+        const auto* list = driver.find<QListView>("runs");
+        QCOMPARE(list->visibleRegion().boundingRect(), list->rect());
         QCOMPARE(driver.window.size(), QSize(1280, 720));
         const QSize plots = driver.find<ui::PlotGrid>()->size();
         QCOMPARE_GT(plots.width() * plots.height(),
@@ -285,7 +288,10 @@ private slots:
         driver.find<QComboBox>("source")->setFocus();
         while (!visited.contains(QApplication::focusWidget())) {
             visited << QApplication::focusWidget();
-            QTest::keyClick(visited.back(), Qt::Key_Tab);
+            // A label with a link keeps the first Tab.
+            for (int press = 0; press < 3 && QApplication::focusWidget() == visited.back(); ++press) {
+                QTest::keyClick(visited.back(), Qt::Key_Tab);
+            }
         }
         QStringList names;
         for (QWidget* widget : visited) {

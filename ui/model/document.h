@@ -34,6 +34,8 @@ public:
     /// Empty until the experiment has a file.
     const QString& path() const { return path_; }
     bool isModified() const { return !history_.isClean(); }
+    /// Whether it has no file and no edit that could be undone, so that nothing of the user's is in it.
+    bool isUntouched() const { return path_.isEmpty() && !isModified() && !history_.canUndo(); }
     void saveAs(const QString& path, const FileChecksums& checksums = {});
 
 signals:

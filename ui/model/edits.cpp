@@ -46,7 +46,7 @@ void giveFreshLook(const Experiment& experiment, Settings& run) {
 }
 
 Experiment withSource(Experiment experiment, Settings data) {
-    if (experiment.general["title"] == exampleExperiment().general["title"]) {
+    if (isExample(experiment)) {
         experiment.general.remove("title");
     }
     return withData(std::move(experiment), std::move(data));
@@ -56,6 +56,11 @@ Experiment withSource(Experiment experiment, Settings data) {
 
 Experiment exampleExperiment() {
     return builtIn(":/example.toml");
+}
+
+bool isExample(const Experiment& experiment) {
+    static const Value title = exampleExperiment().general["title"];
+    return experiment.general["title"] == title;
 }
 
 Experiment fashionExample() {

@@ -9,6 +9,8 @@
 namespace crescendo::ui {
 
 Experiment exampleExperiment();
+/// With whatever edits, until it is given other data.
+bool isExample(const Experiment& experiment);
 
 /// On the files of Debian's package dataset-fashion-mnist, which may not be installed.
 Experiment fashionExample();

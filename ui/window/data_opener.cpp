@@ -2,6 +2,7 @@
 
 #include "core/analysis/comparison_table.h"
 #include "core/experiment/cases.h"
+#include "core/setup/schedule_race.h"
 #include "core/setup/standard_race.h"
 #include "ui/common/commands.h"
 #include "ui/forms/import_dialog.h"
@@ -13,9 +14,16 @@
 namespace crescendo::ui {
 namespace {
 
-/// Trying a file on such a document is nothing that anyone needs to be asked to save.
-bool isUntouched(Document& document) {
-    return document.path().isEmpty() && document.history().count() == 0;
+/// Those that the user has added to the example; none for any other experiment.
+std::vector<Settings> runsAddedToExample(const Experiment& experiment) {
+    const std::vector<Settings> given = exampleExperiment().runs;
+    std::vector<Settings> added;
+    std::ranges::copy_if(experiment.runs, std::back_inserter(added), [&](const Settings& run) {
+        // Points by passes were placed for the example's rows.
+        return isExample(experiment) && pointsByPassesOf(run).empty() &&
+               std::ranges::none_of(given, [&](const Settings& own) { return own["label"] == run["label"]; });
+    });
+    return added;
 }
 
 std::vector<Settings> dataOfFiles(const QStringList& paths) {
@@ -85,9 +93,11 @@ void DataOpener::openForStudy(const Experiment& study, const QString& path) {
 void DataOpener::openDataFile(const std::string& path) {
     const Experiment& present = workbench_.experiment();
     if (const auto earlier = lastUse_.find(path); earlier != lastUse_.end()) {
-        Experiment next = present.data["path"] == Value(path) && !casesHaveOwnData(present)
-                              ? present
-                              : withDataFile(present, path);
+        const bool isOpen = present.data["path"] == Value(path) && !casesHaveOwnData(present);
+        Experiment next = isOpen ? present : withDataFile(baseForNewData(), path);
+        if (next.runs.empty()) {
+            next = earlier->second;
+        }
         next.data = earlier->second.data;
         next.problem = earlier->second.problem;
         openData(next, false);
@@ -97,11 +107,13 @@ void DataOpener::openDataFile(const std::string& path) {
     setUpData(given, {given.data});
 }
 
-/// The standard race is sized to its data, so it is set up anew; any other keeps its methods and budget.
+/// Nothing is kept of the example, or of an untouched standard race, which is sized to its data. Any other
+/// experiment keeps its methods, penalty and budget.
 Experiment DataOpener::baseForNewData() const {
     const Experiment& present = workbench_.experiment();
-    return isUntouched(workbench_.document) && present.runs == standardRaceFor(present).runs ? Experiment()
-                                                                                             : present;
+    const bool isStandard =
+        workbench_.document.isUntouched() && present.runs == standardRaceFor(present).runs;
+    return isExample(present) || isStandard ? Experiment() : present;
 }
 
 void DataOpener::addDataSets(const QStringList& paths) {
@@ -122,8 +134,17 @@ void DataOpener::addDataSets(const QStringList& paths) {
 
 void DataOpener::setUpData(const Experiment& given, const std::vector<Settings>& files) {
     workbench_.runs.prepare(
-        [this, given, files](const Monitor& monitor) {
-            return [this, setUp = setUpComparison(given, files, monitor)] {
+        [this, given, files, added = runsAddedToExample(workbench_.experiment())](const Monitor& monitor) {
+            SetUp setUp = setUpComparison(given, files, monitor);
+            if (!given.runs.empty()) {
+                setUp.choices.insert(setUp.choices.begin(),
+                                     {"Kept as before", "the methods, the penalty and the budget"});
+            }
+            for (Settings run : given.runs.empty() ? added : std::vector<Settings>()) {
+                run.remove("color");
+                setUp.experiment.runs.push_back(std::move(run));
+            }
+            return [this, setUp] {
                 workbench_.setUp = setUp;
                 openData(setUp.experiment, true);
             };
@@ -139,7 +160,7 @@ void DataOpener::setUpData(const Experiment& given, const std::vector<Settings>&
 void DataOpener::openData(const Experiment& next, bool mayAsk) {
     const auto adopt = [this, next, mayAsk] {
         const Experiment previous = workbench_.experiment();
-        const bool untouched = mayAsk && isUntouched(workbench_.document);
+        const bool untouched = mayAsk && workbench_.document.isUntouched();
         if (untouched) {
             workbench_.document.reset(next, {});
         } else {

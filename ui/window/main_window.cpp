@@ -15,12 +15,14 @@
 #include "ui/panels/message_bar.h"
 #include "ui/panels/methods_section.h"
 #include "ui/panels/setup_panel.h"
+#include "ui/panels/welcome.h"
 #include "ui/plots/legend_bar.h"
 #include "ui/plots/plot_grid.h"
 #include "ui/window/application.h"
 #include "ui/window/export_commands.h"
 #include "ui/window/file_commands.h"
 #include "ui/window/help_commands.h"
+#include "ui/window/recent_files.h"
 #include "ui/window/recovery.h"
 #include "ui/window/run_commands.h"
 #include "ui/window/script_guard.h"
@@ -34,7 +36,6 @@
 #include <QLabel>
 #include <QMenuBar>
 #include <QMimeData>
-#include <QPushButton>
 #include <QScreen>
 #include <QSettings>
 #include <QSplitter>
@@ -153,23 +154,15 @@ QWidget* MainWindow::makeResultTabs() {
     return tabs;
 }
 
-/// The start page is the running example, under this invitation.
-QWidget* MainWindow::makeWelcome() {
-    auto* welcome = new QWidget;
-    welcome->setObjectName("welcome");
-    auto* row = new QHBoxLayout(welcome);
-    row->setContentsMargins(6, 0, 0, 0);
-    auto* text = new ElidedLabel;
-    text->setText(
-        tr("This is an example. Open or drop your own data, or repeat an experiment of the papers."));
-    row->addWidget(text, 1);
-    for (const auto& [title, command] : {std::pair(tr("Open data…"), files_->openCommand()),
-                                         std::pair(tr("Studies…"), files_->galleryCommand())}) {
-        auto* button = new QPushButton(command->icon(), title);
-        connect(button, &QPushButton::clicked, command, &QAction::trigger);
-        row->addWidget(button);
+QWidget* MainWindow::makeWelcome(QWidget* parent) {
+    auto* welcome = new Welcome(workbench_, parent);
+    welcome->addButton(tr("Open Your Data…"), [this] { files_->openCommand()->trigger(); });
+    if (const QFileInfo last(recentFiles().value(0)); last.exists()) {
+        const QString name =
+            fontMetrics().elidedText(last.fileName(), Qt::ElideMiddle, 9 * fontMetrics().height());
+        welcome->addButton(tr("Back to %1").arg(name).replace('&', "&&"),
+                           [this, last] { open(last.filePath()); });
     }
-    connect(&workbench_.document, &Document::changed, welcome, &QWidget::hide);
     return welcome;
 }
 
@@ -196,7 +189,7 @@ QWidget* MainWindow::makePlotArea() {
     auto* column = new QVBoxLayout(area);
     column->setContentsMargins({});
     column->setSpacing(2);
-    column->addWidget(makeWelcome());
+    column->addWidget(makeWelcome(area));
     column->addWidget(makeFolderNote());
     column->addWidget(messages_);
     column->addWidget(comparison_->answerBar());

@@ -41,7 +41,7 @@ protected:
     void dropEvent(QDropEvent* event) override;
 
 private:
-    QWidget* makeWelcome();
+    QWidget* makeWelcome(QWidget* parent);
     QWidget* makeFolderNote();
     QWidget* makePlotArea();
     QWidget* makeResultTabs();
