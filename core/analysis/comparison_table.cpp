@@ -319,20 +319,18 @@ bool ComparisonTable::isRoutine(std::size_t column) const {
         rows, [&](const auto& row) { return row[column].text.empty() || row[column].key == "budget"; });
 }
 
-ComparisonTable ComparisonTable::withoutDetailedRanges() const {
-    ComparisonTable brief = *this;
-    if (briefCaption.empty()) {
-        return brief;
-    }
-    brief.caption = briefCaption;
-    for (std::vector<Cell>& row : brief.rows) {
+void ComparisonTable::clearRanges() {
+    for (std::vector<Cell>& row : rows) {
         std::ranges::for_each(row, [](Cell& cell) { cell.range.clear(); });
     }
-    return brief;
 }
 
 ComparisonTable ComparisonTable::withoutDetails() const {
-    ComparisonTable brief = withoutDetailedRanges();
+    ComparisonTable brief = *this;
+    if (!briefCaption.empty()) {
+        brief.caption = briefCaption;
+        brief.clearRanges();
+    }
     for (std::size_t c = headings.size(); c-- > 0;) {
         if (headings[c].isDetail || isRoutine(c)) {
             const auto position = static_cast<std::ptrdiff_t>(c);

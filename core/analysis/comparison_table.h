@@ -58,8 +58,7 @@ struct ComparisonTable {
 
     /// Whether a column is empty, or only says that every run spent its budget.
     bool isRoutine(std::size_t column) const;
-    /// With all columns, but without the intervals if those are details.
-    ComparisonTable withoutDetailedRanges() const;
+    void clearRanges();
     /// For a page, which has no room for details and routine columns.
     ComparisonTable withoutDetails() const;
 };

@@ -306,9 +306,11 @@ void ComparisonView::showDataSet(const Results& results, std::size_t caseIndex, 
         answer.text += " Hidden methods are left out.";
     }
     answer_->showAnswer(answer);
-    const ComparisonTable table = tabulate(shown, comparison);
-    model_->show(results.plan, shown.curves, unfold_->isChecked() ? table : table.withoutDetailedRanges(),
-                 currentPaper());
+    ComparisonTable table = tabulate(shown, comparison);
+    if (!showsDetails()) {
+        table.clearRanges();
+    }
+    model_->show(results.plan, shown.curves, table, currentPaper());
     showChoices(shown, comparison);
     if (isFinal && !comparison.mayBeBest.empty()) {
         winner_ = {caseIndex, comparison.mayBeBest.front()};
