@@ -66,6 +66,11 @@ void PlotGrid::arrange() {
     const bool inOneRow =
         manyPanels && height() < 14 * line * count && width() >= 12 * line * static_cast<int>(panels.size());
     columns = inOneRow ? count : columns;
+    // If they have to scroll anyway, they may as well be high enough to read.
+    const bool scrolls = height() < 12 * line * ((count + columns - 1) / columns);
+    for (PlotCard* card : cards_) {
+        card->setMinimumHeight(scrolls && card->views().size() <= 4 ? 18 * line : 0);
+    }
     if (std::exchange(arranged_, {panels.size() * cards_.size(), columns}) ==
         std::pair(panels.size() * cards_.size(), columns)) {
         return;
