@@ -4,6 +4,7 @@
 #include "core/support/random.h"
 #include "core/support/text.h"
 
+#include <map>
 #include <numeric>
 #include <set>
 
@@ -94,8 +95,50 @@ std::vector<bool> drawWithinLimit(const Options& options, std::uint64_t seed, st
     return drawRows(rows, options.size("row_limit", rows), Random(seed, Stream::Split, 1));
 }
 
+struct Stratum {
+    std::size_t rows = 0;
+    std::size_t wanted = 0;
+};
+
+/// Each class's share to the nearest row, but never its last row. Empty if the labels are no classes, or if
+/// no class would give a row.
+std::map<double, Stratum> strataOf(const Vector& labels, double share) {
+    std::map<double, Stratum> strata;
+    for (const double label : labels) {
+        ++strata[label].rows;
+        const bool isQuantity = strata.size() > 2 && label != std::floor(label);
+        if (isQuantity || strata.size() > std::min(limits::classes, labels.size() / 2)) {
+            return {};
+        }
+    }
+    std::size_t wanted = 0;
+    for (auto& [label, stratum] : strata) {
+        const auto nearest = static_cast<std::size_t>(std::llround(share * real(stratum.rows)));
+        stratum.wanted = std::min(nearest, stratum.rows - 1);
+        wanted += stratum.wanted;
+    }
+    return wanted > 0 ? strata : std::map<double, Stratum>();
+}
+
+/// Selection sampling within each class.
+std::vector<bool> drawByClass(const Vector& labels, std::map<double, Stratum> strata, Random random) {
+    std::vector<bool> drawn(labels.size());
+    for (std::size_t i = 0; i < labels.size(); ++i) {
+        Stratum& left = strata.at(labels[i]);
+        drawn[i] = random.below(left.rows--) < left.wanted;
+        left.wanted -= drawn[i] ? 1U : 0U;
+    }
+    return drawn;
+}
+
 void holdOut(const Options& options, std::uint64_t seed, Dataset& data) {
-    std::vector<bool> marked = drawTestRows(options, seed, data.train.size());
+    std::map<double, Stratum> strata;
+    if (options.flag("stratify")) {
+        strata = strataOf(data.train.labels, options.number("test_fraction"));
+    }
+    std::vector<bool> marked = strata.empty()
+                                   ? drawTestRows(options, seed, data.train.size())
+                                   : drawByClass(data.train.labels, strata, Random(seed, Stream::Split));
     data.test.labels = data.train.labels;
     keepMarked(data.test.labels, marked);
     marked.flip();
@@ -111,6 +154,12 @@ Parameters rowParameters() {
              .fallback = 0,
              .range = {.low = 0, .high = 1, .excludesHigh = true},
              .help = "The share of the rows, drawn with the seed, that is kept for testing."},
+            {.key = "stratify",
+             .title = "Hold out by class",
+             .kind = Kind::Flag,
+             .fallback = false,
+             .help = "The test rows keep each class's share, to the nearest row.",
+             .advanced = true},
             {.key = "classes",
              .title = "Keep classes",
              .kind = Kind::Names,

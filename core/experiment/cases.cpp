@@ -31,7 +31,7 @@ Settings dataOfCase(const Settings& base, const Settings& changes) {
         return overlaid(base, changes);
     }
     Settings kept;
-    for (const char* key : {"test_fraction", "scale"}) {
+    for (const char* key : {"test_fraction", "stratify", "scale"}) {
         const bool applies = findParameter(dataParameters(changes), key) != nullptr &&
                              !(changes.contains("test_path") && key == std::string_view("test_fraction"));
         kept.set(key, applies ? base[key] : Value());

@@ -4,6 +4,8 @@
 #include "core/setup/label_choice.h"
 #include "core/support/text.h"
 
+#include <set>
+
 namespace crescendo {
 namespace {
 
@@ -19,6 +21,22 @@ std::optional<Caution> onLabel(const Dataset& data) {
                    Remedy{"Take that label", {"data.label=" + key.toToml()}}};
 }
 
+/// A test error says nothing of a class that has no test row.
+std::optional<Caution> onUntestedClasses(const Dataset& data) {
+    const std::set<double> tested(data.test.labels.begin(), data.test.labels.end());
+    std::vector<std::string> names;
+    for (const LabelClass& label : data.classes) {
+        if (!tested.contains(label.value)) {
+            names.push_back(inQuotes(label.name));
+        }
+    }
+    if (tested.empty() || names.empty()) {
+        return std::nullopt;
+    }
+    return Caution{"The test rows lack " + counted(names.size(), "class") + ", " + listedInWords(names, 3) +
+                   ", so the test error says nothing about such rows."};
+}
+
 } // namespace
 
 Advice adviceOn(const CaseSpec& spec, const Dataset& data, const Problem::Definition& problem) {
@@ -26,8 +44,16 @@ Advice adviceOn(const CaseSpec& spec, const Dataset& data, const Problem::Defini
     if (!spec.data.contains("path") || data.structured) {
         return advice;
     }
-    if (const std::optional<Caution> caution = spec.data.contains("label") ? std::nullopt : onLabel(data)) {
-        advice.cautions.push_back(*caution);
+    const auto add = [&](const std::optional<Caution>& caution) {
+        if (caution) {
+            advice.cautions.push_back(*caution);
+        }
+    };
+    if (!spec.data.contains("label")) {
+        add(onLabel(data));
+    }
+    if (problem.classifies) {
+        add(onUntestedClasses(data));
     }
     const bool lossIsGiven = spec.problem.contains("loss") && spec.problem["loss"] != Value("auto");
     if (const Suggestion loss = suitableLoss(data); !lossIsGiven && loss.value != problem.loss) {

@@ -1,7 +1,6 @@
 #include "core/setup/set_up.h"
 
 #include "core/data/loading/load.h"
-#include "core/data/row_choices.h"
 #include "core/experiment/plan.h"
 #include "core/methods/catalogue.h"
 #include "core/problems/models/make_problem.h"
@@ -13,7 +12,6 @@
 #include "core/support/text.h"
 
 #include <filesystem>
-#include <set>
 
 namespace crescendo {
 namespace {
@@ -99,40 +97,27 @@ private:
         }
     }
 
-    /// Whether every class still has a training row after holding out that share.
-    bool keepsEveryClass(const Dataset& rows, double share) const {
-        if (rows.structured || problem_["loss"] == Value("squared")) {
-            return true;
-        }
-        const Options split({{"test_fraction", share}}, rowKeys_, {"data"});
-        std::set<double> labels;
-        for (const RowIndex row : splitRows(split, seed_, rows.rows()).train) {
-            labels.insert(rows.train.labels[row]);
-        }
-        return rows.classes.empty() || labels.size() == rows.classes.size();
-    }
-
     void chooseHoldOut(const Dataset& rows) {
-        if (data_.contains("test_path")) {
+        if (data_.contains("test_path") || data_.contains("test_fraction")) {
             return;
         }
         const auto settle = [&](double share, const std::string& text) {
             choose(data_, "data", "test_fraction", "Hold-out", share, text);
         };
-        if (rows.rows() < fewestRowsToSplit) {
+        const std::string share = formatRounded(100 * heldOutShare) + "% of ";
+        if (rows.testRows() > 0) {
+            settle(0, "none, as the file has " + counted(rows.testRows(), "test row") + " of its own");
+        } else if (rows.rows() < fewestRowsToSplit) {
             settle(0, "none, as there are only " + counted(rows.rows(), "row"));
-            return;
+        } else if (rows.structured || problem_["loss"] == Value("squared") || rows.classes.empty() ||
+                   data_["stratify"] == Value(false)) {
+            settle(heldOutShare, share + "the rows, to test on");
+        } else {
+            data_.set("stratify", true);
+            settle(heldOutShare, share + "each class, to test on");
         }
-        for (const double share : {heldOutShare, heldOutShare / 2, heldOutShare / 4}) {
-            if (keepsEveryClass(rows, share)) {
-                settle(share, formatRounded(100 * share) + "% of the rows, to test on");
-                return;
-            }
-        }
-        settle(0, "none, as it would take all rows of a rare class");
     }
 
-    Parameters rowKeys_ = rowParameters();
     Settings data_;
     Settings problem_;
     std::uint64_t seed_;

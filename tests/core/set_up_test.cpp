@@ -1,4 +1,5 @@
 #include "core/analysis/answer.h"
+#include "core/data/loading/load.h"
 #include "core/experiment/cases.h"
 #include "core/setup/named_methods.h"
 #include "core/setup/set_up.h"
@@ -104,6 +105,29 @@ private slots:
         QCOMPARE(setUpOf(tableOf("a,b", {measurement(), age})).experiment.problem["loss"], Value("squared"));
     }
 
+    void theHoldOutKeepsEachClassInProportion() {
+        const Cell label = [](int row) { return row < 4 ? "rare" : "common" + std::to_string(row % 3 / 2); };
+        const std::string path = tableOf("a,label", {measurement(), label}, 1504);
+        const Settings data = setUpOf(path).experiment.data;
+        std::set<std::vector<RowIndex>> splits;
+        for (std::uint64_t seed = 0; seed < 20; ++seed) {
+            const auto rows = loadDataset(data, seed);
+            const auto heldOut = [&](double code) { return std::ranges::count(rows->test.labels, code); };
+            QVERIFY(heldOut(0) == 200 && heldOut(1) == 100 && heldOut(2) == 1);
+            splits.insert(rows->fileRows);
+        }
+        QCOMPARE(splits.size(), 20U);
+        VERIFY_CONTAINS(warningsOf("path='" + path + "'; stratify=true; test_fraction=0.1"),
+                        "The test rows lack 1 class, \"rare\"");
+    }
+
+    void aFileWithTestRowsOfItsOwnKeepsThem() {
+        const Settings data = setUpOf(SAMPLES "/readers/dense.npz").experiment.data;
+        QCOMPARE(loadDataset(data, 0)->test.size(), 2U);
+        const auto split = loadDataset({{"path", data["path"]}, {"test_fraction", 0.25}}, 0);
+        VERIFY_CONTAINS(QString::fromStdString(joined(split->warnings)), "Did not use the test rows in");
+    }
+
     void scalingHelpsAndKeepsSparseRowsSparse() {
         const auto scale = [](const std::string& path) {
             return setUpOf(path).experiment.data["scale"].toPlainText();
@@ -192,3 +216,5 @@ CRESCENDO_SUITE(SetUpTest)
 } // namespace crescendo::test
 
 #include "set_up_test.moc"
+
+#include <set>

@@ -124,12 +124,17 @@ private:
     }
 
     void readOwnTestRows(const ArrayInfo& features, RawPair& pair) const {
-        if (!prefix_.empty() || options_.given("test_path") || options_.number("test_fraction") > 0) {
+        const ArrayInfo* rows = choice_.testRowsFor(features);
+        if (!prefix_.empty() || options_.given("test_path") || rows == nullptr) {
             return;
         }
-        const ArrayInfo* rows = choice_.testRowsFor(features);
-        const ArrayInfo* labels = rows != nullptr ? choice_.partnerOf(*rows) : nullptr;
-        if (labels != nullptr) {
+        const std::string unused = "Did not use the test rows in " + inQuotes(rows->name);
+        const ArrayInfo* labels = choice_.partnerOf(*rows);
+        if (labels == nullptr) {
+            pair.train.warnings.push_back(unused + ", as no array of labels is named like them.");
+        } else if (options_.number("test_fraction") > 0) {
+            pair.train.warnings.push_back(unused + ", as test_fraction holds out others.");
+        } else {
             readLabelled(*rows, *labels, pair.test);
         }
     }

@@ -70,8 +70,9 @@ Parameter leastCountParameter() {
 
 void assembleStructured(RawData raw, const Options& options, std::uint64_t seed, const Monitor& monitor,
                         Dataset& data) {
-    for (const char* key : {"classes", "positive", "scale", "storage", "label", "columns", "ignore",
-                            "categorical", "numeric", "missing", "header", "separator", "decimal", "sheet"}) {
+    for (const char* key :
+         {"stratify", "classes", "positive", "scale", "storage", "label", "columns", "ignore", "categorical",
+          "numeric", "missing", "header", "separator", "decimal", "sheet"}) {
         if (options.given(key)) {
             options.refuse(key, "does not apply to tagged sentences");
         }
