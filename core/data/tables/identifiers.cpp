@@ -1,5 +1,6 @@
 #include "core/data/tables/identifiers.h"
 
+#include "core/data/tables/column_names.h"
 #include "core/support/text.h"
 
 #include <array>
@@ -18,24 +19,6 @@ bool namesAnIdentifier(std::string_view name) {
     const std::string lower = lowerCase(name);
     return std::ranges::count(words, lower) > 0 || lower.ends_with("_id") || lower.ends_with(" id") ||
            name.ends_with("Id") || name.ends_with("ID");
-}
-
-/// In lower case: "customerNo" and "Customer_no." both give "customer" and "no".
-std::vector<std::string> wordsOfName(std::string_view name) {
-    const auto isSmall = [](char c) { return c >= 'a' && c <= 'z'; };
-    const auto isCapital = [](char c) { return c >= 'A' && c <= 'Z'; };
-    std::vector<std::string> words;
-    char previous = ' ';
-    for (const char c : name) {
-        if (isSmall(c) || isCapital(c)) {
-            const bool continues = isCapital(previous) || (isSmall(previous) && isSmall(c));
-            words.resize(words.size() + (continues ? 0 : 1));
-            words.back() += c;
-        }
-        previous = c;
-    }
-    std::ranges::transform(words, words.begin(), lowerCase);
-    return words;
 }
 
 /// Such as "ID_Number" or "Sample code number", but not "number of rooms".
