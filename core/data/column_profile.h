@@ -41,7 +41,21 @@ struct ColumnProfile {
     /// with a warning, and those are the ones to list under `ignore`.
     bool looksLikeIdentifier = false;
 
+    /// Whether its numbers are dates, such as 20210218. A load keeps them as a feature, with a warning.
+    bool looksLikeDates = false;
+
     bool isNumeric() const { return content == Content::WholeNumbers || content == Content::Numbers; }
+
+    /// What it holds that makes it no feature; empty if it could be one.
+    std::string whyUnused() const {
+        if (content == Content::Dates || looksLikeDates) {
+            return "dates";
+        }
+        if (looksLikeIdentifier) {
+            return content == Content::Text ? "free text or identifiers" : "identifiers";
+        }
+        return content == Content::Empty ? "no values" : "";
+    }
 
     /// The name, or "column 3".
     std::string title() const { return name.empty() ? "column " + std::to_string(position) : name; }

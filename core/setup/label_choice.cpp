@@ -82,7 +82,7 @@ bool holdsClasses(const ColumnProfile& column) {
 }
 
 bool canBeLabel(const ColumnProfile& column) {
-    if (column.distinct < 2 || column.looksLikeIdentifier || column.content == Content::Dates) {
+    if (column.distinct < 2 || !column.whyUnused().empty()) {
         return false;
     }
     return column.isNumeric() || 2 * column.distinct <= column.present + 2;

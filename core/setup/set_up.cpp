@@ -85,15 +85,13 @@ private:
         for (std::size_t c = 0; c < columns.size(); ++c) {
             const bool isLabel = data_["label"] == Value(real(c + 1)) ||
                                  lowerCase(data_["label"].toPlainText()) == lowerCase(columns[c].title());
-            if (columns[c].looksLikeIdentifier && !isLabel) {
+            if ((columns[c].looksLikeIdentifier || columns[c].looksLikeDates) && !isLabel) {
                 keys.push_back(keyOfColumn(columns, c));
-                names.push_back(mentionOf(columns[c]));
+                names.push_back(mentionOf(columns[c]) + " (" + columns[c].whyUnused() + ")");
             }
         }
         if (!keys.empty()) {
-            choose(data_, "data", "ignore", "Left out", keys,
-                   listedInWords(names, 5) + (keys.size() == 1 ? ", which only tells" : ", which only tell") +
-                       " the rows apart");
+            choose(data_, "data", "ignore", "Left out", keys, listedInWords(names, 5));
         }
     }
 

@@ -139,6 +139,21 @@ private slots:
         QCOMPARE(scale(tableOf("", {measurement(1000), classes(15, "town"), classes(2)})), "max-abs");
     }
 
+    void datesWrittenAsNumbersAreNeitherLabelNorFeature() {
+        const auto from = [](long first, long stride) -> Cell {
+            return [=](int row) { return std::to_string(first + stride * (row * 11 % 28)); };
+        };
+        const std::string path = tableOf("a,bought,visitors,Order Date,time,when",
+                                         {measurement(), classes(2), from(44'000, 9), from(44'000, 9),
+                                          from(1'700'000'000, 977), from(2021'02'01, 1)});
+        const Settings data = setUpOf(path).experiment.data;
+        QCOMPARE(data["label"], Value("bought"));
+        QCOMPARE(data["ignore"], Value(Value::List{"Order Date", "time", "when"}));
+        const auto asInFile = loadDataset({{"path", path}, {"label", "bought"}, {"numeric", "time"}}, 0);
+        VERIFY_CONTAINS(QString::fromStdString(joined(asInFile->warnings)),
+                        "Kept 2 columns of what may be dates");
+    }
+
     void identifiersAreLeftOutAndWhatIsGivenStays() {
         const Cell number = [](int row) { return std::to_string(1'000'000 + row * row * 31 + row * 7); };
         const std::string path =

@@ -58,6 +58,10 @@ public:
         const bool suspect = profile.looksLikeIdentifier && !isLabel && column.role == Role::Unknown;
         const TableColumn::Word* stray = column.firstRealWord();
         if (stray == nullptr && (numbers > 0 || column.role == Role::Number)) {
+            if (profile.looksLikeDates && !suspect && !isLabel && column.role == Role::Unknown) {
+                note(column, firstNumberOf(column), "Kept ",
+                     " of what may be dates as plain numbers (ignore leaves one out, numeric confirms it)");
+            }
             return suspect ? numericIdentifier(column) : number(column);
         }
         if (suspect && holdsMixedCodes(table_, column)) {

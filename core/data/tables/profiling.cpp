@@ -1,6 +1,7 @@
 #include "core/data/tables/profiling.h"
 
 #include "core/data/tables/identifiers.h"
+#include "core/data/tables/numeric_dates.h"
 
 namespace crescendo {
 namespace {
@@ -105,6 +106,7 @@ ColumnProfile profileOf(const Table& table, const TableColumn& column, const Tal
     } else if (profile.present > 0) {
         profile.content = Content::Text;
     }
+    profile.looksLikeDates = profile.isNumeric() && holdsNumericDates(table, column);
     profile.looksLikeIdentifier = looksLikeIdentifier(table, column, profile);
     return profile;
 }
