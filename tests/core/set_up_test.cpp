@@ -154,6 +154,13 @@ private slots:
                         "Kept 2 columns of what may be dates");
     }
 
+    void aTableOfFreeTextIsRefusedWithTheCause() {
+        const Cell message = [](int row) { return "see you in room " + std::to_string(row) + " then"; };
+        const std::string path = tableOf("Category,Message", {classes(2, "kind"), message});
+        VERIFY_CONTAINS(refusalOf([&] { setUpOf(path); }), "\"Message\" (free text or identifiers)");
+        VERIFY_CONTAINS(refusalOf([&] { setUpOf(path); }), "word counts");
+    }
+
     void identifiersAreLeftOutAndWhatIsGivenStays() {
         const Cell number = [](int row) { return std::to_string(1'000'000 + row * row * 31 + row * 7); };
         const std::string path =

@@ -221,6 +221,27 @@ bool readUnlabelled(Table& table, const Monitor& monitor) {
     return true;
 }
 
+/// Names the columns that were left out, and why.
+std::string whyNoFeatures(const std::vector<ColumnProfile>& columns) {
+    std::vector<std::string> leftOut;
+    bool hasFreeText = false;
+    for (const ColumnProfile& column : columns) {
+        if (column.role == ColumnProfile::Role::LeftOut) {
+            const std::string why = column.whyUnused();
+            leftOut.push_back(inQuotes(column.title()) + (why.empty() ? "" : " (" + why + ")"));
+            hasFreeText |= column.looksLikeIdentifier && column.content == ColumnProfile::Content::Text;
+        }
+    }
+    if (leftOut.empty()) {
+        return columns.size() == 1 ? " The table has one column; if it should have more, set separator." : "";
+    }
+    return " Every other column is left out: " + listedInWords(leftOut, 5) + "." +
+           (hasFreeText
+                ? " A model needs numbers or categories, so turn the text into word counts first, and "
+                  "save them as a LIBSVM or .npz file."
+                : " To use one, list it under numeric or categorical, and not under ignore.");
+}
+
 } // namespace
 
 std::vector<CellColumn> readCells(const Options& options, const Monitor& monitor) {
@@ -264,11 +285,13 @@ RawPair readFiles(const Options& options, ImportReport& report, const Monitor& m
     } else {
         finishMatrices(options, pair);
     }
-    if (pair.train.labels.empty() || pair.train.matrix.features() == 0) {
-        throw InputError(options.text("path") +
-                         (pair.train.labels.empty() ? ": the file is empty: it has no rows of data"
-                                                    : ": the rows have labels but no features. ") +
-                         joined(pair.train.warnings, " "));
+    if (pair.train.labels.empty()) {
+        pair.train.warnings.insert(pair.train.warnings.begin(), "the file is empty: it has no rows of data.");
+        throw InputError(options.text("path") + ": " + joined(pair.train.warnings, " "));
+    }
+    if (pair.train.matrix.features() == 0) {
+        throw InputError(options.text("path") + ": the rows have labels but no features." +
+                         whyNoFeatures(report.profile));
     }
     return pair;
 }
