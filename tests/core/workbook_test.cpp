@@ -50,6 +50,28 @@ class WorkbookTest : public QObject {
     }
 
 private slots:
+    void aSheetOfNotesIsPassedOver() {
+        const auto sheetRead = [](const QByteArrayList& lines) {
+            QByteArray rows;
+            for (const QByteArray& line : lines) {
+                rows += "<row>";
+                for (const QByteArray& cell : line.split('|')) {
+                    rows += "<c t='inlineStr'><is><t>" + cell + "</t></is></c>";
+                }
+                rows += "</row>";
+            }
+            Parts book = bookWith({});
+            book["xl/1.xml"] = "<worksheet><sheetData>" + rows + "</sheetData></worksheet>";
+            book["xl/2.xml"] = sheetWith(QByteArrayList(6, "<c><v>2</v></c>"));
+            return load(zipOf(book))->report.found["sheet"].text();
+        };
+        QCOMPARE(sheetRead({"Column|Unit", "a|kg", "B|m", "y|none"}), "Two");
+        QCOMPARE(sheetRead({"Source|a survey of our shops", "Period|the whole of last year", "Size|6"}),
+                 "Two");
+        QCOMPARE(sheetRead({"a|b|y", "1|2|0", "3|4|1"}), "One");
+        QCOMPARE(sheetRead({"colour|fits", "red|yes", "blue|no", "red|no"}), "One");
+    }
+
     void truthIsSpeltInTwoWays() {
         QCOMPARE(valuesOf(bookWith({"<c t='b'><v>false</v></c>", "<c t='b'><v>true</v></c>",
                                     "<c t='b'><v>0</v></c>", "<c t='b'><v>1</v></c>"})),

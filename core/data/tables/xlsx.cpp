@@ -3,6 +3,7 @@
 #include "core/data/files/xml.h"
 #include "core/data/limits.h"
 #include "core/data/tables/record_sink.h"
+#include "core/data/tables/sheet_opening.h"
 #include "core/data/tables/workbook.h"
 #include "core/support/text.h"
 
@@ -128,37 +129,56 @@ private:
     bool inPhonetics_ = false;
 };
 
-/// Whether a sheet has three rows of several cells, as a cover or a page of notes does not.
-bool holdsTable(const DataFile& file, const Workbook& workbook, const Workbook::Sheet& sheet) {
+SheetOpening openingOf(const DataFile& file, const Workbook& workbook, const Workbook::Sheet& sheet) {
     struct Enough : std::exception {};
-    int rows = 0;
+    SheetOpening opening;
     SheetReader reader(workbook, file.name(), [&](const Record& record) {
-        if (std::ranges::count_if(record.cells, [](const Cell& cell) { return !cell.text.empty(); }) > 1 &&
-            ++rows == 3) {
+        opening.add(record);
+        if (opening.isFull()) {
             throw Enough();
         }
     });
     try {
         parseXml(file, sheet.part, reader);
     } catch (const Enough&) {
-        return true;
+        return opening;
     }
-    return false;
+    return opening;
+}
+
+/// The first sheet with a table that is no description of another's.
+const Workbook::Sheet& likeliestSheet(const DataFile& file, const Workbook& workbook, const std::string& key,
+                                      std::vector<std::string>& warnings) {
+    std::vector<const Workbook::Sheet*> tables;
+    std::vector<SheetOpening> openings;
+    for (const Workbook::Sheet& sheet : workbook.sheets) {
+        if (sheet.hidden || workbook.sheets.size() == 1) {
+            continue;
+        }
+        if (SheetOpening opening = openingOf(file, workbook, sheet); opening.holdsTable()) {
+            tables.push_back(&sheet);
+            openings.push_back(std::move(opening));
+        }
+    }
+    if (tables.size() <= 1) {
+        return tables.empty() ? workbook.sheets[0] : *tables[0];
+    }
+    const std::size_t chosen = firstWithData(openings);
+    const std::string why = chosen == 0 ? "the first of " + formatCount(tables.size()) + " sheets with tables"
+                                        : "as " + inQuotes(tables[0]->name) + " only describes the data";
+    warnings.push_back("Read " + inQuotes(tables[chosen]->name) + ", " + why + "; " + key +
+                       " chooses another.");
+    return *tables[chosen];
 }
 
 const Workbook::Sheet& chooseSheet(const DataFile& file, const Workbook& workbook, const std::string& key,
                                    Table& table) {
     std::vector<std::string> names;
-    std::vector<const Workbook::Sheet*> tables;
     const Value& wanted = table.options().value(key);
     for (const Workbook::Sheet& sheet : workbook.sheets) {
         names.push_back(inQuotes(sheet.name));
         if (wanted == Value(sheet.name) || wanted == Value(real(names.size()))) {
             return sheet;
-        }
-        if (wanted.empty() && !sheet.hidden && workbook.sheets.size() > 1 &&
-            holdsTable(file, workbook, sheet)) {
-            tables.push_back(&sheet);
         }
     }
     if (names.empty()) {
@@ -167,12 +187,7 @@ const Workbook::Sheet& chooseSheet(const DataFile& file, const Workbook& workboo
     if (!wanted.empty()) {
         table.options().refuse(key, "the workbook's sheets are " + joined(names));
     }
-    if (tables.size() > 1) {
-        table.warnings().push_back("Read " + inQuotes(tables[0]->name) + ", the first of " +
-                                   formatCount(tables.size()) + " sheets with tables; " + key +
-                                   " chooses another.");
-    }
-    return tables.empty() ? workbook.sheets[0] : *tables[0];
+    return likeliestSheet(file, workbook, key, table.warnings());
 }
 
 } // namespace
