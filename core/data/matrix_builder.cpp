@@ -66,4 +66,26 @@ Matrix MatrixBuilder::finish() {
                   : Matrix::sparse(features_, std::move(offsets_), std::move(indices_), std::move(values_));
 }
 
+Matrix tidySparseMatrix(std::size_t features, Buffer<std::size_t> offsets, Buffer<std::uint32_t> indices,
+                        Buffer<double> values) {
+    std::vector<std::pair<std::uint32_t, double>> row;
+    std::size_t kept = 0;
+    for (std::size_t i = 0, k = 0; i + 1 < offsets.size(); ++i) {
+        for (row.clear(); k < offsets[i + 1]; ++k) {
+            row.emplace_back(indices[k], values[k]);
+        }
+        std::ranges::stable_sort(row, {}, &std::pair<std::uint32_t, double>::first);
+        for (std::size_t e = 0; e < row.size(); ++e) {
+            if (e + 1 < row.size() && row[e + 1].first == row[e].first) {
+                row[e + 1].second += row[e].second;
+            } else if (row[e].second != 0) {
+                std::tie(indices[kept], values[kept]) = row[e];
+                ++kept;
+            }
+        }
+        offsets[i + 1] = kept;
+    }
+    return Matrix::sparse(features, std::move(offsets), std::move(indices), std::move(values));
+}
+
 } // namespace crescendo

@@ -46,4 +46,8 @@ private:
     Buffer<double> values_;
 };
 
+/// From rows whose entries are in any order. Entries at one place add up, and zeros are dropped.
+Matrix tidySparseMatrix(std::size_t features, Buffer<std::size_t> offsets, Buffer<std::uint32_t> indices,
+                        Buffer<double> values);
+
 } // namespace crescendo

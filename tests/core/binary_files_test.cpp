@@ -118,6 +118,13 @@ private slots:
                         "not an array of real numbers");
     }
 
+    void matlabEntriesAddUpAndCharactersStayWhole() {
+        const auto data = loadSample("repeated.mat");
+        QCOMPARE(rowsOf(data->train.matrix), sampleMatrix);
+        QCOMPARE(data->train.labels, (Vector{1, 0, 1, 0}));
+        QVERIFY(data->classes[0].name == "no" && data->classes[1].name == "😀!");
+    }
+
     void matlabLabelsMayHaveAFileOfTheirOwn() {
         const auto data = loadSample("dense-7.3.mat", {{"labels_path", SAMPLES "/readers/images.mat"}});
         QCOMPARE(data->classes[1].name, "yes");

@@ -116,7 +116,7 @@ Matrix denseMatrixOf(const matvar_t& variable, RowAxis axis, const std::string& 
     return builder.finish();
 }
 
-/// Whether the columns' starts rise, and within each column the rows do.
+/// Whether the columns' starts rise, and all entries lie within the matrix.
 bool isSound(const mat_sparse_t& sparse, std::size_t rows, std::size_t columns) {
     if (sparse.jc == nullptr || sparse.njc != columns + 1 || sparse.jc[0] != 0 ||
         !std::is_sorted(sparse.jc, sparse.jc + sparse.njc)) {
@@ -127,14 +127,7 @@ bool isSound(const mat_sparse_t& sparse, std::size_t rows, std::size_t columns) 
         (entries > 0 && (sparse.ir == nullptr || sparse.data == nullptr))) {
         return false;
     }
-    for (std::size_t column = 0; column < columns; ++column) {
-        for (std::size_t k = sparse.jc[column]; k < sparse.jc[column + 1]; ++k) {
-            if (sparse.ir[k] >= rows || (k > sparse.jc[column] && sparse.ir[k] <= sparse.ir[k - 1])) {
-                return false;
-            }
-        }
-    }
-    return true;
+    return std::all_of(sparse.ir, sparse.ir + entries, [&](std::size_t row) { return row < rows; });
 }
 
 Matrix sparseMatrixOf(const matvar_t& variable, RowAxis axis, const std::string& place) {
@@ -167,7 +160,11 @@ Matrix sparseMatrixOf(const matvar_t& variable, RowAxis axis, const std::string&
         values[offsets[row + 1]++] = elements[k];
     });
     offsets.resize(rows + 1);
-    return Matrix::sparse(axes[first ? 1 : 0], std::move(offsets), std::move(indices), std::move(values));
+    return tidySparseMatrix(axes[first ? 1 : 0], std::move(offsets), std::move(indices), std::move(values));
+}
+
+bool isLowSurrogate(char16_t unit) {
+    return unit >= 0xDC00 && unit <= 0xDFFF;
 }
 
 /// As UTF-16, in the order in which they are stored.
@@ -179,7 +176,10 @@ std::u16string charactersOf(const matvar_t& variable, const std::string& place) 
     checkStored(variable, Mat_SizeOf(variable.data_type), place);
     std::u16string characters;
     for (std::size_t k = 0; real(k) < elementCount(variable); ++k) {
-        characters += static_cast<char16_t>(elements[k] >= 0 && elements[k] <= 0xFFFF ? elements[k] : '?');
+        if (!(elements[k] >= 0 && elements[k] <= 0xFFFF)) {
+            refuseValues(place);
+        }
+        characters += static_cast<char16_t>(elements[k]);
     }
     return characters;
 }
@@ -194,8 +194,13 @@ std::vector<std::string> characterRows(const matvar_t& variable, const std::stri
         refuseValues(place);
     }
     std::vector<std::u16string> rows(variable.dims[0]);
-    for (std::size_t k = 0; k < characters.size(); ++k) {
-        rows[k % rows.size()] += characters[k];
+    // A character beyond 16 bits is two elements to MATLAB, and one to SciPy.
+    const bool pairsCountOnce = real(characters.size()) > elementCount(variable);
+    std::size_t elements = 0;
+    for (const char16_t unit : characters) {
+        const bool continues = pairsCountOnce && elements > 0 && isLowSurrogate(unit);
+        elements += continues ? 0 : 1;
+        rows[(elements - 1) % rows.size()] += unit;
     }
     std::vector<std::string> texts;
     texts.reserve(rows.size());

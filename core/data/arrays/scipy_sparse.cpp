@@ -2,6 +2,7 @@
 
 #include "core/data/arrays/array_stream.h"
 #include "core/data/limits.h"
+#include "core/data/matrix_builder.h"
 #include "core/data/raw_data.h"
 
 #include <array>
@@ -97,27 +98,6 @@ SparseShape shapeOf(const DataFile& file) {
     return shape;
 }
 
-/// Sorts each row, adds up entries at one place, and drops zeros.
-void tidyRows(Buffer<std::size_t>& offsets, Buffer<std::uint32_t>& indices, Buffer<double>& values) {
-    std::vector<std::pair<std::uint32_t, double>> row;
-    std::size_t kept = 0;
-    for (std::size_t i = 0, k = 0; i + 1 < offsets.size(); ++i) {
-        for (row.clear(); k < offsets[i + 1]; ++k) {
-            row.emplace_back(indices[k], values[k]);
-        }
-        std::ranges::stable_sort(row, {}, &std::pair<std::uint32_t, double>::first);
-        for (std::size_t e = 0; e < row.size(); ++e) {
-            if (e + 1 < row.size() && row[e + 1].first == row[e].first) {
-                row[e + 1].second += row[e].second;
-            } else if (row[e].second != 0) {
-                std::tie(indices[kept], values[kept]) = row[e];
-                ++kept;
-            }
-        }
-        offsets[i + 1] = kept;
-    }
-}
-
 } // namespace
 
 bool holdsSparseMatrix(const DataFile& file) {
@@ -155,8 +135,7 @@ Matrix readSparseMatrix(const DataFile& file) {
         values[offsets[row + 1]++] = block[done++ % 4096];
     });
     offsets.resize(shape.rows + 1);
-    tidyRows(offsets, indices, values);
-    return Matrix::sparse(shape.features, std::move(offsets), std::move(indices), std::move(values));
+    return tidySparseMatrix(shape.features, std::move(offsets), std::move(indices), std::move(values));
 }
 
 } // namespace crescendo
