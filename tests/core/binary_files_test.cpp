@@ -125,6 +125,18 @@ private slots:
         QVERIFY(data->classes[0].name == "no" && data->classes[1].name == "😀!");
     }
 
+    void labelsMayBeOneHot() {
+        const auto byColumns = loadSample("one-hot.mat");
+        QCOMPARE(rowsOf(byColumns->train.matrix), sampleMatrix);
+        QCOMPARE(byColumns->train.labels, (Vector{2, 1, 2, 1}));
+        QCOMPARE(loadSample("one-hot.npz")->train.labels, (Vector{1, 0, 1, 0}));
+        QCOMPARE(loadSample("one-hot.npz")->test.labels, (Vector{1, 0}));
+        const QByteArray twoInOneRow = npyOf({{1, 1}, {1, 0}, {0, 1}, {1, 0}});
+        VERIFY_CONTAINS(
+            refusalOf([&] { load(zipOf({{"X.npy", npyOf(sampleMatrix)}, {"y.npy", twoInOneRow}})); }),
+            "one label for each");
+    }
+
     void matlabLabelsMayHaveAFileOfTheirOwn() {
         const auto data = loadSample("dense-7.3.mat", {{"labels_path", SAMPLES "/readers/images.mat"}});
         QCOMPARE(data->classes[1].name, "yes");

@@ -122,6 +122,14 @@ std::vector<const ArrayInfo*> ArrayChoice::matrices() const {
     return found;
 }
 
+std::vector<const ArrayInfo*> ArrayChoice::matricesBeside(const ArrayInfo& features) const {
+    std::vector<const ArrayInfo*> found = matrices();
+    std::erase_if(found, [&](const ArrayInfo* array) {
+        return array == &features || rowPartOf(*array) != rowPartOf(features);
+    });
+    return found;
+}
+
 std::string ArrayChoice::contents() const {
     std::vector<const ArrayInfo*> all;
     for (const ArrayInfo& array : set_.arrays()) {

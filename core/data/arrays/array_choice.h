@@ -27,6 +27,9 @@ public:
     /// The test rows that the file brings for these, or null.
     const ArrayInfo* testRowsFor(const ArrayInfo& features) const;
 
+    /// The other matrices of the same part of the rows, any of which may be one-hot labels.
+    std::vector<const ArrayInfo*> matricesBeside(const ArrayInfo& features) const;
+
     /// Whether there is a label for each index of that axis.
     bool fits(const ArrayInfo& labels, const ArrayInfo& features, RowAxis axis) const;
 

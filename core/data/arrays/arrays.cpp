@@ -4,6 +4,8 @@
 #include "core/data/arrays/array_stream.h"
 #include "core/data/arrays/matlab_arrays.h"
 #include "core/data/arrays/numpy_arrays.h"
+#include "core/data/arrays/one_hot.h"
+#include "core/data/limits.h"
 #include "core/data/tables/column_choice.h"
 #include "core/support/text.h"
 
@@ -91,7 +93,7 @@ public:
         const ArrayInfo& features = choice_.features();
         const bool labelsElsewhere =
             options_.given(prefix_ + "labels_path") || options_.value("label").isNumber();
-        if (const ArrayInfo* labels = labelsElsewhere ? nullptr : choice_.labelsFor(features)) {
+        if (const ArrayInfo* labels = labelsElsewhere ? nullptr : labelsFor(features)) {
             readLabelled(features, *labels, pair.train);
             report.labelName = labels->name;
             readOwnTestRows(features, pair);
@@ -106,7 +108,54 @@ public:
     }
 
 private:
+    struct OneHot {
+        Vector classes;
+        RowAxis axis; ///< Of the features.
+    };
+
+    std::optional<OneHot> oneHotIn(const ArrayInfo& labels, const ArrayInfo& features) const {
+        if (!labels.isMatrix() || labels.shape.size() != 2 || features.shape.empty()) {
+            return std::nullopt;
+        }
+        const auto rowsAlong = [](const ArrayInfo& array, RowAxis axis) {
+            return axis == RowAxis::First ? array.shape.front() : array.shape.back();
+        };
+        std::vector axes{RowAxis::First};
+        axes.insert(axes.end(), set_->allowsLastAxis() ? 1 : 0, RowAxis::Last);
+        const std::size_t firstClass = set_->format() == "matlab" ? 1 : 0;
+        for (const RowAxis axis : axes) {
+            for (const RowAxis labelAxis : axes) {
+                if (rowsAlong(labels, labelAxis) != rowsAlong(features, axis) ||
+                    std::ranges::min(labels.shape) > limits::classes) {
+                    continue;
+                }
+                if (auto classes = classesOfOneHot(set_->readMatrix(labels, labelAxis), firstClass)) {
+                    return OneHot{std::move(*classes), axis};
+                }
+            }
+        }
+        return std::nullopt;
+    }
+
+    /// By their name or shape, or else a one-hot matrix of any name.
+    const ArrayInfo* labelsFor(const ArrayInfo& features) const {
+        if (const ArrayInfo* labels = choice_.labelsFor(features)) {
+            return labels;
+        }
+        const std::vector<const ArrayInfo*> others = choice_.matricesBeside(features);
+        const auto found = std::ranges::find_if(
+            others, [&](const ArrayInfo* other) { return oneHotIn(*other, features).has_value(); });
+        return found == others.end() ? nullptr : *found;
+    }
+
     void readLabelled(const ArrayInfo& features, const ArrayInfo& labels, RawData& data) const {
+        if (std::optional<OneHot> oneHot = oneHotIn(labels, features)) {
+            data.matrix = set_->readMatrix(features, oneHot->axis);
+            data.labels = std::move(oneHot->classes);
+            data.warnings.push_back("Took the position of each 1 in " + inQuotes(labels.name) +
+                                    " as the class.");
+            return;
+        }
         const bool byFirst = choice_.fits(labels, features, RowAxis::First);
         const bool byLast = choice_.fits(labels, features, RowAxis::Last);
         data.matrix = set_->readMatrix(features, byLast && !byFirst ? RowAxis::Last : RowAxis::First);
