@@ -45,9 +45,9 @@ class BinaryFilesTest : public QObject {
 
 private slots:
     void everySampleHoldsTheSameData() {
-        for (const char* name :
-             {"table.npy", "X.npy", "dense.npz", "csr.npz", "csc.npz", "coo.npz", "book.xlsx", "dense.mat",
-              "sparse.mat", "columns.mat", "images.mat", "dense-7.3.mat", "sparse-7.3.mat"}) {
+        for (const char* name : {"table.npy", "X.npy", "dense.npz", "csr.npz", "csc.npz", "coo.npz",
+                                 "book.xlsx", "dense.mat", "sparse.mat", "columns.mat", "images.mat",
+                                 "dense-7.3.mat", "sparse-7.3.mat", "objects.mat", "objects-7.3.mat"}) {
             const auto data = loadSample(name);
             QVERIFY2(rowsOf(data->train.matrix) == sampleMatrix && data->train.labels == Vector({1, 0, 1, 0}),
                      name);

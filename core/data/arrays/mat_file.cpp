@@ -1,11 +1,13 @@
 #include "core/data/arrays/mat_file.h"
 
+#include "core/data/arrays/hdf5_links.h"
 #include "core/data/files/inflater.h"
 #include "core/data/limits.h"
 #include "core/support/errors.h"
 #include "core/support/text.h"
 
 #include <array>
+#include <utility>
 
 namespace crescendo {
 namespace {
@@ -36,17 +38,19 @@ class ElementCheck {
 public:
     explicit ElementCheck(const DataFile& file) : file_(file), stream_(file.open()) {}
 
-    void run() {
+    /// Gives the number of elements; 0 for an HDF5 file.
+    std::size_t run() {
         std::array<char, 128> header{};
         if (stream_->read(header) != header.size()) {
             refuseDamaged(file_.name(), "it is cut short");
         }
         bigEndian_ = header[126] == 'M';
         if (const bool isHdf5 = header[bigEndian_ ? 124 : 125] == 2; isHdf5) {
-            return;
+            return 0;
         }
         std::array<char, tagBytes> tag{};
-        for (std::size_t count = stream_->read(tag); count > 0; count = stream_->read(tag)) {
+        std::size_t elements = 0;
+        for (std::size_t count = stream_->read(tag); count > 0; count = stream_->read(tag), ++elements) {
             if (count < tag.size()) {
                 refuseDamaged(file_.name(), "it is cut short");
             }
@@ -57,6 +61,7 @@ public:
                 forEachPiece(bytes, [](std::span<char>) {});
             }
         }
+        return elements;
     }
 
 private:
@@ -116,10 +121,21 @@ private:
     bool bigEndian_ = false;
 };
 
+class NoBytes final : public ByteStream {
+public:
+    std::size_t read(std::span<char> /*buffer*/) override { return 0; }
+    double progress() const override { return 1; }
+};
+
+/// Whether matio has reported a fault since the last call.
+bool takeFault() {
+    return !std::exchange(matioState().firstFault, {}).empty();
+}
+
 } // namespace
 
-MatFile::MatFile(const DataFile& file) : name_(file.name()), file_(nullptr, Mat_Close) {
-    ElementCheck(file).run();
+MatFile::MatFile(const DataFile& file)
+    : name_(file.name()), elements_(ElementCheck(file).run()), file_(nullptr, Mat_Close) {
     if (file.isPacked()) {
         copy_ =
             std::make_unique<UnpackedCopy>(*file.open(), name_, UnpackedCopy::Naming::Named, file.monitor());
@@ -127,10 +143,18 @@ MatFile::MatFile(const DataFile& file) : name_(file.name()), file_(nullptr, Mat_
     lock_ = std::unique_lock(matioState().mutex);
     matioState().firstFault.clear();
     Mat_LogInitFunc("crescendo", noteFault);
-    file_.reset(Mat_Open((copy_ ? copy_->path() : name_).c_str(), MAT_ACC_RDONLY));
+    file_.reset(Mat_Open(path().c_str(), MAT_ACC_RDONLY));
     checkLog();
     if (!file_) {
         refuseDamaged(name_, "it cannot be opened");
+    }
+    if (Mat_GetVersion(file_.get()) == MAT_FT_MAT73) {
+        names_ = namesInHdf5(path());
+        checkLog();
+    }
+    if (elements_ + names_.size() > limits::arrays) {
+        throw InputError(name_ + ": it holds over " + counted(limits::arrays, "variable") +
+                         ", which is the limit");
     }
 }
 
@@ -140,22 +164,51 @@ void MatFile::checkLog() const {
     }
 }
 
-std::vector<MatFile::Variable> MatFile::list() const {
-    std::vector<Variable> variables;
-    Mat_Rewind(file_.get());
-    while (Variable next{Mat_VarReadNextInfo(file_.get()), Mat_VarFree}) {
-        variables.push_back(std::move(next));
-        if (variables.size() > limits::arrays) {
-            throw InputError(name_ + ": it holds over " + counted(limits::arrays, "variable") +
-                             ", which is the limit");
-        }
+MatFile::Variable MatFile::fetchFromHdf5(const std::string& name, Reader reader) const {
+    Variable direct(reader(file_.get(), name.c_str()), Mat_VarFree);
+    if (!takeFault() && direct) {
+        return direct;
     }
-    checkLog();
-    return variables;
+    // The fault may lie in an earlier variable, so matio gets a file with a link to just this one.
+    NoBytes nothing;
+    const UnpackedCopy scratch(nothing, name_, UnpackedCopy::Naming::Named, {});
+    Mat_Close(Mat_CreateVer(scratch.path().c_str(), nullptr, MAT_FT_MAT73));
+    linkInHdf5(scratch.path(), path(), name);
+    const Handle lone(Mat_Open(scratch.path().c_str(), MAT_ACC_RDONLY), Mat_Close);
+    return {lone ? reader(lone.get(), name.c_str()) : nullptr, Mat_VarFree};
+}
+
+MatFile::Listing MatFile::list() const {
+    Listing listing;
+    const auto add = [&](Variable variable, const std::string& name) {
+        const bool isFaulty = takeFault() || !variable;
+        if (isFaulty) {
+            listing.unreadable.push_back(variable && variable->name != nullptr ? variable->name : name);
+        } else {
+            listing.variables.push_back(std::move(variable));
+        }
+    };
+    for (const std::string& name : names_) {
+        add(fetchFromHdf5(name, Mat_VarReadInfo), name);
+    }
+    Mat_Rewind(file_.get());
+    for (std::size_t e = 0; e < elements_; ++e) {
+        add({Mat_VarReadNextInfo(file_.get()), Mat_VarFree}, "");
+    }
+    return listing;
 }
 
 MatFile::Variable MatFile::read(const std::string& name) const {
-    Variable variable(Mat_VarRead(file_.get(), name.c_str()), Mat_VarFree);
+    Variable variable = names_.empty() ? Variable(nullptr, Mat_VarFree) : fetchFromHdf5(name, Mat_VarRead);
+    // matio's own search by name would end at a variable that it does not understand.
+    Mat_Rewind(file_.get());
+    for (std::size_t e = 0; e < elements_ && !variable; ++e) {
+        Variable next(Mat_VarReadNextInfo(file_.get()), Mat_VarFree);
+        const bool isWanted = !takeFault() && next && next->name != nullptr && next->name == name;
+        if (isWanted && Mat_VarReadDataAll(file_.get(), next.get()) == 0) {
+            variable = std::move(next);
+        }
+    }
     checkLog();
     if (!variable) {
         refuseDamaged(name_, inQuotes(name) + " cannot be read");

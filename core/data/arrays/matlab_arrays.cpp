@@ -60,7 +60,13 @@ double bytesToRead(matvar_t& variable) {
 class MatlabArrays final : public ArraySet {
 public:
     explicit MatlabArrays(const DataFile& file) : fileName_(file.name()), file_(file) {
-        for (const MatFile::Variable& variable : file_.list()) {
+        const MatFile::Listing listing = file_.list();
+        // They stay in the list, so that no other array is taken silently in their place.
+        for (const std::string& name : listing.unreadable) {
+            arrays_.push_back({.name = name.empty() ? "(unreadable)" : name});
+            sources_.push_back({name});
+        }
+        for (const MatFile::Variable& variable : listing.variables) {
             // The variable without a name holds the insides of objects.
             if (variable->name != nullptr && variable->name[0] != '\0') {
                 const Source source{variable->name, bytesToRead(*variable)};
@@ -71,9 +77,10 @@ public:
             }
         }
         if (std::ranges::all_of(arrays_, [](const ArrayInfo& array) { return array.shape.empty(); })) {
-            throw InputError(fileName_ +
-                             ": it holds no array of real numbers; a table or another object must be "
-                             "saved as a matrix");
+            throw InputError(
+                fileName_ +
+                ": it holds no array of real numbers that can be read; a table or another object must be "
+                "saved as a matrix");
         }
     }
 
