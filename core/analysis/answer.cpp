@@ -78,6 +78,10 @@ Answer answerOf(const Plan& plan, const CaseResults& results, const Comparison& 
         answer.text +=
             " This leaves out " + counted(results.curves.size() - complete, "unfinished run") + ".";
     }
+    if (const Value& label = results.data.label; !results.data.advice.otherLabels.empty()) {
+        const std::string column = label.isText() ? inQuotes(label.text()) : "column " + label.toPlainText();
+        answer.text += " This assumes that you want to predict " + column + ".";
+    }
     if (saysLittle(results, comparison) || targetComesTooEarly(results, comparison)) {
         return answer; // A caution has the remedy.
     }

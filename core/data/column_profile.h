@@ -36,6 +36,10 @@ struct ColumnProfile {
     std::size_t rarestCount = 0;
     std::size_t commonestCount = 0;
 
+    /// Of its numbers, or of those that were counted before the cap.
+    double least = 0;
+    double greatest = 0;
+
     /// Whether its name or its values show that it only tells the rows apart, as a customer's number or a
     /// ticket's code does. A load leaves most such columns out. Some of whole numbers it keeps as features
     /// with a warning, and those are the ones to list under `ignore`.

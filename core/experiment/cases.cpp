@@ -204,6 +204,14 @@ std::vector<std::string> filesNamed(Experiment experiment, const char* key) {
     return paths;
 }
 
+Value guessesLeft(const Value& guessed, std::string_view settledKey) {
+    Value::List left = guessed.empty() ? Value::List() : guessed.items();
+    if (settledKey == "data.label" || settledKey == "problem.loss") {
+        std::erase(left, Value(std::string(settledKey.substr(settledKey.find('.') + 1))));
+    }
+    return left.empty() ? Value() : Value(left);
+}
+
 Experiment withSetting(Experiment experiment, const Place& place, const Value& value) {
     experiment.setAt(place, value);
     const bool inCase = place.section == "case";
@@ -215,6 +223,13 @@ Experiment withSetting(Experiment experiment, const Place& place, const Value& v
             experiment.setAt(target, {});
         }
     };
+    if (key == "data.label" || key == "problem.loss") {
+        const Place guessed =
+            inCase ? Place{"case", place.index, "data"}.inside("guessed") : Place{"data", -1, "guessed"};
+        if (const Value listed = experiment.valueAt(guessed); !listed.empty()) {
+            experiment.setAt(guessed, guessesLeft(listed, key));
+        }
+    }
     if (key == "data.test_path" && !value.empty()) {
         remove("data", "test_fraction");
     } else if (key == "data.label" || key == "data.classes" || key == "data.positive") {

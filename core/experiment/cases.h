@@ -28,6 +28,9 @@ SettingError placedInCase(const SettingError& error, const std::vector<Settings>
 /// Calls change(path) for every file that the experiment names.
 void changePaths(Experiment& experiment, const std::function<std::string(const std::string&)>& change);
 
+/// What remains of `guessed` in [data] once the user has set a key such as "data.label".
+Value guessesLeft(const Value& guessed, std::string_view settledKey);
+
 /// With that setting changed, and without what it overrules in its own data set: a test file replaces the
 /// hold-out, and other labels leave the loss to be chosen anew.
 Experiment withSetting(Experiment experiment, const Place& place, const Value& value);

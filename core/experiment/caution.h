@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/settings/value.h"
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -27,10 +29,11 @@ struct Caution {
 };
 
 /// Where a default in force differs from what the standard set-up would have chosen for a file, in a way that
-/// changes the question.
+/// changes the question, and where the set-up was unsure or the problem is a poor one.
 struct Advice {
     std::vector<Caution> cautions;
     std::optional<Remedy> rescaling; ///< Apart, because it also explains poor results.
+    Value::List otherLabels;         ///< The columns that could be the label too, if that is a guess.
 
     Caution onScales() const {
         return {"The columns are not scaled, which slows every method on these data.", rescaling};

@@ -291,6 +291,9 @@ void applySettings(Experiment& experiment, const std::vector<std::string>& setti
             throw InputError(inQuotes(text) + ": the format is the file's own, and no setting");
         }
         experiment.tableAt({section}).set(name.substr(dot + 1), value == Value("") ? Value() : value);
+        if (experiment.data.contains("guessed")) {
+            experiment.data.set("guessed", guessesLeft(experiment.data["guessed"], name));
+        }
     }
     planOf(experiment);
     changePaths(experiment, [](const std::string& path) { return absolutePath(withHome(path)); });

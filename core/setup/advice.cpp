@@ -12,13 +12,43 @@ namespace {
 std::optional<Caution> onLabel(const Dataset& data) {
     const std::vector<ColumnProfile>& columns = data.report.profile;
     const std::optional<LabelChoice> choice = chooseLabel(columns);
-    if (!choice || columns[choice->column].position == data.report.labelPosition) {
+    if (!choice || columns[choice->column()].position == data.report.labelPosition) {
         return std::nullopt;
     }
-    const Value key = keyOfColumn(columns, choice->column);
+    const Value key = keyOfColumn(columns, choice->column());
     return Caution{"The label is the last column, " + mentionOf(columns.back()) + ", but " +
-                       mentionOf(columns[choice->column]) + " looks more like one (" + choice->reason + ").",
+                       mentionOf(columns[choice->column()]) + " looks more like one (" + choice->reason +
+                       ").",
                    Remedy{"Take that label", {"data.label=" + key.toToml()}}};
+}
+
+bool isGuessed(const CaseSpec& spec, const char* what) {
+    return spec.data.contains("guessed") && std::ranges::count(spec.data["guessed"].items(), Value(what)) > 0;
+}
+
+void adviseOnGuessedLabel(const ImportReport& report, Advice& advice) {
+    const std::vector<ColumnProfile>& columns = report.profile;
+    std::vector<std::string> names;
+    for (const std::size_t c : chooseLabel(columns).value_or(LabelChoice()).candidates) {
+        if (c + 1 != report.labelPosition && names.size() + 1 < LabelChoice::mostCandidates) {
+            advice.otherLabels.push_back(keyOfColumn(columns, c));
+            names.push_back(mentionOf(columns[c]));
+        }
+    }
+    if (!names.empty()) {
+        advice.cautions.push_back(
+            {"The label, " + mentionOf(columns.at(report.labelPosition - 1)) +
+                 ", is a guess; you may want to predict " + joined(names, " or ") + " instead.",
+             Remedy{"Predict " + names[0], {"data.label=" + advice.otherLabels[0].toToml()}}});
+    }
+}
+
+Caution onGuessedLoss(const Dataset& data, const Problem::Definition& problem) {
+    const std::string other = problem.classifies ? "squared" : "multinomial";
+    return {"The " + problem.loss + " loss is a guess: the label's " +
+                counted(data.classes.size(), "whole number") + " could be " +
+                (problem.classifies ? "a quantity" : "codes of classes") + ", for the " + other + " loss.",
+            Remedy{"Use " + other, {"problem.loss=" + other}}};
 }
 
 /// A test error says nothing of a class that has no test row.
@@ -52,14 +82,20 @@ Advice adviceOn(const CaseSpec& spec, const Dataset& data, const Problem::Defini
     if (!spec.data.contains("label")) {
         add(onLabel(data));
     }
+    if (isGuessed(spec, "label")) {
+        adviseOnGuessedLabel(data.report, advice);
+    }
+    if (isGuessed(spec, "loss") && data.classes.size() > 2 && !data.textLabels) {
+        add(onGuessedLoss(data, problem));
+    }
     if (problem.classifies) {
         add(onUntestedClasses(data));
     }
     const bool lossIsGiven = spec.problem.contains("loss") && spec.problem["loss"] != Value("auto");
     if (const Suggestion loss = suitableLoss(data); !lossIsGiven && loss.value != problem.loss) {
-        advice.cautions.push_back({"The loss is " + problem.loss + ", but the labels look like " +
-                                       counted(data.classes.size(), "class") + ", some of them rare.",
-                                   Remedy{"Use " + loss.value, {"problem.loss=" + loss.value}}});
+        advice.cautions.push_back(
+            {"The loss is " + problem.loss + ", but " + loss.value + " may suit better, " + loss.reason + ".",
+             Remedy{"Use " + loss.value, {"problem.loss=" + loss.value}}});
     }
     if (!spec.problem.contains("intercept") && needsIntercept(data, problem.classifies)) {
         advice.cautions.push_back(

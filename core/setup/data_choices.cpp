@@ -1,5 +1,6 @@
 #include "core/setup/data_choices.h"
 
+#include "core/setup/label_names.h"
 #include "core/support/text.h"
 
 #include <algorithm>
@@ -22,6 +23,23 @@ bool areNumberedClasses(const std::vector<LabelClass>& classes) {
     const auto common =
         std::ranges::count_if(classes, [](const LabelClass& label) { return label.count >= fewRows; });
     return real(common) >= nearlyAll * (classes.back().value - classes.front().value + 1);
+}
+
+/// Whole numbers that repeat enough to be codes, and are varied enough to be grades or counts.
+bool allowsBothLosses(const Dataset& data) {
+    constexpr std::size_t mostValues = 50;
+    constexpr std::size_t leastRowsPerValue = 3;
+    const std::size_t values = data.classes.size();
+    const auto isWhole = [](const LabelClass& label) { return label.value == std::floor(label.value); };
+    return !data.textLabels && values > 2 && values <= mostValues &&
+           leastRowsPerValue * values <= data.rows() && std::ranges::all_of(data.classes, isWhole);
+}
+
+/// Data sets for classification are mostly gathered so; a quantity thins out at its ends.
+bool areEvenlyFilled(const std::vector<LabelClass>& classes) {
+    constexpr std::size_t greatestRatio = 4;
+    const auto [rarest, commonest] = std::ranges::minmax(classes, {}, &LabelClass::count);
+    return greatestRatio * rarest.count >= commonest.count;
 }
 
 /// Of the features that are not constant, over evenly spread rows.
@@ -71,11 +89,22 @@ Suggestion suitableLoss(const Dataset& data) {
     if (data.structured) {
         return {data.structured->loss, "for " + data.structured->description};
     }
-    if (!data.looksCategorical && !areNumberedClasses(data.classes)) {
-        return {"squared", "for a label that is a quantity"};
+    const bool allowsBoth = allowsBothLosses(data);
+    const std::string& name = data.report.labelName;
+    const bool isNamedClasses = allowsBoth && namesClasses(name);
+    const bool nameTellsNothing =
+        data.report.profile.empty() || name.empty() || namingOf(name) == Naming::Certain;
+    constexpr std::size_t mostStepsOfRating = 10;
+    const bool looksLikeMarks = allowsBoth && !nameTellsNothing && data.classes.size() > mostStepsOfRating &&
+                                !areEvenlyFilled(data.classes);
+    const bool looksLikeClasses =
+        (data.looksCategorical || areNumberedClasses(data.classes)) && !looksLikeMarks;
+    if (!looksLikeClasses && !isNamedClasses) {
+        return {"squared", "for a label that is a quantity", allowsBoth ? "multinomial" : ""};
     }
+    const bool isSure = !allowsBoth || isNamedClasses || (nameTellsNothing && areEvenlyFilled(data.classes));
     return {data.classes.size() > 2 ? "multinomial" : "logistic",
-            "for " + counted(data.classes.size(), "class")};
+            "for " + counted(data.classes.size(), "class"), isSure ? "" : "squared"};
 }
 
 Suggestion suitableScaling(const Dataset& data) {

@@ -9,6 +9,7 @@ namespace crescendo {
 struct Suggestion {
     std::string value;
     std::string reason;
+    std::string rival; ///< Another value that the data allow as well; empty if there is no doubt.
 };
 
 /// A word for `loss`.

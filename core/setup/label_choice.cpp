@@ -1,82 +1,33 @@
 #include "core/setup/label_choice.h"
 
+#include "core/setup/label_names.h"
 #include "core/support/numbers.h"
 #include "core/support/text.h"
 
 #include <algorithm>
 #include <array>
-#include <tuple>
 
 namespace crescendo {
 namespace {
 
 using Content = ColumnProfile::Content;
 
-enum class Naming : std::uint8_t {
-    Plain,
-    Hints,   ///< A word that features have too, as in "ticket class" or "type".
-    Usual,   ///< Something that people often predict.
-    Certain, ///< A word for a label.
-};
-
-constexpr std::array certainNames{"label", "labels",  "target",   "class",    "classes",
-                                  "y",     "outcome", "survived", "response", "groundtruth"};
-constexpr std::array usualNames{"species", "diagnosis", "churn",  "churned",  "exited",  "attrition",
-                                "price",   "saleprice", "salary", "charges",  "quality", "cultivar",
-                                "variety", "digit",     "letter", "output",   "result",  "medv",
-                                "mpg",     "fraud",     "spam",   "sentiment"};
-constexpr std::array hintingWords{"label",    "target", "class",  "outcome",
-                                  "category", "type",   "status", "price"};
+using Columns = std::span<const ColumnProfile* const>;
 
 constexpr std::size_t mostNumberedClasses = 30;
 constexpr std::size_t mostNamedClasses = 200;
+constexpr std::size_t manyColumns = 50;
 
-template <class List>
-bool isAmong(const List& list, const std::string& word) {
-    return std::ranges::count(list, word) > 0;
-}
-
-/// In lower case, parted at whatever is no letter or digit, and where a capital follows a small letter.
-std::vector<std::string> wordsOf(const std::string& name) {
-    std::vector<std::string> words(1);
-    unsigned char previous = 0;
-    for (const char letter : name) {
-        const auto c = static_cast<unsigned char>(letter);
-        const bool isPart = std::isalnum(c) != 0 || c >= 0x80;
-        if (!isPart || (std::isupper(c) != 0 && std::islower(previous) != 0)) {
-            words.emplace_back();
-        }
-        if (isPart) {
-            words.back() += static_cast<char>(std::tolower(c));
-        }
-        previous = c;
-    }
-    std::erase(words, "");
-    return words;
-}
-
-Naming namingOf(const ColumnProfile& column, std::span<const ColumnProfile> all) {
-    const std::vector<std::string> words = wordsOf(column.name);
-    const std::string whole = joined(words, "");
-    const auto isCalledX = [](const ColumnProfile& other) { return lowerCase(other.name) == "x"; };
-    if (whole == "y" && &column != &all.back() && std::ranges::any_of(all, isCalledX)) {
-        return Naming::Plain; // A coordinate.
-    }
-    if (isAmong(certainNames, whole)) {
-        return Naming::Certain;
-    }
-    if (isAmong(usualNames, whole)) {
-        return Naming::Usual;
-    }
-    const bool hints =
-        !words.empty() && (isAmong(hintingWords, words.front()) || isAmong(hintingWords, words.back()));
-    return hints ? Naming::Hints : Naming::Plain;
+/// Whether whole numbers lie close together, as the codes of classes do and a few shades of grey do not.
+bool isCompact(const ColumnProfile& column) {
+    return column.greatest - column.least < 3 * real(column.distinct);
 }
 
 bool holdsClasses(const ColumnProfile& column) {
     constexpr std::size_t leastRowsPerClass = 3;
     const std::size_t most = column.content == Content::Text ? mostNamedClasses : mostNumberedClasses;
-    const bool isDiscrete = column.content != Content::Numbers || column.distinct == 2;
+    const bool isDiscrete = column.content == Content::Text || column.distinct == 2 ||
+                            (column.content == Content::WholeNumbers && isCompact(column));
     return isDiscrete && column.distinct <= most &&
            (column.distinct == 2 || leastRowsPerClass * column.distinct <= column.present);
 }
@@ -88,79 +39,153 @@ bool canBeLabel(const ColumnProfile& column) {
     return column.isNumeric() || 2 * column.distinct <= column.present + 2;
 }
 
+/// Nearly always the same number, and no flag.
+bool isNearlyBlank(const ColumnProfile& column) {
+    constexpr double nearlyAlways = 0.9;
+    const bool isFlag = column.distinct == 2 && isCompact(column) && column.content == Content::WholeNumbers;
+    return column.isNumeric() && !isFlag &&
+           real(column.commonestCount) >= nearlyAlways * real(column.present);
+}
+
+std::vector<const ColumnProfile*> possibleLabels(std::span<const ColumnProfile> columns) {
+    // A few nearly blank columns can be claims or losses. A crowd of them are pixels or word counts.
+    constexpr int fewestOfCrowd = 10;
+    const bool hasCrowd = std::ranges::count_if(columns, isNearlyBlank) >= fewestOfCrowd;
+    std::vector<const ColumnProfile*> possible;
+    for (const ColumnProfile& column : columns) {
+        const bool isPixel = hasCrowd && isNearlyBlank(column) && namingOf(column.name) < Naming::Partly;
+        if (canBeLabel(column) && !isPixel) {
+            possible.push_back(&column);
+        }
+    }
+    return possible;
+}
+
 /// Whether the last column is unlike the measurements before it, as a count of rings is after weights.
-bool standsOut(const ColumnProfile& last, std::span<const ColumnProfile* const> between) {
-    // A pixel in a corner has few values too, but nearly all of them are the same.
-    const bool isBlank = last.distinct > 2 && real(last.commonestCount) > 0.95 * real(last.present);
+bool standsOut(const ColumnProfile& last, Columns between) {
     const auto isFarRicher = [&](const ColumnProfile* other) { return other->distinct > 3 * last.distinct; };
     return last.content == Content::Text ||
-           (last.content == Content::WholeNumbers && !isBlank && last.distinct <= 2 * mostNumberedClasses &&
+           (last.content == Content::WholeNumbers && isCompact(last) &&
+            last.distinct <= 2 * mostNumberedClasses &&
             2 * std::ranges::count_if(between, isFarRicher) > std::ssize(between));
 }
 
 /// Whether the first of the columns is a few classes, and the rest are measurements of one kind.
-bool startsWithClasses(std::span<const ColumnProfile* const> columns, bool endsBlank) {
+bool startsWithClasses(Columns columns, bool endsBlank) {
     const ColumnProfile& first = *columns.front();
     const auto rest = columns.subspan(1);
     if (rest.size() < 2 || !holdsClasses(first)) {
         return false;
     }
     const auto isMeasurement = [&](const ColumnProfile* column) {
-        return column->isNumeric() &&
-               (first.content == Content::Text ? column->distinct > 2
-                                               : column->distinct > 2 * first.distinct);
+        const bool isRicher = column->distinct > 2 * (first.content == Content::Text ? 1 : first.distinct);
+        const bool isFlagOfMany = column->distinct == 2 && first.distinct > 2 && rest.size() > manyColumns;
+        return column->isNumeric() && (isRicher || isFlagOfMany || !holdsClasses(*column));
     };
     // Among very many columns, as in pictures, some are all but constant.
-    const double neededShare = rest.size() > 50 ? 0.6 : 0.9;
+    const double neededShare = rest.size() > manyColumns ? 0.6 : 0.9;
     return real(std::ranges::count_if(rest, isMeasurement)) >= neededShare * real(rest.size()) &&
            (endsBlank || !standsOut(*rest.back(), rest.first(rest.size() - 1)));
+}
+
+/// What speaks for one column.
+struct Evidence {
+    const ColumnProfile* column = nullptr;
+    Naming naming = Naming::Plain;
+    bool isFirst = false;
+    bool isLast = false;
+    bool leadsMeasurements = false;
+    bool isOnlyClasses = false; ///< All the other columns, three or more, are quantities.
+
+    int points() const {
+        constexpr std::array forNaming{0, 2, 6, 7, 12, 16};
+        const auto count = [](bool holds, int worth) { return holds ? worth : 0; };
+        return forNaming.at(static_cast<std::size_t>(naming)) + count(isFirst, 1) + count(isLast, 4) +
+               count(leadsMeasurements, 5) + count(holdsClasses(*column), 1) +
+               count(column->distinct == 2, 1);
+    }
+
+    std::string reason() const {
+        if (naming >= Naming::Partly) {
+            return "by its name";
+        }
+        if (leadsMeasurements) {
+            return "a few classes in front of measurements";
+        }
+        return isLast ? "the last column that can be one" : "by its name and its values";
+    }
+};
+
+Naming namingAmong(const ColumnProfile& column, Columns all) {
+    const auto isCalledX = [](const ColumnProfile* other) { return lowerCase(other->name) == "x"; };
+    if (lowerCase(column.name) == "y" && all.size() > 2 && std::ranges::any_of(all, isCalledX)) {
+        return Naming::Faint; // It may be a coordinate.
+    }
+    const auto isNumbered = [](const ColumnProfile* other) {
+        return !other->name.empty() && isDigit(other->name.back());
+    };
+    constexpr std::size_t shortestSeries = 3;
+    const bool standsBesideSeries = all.size() > shortestSeries && !column.name.empty() &&
+                                    !isNumbered(&column) &&
+                                    std::ranges::count_if(all, isNumbered) + 1 == std::ssize(all);
+    return std::max(namingOf(column.name), standsBesideSeries ? Naming::Usual : Naming::Plain);
+}
+
+std::vector<Evidence> evidenceOn(Columns possible, bool endsBlank) {
+    constexpr std::size_t fewestQuantities = 3;
+    const auto isClasses = [](const ColumnProfile* column) { return holdsClasses(*column); };
+    const bool oneHasClasses =
+        possible.size() > fewestQuantities && std::ranges::count_if(possible, isClasses) == 1;
+    std::vector<Evidence> all;
+    for (const ColumnProfile* column : possible) {
+        all.push_back({.column = column,
+                       .naming = namingAmong(*column, possible),
+                       .isOnlyClasses = oneHasClasses && isClasses(column)});
+    }
+    all.front().isFirst = true;
+    all.front().leadsMeasurements = startsWithClasses(possible, endsBlank);
+    all.back().isLast = true;
+    return all;
+}
+
+bool isSure(const Evidence& one, std::span<const Evidence> all) {
+    const auto isAloneFrom = [&](Naming level) {
+        return std::ranges::none_of(
+            all, [&](const Evidence& other) { return other.column != one.column && other.naming >= level; });
+    };
+    switch (one.naming) {
+    case Naming::Certain:
+        return isAloneFrom(Naming::Certain);
+    case Naming::Likely:
+        return isAloneFrom(Naming::Usual);
+    case Naming::Usual:
+        return one.isOnlyClasses && isAloneFrom(Naming::Partly);
+    default:
+        // Without a header, its place is all that a column has for a name. Two classes in front may be a sex.
+        return one.column->name.empty() && isAloneFrom(Naming::Faint) && one.isOnlyClasses &&
+               (one.isLast || (one.leadsMeasurements && one.column->distinct > 2));
+    }
 }
 
 } // namespace
 
 std::optional<LabelChoice> chooseLabel(std::span<const ColumnProfile> columns) {
-    std::vector<const ColumnProfile*> usable;
-    for (const ColumnProfile& column : columns) {
-        if (canBeLabel(column)) {
-            usable.push_back(&column);
-        }
-    }
-    if (usable.empty()) {
+    const std::vector<const ColumnProfile*> possible = possibleLabels(columns);
+    if (possible.empty()) {
         return std::nullopt;
     }
-    const ColumnProfile* first = usable.front();
-    const ColumnProfile* last = usable.back();
-    const auto naming = [&](const ColumnProfile* column) { return namingOf(*column, columns); };
-    // Among equal names, the ends of the table are likelier than its middle.
-    const auto merit = [&](const ColumnProfile* column) {
-        return std::tuple(naming(column), column == last, column == first);
-    };
-    const ColumnProfile* named = std::ranges::max(usable, {}, merit);
-    const bool endsBlank = columns.back().distinct < 2;
-
-    const ColumnProfile* label = last;
-    std::string reason = last == &columns.back() ? "the last column" : "the last column that can be one";
-    if (naming(named) >= Naming::Usual ||
-        (naming(named) == Naming::Hints &&
-         (named == last || (holdsClasses(*named) && !holdsClasses(*last))))) {
-        label = named;
-        reason = "by its name";
-    } else if (startsWithClasses(usable, endsBlank)) {
-        label = first;
-        reason = "a few classes in front of measurements";
+    std::vector<Evidence> ranked = evidenceOn(possible, columns.back().distinct < 2);
+    const auto sure = std::ranges::find_if(ranked, [&](const Evidence& one) { return isSure(one, ranked); });
+    if (sure != ranked.end()) {
+        ranked = {*sure};
     }
-
-    LabelChoice choice{static_cast<std::size_t>(label - columns.data()), reason};
-    std::erase(usable, label);
-    if (!usable.empty()) {
-        const ColumnProfile* next = std::ranges::max(usable, {}, merit);
-        const bool isSure = naming(label) == Naming::Certain;
-        const bool isClose = naming(next) >= (isSure ? Naming::Certain : Naming::Usual) ||
-                             (!isSure && (next == last || naming(next) == Naming::Hints ||
-                                          (next == first && holdsClasses(*first))));
-        if (isClose) {
-            choice.rival = static_cast<std::size_t>(next - columns.data());
-        }
+    // Of two with equal points, the later is the likelier.
+    std::ranges::reverse(ranked);
+    std::ranges::stable_sort(ranked, std::greater(), &Evidence::points);
+    ranked.resize(std::min(ranked.size(), LabelChoice::mostCandidates));
+    LabelChoice choice{.reason = ranked.front().reason()};
+    for (const Evidence& one : ranked) {
+        choice.candidates.push_back(static_cast<std::size_t>(one.column - columns.data()));
     }
     return choice;
 }
@@ -175,6 +200,13 @@ Value keyOfColumn(std::span<const ColumnProfile> columns, std::size_t index) {
         columns, [&](const ColumnProfile& other) { return lowerCase(other.name) == name; });
     return !name.empty() && namesakes == 1 ? Value(columns[index].name)
                                            : Value(real(columns[index].position));
+}
+
+bool namesColumn(const Value& key, const ColumnProfile& column) {
+    return !key.empty() && std::ranges::any_of(key.items(), [&](const Value& item) {
+        return item == Value(real(column.position)) ||
+               lowerCase(item.toPlainText()) == lowerCase(column.title());
+    });
 }
 
 } // namespace crescendo

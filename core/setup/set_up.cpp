@@ -29,8 +29,7 @@ public:
         asInFile.remove("scale");
         asInFile.remove("test_fraction");
         std::shared_ptr<const Dataset> rows = loadDataset(asInFile, seed_, monitor);
-        const Suggestion loss = suitableLoss(*rows);
-        choose(problem_, "problem", "loss", "Loss", loss.value, loss.value + ", " + loss.reason);
+        chooseLoss(*rows);
         if (!rows->structured) {
             const Suggestion scaling = suitableScaling(*rows);
             choose(data_, "data", "scale", "Scaling", scaling.value, scaling.value + ", " + scaling.reason);
@@ -70,21 +69,57 @@ private:
         }
     }
 
-    void chooseColumns(const std::vector<ColumnProfile>& columns) {
-        if (const std::optional<LabelChoice> label = chooseLabel(columns)) {
-            const std::string rival =
-                label->rival ? "; it could also be " + mentionOf(columns[*label->rival]) : "";
-            choose(data_, "data", "label", "Label", keyOfColumn(columns, label->column),
-                   mentionOf(columns[label->column]) + ", " + label->reason + rival);
+    /// Makes the latest choice a question.
+    void markAsGuess(const char* what, const std::string& question, std::vector<Candidate> candidates) {
+        Value::List guessed = data_.contains("guessed") ? data_["guessed"].items() : Value::List();
+        guessed.emplace_back(what);
+        data_.set("guessed", guessed);
+        choices_.back().text += " (a guess)";
+        choices_.back().question = question;
+        choices_.back().candidates = std::move(candidates);
+    }
+
+    void chooseLoss(const Dataset& rows) {
+        if (problem_.contains("loss")) {
+            return;
         }
+        const Suggestion loss = suitableLoss(rows);
+        choose(problem_, "problem", "loss", "Loss", loss.value, loss.value + ", " + loss.reason);
+        if (!loss.rival.empty()) {
+            const auto candidate = [&](const std::string& name) {
+                const std::string classes = counted(rows.classes.size(), "class") + " in no order";
+                return Candidate{name == "squared" ? "a quantity" : classes, name};
+            };
+            markAsGuess("loss", "What are the label's numbers?",
+                        {candidate(loss.value), candidate(loss.rival)});
+        }
+    }
+
+    void chooseLabelAmong(const std::vector<ColumnProfile>& columns) {
+        const std::optional<LabelChoice> label = chooseLabel(columns);
+        if (!label || data_.contains("label")) {
+            return;
+        }
+        choose(data_, "data", "label", "Label", keyOfColumn(columns, label->column()),
+               mentionOf(columns[label->column()]) + ", " + label->reason);
+        if (label->isGuess()) {
+            std::vector<Candidate> candidates;
+            for (const std::size_t c : label->candidates) {
+                candidates.push_back({columns[c].title(), keyOfColumn(columns, c)});
+            }
+            markAsGuess("label", "What do you want to predict?", std::move(candidates));
+        }
+    }
+
+    void chooseColumns(const std::vector<ColumnProfile>& columns) {
+        chooseLabelAmong(columns);
         if (data_.contains("columns") || data_.contains("numeric") || data_.contains("categorical")) {
             return; // The user has looked at the columns.
         }
         Value::List keys;
         std::vector<std::string> names;
         for (std::size_t c = 0; c < columns.size(); ++c) {
-            const bool isLabel = data_["label"] == Value(real(c + 1)) ||
-                                 lowerCase(data_["label"].toPlainText()) == lowerCase(columns[c].title());
+            const bool isLabel = namesColumn(data_["label"], columns[c]);
             if ((columns[c].looksLikeIdentifier || columns[c].looksLikeDates) && !isLabel) {
                 keys.push_back(keyOfColumn(columns, c));
                 names.push_back(mentionOf(columns[c]) + " (" + columns[c].whyUnused() + ")");
@@ -255,6 +290,7 @@ SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, cons
         canBeGoodEnough = canBeGoodEnough && file.canBeGoodEnough();
         for (const Choice& choice : file.choices()) {
             setUp.choices.push_back(choice);
+            setUp.choices.back().fileIndex = f;
             setUp.choices.back().file =
                 files.size() > 1 ? std::filesystem::path(files[f]["path"].text()).filename().string() : "";
         }
@@ -289,6 +325,25 @@ SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, cons
         experiment.plots = plotsForSeveralDataSets(experiment);
     }
     planOf(experiment);
+    return setUp;
+}
+
+SetUp setUpForNewLabel(const SetUp& earlier, Experiment edited, const Monitor& monitor) {
+    std::vector<Choice> kept;
+    for (const Choice& choice : earlier.choicesStandingIn(edited)) {
+        const std::string key = choice.key.substr(choice.key.find('.') + 1);
+        if (choice.key.starts_with("problem.")) {
+            edited.problem.remove(key);
+        } else if (!choice.key.starts_with("data.")) {
+            kept.push_back(choice);
+        } else if (key != "label") {
+            edited.data.remove(key);
+        }
+    }
+    edited.data.remove("guessed");
+    edited.data.remove("stratify");
+    SetUp setUp = setUpComparison(edited, {edited.data}, monitor);
+    setUp.choices.insert(setUp.choices.end(), kept.begin(), kept.end());
     return setUp;
 }
 

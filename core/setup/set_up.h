@@ -10,12 +10,23 @@ namespace crescendo {
 // Every guess is made here, once, and written into the experiment as a plain value. The defaults of the keys
 // themselves guess nothing, so a saved experiment always describes the same problem.
 
-/// One guess, to be shown on a line.
+/// One answer to a question of the set-up.
+struct Candidate {
+    std::string text;
+    Value value;
+};
+
+/// One choice, to be shown on a line.
 struct Choice {
     std::string topic; ///< Such as "Label".
     std::string text;  ///< What was chosen, and why.
     std::string key;   ///< The setting that changes it, such as "data.label".
     std::string file;  ///< Which of several files it is about; otherwise empty.
+
+    /// For a guess: what to ask the user, and the likely answers with the chosen one first.
+    std::string question;
+    std::vector<Candidate> candidates;
+    std::size_t fileIndex = 0;
 };
 
 struct SetUp {
@@ -32,5 +43,9 @@ struct SetUp {
 /// the standard ones, or replace them if any is built in. Throws an InputError if a file cannot be read.
 SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, const Monitor& monitor = {},
                       const std::vector<Settings>& named = {});
+
+/// For an experiment on one file whose label was changed after `earlier`: chooses anew what depends on the
+/// label, unless the user has changed that too.
+SetUp setUpForNewLabel(const SetUp& earlier, Experiment edited, const Monitor& monitor = {});
 
 } // namespace crescendo

@@ -21,6 +21,14 @@ std::optional<Remedy> decodeRemedy(const Tree& tree) {
     return tree.is_null() ? std::nullopt : std::optional(Remedy{tree.at("title"), tree.at("settings")});
 }
 
+Tree encodeColumn(const Value& column) {
+    return column.isText() ? Tree(column.text()) : Tree(column.number());
+}
+
+Value decodeColumn(const Tree& tree) {
+    return tree.is_string() ? Value(tree.get<std::string>()) : Value(tree.get<double>());
+}
+
 Tree encodeData(const DataSummary& data, bool withScaling) {
     Tree tree{{"name", data.name},
               {"format", data.format},
@@ -37,7 +45,10 @@ Tree encodeData(const DataSummary& data, bool withScaling) {
         tree["classes"].push_back({label.value, label.name, label.count});
     }
     if (!data.label.empty()) {
-        tree["label"] = data.label.isText() ? Tree(data.label.text()) : Tree(data.label.number());
+        tree["label"] = encodeColumn(data.label);
+    }
+    for (const Value& column : data.advice.otherLabels) {
+        tree["other_labels"].push_back(encodeColumn(column));
     }
     tree["rescaling"] = encodeRemedy(data.advice.rescaling);
     for (const Caution& caution : data.advice.cautions) {
@@ -64,7 +75,10 @@ DataSummary decodeData(const Tree& tree) {
         data.classes.push_back({label.at(0), label.at(1), label.at(2)});
     }
     if (const auto label = tree.find("label"); label != tree.end()) {
-        data.label = label->is_string() ? Value(label->get<std::string>()) : Value(label->get<double>());
+        data.label = decodeColumn(*label);
+    }
+    for (const Tree& column : tree.value("other_labels", Tree::array())) {
+        data.advice.otherLabels.push_back(decodeColumn(column));
     }
     data.advice.rescaling = decodeRemedy(tree.value("rescaling", Tree()));
     for (const Tree& caution : tree.value("advice", Tree::array())) {

@@ -30,6 +30,14 @@ Json labelJson(const Value& label) {
     return label.empty() ? Json() : Json(label.text());
 }
 
+Json candidatesJson(const DataSummary& data) {
+    Json json = data.label.empty() ? Json::array() : Json::array({labelJson(data.label)});
+    for (const Value& column : data.advice.otherLabels) {
+        json.push_back(labelJson(column));
+    }
+    return json;
+}
+
 Json problemJson(const CaseResults& results) {
     const Problem::Definition& problem = results.definition;
 
@@ -183,6 +191,7 @@ Json caseJson(const Results& results, const CaseResults& one) {
                {{"name", one.data.name},
                 {"format", one.data.format},
                 {"label", labelJson(one.data.label)},
+                {"label_candidates", candidatesJson(one.data)},
                 {"checksum", one.data.checksum},
                 {"nonzeros", one.data.nonzeros},
                 {"storage", one.data.sparse ? "sparse" : "dense"},

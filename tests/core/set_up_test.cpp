@@ -1,6 +1,7 @@
 #include "core/analysis/answer.h"
 #include "core/data/loading/load.h"
 #include "core/experiment/cases.h"
+#include "core/experiment/experiment_file.h"
 #include "core/setup/named_methods.h"
 #include "core/setup/set_up.h"
 #include "core/setup/standard_race.h"
@@ -80,12 +81,80 @@ private slots:
         QCOMPARE(label("", {measurement(), measurement(), classes(2)}), "3");
     }
 
-    void aCloseRivalIsNamed() {
-        VERIFY_CONTAINS(linesOf(setUpOf(tableOf("species,a,b,sex", {classes(3, "s"), measurement(),
-                                                                    measurement(), classes(2, "s")}))),
-                        "Label: \"species\", by its name; it could also be \"sex\"");
-        QVERIFY(!linesOf(setUpOf(tableOf("a,b,label", {measurement(), measurement(), classes(2)})))
-                     .contains("could also"));
+    void aPixelIsNeverTheLabel() {
+        std::vector<Cell> columns{classes(10)};
+        for (int pixel = 0; pixel < 60; ++pixel) {
+            const int rarity = pixel < 30 ? 3 : 50;
+            columns.emplace_back([=](int row) {
+                return std::to_string((row + pixel) % rarity == 0 ? 1 + row * 37 % 255 : 0);
+            });
+        }
+        const Settings data = setUpOf(tableOf("", columns)).experiment.data;
+        QVERIFY(data["label"] == Value(1) && !data.contains("guessed"));
+    }
+
+    void noOrderOfTheColumnsChangesASureLabel() {
+        using Column = std::pair<std::string, Cell>;
+        for (const char* name : {"Target", "class", "species"}) {
+            std::vector<Column> columns{{name, classes(3)},
+                                        {"house value", measurement()},
+                                        {"width", measurement()},
+                                        {"x", measurement()}};
+            std::ranges::sort(columns, {}, &Column::first);
+            do {
+                std::vector<std::string> names;
+                std::vector<Cell> cells;
+                std::ranges::transform(columns, std::back_inserter(names), &Column::first);
+                std::ranges::transform(columns, std::back_inserter(cells), &Column::second);
+                const Settings data = setUpOf(tableOf(joined(names, ","), cells, 30)).experiment.data;
+                QCOMPARE(data["label"], Value(name));
+                QVERIFY(guessesLeft(data["guessed"], "problem.loss").empty());
+            } while (std::ranges::next_permutation(columns, {}, &Column::first).found);
+        }
+    }
+
+    void aGuessIsSaidUntilTheUserDecides() {
+        const std::string path = tableOf("year,Selling_Price,km,owner",
+                                         {measurement(), measurement(), measurement(), classes(3, "o")});
+        Experiment experiment = setUpComparison({}, {{{"path", path}}}, {}, {runNamed("lbfgs")}).experiment;
+        const auto answer = [&] {
+            const Results results = runExperiment(experiment);
+            return answerOf(results.plan, results.cases[0], compareRuns(results.plan, results.cases[0]));
+        };
+        QVERIFY(answer().text.ends_with("This assumes that you want to predict \"Selling_Price\"."));
+        QCOMPARE(answer().cautions.at(0).text,
+                 "The label, \"Selling_Price\", is a guess; you may want to predict "
+                 "\"owner\" or \"year\" instead.");
+        QVERIFY(!withSetting(experiment, {"data", -1, "label"}, "km").data.contains("guessed"));
+        applySettings(experiment, {"data.label=Selling_Price"});
+        QVERIFY(!QString::fromStdString(answer().text).contains("assumes"));
+    }
+
+    void wholeNumbersMayBeClassesOrAQuantity() {
+        const auto lossOf = [](const std::string& name, const Cell& label) {
+            const std::string path = tableOf("a," + name, {measurement(), label});
+            const Experiment experiment = setUpComparison({}, {{{"path", path}, {"label", name}}}).experiment;
+            return experiment.problem["loss"].text() + (experiment.data.contains("guessed") ? "?" : "");
+        };
+        const Cell grades = [](int row) { return std::to_string(row % 7 + row % 11); };
+        const Cell codes = [](int row) { return std::to_string(100 + row % 22 * 10); };
+        QCOMPARE(lossOf("G3", grades), "squared?");
+        QCOMPARE(lossOf("stars", classes(5)), "multinomial?");
+        QCOMPARE(lossOf("shop", codes), "squared?");
+        QCOMPARE(lossOf("shop code", codes), "multinomial");
+        QCOMPARE(lossOf("target", classes(3)), "multinomial");
+        QCOMPARE(lossOf("weight", measurement()), "squared");
+    }
+
+    void anotherLabelGetsItsOwnSetUp() {
+        const SetUp first = setUpOf(tableOf(
+            "a,b,kind,price", {measurement(), measurement(), classes(2, "k"), measurement(900, 5000)}));
+        QVERIFY(first.experiment.data["scale"] == Value("none") &&
+                !first.experiment.data.contains("stratify"));
+        const Experiment next =
+            setUpForNewLabel(first, withSetting(first.experiment, {"data", -1, "label"}, "kind")).experiment;
+        QVERIFY(next.problem["loss"] == Value("logistic") && next.data["scale"] == Value("standardize"));
+        QVERIFY(next.data["stratify"] == Value(true) && !next.data.contains("guessed"));
     }
 
     void oneRareClassDoesNotMakeARegression() {
@@ -143,8 +212,8 @@ private slots:
         const auto from = [](long first, long stride) -> Cell {
             return [=](int row) { return std::to_string(first + stride * (row * 11 % 28)); };
         };
-        const std::string path = tableOf("a,bought,visitors,Order Date,time,when",
-                                         {measurement(), classes(2), from(44'000, 9), from(44'000, 9),
+        const std::string path = tableOf("a,visitors,bought,Order Date,time,when",
+                                         {measurement(), from(44'000, 9), classes(2), from(44'000, 9),
                                           from(1'700'000'000, 977), from(2021'02'01, 1)});
         const Settings data = setUpOf(path).experiment.data;
         QCOMPARE(data["label"], Value("bought"));
@@ -155,7 +224,9 @@ private slots:
     }
 
     void aTableOfFreeTextIsRefusedWithTheCause() {
-        const Cell message = [](int row) { return "see you in room " + std::to_string(row) + " then"; };
+        const Cell message = [](int row) {
+            return std::string(row % 2 == 0 ? "do " : "") + "come to room " + std::to_string(row);
+        };
         const std::string path = tableOf("Category,Message", {classes(2, "kind"), message});
         VERIFY_CONTAINS(refusalOf([&] { setUpOf(path); }), "\"Message\" (free text or identifiers)");
         VERIFY_CONTAINS(refusalOf([&] { setUpOf(path); }), "word counts");

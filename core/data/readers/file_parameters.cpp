@@ -63,6 +63,8 @@ Parameters fileParameters() {
             "For IDX, NumPy and MATLAB arrays: an array, or text with one label on each line."),
         key("test_labels_path", "Test label file", Kind::Path, "found beside it",
             "The same for the test file."),
+        key("guessed", "Guessed", Kind::Names, "nothing",
+            "Which of label and loss the set-up was unsure of. Each gives a warning while it is listed."),
     };
 }
 

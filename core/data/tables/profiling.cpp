@@ -30,6 +30,18 @@ public:
         return counts;
     }
 
+    /// The least and the greatest; there must be a number.
+    std::pair<double, double> range() const {
+        Vector numbers;
+        for (std::size_t number = 0; number < small_.size(); ++number) {
+            numbers.insert(numbers.end(), small_[number] > 0 ? 1 : 0, real(number));
+        }
+        for (const auto& [number, count] : others_) {
+            numbers.push_back(number);
+        }
+        return {std::ranges::min(numbers), std::ranges::max(numbers)};
+    }
+
 private:
     /// Pixels, flags and counts are tallied by position, which is several times quicker than hashing.
     static constexpr double smallLimit = 256;
@@ -103,6 +115,7 @@ ColumnProfile profileOf(const Table& table, const TableColumn& column, const Tal
         profile.content = Content::Dates;
     } else if (numeric) {
         profile.content = tally.numbersAreWhole() ? Content::WholeNumbers : Content::Numbers;
+        std::tie(profile.least, profile.greatest) = tally.range();
     } else if (profile.present > 0) {
         profile.content = Content::Text;
     }
