@@ -60,8 +60,8 @@ void printChoices(const std::vector<Choice>& choices) {
     std::cerr << '\n';
 }
 
-SetUp setUpWatched(const CompareArguments& arguments) {
-    const auto [given, files] = givenBy(arguments);
+SetUp setUpWatched(const CompareArguments& arguments, const Experiment& given,
+                   const std::vector<Settings>& files) {
     Experiment named = given;
     std::ranges::transform(arguments.methods, std::back_inserter(named.runs), runNamed);
     applySettings(named, {}); // Checks the runs before the data are read, and makes their paths absolute.
@@ -75,11 +75,61 @@ SetUp setUpWatched(const CompareArguments& arguments) {
     return setUpComparison(given, files, {.onProgress = show}, named.runs);
 }
 
+/// A candidate by its letter, or another column; empty at the end of the input.
+Value answerTo(const Choice& guess) {
+    const bool takesColumn = guess.key == "data.label";
+    std::string prompt = (guess.file.empty() ? "" : onOneLine(guess.file) + ": ") + guess.question + "\n";
+    // Letters, because a number is a column's position.
+    const auto letterOf = [](std::size_t index) {
+        return std::string(1, static_cast<char>('a' + index)) + ")";
+    };
+    for (std::size_t c = 0; c < guess.candidates.size(); ++c) {
+        prompt += "  " + letterOf(c) + " " + onOneLine(guess.candidates[c].text) + "\n";
+    }
+    prompt += std::string("Type a letter") + (takesColumn ? " or a column's name" : "") +
+              ", or press Enter for a): ";
+    while (const std::optional<std::string> line = ask(prompt)) {
+        const std::string typed(trimmed(*line));
+        for (std::size_t c = 0; c < guess.candidates.size(); ++c) {
+            if (typed.empty() || typed + ")" == letterOf(c) || typed == letterOf(c)) {
+                return guess.candidates[c].value;
+            }
+        }
+        if (takesColumn) {
+            return columnNamed(typed);
+        }
+    }
+    return {};
+}
+
+/// Sets up again after each answer, since the loss and the scaling depend on the label.
+SetUp setUpAsking(const CompareArguments& arguments) {
+    std::pair<Experiment, std::vector<Settings>> known = givenBy(arguments);
+    auto& [given, files] = known;
+    const auto isOpen = [several = files.size() > 1](const Choice& choice) {
+        // Several files share [problem], so an answer about one's loss would reach all.
+        return !choice.question.empty() && (choice.key == "data.label" || !several);
+    };
+    while (true) {
+        SetUp setUp = setUpWatched(arguments, given, files);
+        const auto guess = std::ranges::find_if(setUp.choices, isOpen);
+        const Value answer = guess != setUp.choices.end() && canAsk() ? answerTo(*guess) : Value();
+        if (answer.empty()) {
+            return setUp;
+        }
+        if (guess->key == "data.label") {
+            files[guess->fileIndex].set("label", answer);
+        } else {
+            given.problem.set("loss", answer);
+        }
+    }
+}
+
 } // namespace
 
 int compareCommand(const CompareArguments& arguments) {
     checkRunArguments(arguments.run);
-    const SetUp setUp = setUpWatched(arguments);
+    const SetUp setUp = setUpAsking(arguments);
     prepareOutputs(setUp.experiment, arguments.run.outputs);
     printChoices(setUp.choices);
     if (!arguments.save.empty()) {

@@ -27,6 +27,17 @@ bool wasInterrupted() {
     return interrupted;
 }
 
+bool canAsk() {
+    // A job in the background would be stopped by reading.
+    return isatty(STDERR_FILENO) != 0 && tcgetpgrp(STDIN_FILENO) == getpgrp();
+}
+
+std::optional<std::string> ask(const std::string& prompt) {
+    std::cerr << prompt << std::flush;
+    std::string line;
+    return std::getline(std::cin, line) ? std::optional(line) : std::nullopt;
+}
+
 void ProgressLine::show(const std::string& text) {
     if (isatty(STDERR_FILENO) != 0) {
         std::cerr << "\r\033[K" << text << std::flush;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 namespace crescendo::app {
@@ -7,6 +8,12 @@ namespace crescendo::app {
 /// From now on the first SIGINT or SIGTERM only sets wasInterrupted(); a second one ends the program at once.
 void catchInterrupts();
 bool wasInterrupted();
+
+/// Whether someone is at a terminal to answer a question.
+bool canAsk();
+
+/// Shows the prompt on standard error and reads a line; nothing at the end of the input.
+std::optional<std::string> ask(const std::string& prompt);
 
 /// A line on standard error if that is a terminal, which is cleared at the end.
 class ProgressLine {

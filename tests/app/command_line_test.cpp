@@ -123,6 +123,27 @@ private slots:
         VERIFY_CONTAINS(nowhere.error, "inside.pdf: Not a directory");
     }
 
+    void aTerminalIsAskedAboutAGuessAndOthersAreWarned() {
+        QByteArray rows = "width,stars,kind\n";
+        for (int i = 0; i < 60; ++i) {
+            rows += QString("%1,%2,k%3\n").arg(i * 37 % 101 / 7.0).arg(i % 3 + i % 4).arg(i % 2).toUtf8();
+        }
+        const QString data = writeFile("a.csv", rows);
+        const QString folder = scratchPath("results");
+        const auto summary = [&] { return QJsonValue(jsonOf(readFile(folder + "/summary.json"))); };
+        const QStringList arguments{"compare", data, "--method", "lbfgs", "--out", folder};
+        VERIFY_CONTAINS(crescendo(arguments).error, "warning: The label, \"kind\", is a guess");
+        QCOMPARE(summary()["data"]["label_candidates"].toArray(), (QJsonArray{"kind", "stars", "width"}));
+
+        // script(1) gives the program a terminal.
+        const Outcome asked = execute("sh", {"-c", "printf 'b\\nb\\n' | script -qec '" PROGRAM " " +
+                                                       arguments.join(' ') + "' /dev/null"});
+        VERIFY_CONTAINS(asked.out, "What do you want to predict?");
+        VERIFY_CONTAINS(asked.out, "What are the label's numbers?");
+        QCOMPARE(summary()["data"]["label_candidates"].toArray(), QJsonArray{"stars"});
+        QCOMPARE(summary()["problem"]["loss"], "squared");
+    }
+
     void compareSaysWhatItChoseAndSavesWhatRepeatsIt() {
         QByteArray rows = "label,a,b\n";
         for (int i = 0; i < 60; ++i) {
