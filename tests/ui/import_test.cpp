@@ -60,6 +60,39 @@ private slots:
         QCOMPARE(driver.cell(0, "State"), "finished");
     }
 
+    void aGuessIsAskedAbout() {
+        QByteArray text = "width,R&D stars,kind\n";
+        for (int i = 0; i < 60; ++i) {
+            text += QString("%1,%2,k%3\n").arg(i * 37 % 101 / 7.0).arg(i % 3 + i % 4).arg(i % 2).toUtf8();
+        }
+        Driver driver(QString(smallSetUp) + "[[run]]; method='saga'");
+        QVERIFY(driver.settles());
+        openInWindow(driver, writeFile("shops.csv", text));
+        QVERIFY(canImport(driver));
+        QVERIFY(driver.await<QRadioButton>("answer kind")->isChecked());
+        QCOMPARE(driver.find<QRadioButton>("answer R&D stars")->text(), "R&&D stars");
+        for (const char* answer : {"answer R&D stars", "answer a quantity"}) {
+            driver.click(driver.await<QRadioButton>(answer), {8, 8});
+            QVERIFY(canImport(driver));
+        }
+        driver.click(driver.find<QPushButton>("import"));
+        QVERIFY(driver.settles());
+        QCOMPARE(driver.experiment().data["label"], Value("R&D stars"));
+        QCOMPARE(driver.experiment().problem["loss"], Value("squared"));
+        QVERIFY(!driver.experiment().data.contains("guessed"));
+    }
+
+    void confirmingAGuessLeavesNothingToSave() {
+        Driver driver;
+        QVERIFY(driver.settles());
+        openInWindow(driver, writeFile("few.csv", "width,kind\n1.5,a\n2.5,b\n0.5,a\n4.5,b\n3.5,b\n"));
+        QVERIFY(canImport(driver) && driver.experiment().data.contains("guessed"));
+        driver.click(driver.find<QPushButton>("import"));
+        QVERIFY(driver.settles());
+        QVERIFY(!driver.experiment().data.contains("guessed") &&
+                driver.window.workbench().document.isUntouched());
+    }
+
     void cancellingKeepsTheEarlierData() {
         Driver driver(QString(smallSetUp) + "[[run]]; method='saga'");
         QVERIFY(driver.settles());
@@ -167,3 +200,5 @@ CRESCENDO_SUITE(ImportTest)
 } // namespace crescendo::test
 
 #include "import_test.moc"
+
+#include <QRadioButton>

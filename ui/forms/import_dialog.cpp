@@ -6,6 +6,7 @@
 #include "core/support/text.h"
 #include "ui/common/theme.h"
 #include "ui/common/wording.h"
+#include "ui/forms/guess_questions.h"
 #include "ui/forms/settings_form.h"
 
 #include <QCheckBox>
@@ -77,6 +78,8 @@ ImportDialog::ImportDialog(const Experiment& experiment, std::optional<SetUp> se
     : QDialog(parent),
       draft_(experiment, {}),
       setUp_(std::move(setUp)),
+      labelSetUpFor_(experiment.data["label"]),
+      questions_(new GuessQuestions(this)),
       rows_(new QTableWidget),
       summary_(makeNote()),
       choices_(makeNote()),
@@ -132,6 +135,7 @@ ImportDialog::ImportDialog(const Experiment& experiment, std::optional<SetUp> se
     bottom->addWidget(progress_, 1);
     bottom->addWidget(buttons, 1);
     auto* column = new QVBoxLayout(this);
+    column->addWidget(questions_);
     column->addLayout(top, 1);
     column->addLayout(bottom);
     resize(QSize(1100, 600).boundedTo(screen()->availableSize() - QSize(40, 60)));
@@ -143,14 +147,20 @@ ImportDialog::ImportDialog(const Experiment& experiment, std::optional<SetUp> se
     connect(&job_, &BackgroundJob::failed, this,
             [this](const QString& message) { show({.error = message}); });
     connect(rows_->horizontalHeader(), &QHeaderView::sectionClicked, this, &ImportDialog::offerColumnMenu);
+    connect(questions_, &GuessQuestions::answered, this,
+            [this](const Place& place, const Value& value) { draft_.document.set(place, value); });
     connect(intercept_, &QCheckBox::clicked, this,
             [this](bool on) { draft_.document.set({"problem", -1, "intercept"}, on); });
     connect(standardize_, &QCheckBox::clicked, this,
             [this](bool on) { draft_.document.set({"data", -1, "scale"}, on ? "standardize" : "none"); });
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
     connect(buttons, &QDialogButtonBox::accepted, this, [this] {
+        Experiment confirmed = draft_.experiment();
+        if (questions_->isVisible()) {
+            confirmed.data.remove("guessed");
+        }
         accept();
-        emit imported(draft_.experiment(), setUp_.value_or(SetUp()));
+        emit imported(confirmed, setUp_.value_or(SetUp()));
     });
     reload();
 }
@@ -211,24 +221,32 @@ void ImportDialog::reload() {
     });
 }
 
+bool ImportDialog::needsSetUp() const {
+    const Settings& data = draft_.experiment().data;
+    return !setUp_ || (setUp_->experiment.data["path"] == data["path"] && data["label"] != labelSetUpFor_);
+}
+
 void ImportDialog::setUpDraft() {
-    job_.start([this, given = draft_.experiment()](const std::stop_token& stop) {
-        return [this, setUp = setUpComparison(given, {given.data}, {stop})] {
+    job_.start([this, given = draft_.experiment(), earlier = setUp_](const std::stop_token& stop) {
+        return [this, setUp = earlier ? setUpForNewLabel(*earlier, given, {stop})
+                                      : setUpComparison(given, {given.data}, {stop})] {
             setUp_ = setUp;
+            labelSetUpFor_ = setUp.experiment.data["label"];
             draft_.document.reset(setUp.experiment, {});
         };
     });
 }
 
 void ImportDialog::show(const Reading& reading) {
-    if (reading.error.isEmpty() && !setUp_) {
+    if (reading.error.isEmpty() && needsSetUp()) {
         setUpDraft();
         return;
     }
+    questions_->present(setUp_.value_or(SetUp()), draft_.experiment());
     QStringList choices;
     for (const Choice& choice :
          setUp_ ? setUp_->choicesStandingIn(draft_.experiment()) : std::vector<Choice>()) {
-        if (choice.key.starts_with("data.") || choice.key == "problem.loss") {
+        if (choice.question.empty() && (choice.key.starts_with("data.") || choice.key == "problem.loss")) {
             choices << qt(choice.topic + ": " + choice.text + ".");
         }
     }

@@ -15,6 +15,7 @@ class QVBoxLayout;
 
 namespace crescendo::ui {
 
+class GuessQuestions;
 class SettingsForm;
 
 /// Shows how a file is read, and lets the user correct that. It works on a copy of the experiment, and reads
@@ -49,11 +50,14 @@ private:
     void showRows(const ImportReport& report);
     void showForm(const ImportReport& report);
     void offerColumnMenu(int column);
+    bool needsSetUp() const;
     void setUpDraft();
 
     Workbench draft_;
 
     std::optional<SetUp> setUp_;
+    Value labelSetUpFor_;
+    GuessQuestions* questions_;
     QTableWidget* rows_;
     QLabel* summary_;
     QLabel* choices_;

@@ -160,7 +160,11 @@ void DataOpener::setUpData(const Experiment& given, const std::vector<Settings>&
 void DataOpener::openData(const Experiment& next, bool mayAsk) {
     const auto adopt = [this, next, mayAsk] {
         const Experiment previous = workbench_.experiment();
-        const bool untouched = mayAsk && workbench_.document.isUntouched();
+        // Confirming a guess is no change that the user would want to undo or save.
+        Experiment confirmed = previous;
+        confirmed.data.remove("guessed");
+        const bool onlyConfirms = previous != confirmed && next == confirmed;
+        const bool untouched = (mayAsk || onlyConfirms) && workbench_.document.isUntouched();
         if (untouched) {
             workbench_.document.reset(next, {});
         } else {
