@@ -26,6 +26,10 @@ struct ColumnProfile {
     Content content = Content::Empty;
     Role role = Role::Undecided;
 
+    /// The features that a load made of it: one for a number, and one for each value of a category.
+    std::size_t firstFeature = 0;
+    std::size_t features = 0;
+
     std::size_t present = 0; ///< Cells with a value.
     std::size_t missing = 0;
 

@@ -2,6 +2,7 @@
 
 #include "core/setup/data_choices.h"
 #include "core/setup/label_choice.h"
+#include "core/setup/leaks.h"
 #include "core/support/text.h"
 
 #include <set>
@@ -51,6 +52,31 @@ Caution onGuessedLoss(const Dataset& data, const Problem::Definition& problem) {
             Remedy{"Use " + other, {"problem.loss=" + other}}};
 }
 
+/// Listing a column under `numeric` or `categorical` confirms it.
+std::optional<Caution> onLeaks(const Settings& settings, const Dataset& data, bool classifies) {
+    const std::vector<ColumnProfile>& columns = data.report.profile;
+    Value::List ignored = settings.contains("ignore") ? settings["ignore"].items() : Value::List();
+    std::vector<std::string> names;
+    std::size_t featuresLeft = data.features();
+    for (const std::size_t c : leakingColumns(data, classifies)) {
+        if (!namesColumn(settings["numeric"], columns[c]) &&
+            !namesColumn(settings["categorical"], columns[c])) {
+            ignored.push_back(keyOfColumn(columns, c));
+            names.push_back(mentionOf(columns[c]));
+            featuresLeft -= columns[c].features;
+        }
+    }
+    if (names.empty() || featuresLeft == 0) {
+        return std::nullopt;
+    }
+    const bool isOne = names.size() == 1;
+    return Caution{
+        (isOne ? "" : "Each of ") + listedInWords(names, 5) +
+            " alone almost determines the label. If it would not be known when you predict, the "
+            "model is too good to be true.",
+        Remedy{isOne ? "Leave it out" : "Leave them out", {"data.ignore=" + Value(ignored).toToml()}}};
+}
+
 /// A test error says nothing of a class that has no test row.
 std::optional<Caution> onUntestedClasses(const Dataset& data) {
     const std::set<double> tested(data.test.labels.begin(), data.test.labels.end());
@@ -88,6 +114,7 @@ Advice adviceOn(const CaseSpec& spec, const Dataset& data, const Problem::Defini
     if (isGuessed(spec, "loss") && data.classes.size() > 2 && !data.textLabels) {
         add(onGuessedLoss(data, problem));
     }
+    add(onLeaks(spec.data, data, problem.classifies));
     if (problem.classifies) {
         add(onUntestedClasses(data));
     }

@@ -197,6 +197,27 @@ private slots:
         VERIFY_CONTAINS(QString::fromStdString(joined(split->warnings)), "Did not use the test rows in");
     }
 
+    void aColumnThatGivesTheLabelAwayIsNamed() {
+        const auto warningsOn = [](const Cell& column, const Cell& label, const std::string& more = "") {
+            return warningsOf("path='" + tableOf("a,other,y", {measurement(), column, label}, 300) + "'" +
+                                  more,
+                              "intercept=true");
+        };
+        const auto wage = [](int row) { return 20 + row * 37 % 211 * 1.5; };
+        const Cell wages = [=](int row) { return formatExact(wage(row)); };
+        const Cell logarithm = [=](int row) { return formatRounded(std::log(wage(row)), 3); };
+        const Cell sorted = [](int row) { return row < 100 ? "0" : "1"; };
+        const Cell inWords = [](int row) { return (row < 100 ? "no" : "yes") + std::to_string(row % 15); };
+        const Cell related = [](int row) { return std::to_string(row / 50 + row % 3); };
+        VERIFY_CONTAINS(warningsOn(logarithm, wages), "\"other\" alone almost determines the label");
+        VERIFY_CONTAINS(warningsOn(inWords, sorted, "; scale='standardize'"), "data.ignore=[\"other\"]");
+        for (const QString& warnings :
+             {warningsOn(inWords, sorted, "; categorical='other'"), warningsOn(classes(2), sorted),
+              warningsOn(related, sorted), warningsOn(measurement(), wages)}) {
+            QVERIFY2(!warnings.contains("determines"), qPrintable(warnings));
+        }
+    }
+
     void scalingHelpsAndKeepsSparseRowsSparse() {
         const auto scale = [](const std::string& path) {
             return setUpOf(path).experiment.data["scale"].toPlainText();

@@ -31,6 +31,14 @@ public:
     }
 
     const std::vector<std::string>& featureNames() const { return names_; }
+    void noteFeatures(std::vector<ColumnProfile>& profile) const {
+        for (std::size_t c = 0; c < profile.size(); ++c) {
+            const std::size_t end = c + 1 < profile.size() ? firstFeature_[c + 1] : names_.size();
+            profile[c].firstFeature = firstFeature_[c];
+            profile[c].features = end - firstFeature_[c];
+        }
+    }
+
     std::size_t unlabelled() const { return unlabelled_; }
 
     /// Takes that many rows' chunks from the front.
@@ -155,6 +163,7 @@ RawPair encodeTable(Table& table, const std::string& format, ImportReport& repor
     reportPlans(plans, table.labelColumn(), report);
     std::deque<Matrix> chunks = table.takeChunks();
     Encoder encoder(table, plans);
+    encoder.noteFeatures(report.profile);
     RawPair pair;
     pair.train = encoder.encode(chunks, table.trainingRows(), monitor);
     pair.test = encoder.encode(chunks, table.rows() - table.trainingRows(), monitor);
