@@ -8,6 +8,7 @@
 #include "core/problems/pass_cost.h"
 #include "core/setup/data_choices.h"
 #include "core/setup/label_choice.h"
+#include "core/setup/plain_fit.h"
 #include "core/setup/standard_race.h"
 #include "core/support/text.h"
 
@@ -25,6 +26,7 @@ public:
     FileSetUp(Settings data, Settings problem, std::uint64_t seed, const Monitor& monitor)
         : data_(std::move(data)), problem_(std::move(problem)), seed_(seed) {
         chooseColumns(profileTable(data_, monitor));
+        const bool choosesScale = !data_.contains("scale");
         Settings asInFile = data_;
         asInFile.remove("scale");
         asInFile.remove("test_fraction");
@@ -38,6 +40,10 @@ public:
         }
         chooseHoldOut(*rows);
         if (data_.contains("scale") && data_["scale"] != Value("none")) {
+            rows.reset();
+            rows = loadDataset(data_, seed_, monitor);
+        }
+        if (choosesScale && !choosePenalty(*rows, monitor.stop)) {
             rows.reset();
             rows = loadDataset(data_, seed_, monitor);
         }
@@ -128,6 +134,28 @@ private:
         if (!keys.empty()) {
             choose(data_, "data", "ignore", "Left out", keys, listedInWords(names, 5));
         }
+    }
+
+    /// Returns false if it had to give up the scaling instead.
+    bool choosePenalty(const Dataset& scaled, const std::stop_token& stop) {
+        const bool isPlain = std::ranges::all_of(problem_.entries(), [](const auto& entry) {
+            return entry.key == "loss" || entry.key == "intercept";
+        });
+        if (!isPlain || scaled.structured) {
+            return true;
+        }
+        const std::optional<double> factor = penaltyFactorFor(scaled, problem_, stop);
+        if (!factor) {
+            std::erase_if(choices_, [](const Choice& choice) { return choice.key == "data.scale"; });
+            data_.remove("scale");
+            choose(data_, "data", "scale", "Scaling", "none",
+                   "none, as scaled columns gave a clearly worse model");
+        } else if (*factor < 1) {
+            const std::string formula = formatRounded(*factor) + "/n";
+            choose(problem_, "problem", "l2", "Penalty", formula,
+                   formula + ", as with 1/n the scaled columns gave a clearly worse model than the raw ones");
+        }
+        return factor.has_value();
     }
 
     void chooseHoldOut(const Dataset& rows) {

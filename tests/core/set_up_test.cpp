@@ -2,6 +2,8 @@
 #include "core/data/loading/load.h"
 #include "core/experiment/cases.h"
 #include "core/experiment/experiment_file.h"
+#include "core/problems/models/make_problem.h"
+#include "core/problems/optimum/optimum.h"
 #include "core/setup/named_methods.h"
 #include "core/setup/set_up.h"
 #include "core/setup/standard_race.h"
@@ -227,6 +229,32 @@ private slots:
         QCOMPARE(scale(tableOf("", {measurement(1, 480), measurement(1, 480), classes(2)})), "standardize");
         QCOMPARE(scale(tableOf("", {measurement(100), measurement(100), classes(2)})), "max-abs");
         QCOMPARE(scale(tableOf("", {measurement(1000), classes(15, "town"), classes(2)})), "max-abs");
+    }
+
+    void scalingDoesNotSpoilTheModel() {
+        for (const bool hasHeavyTails : {true, false}) {
+            // Otherwise the label is in the small difference of two large columns.
+            Random random(5, Stream::Probe);
+            QByteArray text = "a,b,label\n";
+            for (int row = 0; row < 1500; ++row) {
+                const double a = hasHeavyTails ? std::exp(4 * random.normal()) : 5000 * random.normal();
+                const double b = hasHeavyTails ? std::exp(4 * random.normal()) : a + random.normal();
+                text += QByteArray::fromStdString(formatExact(a) + "," + formatExact(b) +
+                                                  (a > b ? ",1\n" : ",0\n"));
+            }
+            Experiment experiment = setUpOf(writeFile("rows.csv", text).toStdString()).experiment;
+            const auto testError = [&] {
+                const auto problem = makeProblem(loadDataset(experiment.data, 0), experiment.problem);
+                const Vector weights = findOptimum(*problem).weights;
+                return problem->measure({&weights, 1}, {.test = true}, {})[0].testError;
+            };
+            const double ours = testError();
+            experiment.problem.remove("l2");
+            const double withUsualPenalty = testError();
+            experiment.data.set("scale", "none");
+            VERIFY_BELOW(ours, testError() + 0.02);
+            VERIFY_BELOW(ours + 0.1, withUsualPenalty);
+        }
     }
 
     void datesWrittenAsNumbersAreNeitherLabelNorFeature() {

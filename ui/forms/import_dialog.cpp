@@ -246,7 +246,8 @@ void ImportDialog::show(const Reading& reading) {
     QStringList choices;
     for (const Choice& choice :
          setUp_ ? setUp_->choicesStandingIn(draft_.experiment()) : std::vector<Choice>()) {
-        if (choice.question.empty() && (choice.key.starts_with("data.") || choice.key == "problem.loss")) {
+        if (choice.question.empty() &&
+            (choice.key.starts_with("data.") || choice.key == "problem.loss" || choice.key == "problem.l2")) {
             choices << qt(choice.topic + ": " + choice.text + ".");
         }
     }
