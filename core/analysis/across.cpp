@@ -44,18 +44,23 @@ std::string answerAcross(const Results& results, const Across& across) {
     }
     const std::size_t leader = across.order[0];
     const std::size_t next = across.order[1];
-    const auto mayBeBestOn = std::ranges::count_if(across.comparisons, [&](const Comparison& one) {
-        return std::ranges::count(one.mayBeBest, leader) > 0;
-    });
-    std::string text =
-        "Across " + counted(sets, "data set") + ", " + label(leader) +
-        (across.meanRanks[leader] == across.meanRanks[next]
-             ? " and " + label(next) + " tie with a mean rank of " + rank(leader) + "; the first"
-             : " ranks best, with a mean rank of " + rank(leader) + " against " + label(next) + "'s " +
-                   rank(next) + "; it") +
-        " is or may be the best on " +
-        (mayBeBestOn == std::ssize(results.cases) ? "all of them."
-                                                  : std::to_string(mayBeBestOn) + " of them.");
+    const auto setsLedBy = [&](std::size_t curve) {
+        return static_cast<std::size_t>(std::ranges::count_if(across.comparisons, [&](const Comparison& one) {
+            return std::ranges::count(one.mayBeBest, curve) > 0;
+        }));
+    };
+    const bool shareRank = across.meanRanks[leader] == across.meanRanks[next];
+    std::string text = "Across " + counted(sets, "data set") + ", " + label(leader);
+    text += shareRank ? " and " + label(next) + " tie with a mean rank of " + rank(leader) + ". The first"
+                      : " ranks best, with a mean rank of " + rank(leader) + " against " + rank(next) +
+                            " for " + label(next) + ". It";
+    text += " wins or ties on " + std::to_string(setsLedBy(leader)) + " of them";
+    // The steadiest method need not be the one that wins most often.
+    if (const std::size_t most = std::ranges::max(across.order, {}, setsLedBy);
+        setsLedBy(most) > setsLedBy(leader)) {
+        text += ", and " + label(most) + " on " + std::to_string(setsLedBy(most));
+    }
+    text += ".";
 
     // A sign test over the data sets, of a pair that was picked among all pairs.
     std::size_t wins = 0;
@@ -67,7 +72,7 @@ std::string answerAcross(const Results& results, const Across& across) {
     const double pairs = real(across.order.size() * (across.order.size() - 1)) / 2;
     const bool generalises = wins > losses && 2 * fairCoinTail(losses, wins + losses) * pairs <= significance;
     return text + (generalises ? " It wins too often for that to be chance."
-                               : " That is too little to say that it would lead on other data.");
+                               : " That is too little to say which would lead on other data.");
 }
 
 /// The first of the `wanted` columns that the table has.
@@ -103,7 +108,7 @@ void addColumnsOf(const CaseResults& results, const Comparison& comparison, Comp
             cell.note = std::exchange(cell.range, {});
             cell.isFault = comparison.standings[curve].finalValue.median == infinity;
             if (found == columns[0] && std::ranges::count(comparison.mayBeBest, curve) > 0) {
-                cell.text += comparison.mayBeBest.size() == 1 ? " (best)" : " (tie)";
+                cell.text += comparison.mayBeBest.size() == 1 ? " (best)" : " (may be best)";
             }
         }
     }
@@ -149,7 +154,9 @@ ComparisonTable tabulateAcross(const Results& results, const Across& across) {
         racesToGoodEnough
             ? "Passes until the model is good enough, and the test result there, or else at the end."
             : "Passes until each data set's target, and the test result at the end.";
-    table.caption += " Medians of " + counted(results.plan.repeats, "repeat") + ". A rank of 1 is the best.";
+    table.caption +=
+        " Medians of " + counted(results.plan.repeats, "repeat") +
+        ". A rank of 1 is the best. A run may be best if its repeats do not show it to be behind.";
     return table;
 }
 
