@@ -26,8 +26,9 @@ QColor memberColor(const Plan& plan, const CurveSpec& curve) {
 
 QColor onDarkPaper(const QColor& color) {
     // Lightened alike, the palette's three blues would run together, and so would its two reds.
-    constexpr std::array<QRgb, paletteSize> forPalette{0x2F86F0, 0xF0702A, 0x19B888, 0xF7B4DA, 0xF0C030,
-                                                       0xA5EEF5, 0xB48CFF, 0xE8467C, 0x9AA83A, 0xA0A0A0};
+    constexpr std::array<QRgb, paletteSize> forPalette{0x2F86F0, 0xF0702A, 0x19B888, 0xF7B4DA,
+                                                       0xF0C030, 0xA5EEF5, 0xB48CFF, 0xE8467C,
+                                                       0x9AA83A, 0xA0A0A0, 0xFFFFFF, 0xB98A60};
     for (int index = 0; index < paletteSize; ++index) {
         if (color == paletteColor(index)) {
             return forPalette.at(static_cast<std::size_t>(index));
@@ -47,8 +48,9 @@ Dash dashOf(const RunLook& run, std::size_t automatic) {
 } // namespace
 
 QColor paletteColor(int index) {
-    constexpr std::array<QRgb, paletteSize> colors{0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00,
-                                                   0x56B4E9, 0x332288, 0x882255, 0x999933, 0x777777};
+    constexpr std::array<QRgb, paletteSize> colors{0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7,
+                                                   0xE69F00, 0x56B4E9, 0x332288, 0x882255,
+                                                   0x999933, 0x777777, 0x9B30FF, 0x7A4A12};
     return colors.at(static_cast<std::size_t>(index % paletteSize));
 }
 

@@ -8,7 +8,7 @@ namespace crescendo::ui {
 /// Print is in colour, with markers that tell the curves apart if it ends up grey after all.
 enum class Paper : std::uint8_t { Light, Dark, Print, Greyscale };
 
-inline constexpr int paletteSize = 10;
+inline constexpr int paletteSize = 12;
 
 /// From the colour-blind-safe schemes of Okabe and Ito, and of Paul Tol.
 QColor paletteColor(int index);

@@ -1,5 +1,6 @@
 #include "ui/forms/fields.h"
 
+#include "core/support/errors.h"
 #include "ui/common/theme.h"
 
 #include <QCheckBox>
@@ -110,7 +111,8 @@ public:
         : Field(parameter, parent), button_(new QPushButton) {
         auto* menu = new QMenu(button_);
         const QStringList names =
-            tr("Blue,Vermilion,Green,Pink,Orange,Sky,Indigo,Wine,Olive,Grey").split(',');
+            tr("Blue,Vermilion,Green,Pink,Orange,Sky,Indigo,Wine,Olive,Grey,Violet,Brown").split(',');
+        invariant(names.size() == paletteSize, "every colour of the palette has a name");
         for (int i = 0; i < paletteSize; ++i) {
             menu->addAction(swatch(paletteColor(i)), names[i], this, [this, i] { choose(paletteColor(i)); });
         }
