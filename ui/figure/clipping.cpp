@@ -148,7 +148,8 @@ QPolygonF markerPlaces(const std::vector<QPolygonF>& parts, int phase) {
             const QPointF step = part[i] - part[i - 1];
             const double length = std::max(std::abs(step.x()), 0.1 * std::abs(step.y()));
             while (next < length) {
-                places << part[i - 1] + next / length * step;
+                // The riser of a staircase passes through values that the curve never has.
+                places << (step.x() == 0 ? part[i] : part[i - 1] + next / length * step);
                 next += spacing;
             }
             next -= length;
