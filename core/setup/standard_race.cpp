@@ -123,8 +123,13 @@ StandardRace standardRaceFor(const Experiment& experiment) {
 
 std::vector<Settings> plotsForSeveralDataSets(const Experiment& experiment) {
     const bool goesByTestLoss = experiment.compare["quantity"] == Value("test_loss");
-    return {Settings{{"y", goesByTestLoss ? "test_loss" : "gap"}}, Settings{{"y", "batch"}},
-            Settings{{"kind", "profile"}}};
+    std::vector plots{Settings{{"y", goesByTestLoss ? "test_loss" : "gap"}}, Settings{{"y", "batch"}}};
+    // With fewer, a profile only repeats the table.
+    constexpr std::size_t fewestForProfile = 5;
+    if (experiment.cases.size() >= fewestForProfile) {
+        plots.push_back({{"kind", "profile"}});
+    }
+    return plots;
 }
 
 RaceSize raceSizeFor(double passCost) {

@@ -216,6 +216,8 @@ private:
             if (!std::isnan(goodEnough_)) {
                 if (context_.plan.cases.size() <= 1) {
                     panel.goal = qt(goal_.meaning());
+                } else if (panel.note.isEmpty()) {
+                    panel.note = "Shaded: where the model is good enough on that data set.";
                 }
                 panel.rules.push_back({Qt::Horizontal, goodEnough_, "good enough", false,
                                        goodEnoughShade(context_.request.paper)});
