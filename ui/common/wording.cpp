@@ -75,7 +75,8 @@ QString inWindowWords(const QString& message) {
         words += message.mid(done, match.capturedStart() - done) + replacement;
         done = match.capturedEnd();
     }
-    return words + message.mid(done);
+    words += message.mid(done);
+    return words.replace("; CRESCENDO_PYTHON can", "; Edit ▸ Python Interpreter can");
 }
 
 QString methodIdea(const Settings& run) {
