@@ -184,7 +184,8 @@ Method dynaSagaMethod() {
         {.name = "dynasaga",
          .title = "dynaSAGA",
          .family = family::growing,
-         .summary = "SAGA on a sample that starts small and gains a row in every other iteration.",
+         .summary =
+             "SAGA on a sample that starts small and grows, by default by a row in every other iteration.",
          .formula = "one row of the first M(k) = max(⌈2κ⌉, ⌈k/2⌉); y = gᵢ − storedᵢ + A/t",
          .source = "Daneshmand, Lucchi and Hofmann 2016, Starting small: learning with adaptive sample sizes",
          .parameters = {{.key = "start",

@@ -40,7 +40,7 @@ Welcome::Welcome(Workbench& workbench, QWidget* parent)
       row_(new QHBoxLayout) {
     setObjectName("welcome");
     QLabel* lesson = makeNote(tr("A small sample learns fast and then stalls; all rows start slowly; a "
-                                 "growing sample starts as fast and keeps going."));
+                                 "sample that grows in time gets the best of both."));
     lesson->setForegroundRole(QPalette::WindowText);
     QFont bold = font();
     bold.setBold(true);
@@ -80,9 +80,12 @@ void Welcome::showGrowth() {
     if (points.size() == 2) {
         const QSignalBlocker quiet(slider_);
         slider_->setValue(static_cast<int>(std::lround(-positionsPerOctave * std::log2(points[1].passes))));
-        growth_->setText(tr("It reaches %1 rows at pass %2.")
-                             .arg(qt(formatCount(static_cast<std::size_t>(points[1].rows))),
-                                  qt(formatRounded(points[1].passes, 2))));
+        const Value& budget = workbench_.experiment().budget["passes"];
+        const bool isInTime = !budget.isNumber() || points[1].passes <= budget.number();
+        growth_->setText(
+            (isInTime ? tr("It reaches %1 rows at pass %2.") : tr("It would reach %1 rows only at pass %2."))
+                .arg(qt(formatCount(static_cast<std::size_t>(points[1].rows))),
+                     qt(formatRounded(points[1].passes, 2))));
     }
 }
 
