@@ -9,6 +9,7 @@
 
 #include <QApplication>
 #include <QClipboard>
+#include <QFileInfo>
 #include <QMenu>
 #include <QMimeData>
 
@@ -78,7 +79,9 @@ void ExportCommands::saveWinner(std::size_t caseIndex, std::size_t curve) {
                     qt(exportCurve(results, caseIndex, curve, path.toStdString()).filename().string());
                 return [=, this] {
                     emit succeeded(model.isEmpty() ? tr("Wrote %1; this run kept no weights").arg(path)
-                                                   : tr("Wrote %1 and %2").arg(path, model));
+                                                   : tr("Wrote the settings to %1, and to %2 the final "
+                                                        "weights, which apply to your unscaled columns")
+                                                         .arg(QFileInfo(path).fileName(), model));
                 };
             });
         });
