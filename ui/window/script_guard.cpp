@@ -47,7 +47,9 @@ ScriptGuard::ScriptGuard(Workbench& workbench, QWidget* window)
         }
     });
     connect(&workbench.document, &Document::changed, this, &ScriptGuard::watchFiles);
-    connect(&workbench.runs, &RunController::stateChanged, this, &ScriptGuard::askIfRefused);
+    // Queued, or a worker's quick refusal could be taken for an old one before the restart is announced.
+    connect(&workbench.runs, &RunController::stateChanged, this, &ScriptGuard::askIfRefused,
+            Qt::QueuedConnection);
     connect(&workbench.runs, &RunController::restarted, this, [this] { asked_.clear(); });
 }
 
