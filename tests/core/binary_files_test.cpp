@@ -161,6 +161,16 @@ private slots:
         VERIFY_CONTAINS(refusalOf([&] { load(compressed); }), "damaged or incomplete");
     }
 
+    void aCellArrayOfImpossibleSizeIsRefusedBeforeItIsReserved() {
+        QByteArray file = readFile(SAMPLES "/readers/dense.mat");
+        // An array of 48 bytes: its flags, which say "cell", its shape and its name.
+        for (const quint32 word : {14U, 48U, 6U, 8U, 1U, 0U, 5U, 8U, 1'000'000'000U, 1U, 1U, 1U, 99U, 0U}) {
+            const quint32_le stored(word);
+            file.append(reinterpret_cast<const char*>(&stored), sizeof stored);
+        }
+        VERIFY_CONTAINS(refusalOf([&] { load(file); }), "claims to hold far more");
+    }
+
     void anIdxPairMayLieInAnArchive() {
         const QByteArray images("\0\0\x08\x03\0\0\0\x02\0\0\0\x01\0\0\0\x02\x01\xFF\x00\x07", 20);
         const QByteArray labels("\0\0\x08\x01\0\0\0\x02\x09\x03", 10);

@@ -1,6 +1,7 @@
 #include "core/data/arrays/mat_file.h"
 
 #include "core/data/arrays/hdf5_links.h"
+#include "core/data/arrays/mat_lengths.h"
 #include "core/data/files/inflater.h"
 #include "core/data/limits.h"
 #include "core/support/errors.h"
@@ -55,23 +56,22 @@ public:
                 refuseDamaged(file_.name(), "it is cut short");
             }
             const std::size_t bytes = numberIn(std::span(tag).last(4));
+            MatLengths lengths(bigEndian_);
             if (numberIn(std::span(tag).first(4)) == MAT_T_COMPRESSED) {
-                checkCompressed(bytes);
+                checkCompressed(bytes, lengths);
             } else {
-                forEachPiece(bytes, [](std::span<char>) {});
+                lengths.take(tag);
+                forEachPiece(bytes, [&](std::span<char> piece) { lengths.take(piece); });
+            }
+            if (!lengths.arePlausible()) {
+                refuseDamaged(file_.name(), "a variable claims to hold far more than it does");
             }
         }
         return elements;
     }
 
 private:
-    std::size_t numberIn(std::span<const char> bytes) const {
-        std::size_t number = 0;
-        for (std::size_t i = 0; i < bytes.size(); ++i) {
-            number = 256 * number + static_cast<unsigned char>(bytes[bigEndian_ ? i : bytes.size() - 1 - i]);
-        }
-        return number;
-    }
+    std::size_t numberIn(std::span<const char> bytes) const { return matNumberIn(bytes, bigEndian_); }
 
     /// Calls visit(piece) for the next so many bytes.
     template <class Visit>
@@ -87,7 +87,7 @@ private:
         }
     }
 
-    void checkCompressed(std::size_t bytes) {
+    void checkCompressed(std::size_t bytes, MatLengths& lengths) {
         Inflater inflater;
         Inflater::State state = Inflater::State::Unfinished;
         std::string tag; // Of the element inside.
@@ -98,6 +98,7 @@ private:
                 state = inflater.inflate(piece, room);
                 const std::size_t count = unpacked_.size() - room.size();
                 tag.append(unpacked_.data(), std::min(count, tagBytes - tag.size()));
+                lengths.take(std::span(unpacked_).first(count));
                 unpackedBytes += count;
                 more = state == Inflater::State::Unfinished && (!piece.empty() || room.empty());
             }
