@@ -116,18 +116,25 @@ struct Evidence {
     }
 };
 
-Naming namingAmong(const ColumnProfile& column, Columns all) {
+bool isNumbered(const ColumnProfile* column) {
+    return !column->name.empty() && isDigit(column->name.back());
+}
+
+/// The one column that is not among those named like x1, x2, x3; null unless there is just one.
+const ColumnProfile* besideSeries(Columns all) {
+    constexpr std::size_t shortestSeries = 3;
+    if (all.size() <= shortestSeries || std::ranges::count_if(all, isNumbered) + 1 != std::ssize(all)) {
+        return nullptr;
+    }
+    const ColumnProfile* other = *std::ranges::find_if_not(all, isNumbered);
+    return other->name.empty() ? nullptr : other;
+}
+
+Naming namingAmong(const ColumnProfile& column, Columns all, bool standsBesideSeries) {
     const auto isCalledX = [](const ColumnProfile* other) { return lowerCase(other->name) == "x"; };
     if (lowerCase(column.name) == "y" && all.size() > 2 && std::ranges::any_of(all, isCalledX)) {
         return Naming::Faint; // It may be a coordinate.
     }
-    const auto isNumbered = [](const ColumnProfile* other) {
-        return !other->name.empty() && isDigit(other->name.back());
-    };
-    constexpr std::size_t shortestSeries = 3;
-    const bool standsBesideSeries = all.size() > shortestSeries && !column.name.empty() &&
-                                    !isNumbered(&column) &&
-                                    std::ranges::count_if(all, isNumbered) + 1 == std::ssize(all);
     return std::max(namingOf(column.name), standsBesideSeries ? Naming::Usual : Naming::Plain);
 }
 
@@ -136,10 +143,11 @@ std::vector<Evidence> evidenceOn(Columns possible, bool endsBlank) {
     const auto isClasses = [](const ColumnProfile* column) { return holdsClasses(*column); };
     const bool oneHasClasses =
         possible.size() > fewestQuantities && std::ranges::count_if(possible, isClasses) == 1;
+    const ColumnProfile* unnumbered = besideSeries(possible);
     std::vector<Evidence> all;
     for (const ColumnProfile* column : possible) {
         all.push_back({.column = column,
-                       .naming = namingAmong(*column, possible),
+                       .naming = namingAmong(*column, possible, column == unnumbered),
                        .isOnlyClasses = oneHasClasses && isClasses(column)});
     }
     all.front().isFirst = true;
@@ -162,7 +170,7 @@ bool isSure(const Evidence& one, std::span<const Evidence> all) {
         return one.isOnlyClasses && isAloneFrom(Naming::Partly);
     default:
         // Without a header, its place is all that a column has for a name. Two classes in front may be a sex.
-        return one.column->name.empty() && isAloneFrom(Naming::Faint) && one.isOnlyClasses &&
+        return one.column->name.empty() && one.isOnlyClasses && isAloneFrom(Naming::Faint) &&
                (one.isLast || (one.leadsMeasurements && one.column->distinct > 2));
     }
 }
