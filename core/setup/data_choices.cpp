@@ -10,12 +10,15 @@ namespace {
 
 constexpr std::size_t mostRowsLookedAt = 4000;
 
+bool isWhole(const LabelClass& label) {
+    return label.value == std::floor(label.value);
+}
+
 /// Classes that are numbered from 0 or 1 without gaps, nearly all with a fair number of rows. Ages and counts
 /// have a long thin tail.
 bool areNumberedClasses(const std::vector<LabelClass>& classes) {
     constexpr std::size_t fewRows = 5;
     constexpr double nearlyAll = 0.9;
-    const auto isWhole = [](const LabelClass& label) { return label.value == std::floor(label.value); };
     if (classes.empty() || !std::ranges::all_of(classes, isWhole) ||
         (classes.front().value != 0 && classes.front().value != 1)) {
         return false;
@@ -30,7 +33,6 @@ bool allowsBothLosses(const Dataset& data) {
     constexpr std::size_t mostValues = 50;
     constexpr std::size_t leastRowsPerValue = 3;
     const std::size_t values = data.classes.size();
-    const auto isWhole = [](const LabelClass& label) { return label.value == std::floor(label.value); };
     return !data.textLabels && values > 2 && values <= mostValues &&
            leastRowsPerValue * values <= data.rows() && std::ranges::all_of(data.classes, isWhole);
 }
