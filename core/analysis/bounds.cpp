@@ -71,6 +71,7 @@ Theory theoryOf(const CaseResults& results, const Curve& curve) {
         requireKnownConstants(results.definition);
         const Derivation run = derivationFor(results, curve);
         requireDefault(run, *method, "decay");
+        require(!run.options.declares("warmup") || run.options.number("warmup") == 0, "no warm-up");
         requireDefault(run, *method, "update");
         return {method->bounds(run)};
     } catch (const Obstacle& obstacle) {

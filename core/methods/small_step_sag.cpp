@@ -14,7 +14,7 @@ double smallStep(const Problem& problem) {
 bool canCertify(const Problem& problem, const Options& options, double step) {
     constexpr double roundOff = 1e-12; // The step may have been typed as a formula.
     return !problem.definition().estimatesSmoothness && problem.l1() == 0 && options.is("decay", "none") &&
-           step <= smallStep(problem) * (1 + roundOff);
+           options.number("warmup") == 0 && step <= smallStep(problem) * (1 + roundOff);
 }
 
 class SmallStepSag final : public FullTable {
@@ -66,10 +66,9 @@ void reviewSmallSteps(const FirstOrderSetup& setup, MethodPlan& plan) {
     if (options.given("tolerance") &&
         (options.is("step", "tune") ||
          !canCertify(problem, options, plan.step * options.number("step_scale")))) {
-        options.refuse(
-            "tolerance",
-            "can be certified only with a known L, l1 = 0, no decay and a step of at most 2/(5Ln); "
-            "the tolerance in [budget] works with any");
+        options.refuse("tolerance", "can be certified only with a known L, l1 = 0, no decay or warm-up, and "
+                                    "a step of at most 2/(5Ln); "
+                                    "the tolerance in [budget] works with any");
     }
 }
 

@@ -31,6 +31,8 @@ MeteredSolver::MeteredSolver(const Problem& problem, const MethodPlan& plan, Sol
         longIteration_ = longIterationOf(problem);
     }
     context.tolerance = budget.tolerance;
+    context.budget = budget.limitAt(1, problem.rows());
+    context.countsComputed = budget.countsComputed;
     const double start = workSeconds();
     solver_ = plan.start(context);
     seconds_ = workSeconds() - start;

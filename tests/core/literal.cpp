@@ -223,7 +223,11 @@ double Toy::importance(std::size_t i) const {
 
 Trial::Trial(const Problem& problem, const Settings& run, std::uint64_t seed, Vector steps)
     : plan(planRun(problem, run, {"run", 0})),
-      solver(plan.start({.seed = seed, .steps = std::move(steps), .log = this, .countsDistinctRows = true})),
+      solver(plan.start({.seed = seed,
+                         .steps = std::move(steps),
+                         .log = this,
+                         .countsDistinctRows = true,
+                         .budget = {.gradients = std::llround(trialBudget * real(problem.rows()))}})),
       rows_(real(problem.rows())) {}
 
 Trial& Trial::runTo(const Limit& limit) {

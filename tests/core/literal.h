@@ -81,6 +81,9 @@ struct LogLine {
     bool operator==(const LogLine&) const = default;
 };
 
+/// The passes that the step schedules of a Trial are spread over.
+inline constexpr double trialBudget = 5;
+
 /// A solver of the catalogue on a toy, with its rows logged.
 class Trial : public SampleLog {
 public:

@@ -1,6 +1,7 @@
 #include "tests/core/replay.h"
 
 #include <map>
+#include <numbers>
 
 namespace crescendo::test {
 namespace {
@@ -138,7 +139,8 @@ private:
         work_ += filled ? toy_.rows() : 0;
     }
 
-    double stepSize() const {
+    /// Of the iteration whose own work was the last to be counted.
+    double stepSize(std::size_t ownWork = 0) const {
         const double smoothness = smoothness_;
         const std::map<std::string, double> factors{{"sag", 1},
                                                     {"sag-init", 1},
@@ -161,6 +163,16 @@ private:
             const double first =
                 run_.contains("start") ? run_["start"].number() : std::ceil(2 * smoothness / mu_);
             alpha = 0.3 / (smoothness + mu_ * std::min(n_, std::max(first, std::ceil(k_ / 2))));
+        }
+        const double warmup = run_.contains("warmup") ? run_["warmup"].number() : 0;
+        const double t = real(work_ - ownWork) / (trialBudget * n_);
+        const double u = std::min(1.0, (t - warmup) / (1 - warmup));
+        if (t < warmup) {
+            return alpha * std::min(1.0, real(work_) / (trialBudget * n_) / warmup);
+        }
+        if (run_["decay"] == Value("cosine") || run_["decay"] == Value("linear")) {
+            return alpha *
+                   (run_["decay"] == Value("linear") ? 1 - u : (1 + std::cos(std::numbers::pi * u)) / 2);
         }
         const double scale = run_.contains("decay_scale") ? run_["decay_scale"].number() : 1 / alpha;
         return run_["decay"] == Value("sqrt")
@@ -194,7 +206,7 @@ private:
         for (std::size_t j = 0; j < p.size(); ++j) {
             p[j] = direction(p[j], j);
         }
-        w_ = toy_.step(w_, p, stepSize());
+        w_ = toy_.step(w_, p, stepSize(work));
     }
 
     const Toy& toy_;

@@ -142,6 +142,21 @@ private slots:
         VERIFY_BELOW(tuningOf(results, 0).gradients, 3 * real(tuningOf(listed, 0).gradients));
     }
 
+    void aStepScheduleSpansTheBudgetOfRunsAndTrials() {
+        const std::string run = "; [[run]]; method='gd'; decay='linear'; warmup=0.2; step=";
+        for (const std::string limit : {"passes=10", "iterations=10"}) {
+            const Results results =
+                resultsOf("[budget]; checkpoints=10;" + limit + run + "0.5" + run + "'tune'");
+            const Vector steps = column(firstRun(results), Quantity::Step);
+            QCOMPARE(Vector({steps.at(1), steps.at(2), steps.at(3)}), Vector({0.25, 0.5, 0.5}));
+            VERIFY_CLOSE(steps.at(10), 0.5 / 8, 1e-15);
+            VERIFY_CLOSE(tuningOf(results, 1).best.value, firstRun(results, 1).last.objective, 1e-13);
+        }
+        const Results timed = resultsOf("[budget]; seconds=0.01" + run + "0.5");
+        VERIFY_CONTAINS(QString::fromStdString(messageOf(timed.cases[0].curves[0].result->failure)),
+                        "needs a budget of passes or iterations");
+    }
+
     void aTrialIsJudgedWithinTheBudget() {
         // The second iteration of gradient descent ends beyond 1.5 passes.
         const auto value = [](const std::string& passes) {

@@ -32,6 +32,7 @@ std::size_t unitsPerBlock(const EngineTraits& traits) {
 FirstOrderSolver::FirstOrderSolver(const FirstOrderSetup& setup, const SolverContext& context)
     : problem_(*setup.problem),
       stepSize_(sharedStep(setup, context) * setup.options.number("step_scale")),
+      stepSchedule_(setup.options, stepSize_, problem_.convexity(), context),
       spec_(specForRun(setup.engine, context, stepSize_)),
       context_(context),
       groups_(problem_.allRows(), spec_.chunk, context.seed),
@@ -41,14 +42,6 @@ FirstOrderSolver::FirstOrderSolver(const FirstOrderSetup& setup, const SolverCon
       steps_(blockRows_ + 1),
       rows_(blockRows_ + problem_.rows() + 1),
       used_(context.countsDistinctRows ? problem_.rows() : 0) {
-    const Options& options = setup.options;
-    if (options.is("decay", "sqrt")) {
-        decay_ = Decay::Sqrt;
-    } else if (options.is("decay", "inverse")) {
-        decay_ = Decay::Inverse;
-        decayRate_ = problem_.convexity() *
-                     (options.is("decay_scale", "auto") ? stepSize_ : 1 / options.number("decay_scale"));
-    }
     progress_.distinct = context.countsDistinctRows ? 0 : notANumber;
 }
 

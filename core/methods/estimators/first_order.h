@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/methods/estimators/estimate_error.h"
+#include "core/methods/estimators/step_schedule.h"
 #include "core/methods/samplers/sampler.h"
 
 namespace crescendo {
@@ -79,8 +80,8 @@ protected:
     /// Counts an iteration of that much work, and gives the step its size. `shape` multiplies that size. Its
     /// rows must be in nextRows().
     void addIteration(Step step, std::size_t work, double shape = 1) {
+        step.size = shape * stepSchedule_.stepAt(progress_, work);
         ++progress_.iterations;
-        step.size = shape * (decay_ == Decay::None ? stepSize_ : decayedStep());
         progress_.step = step.size;
         if (spec_.rowWeights) {
             weigh(step);
@@ -117,13 +118,6 @@ protected:
     double stepSize() const { return stepSize_; }
 
 private:
-    enum class Decay : std::uint8_t { None, Sqrt, Inverse };
-
-    double decayedStep() const {
-        const double k = real(progress_.iterations);
-        return stepSize_ / (decay_ == Decay::Sqrt ? std::sqrt(k) : 1 + decayRate_ * k);
-    }
-
     /// A single row's weight goes into the step itself, so that every kernel can take that as it is.
     void weigh(Step& step) const {
         if (step.rows == 1 && step.kind != StepKind::Recursive) {
@@ -138,6 +132,7 @@ private:
 
     const Problem& problem_;
     double stepSize_;
+    StepSchedule stepSchedule_;
     EngineSpec spec_;
     SolverContext context_;
     RowGroups groups_;
@@ -145,8 +140,6 @@ private:
     std::optional<SpreadMeter> spreadMeter_;
     Vector weightsNow_;
     Vector sumNow_;
-    Decay decay_ = Decay::None;
-    double decayRate_ = 0; ///< μ/C.
     double bytesPerUnit_;
     std::size_t blockRows_;
     std::vector<Step> steps_;

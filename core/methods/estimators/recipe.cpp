@@ -17,27 +17,13 @@ Parameter stepParameter(const Recipe& recipe) {
                     "; tune finds the best multiple of that."};
 }
 
-Parameters stepModifiers() {
-    return {{.key = "step_scale",
-             .title = "Step scale",
-             .fallback = 1,
-             .range = Range::positive(),
-             .help = "Multiplies the step, whichever rule gives it.",
-             .advanced = true},
-            {.key = "decay",
-             .title = "Decay",
-             .kind = Kind::Choice,
-             .fallback = "none",
-             .words = {"none", "sqrt", "inverse"},
-             .help = "The step at iteration k is α, α/√k, or α·C/(C + μk).",
-             .advanced = true},
-            {.key = "decay_scale",
-             .title = "Decay scale",
-             .fallback = "auto",
-             .range = Range::positive(),
-             .words = {"auto"},
-             .help = "C in the inverse decay; auto is 1/α.",
-             .advanced = true}};
+Parameter stepScaleParameter() {
+    return {.key = "step_scale",
+            .title = "Step scale",
+            .fallback = 1,
+            .range = Range::positive(),
+            .help = "Multiplies the step, whichever rule gives it.",
+            .advanced = true};
 }
 
 void offerSamplers(Method& method, const Recipe& recipe) {
@@ -224,7 +210,8 @@ Method firstOrderMethod(Method method, const Recipe& recipe) {
     method.parameters.insert(method.parameters.begin(), stepParameter(recipe));
     offerSamplers(method, recipe);
     offerUpdateRules(method, recipe);
-    std::ranges::copy(stepModifiers(), std::back_inserter(method.parameters));
+    method.parameters.push_back(stepScaleParameter());
+    std::ranges::copy(StepSchedule::parameters(), std::back_inserter(method.parameters));
     method.plan = [recipe](const Problem& problem, const Options& options) {
         return planFirstOrder(problem, options, recipe);
     };

@@ -73,7 +73,9 @@ struct SolverContext {
     std::stop_token stop;
     SampleLog* log = nullptr;
     bool countsDistinctRows = false;
-    double tolerance = 0; ///< The budget's, for a method that can certify it without measuring.
+    double tolerance = 0;        ///< The budget's, for a method that can certify it without measuring.
+    Limit budget;                ///< Where the run will end, for a step that follows the share spent.
+    bool countsComputed = false; ///< Whether that budget leaves out the gradients that are only recalled.
 };
 
 /// A method in mid-run. Its iterates do not depend on how the work is cut into calls.
