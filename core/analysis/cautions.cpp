@@ -2,6 +2,7 @@
 
 #include "core/analysis/run_values.h"
 #include "core/experiment/budget.h"
+#include "core/methods/catalogue.h"
 #include "core/support/text.h"
 
 namespace crescendo {
@@ -21,6 +22,10 @@ double endOf(const CurveResult& result) {
 
 bool isOfOneCase(const Remedy& remedy) {
     return remedy.settings.front().starts_with("data.") || remedy.settings.front().starts_with("problem.");
+}
+
+Remedy rankingByTestLoss() {
+    return {"Rank by the test loss", {"compare.quantity=test_loss"}};
 }
 
 Caution blamingScales(const std::string& finding, const CaseResults& results) {
@@ -128,6 +133,25 @@ std::optional<Caution> onImportsBelowOptimum(const CaseResults& results, const C
     return std::nullopt;
 }
 
+std::optional<Caution> onOtherObjectives(const CaseResults& results, const Comparison& comparison) {
+    std::vector<std::string> labels;
+    for (const Curve& curve : results.curves) {
+        if (!minimisesObjective(curve.member().settings)) {
+            labels.push_back(curve.spec.label);
+        }
+    }
+    if (labels.empty() || needsTestRows(comparison.quantity) || results.curves.size() < 2) {
+        return std::nullopt;
+    }
+    const std::string finding =
+        "Weight decay keeps " + listedInWords(labels, mostRunsNamed) +
+        " from the minimum of the training loss, so only test rows can rank it fairly.";
+    if (results.definition.testRows == 0) {
+        return Caution{finding};
+    }
+    return Caution{finding, rankingByTestLoss()};
+}
+
 /// The convention of counting two gradients for a step that computes one can reverse a verdict.
 std::optional<Caution> onUncomputedWork(const CaseResults& results, const Comparison& comparison) {
     if (comparison.mayBeBest.empty()) {
@@ -231,12 +255,12 @@ std::vector<Caution> cautionsOf(const Plan& plan, const CaseResults& results, co
     if (targetComesTooEarly(results, comparison)) {
         cautions.push_back({"On these data the statistical error is a poor guide to a good model, and the "
                             "test loss is a better one.",
-                            Remedy{"Rank by the test loss", {"compare.quantity=test_loss"}}});
+                            rankingByTestLoss()});
     }
     for (const auto& caution :
          {onImportsBelowOptimum(results, comparison), onLateLeader(plan, results, comparison),
           onCoarseCheckpoints(results, comparison), onRunsThatRose(results, comparison),
-          onUncomputedWork(results, comparison)}) {
+          onUncomputedWork(results, comparison), onOtherObjectives(results, comparison)}) {
         if (caution) {
             cautions.push_back(*caution);
         }

@@ -126,7 +126,7 @@ HWY_INLINE void finishStep(Iterate& iterate, const Model& model, const Arrays& a
             gatherer.moveUnpenalised(model.interceptOffset() + c, change);
         }
         if (step.kind != StepKind::Admit) {
-            iterate.update->toDirection(arrays.direction);
+            iterate.update->toDirection(arrays.direction, {arrays.weights, model.interceptOffset()});
             moveAlongDirection<Wide>(model, arrays, step.size);
         }
     } else if (model.intercept) {

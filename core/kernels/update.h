@@ -12,15 +12,17 @@ public:
     virtual ~Update() = default;
 
     /// Turns g = y + λw into the direction p of the step w ← w − αp. It is called once in each iteration. The
-    /// array is padded with zeros to a multiple of `padding`.
-    virtual void toDirection(double* gradient) = 0;
+    /// array is padded with zeros to a multiple of `padding`. `penalised` has the weights of its leading
+    /// entries.
+    virtual void toDirection(double* gradient, std::span<const double> penalised) = 0;
 };
 
 /// Makes vector code of a rule that treats each weight alike. The rule has
 ///
 ///     double direction(double g, double& m, double& v) const;
 ///
-/// where m and v are the weight's state and start at 0, and may have `void beginIteration()`. With g = 0 and
+/// where m and v are the weight's state and start at 0, and may have `void beginIteration()` and a member
+/// `weightDecay`, δ, which adds δw to the direction of each penalised weight. With g = 0 and
 /// no state it must give 0. Nothing is fused or reordered, so all instruction sets give the same numbers.
 template <class Rule>
 class CoordinateUpdate final : public Update {
@@ -28,10 +30,21 @@ public:
     CoordinateUpdate(const Rule& rule, std::size_t weights)
         : rule_(rule), first_(roundUp(weights, padding)), second_(first_.size()), lanes_(activeLanes()) {}
 
-    void toDirection(double* gradient) override {
+    void toDirection(double* gradient, std::span<const double> penalised) override {
         if constexpr (requires { rule_.beginIteration(); }) {
             rule_.beginIteration();
         }
+        sweepWithWidestVectors(gradient);
+        if constexpr (requires { rule_.weightDecay; }) {
+            const double decay = rule_.weightDecay;
+            for (std::size_t j = 0; j < penalised.size(); ++j) {
+                gradient[j] += decay * penalised[j];
+            }
+        }
+    }
+
+private:
+    void sweepWithWidestVectors(double* gradient) {
 #if defined(__x86_64__)
         if (lanes_ == 8) {
             sweepWithAvx512(gradient);
@@ -45,7 +58,6 @@ public:
         sweep(rule_, first_.size(), gradient, first_.data(), second_.data());
     }
 
-private:
     [[gnu::always_inline]] static void sweep(const Rule rule, std::size_t size, double* __restrict g,
                                              double* __restrict m, double* __restrict v) {
         // The rounding changes nothing, but tells the compiler that no scalar tail is needed.

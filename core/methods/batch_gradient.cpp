@@ -116,7 +116,7 @@ void prepareSgd(FirstOrderSetup& setup) {
     setup.engine.averages = setup.options.flag("average");
 }
 
-/// SGD itself, and then each update rule under its own name.
+/// SGD itself, each update rule under its own name, and the usual step schedules.
 std::vector<Method::Preset> sgdPresets() {
     constexpr int usualBatch = 32;
     std::vector<Method::Preset> presets(1);
@@ -127,6 +127,17 @@ std::vector<Method::Preset> sgdPresets() {
              .settings = {{"update", rule.name}, {"batch", usualBatch}},
              .formula = rule.formula,
              .source = rule.source,
+             .family = family::updates});
+    }
+    for (const std::string decay : {"cosine", "linear"}) {
+        presets.push_back(
+            {.title = "AdamW, " + decay + " decay",
+             .summary = "A usual recipe for networks: the step rises over the first 5% of the budget, and "
+                        "then falls to 0 at its end.",
+             .settings = {{"update", "adamw"}, {"batch", usualBatch}, {"warmup", 0.05}, {"decay", decay}},
+             .formula = decay == "cosine" ? "the step is α(1 + cos πu)/2, at the share u of the budget"
+                                          : "the step is α(1 − u), at the share u of the budget",
+             .source = updateRuleNamed("adamw").source,
              .family = family::updates});
     }
     return presets;

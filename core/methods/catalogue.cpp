@@ -1,5 +1,6 @@
 #include "core/methods/catalogue.h"
 
+#include "core/methods/updates/update_rule.h"
 #include "core/schedules/schedule.h"
 
 namespace crescendo {
@@ -189,6 +190,10 @@ Settings withStepTuned(Settings run) {
 Method::Origin originOf(const Settings& run) {
     const Method* method = findMethod(run["method"].toPlainText());
     return method != nullptr ? method->origin : Method::Origin::BuiltIn;
+}
+
+bool minimisesObjective(const Settings& run) {
+    return updateRuleNamed(run["update"]).minimisesObjective;
 }
 
 const Method& methodOf(const Settings& run, const Place& place) {

@@ -19,6 +19,9 @@ Method::Title titleOf(const Settings& run);
 
 Method::Origin originOf(const Settings& run);
 
+/// Whether the run aims at the minimum of F. One that does not is to be judged on the test rows.
+bool minimisesObjective(const Settings& run);
+
 /// As a run enters a comparison: with `step = "tune"`, unless it has no step, or stops on a certificate that
 /// holds only at its own.
 Settings withStepTuned(Settings run);

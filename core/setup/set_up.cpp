@@ -218,7 +218,7 @@ void noteEarlyStart(SetUp& setUp) {
     }
 }
 
-void chooseGoal(SetUp& setUp, bool canBeGoodEnough) {
+void chooseGoal(SetUp& setUp, bool canBeGoodEnough, const std::vector<Settings>& named) {
     Experiment& experiment = setUp.experiment;
     Settings& compare = experiment.compare;
     const bool asksOtherQuestion =
@@ -232,8 +232,9 @@ void chooseGoal(SetUp& setUp, bool canBeGoodEnough) {
              "compare.goal"});
     }
     // Other models have no gap that is good enough, and finding their F* takes long.
+    const bool goesByGap = hasLinearModels(experiment) && std::ranges::all_of(named, minimisesObjective);
     if (questionOf(experiment.compare).goal == Goal::GoodEnough && canBeGoodEnough && !asksOtherQuestion &&
-        !hasLinearModels(experiment)) {
+        !goesByGap) {
         compare.set("quantity", "test_loss");
     }
 }
@@ -342,7 +343,7 @@ SetUp setUpComparison(Experiment given, const std::vector<Settings>& files, cons
         shareIntercept(experiment);
     }
     if (experiment.runs.empty()) {
-        chooseGoal(setUp, canBeGoodEnough);
+        chooseGoal(setUp, canBeGoodEnough, named);
         chooseMethods(setUp, named);
         if (startsEarly) {
             noteEarlyStart(setUp);

@@ -17,7 +17,7 @@ std::string batchOfAtMost(int rows, int fewestUpdates) {
     return "max(1, min(" + std::to_string(rows) + ", floor(n/" + std::to_string(fewestUpdates) + ")))";
 }
 
-Settings shuffledSgd(const char* label, const std::string& batch) {
+Settings shuffledSgd(const std::string& label, const std::string& batch) {
     return {{"method", "sgd"}, {"step", "tune"}, {"sampling", "shuffle"}, {"batch", batch}, {"label", label}};
 }
 
@@ -27,7 +27,7 @@ Settings averagedSgd() {
     return run;
 }
 
-Settings miniBatchSgd(const char* label, const Value& update) {
+Settings miniBatchSgd(const std::string& label, const Value& update) {
     Settings run = shuffledSgd(label, batchOfAtMost(32, 32));
     run.set("update", update);
     return run;
@@ -48,13 +48,23 @@ std::vector<Settings> usualRuns() {
             {{"method", "growing-newton"}}};
 }
 
+Settings decayingAdamW(const std::string& decay) {
+    Settings run = miniBatchSgd("AdamW, " + decay + " decay", "adamw");
+    run.set("decay", decay);
+    run.set("warmup", 0.05);
+    return run;
+}
+
+/// Only this race has decays, which make a run's rank depend on the budget.
 StandardRace miniBatchRace() {
     return {{{{"method", "growing-batch"}, {"step", "tune"}},
              {{"method", "hybrid-lbfgs"}},
              miniBatchSgd("SGD", {}),
              miniBatchSgd("Momentum", "momentum"),
              averagedSgd(),
-             miniBatchSgd("Adam", "adam")},
+             miniBatchSgd("Adam", "adam"),
+             decayingAdamW("cosine"),
+             decayingAdamW("linear")},
             "EGR, dynaSAGA and SAGA would need a table of whole gradients, SVRG takes no mini-batches, and "
             "Growing "
             "Newton needs a linear model"};

@@ -1,4 +1,5 @@
 #include "core/analysis/answer.h"
+#include "core/analysis/cautions.h"
 #include "core/analysis/claims.h"
 #include "core/analysis/comparison_table.h"
 #include "core/analysis/series.h"
@@ -31,6 +32,21 @@ class AnswerTest : public QObject {
     }
 
 private slots:
+    void weightDecayAsksForTheTestLoss() {
+        const auto remediesUnder = [](const std::string& compare) {
+            const Results results = resultsOf(
+                "[compare];" + compare + "; [[run]]; method='saga'; [[run]]; method='sgd'; update='adamw'");
+            const CaseResults& one = results.cases[0];
+            return std::ranges::count_if(
+                cautionsOf(results.plan, one, compareRuns(results.plan, one)), [](const Caution& caution) {
+                    return caution.withRemedy().ends_with(
+                        "fairly. Rank by the test loss with --set compare.quantity=test_loss");
+                });
+        };
+        QCOMPARE(remediesUnder("quantity='gap'"), 1);
+        QCOMPARE(remediesUnder("quantity='test_loss'"), 0);
+    }
+
     void aClearWinnerIsNamedWithItsMargin() {
         const Results results =
             resultsOf("[budget]; passes=8; [[run]]; method='sgd'; [[run]]; method='saga'", "repeats=5");

@@ -191,7 +191,7 @@ private:
             v_[j] += g * g;
             return g / (std::sqrt(v_[j]) + 1e-10);
         }
-        if (update == "adam") {
+        if (update == "adam" || update == "adamw") {
             m_[j] = 0.9 * m_[j] + 0.1 * g;
             v_[j] = 0.999 * v_[j] + 0.001 * g * g;
             return m_[j] / (1 - std::pow(0.9, k_)) / (std::sqrt(v_[j] / (1 - std::pow(0.999, k_))) + 1e-8);
@@ -205,6 +205,12 @@ private:
         Vector p = storesPenalty() ? estimate : estimate + toy_.ridge(w_);
         for (std::size_t j = 0; j < p.size(); ++j) {
             p[j] = direction(p[j], j);
+        }
+        if (run_["update"] == Value("adamw")) {
+            const double delta = run_.contains("weight_decay") ? run_["weight_decay"].number() : 0.01;
+            for (std::size_t j = 0; j < toy_.problem().penalised(); ++j) {
+                w_[j] *= 1 - stepSize(work) * delta;
+            }
         }
         w_ = toy_.step(w_, p, stepSize(work));
     }

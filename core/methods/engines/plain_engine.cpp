@@ -105,7 +105,7 @@ void PlainEngine::findDirection(const Step& step) {
         gradient.head(covered) += problem_.l2() * view(weights_).head(covered);
     }
     if (update_) {
-        update_->toDirection(direction_.data());
+        update_->toDirection(direction_.data(), std::span(weights_).first(problem_.penalised()));
     }
 }
 

@@ -31,6 +31,13 @@ private:
     double squareCorrection_ = 1;
 };
 
+/// The decay of the weights bypasses Adam's rescaling, which a penalty in the gradient would not.
+struct AdamW : Adam {
+    explicit AdamW(const Options& options) : weightDecay(options.number("weight_decay")) {}
+
+    double weightDecay;
+};
+
 } // namespace
 
 UpdateRule adamUpdate() {
@@ -43,6 +50,25 @@ UpdateRule adamUpdate() {
             .stepFormula = "0.001",
             .automaticStep = [](double /*plainStep*/, const Options& /*options*/) { return 0.001; },
             .make = byCoordinate<Adam>};
+}
+
+UpdateRule adamWUpdate() {
+    UpdateRule rule = adamUpdate();
+    rule.name = "adamw";
+    rule.title = "AdamW";
+    rule.summary = "Adam that also shrinks the weights in each step. It does not minimise F, so judge it by "
+                   "the test loss.";
+    rule.formula = "p = Adam's p + δw";
+    rule.source = "Loshchilov and Hutter 2019, Decoupled weight decay regularization";
+    rule.parameters = {{.key = "weight_decay",
+                        .title = "Weight decay δ",
+                        .fallback = 0.01,
+                        .range = Range::atLeast(0),
+                        .help = "δ, for the update adamw. It leaves intercepts and biases alone.",
+                        .advanced = true}};
+    rule.make = byCoordinate<AdamW>;
+    rule.minimisesObjective = false;
+    return rule;
 }
 
 } // namespace crescendo

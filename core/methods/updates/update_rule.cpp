@@ -6,13 +6,15 @@ UpdateRule momentumUpdate();
 UpdateRule nesterovUpdate();
 UpdateRule adaGradUpdate();
 UpdateRule adamUpdate();
+UpdateRule adamWUpdate();
 
 const std::vector<UpdateRule>& updateRules() {
     static const std::vector<UpdateRule> rules{{.name = "plain", .formula = "p = g"},
                                                momentumUpdate(),
                                                nesterovUpdate(),
                                                adaGradUpdate(),
-                                               adamUpdate()};
+                                               adamUpdate(),
+                                               adamWUpdate()};
     return rules;
 }
 

@@ -22,6 +22,8 @@ struct UpdateRule {
     /// Null for the plain rule, p = g, which every engine and kernel has built in.
     std::unique_ptr<kernels::Update> (*make)(const Options& options, std::size_t weights) = nullptr;
 
+    bool minimisesObjective = true; ///< Otherwise it settles elsewhere than at the minimum of F.
+
     bool isPlain() const { return make == nullptr; }
 };
 
