@@ -155,6 +155,12 @@ Method growingBatchMethod() {
          .source = "Friedlander and Schmidt 2012, Hybrid deterministic-stochastic methods for data fitting",
          .parameters = {common::schedule({{"kind", "recurrence"}}, "The batch sizes."),
                         averageParameter(true)},
+         .presets = {{},
+                     {.title = "Inner-product test",
+                      .summary = "SGD whose batch grows whenever its gradient may no longer point downhill.",
+                      .settings = {{"schedule", Settings{{"kind", "inner-product"}}}},
+                      .source = "Bollapragada, Byrd and Nocedal 2018, Adaptive sampling strategies for "
+                                "stochastic optimization"}},
          .growth = {.keepsBatchesSmall = true},
          .bounds = growingBatchBounds,
          .boundsNeedVariance = true},

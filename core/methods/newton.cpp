@@ -1,5 +1,6 @@
 // Newton's method, on all rows or on a sample that grows until it is all of them.
 #include "core/methods/estimators/common_keys.h"
+#include "core/methods/estimators/spread_meter.h"
 #include "core/methods/interface/method.h"
 #include "core/methods/samplers/draws.h"
 #include "core/problems/optimum/hessian_costs.h"
@@ -67,12 +68,16 @@ private:
 
     void informSchedule() {
         const OrthantPoint& point = steps_.point();
-        if (isAdaptive() && point.rows > 1 && point.rows < problem_.rows()) {
-            const double spread =
-                point.squaredNorms - view(point.gradientSum).squaredNorm() / real(point.rows);
-            schedule_->observe(
-                {std::max(spread, 0.0) / real(point.rows - 1), view(point.gradient).squaredNorm()});
+        if (!isAdaptive() || point.rows < 2 || point.rows == problem_.rows()) {
+            return;
         }
+        BatchSpread spread{varianceOfGradients(point.squaredNorms, point.gradientSum, point.rows),
+                           view(point.gradient).squaredNorm()};
+        if (schedule_->needsInnerProducts()) {
+            spread.varianceAlongMean =
+                SpreadMeter(problem_, context_.stop).varianceAlong(steps_.sample(), point.w, point.gradient);
+        }
+        schedule_->observe(spread);
     }
 
     void finishIteration(double step) {

@@ -2,6 +2,7 @@
 #include "core/methods/active_weights.h"
 #include "core/methods/estimators/common_keys.h"
 #include "core/methods/estimators/estimate_error.h"
+#include "core/methods/estimators/spread_meter.h"
 #include "core/methods/interface/method.h"
 #include "core/methods/line_search.h"
 #include "core/methods/samplers/sampler.h"
@@ -155,11 +156,19 @@ private:
                 real(std::ranges::count_if(added, [&](RowIndex row) { return used_.insert(row); }));
         }
         if (schedule_ && schedule_->adaptive() && size > 1 && size < problem_.rows()) {
-            const double spread =
-                current_.squaredNorms - view(current_.gradientSum).squaredNorm() / real(size);
-            schedule_->observe(
-                {std::max(spread, 0.0) / real(size - 1), view(current_.gradient).squaredNorm()});
+            informSchedule();
         }
+    }
+
+    void informSchedule() {
+        BatchSpread spread{varianceOfGradients(current_.squaredNorms, current_.gradientSum, batch_.size()),
+                           view(current_.gradient).squaredNorm()};
+        if (schedule_->needsInnerProducts()) {
+            spread.varianceAlongMean =
+                SpreadMeter(problem_, context_.stop)
+                    .varianceAlong(batch_, weights(0), active_.expanded(current_.gradient));
+        }
+        schedule_->observe(spread);
     }
 
     LinePoint chooseDirection() {

@@ -8,6 +8,7 @@ ScheduleKind exponentialSchedule();
 ScheduleKind recurrenceSchedule();
 ScheduleKind errorBoundSchedule();
 ScheduleKind normTestSchedule();
+ScheduleKind innerProductSchedule();
 ScheduleKind formulaSchedule();
 ScheduleKind pointsSchedule();
 
@@ -32,7 +33,8 @@ std::vector<ScheduleKind> withKindKeys(std::vector<ScheduleKind> kinds) {
 const std::vector<ScheduleKind>& scheduleKinds() {
     static const std::vector<ScheduleKind> kinds =
         withKindKeys({constantSchedule(), linearSchedule(), exponentialSchedule(), recurrenceSchedule(),
-                      errorBoundSchedule(), normTestSchedule(), formulaSchedule(), pointsSchedule()});
+                      errorBoundSchedule(), normTestSchedule(), innerProductSchedule(), formulaSchedule(),
+                      pointsSchedule()});
     return kinds;
 }
 

@@ -8,8 +8,9 @@ namespace crescendo {
 
 /// What an adaptive schedule learns from a batch.
 struct BatchSpread {
-    double variance = 0;    ///< The sample variance of its gradients, summed over coordinates.
-    double squaredNorm = 0; ///< Of their mean plus λw.
+    double variance = 0;                   ///< The sample variance of its gradients, summed over coordinates.
+    double squaredNorm = 0;                ///< Of g, their mean plus λw.
+    double varianceAlongMean = notANumber; ///< The sample variance of gᵢᵀg, if the schedule needs it.
 };
 
 /// The sizes q₀, q₁, … of a method's batches, none above n.
@@ -41,6 +42,8 @@ public:
 
     /// An adaptive schedule must be shown each batch.
     virtual bool adaptive() const { return false; }
+    /// Whether it needs the rows' gradients one by one, which takes longer.
+    virtual bool needsInnerProducts() const { return false; }
     virtual void observe(const BatchSpread& /*spread*/) {}
 
 protected:

@@ -394,6 +394,40 @@ private slots:
         QCOMPARE_GT(wanted, 20.0);
     }
 
+    void innerProductTestGrowsByItsRule() {
+        for (const char* method : {"'growing-batch'", "'hybrid-lbfgs'; sampling='uniform'"}) {
+            for (const bool sparse : {false, true}) {
+                const Toy toy({.loss = "multinomial",
+                               .rows = 400,
+                               .density = 0.4,
+                               .sparse = sparse,
+                               .intercept = true});
+                Trial trial(
+                    toy.problem(),
+                    runFrom(std::string("schedule={kind='inner-product', theta=0.4, nu=1.2}; method=") +
+                            method));
+                double b = 2;
+                for (int k = 0; k < 40; ++k) {
+                    const Vector w = trial.weights();
+                    const std::vector<RowIndex> rows = trial.stepOnce().log.back().rows;
+                    QCOMPARE(real(rows.size()), b);
+                    const Vector g = toy.meanGradient(rows, w) + toy.ridge(w);
+                    double along = 0;
+                    double across = 0;
+                    for (const RowIndex i : rows) {
+                        const Vector own = toy.rowGradient(i, w) + toy.ridge(w);
+                        along += std::pow(dot(own, g) - dot(g, g), 2) / (b - 1);
+                        across += std::pow(norm(own - dot(own, g) / dot(g, g) * g), 2) / (b - 1);
+                    }
+                    const double needed =
+                        std::max(along / std::pow(0.4 * dot(g, g), 2), across / (1.44 * dot(g, g)));
+                    b = std::clamp(std::ceil(needed), b, 400.0);
+                }
+                QCOMPARE_GT(b, 4.0);
+            }
+        }
+    }
+
     void unsuitableSettingsAreRefused() {
         const auto refusal = [](const ToySpec& spec, const char* keys) {
             return refusalOf([&] { planRun(Toy(spec).problem(), runFrom(keys), {"run", 0}); });

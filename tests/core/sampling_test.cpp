@@ -72,7 +72,7 @@ private slots:
             const auto totalAt = [&, &key = key](double value) {
                 const auto schedule =
                     scheduleOf("kind='" + kind.name + "', " + key + "=" + Value(value).toToml(), 1'000'000);
-                schedule->observe({.variance = 100, .squaredNorm = 1});
+                schedule->observe({.variance = 100, .squaredNorm = 1, .varianceAlongMean = 50});
                 std::size_t total = 0;
                 for (std::size_t k = 0; k < 400; ++k) {
                     total += schedule->size({k, total});

@@ -65,15 +65,4 @@ std::vector<Outcome> outcomesByMembership(RowSpan pool, const RowSet& set, const
     return outcomes;
 }
 
-BatchSpread SpreadMeter::measure(RowSpan rows, const Vector& w) {
-    double squaredNorms = 0;
-    view(sum_).setZero();
-    evaluator_->add(rows, w, sum_, &squaredNorms);
-    const double count = real(rows.size());
-    const double variance = count > 1 ? (squaredNorms - view(sum_).squaredNorm() / count) / (count - 1) : 0;
-    problem_.finishGradient(sum_, rows.size(), w);
-    problem_.addL1Subgradient(sum_, w);
-    return {std::max(variance, 0.0), view(sum_).squaredNorm()};
-}
-
 } // namespace crescendo

@@ -2,7 +2,6 @@
 
 #include "core/methods/engines/engine.h"
 #include "core/methods/interface/solver.h"
-#include "core/schedules/schedule.h"
 
 // The variance and bias of the next gradient estimate, worked out from all that it could be, without
 // sampling.
@@ -25,19 +24,5 @@ std::vector<Outcome> outcomesByMembership(RowSpan pool, const RowSet& set, const
 
 /// The variance of the sum of a draw's terms, given Σ cⱼ‖dⱼ‖² and ‖Σ dⱼ‖² over its pool.
 double varianceOfSum(const Draw& draw, double squaredNorms, double squaredNormOfSum);
-
-/// Finds what an adaptive schedule needs to know about a batch.
-class SpreadMeter {
-public:
-    SpreadMeter(const Problem& problem, const std::stop_token& stop)
-        : problem_(problem), evaluator_(problem.evaluator(stop)), sum_(problem.dimension()) {}
-
-    BatchSpread measure(RowSpan rows, const Vector& w);
-
-private:
-    const Problem& problem_;
-    std::unique_ptr<BatchEvaluator> evaluator_;
-    Vector sum_;
-};
 
 } // namespace crescendo

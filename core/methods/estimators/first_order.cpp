@@ -101,8 +101,10 @@ void FirstOrderSolver::inform(Schedule& schedule, RowSpan units) {
         spreadMeter_.emplace(problem_, context_.stop);
     }
     engine_->read(weightsNow_, sumNow_);
-    BatchSpread spread = spreadMeter_->measure(expand(units), weightsNow_);
-    spread.variance /= real(spec_.chunk); // The schedule counts chunks, whose means vary that much less.
+    BatchSpread spread = spreadMeter_->measure(expand(units), weightsNow_, schedule);
+    // The schedule counts chunks, whose means vary that much less.
+    spread.variance /= real(spec_.chunk);
+    spread.varianceAlongMean /= real(spec_.chunk);
     schedule.observe(spread);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/methods/estimators/estimate_error.h"
+#include "core/methods/estimators/spread_meter.h"
 #include "core/methods/estimators/step_schedule.h"
 #include "core/methods/samplers/sampler.h"
 
