@@ -8,6 +8,7 @@ namespace crescendo {
 Method egrMethod();
 Method dynaSagaMethod();
 Method hybridLbfgsMethod();
+Method progressiveLbfgsMethod();
 Method growingNewtonMethod();
 Method growingBatchMethod();
 Method sagMethod();
@@ -141,27 +142,13 @@ void refuseExcluded(const Method& method, const Settings& run, const Place& plac
 } // namespace
 
 const std::vector<Method>& methods() {
-    static const std::vector<Method> catalogue = completed({egrMethod(),
-                                                            dynaSagaMethod(),
-                                                            hybridLbfgsMethod(),
-                                                            growingNewtonMethod(),
-                                                            growingBatchMethod(),
-                                                            sagMethod(),
-                                                            sagaMethod(),
-                                                            pointSagaMethod(),
-                                                            sagInitMethod(),
-                                                            sagaInitMethod(),
-                                                            smallStepSagMethod(),
-                                                            svrgMethod(),
-                                                            growingSvrgMethod(),
-                                                            mixedSvrgMethod(),
-                                                            streamingSvrgMethod(),
-                                                            looplessSvrgMethod(),
-                                                            sarahMethod(),
-                                                            sgdMethod(),
-                                                            gradientDescentMethod(),
-                                                            lbfgsMethod(),
-                                                            newtonMethod()});
+    static const std::vector<Method> catalogue =
+        completed({egrMethod(),           dynaSagaMethod(),     hybridLbfgsMethod(), progressiveLbfgsMethod(),
+                   growingNewtonMethod(), growingBatchMethod(), sagMethod(),         sagaMethod(),
+                   pointSagaMethod(),     sagInitMethod(),      sagaInitMethod(),    smallStepSagMethod(),
+                   svrgMethod(),          growingSvrgMethod(),  mixedSvrgMethod(),   streamingSvrgMethod(),
+                   looplessSvrgMethod(),  sarahMethod(),        sgdMethod(),         gradientDescentMethod(),
+                   lbfgsMethod(),         newtonMethod()});
     return catalogue;
 }
 

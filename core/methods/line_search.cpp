@@ -46,6 +46,17 @@ std::optional<LinePoint> backtrack(const LineFunction& function, const LinePoint
     return std::nullopt;
 }
 
+std::optional<LinePoint> halveUntilDecrease(const LineFunction& function, const LinePoint& origin,
+                                            double step) {
+    constexpr int mostHalvings = 60; // Unscaled data can need a step that small.
+    for (int halvings = 0; halvings < mostHalvings; ++halvings) {
+        if (const LinePoint point = function(std::ldexp(step, -halvings)); decreasesEnough(origin, point)) {
+            return point;
+        }
+    }
+    return std::nullopt;
+}
+
 std::optional<LinePoint> searchStrongWolfe(const LineFunction& function, const LinePoint& origin,
                                            double step) {
     LinePoint low = origin; // The best so far with enough decrease.

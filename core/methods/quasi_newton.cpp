@@ -1,4 +1,6 @@
 // L-BFGS on a batch that grows until it is the whole data set. Without a schedule it starts there.
+#include "core/methods/quasi_newton.h"
+
 #include "core/methods/active_weights.h"
 #include "core/methods/estimators/common_keys.h"
 #include "core/methods/estimators/estimate_error.h"
@@ -11,12 +13,6 @@
 
 namespace crescendo {
 namespace {
-
-/// A slope along the direction, as a share of F, below which the gradient itself is round-off.
-constexpr double vanishedSlope = 1e4 * epsilon * epsilon;
-
-/// One below which F cannot resolve the gain, so that a search that fails has met round-off and no obstacle.
-constexpr double unresolvedSlope = 1e3 * epsilon;
 
 class QuasiNewton final : public Solver {
 public:
@@ -49,7 +45,7 @@ public:
         const LinePoint origin = chooseDirection();
         if (!std::isfinite(origin.value) || !std::isfinite(origin.slope)) {
             stopReason_ = StopReason::Diverged;
-        } else if (whole && -origin.slope <= vanishedSlope * std::abs(origin.value)) {
+        } else if (whole && hasVanishedSlope(origin)) {
             stopReason_ = StopReason::Converged;
         } else if (whole) {
             // Without curvature the first trial is no longer than 1.
@@ -191,11 +187,8 @@ private:
         if (found) {
             hessian_.update(current_.w, trial_.w, current_.gradient, trial_.gradient);
             std::swap(current_, trial_);
-        } else if (whole && -origin.slope <= unresolvedSlope * std::abs(origin.value)) {
-            stopReason_ = StopReason::Converged;
-        } else if (whole && hessian_.empty()) {
-            stopReason_ = StopReason::Stalled;
         } else {
+            stopReason_ = whole ? stopAfterFailedSearch(origin, !hessian_.empty()) : std::nullopt;
             hessian_.clear();
         }
         ++progress_.iterations;
@@ -224,7 +217,12 @@ private:
     LineFunction along_;
 };
 
-MethodPlan planQuasiNewton(const Problem& problem, const Options& options) {
+std::unique_ptr<Solver> makeQuasiNewton(const Problem& problem, const Options& options,
+                                        const SolverContext& context) {
+    return std::make_unique<QuasiNewton>(problem, options, context);
+}
+
+MethodPlan planQuasiNewton(const Problem& problem, const Options& options, QuasiNewtonMaker make) {
     if (const auto schedule = scheduleIfAny(options, "schedule", problem.rows())) {
         schedule->size({}); // A formula that is wrong from the start is refused here.
     }
@@ -235,12 +233,29 @@ MethodPlan planQuasiNewton(const Problem& problem, const Options& options) {
         options.refuse("memory", error.what());
     }
     return {.bytesPerColumn = bytes + 8 * real(problem.rows()),
-            .start = [&problem, options](const SolverContext& context) {
-                return std::make_unique<QuasiNewton>(problem, options, context);
+            .start = [&problem, options, make](const SolverContext& context) {
+                return make(problem, options, context);
             }};
 }
 
-Method withQuasiNewtonPlan(Method method) {
+} // namespace
+
+bool hasVanishedSlope(const LinePoint& origin) {
+    constexpr double shareOfValue = 1e4 * epsilon * epsilon;
+    return -origin.slope <= shareOfValue * std::abs(origin.value);
+}
+
+std::optional<StopReason> stopAfterFailedSearch(const LinePoint& origin, bool hasPairs) {
+    // Below this slope, as a share of F, F cannot resolve the gain: the search has met round-off and no
+    // obstacle.
+    constexpr double unresolvedSlope = 1e3 * epsilon;
+    if (-origin.slope <= unresolvedSlope * std::abs(origin.value)) {
+        return StopReason::Converged;
+    }
+    return hasPairs ? std::nullopt : std::optional(StopReason::Stalled);
+}
+
+Method quasiNewtonMethod(Method method, QuasiNewtonMaker make) {
     method.parameters.push_back({.key = "memory",
                                  .title = "Memory",
                                  .kind = Kind::Integer,
@@ -249,14 +264,14 @@ Method withQuasiNewtonPlan(Method method) {
                                  .help = "How many curvature pairs are kept."});
     method.exclusions = {{"update", "", "L-BFGS finds its own direction, and its step by a line search"}};
     method.whyNoL1 = "L-BFGS needs a smooth objective, so it cannot take l1 above 0; saga can";
-    method.plan = planQuasiNewton;
+    method.plan = [make](const Problem& problem, const Options& options) {
+        return planQuasiNewton(problem, options, make);
+    };
     return method;
 }
 
-} // namespace
-
 Method hybridLbfgsMethod() {
-    return withQuasiNewtonPlan(
+    return quasiNewtonMethod(
         {.name = "hybrid-lbfgs",
          .title = "Hybrid L-BFGS",
          .family = family::growing,
@@ -264,18 +279,20 @@ Method hybridLbfgsMethod() {
          .formula = "w ← w − t·H·∇F_B(w), with t from |Bₖ₋₁|/|Bₖ| by Armijo backtracking",
          .source = "Friedlander and Schmidt 2012, Hybrid deterministic-stochastic methods for data fitting",
          .parameters = {common::schedule({{"kind", "recurrence"}}, "The batch sizes."),
-                        samplingParameter({"nested", "uniform"})}});
+                        samplingParameter({"nested", "uniform"})}},
+        makeQuasiNewton);
 }
 
 Method lbfgsMethod() {
-    return withQuasiNewtonPlan(
+    return quasiNewtonMethod(
         {.name = "lbfgs",
          .title = "L-BFGS",
          .family = family::baseline,
          .summary = "The limited-memory quasi-Newton method, on all rows.",
          .formula = "w ← w − t·H·∇F(w), with t from a strong Wolfe search",
          .source = "Liu and Nocedal 1989, On the limited memory BFGS method for large scale optimization",
-         .growth = {.otherForm = "hybrid-lbfgs"}});
+         .growth = {.otherForm = "hybrid-lbfgs"}},
+        makeQuasiNewton);
 }
 
 } // namespace crescendo

@@ -147,7 +147,8 @@ public:
         const Vector inner = times(v - rho * dot(s, v) * y, count - 1);
         return inner - rho * dot(y, inner) * s + rho * dot(s, v) * s;
     }
-    Vector direction(RowSpan batch) const { return -1 * times(gradient(batch, w_), pairs_.size()); }
+    Vector times(const Vector& v) const { return times(v, pairs_.size()); }
+    Vector direction(RowSpan batch) const { return -1 * times(gradient(batch, w_)); }
 
     void moveTo(RowSpan batch, const Vector& next, std::size_t memory) {
         pairs_.emplace_back(next - w_, gradient(batch, next) - gradient(batch, w_));
@@ -174,7 +175,8 @@ private slots:
 
     void everyMethodIsCovered() {
         // The Newton methods have a suite of their own.
-        std::set<std::string> covered{"lbfgs", "hybrid-lbfgs", "newton", "growing-newton"};
+        std::set<std::string> covered{"lbfgs", "hybrid-lbfgs", "progressive-lbfgs", "newton",
+                                      "growing-newton"};
         for (const std::string& run : firstOrderRuns()) {
             covered.insert(runFrom(run)["method"].text());
         }
@@ -375,6 +377,41 @@ private slots:
                              1e-10);
             }
             QCOMPARE(shortened.solver->progress().batch, 30.0);
+        }
+    }
+
+    void progressiveLbfgs() {
+        for (const bool sparse : {false, true}) {
+            const Toy toy({.rows = 300, .density = 0.5, .sparse = sparse, .intercept = true});
+            Trial trial(toy.problem(), runFrom("method='progressive-lbfgs'; memory=4; start=8; theta=0.4"));
+            DenseQuasiNewton literal(toy);
+            double b = 8;
+            double work = 0;
+            for (int wholeSteps = 0; wholeSteps < 4; wholeSteps += b == 300 ? 1 : 0) {
+                const bool knowsGradient = !trial.log.empty() && trial.log.back().rows.size() == 300;
+                const RowSpan batch = trial.stepOnce().log.back().rows;
+                QCOMPARE(real(batch.size()), b);
+                const Vector w = literal.weights();
+                const Vector g = literal.gradient(batch, w);
+                const Vector p = literal.times(g);
+                double variance = 0;
+                double varianceAlong = 0;
+                for (const RowIndex i : batch) {
+                    const Vector own = toy.rowGradient(i, w) + toy.ridge(w);
+                    variance += dot(own - g, own - g) / (b - 1);
+                    varianceAlong += std::pow(dot(own, literal.times(p)) - dot(p, p), 2) / (b - 1);
+                }
+                double t = b == 300 ? 1 : 1 / (1 + variance / (b * dot(g, g)));
+                work += knowsGradient ? b : 2 * b;
+                while (literal.value(batch, w - t * p) > literal.value(batch, w) - 1e-4 * t * dot(g, p)) {
+                    t /= 2;
+                    work += b;
+                }
+                literal.moveTo(batch, w - t * p, 4);
+                VERIFY_BELOW(relativeError(trial.weights(), literal.weights()), 1e-9);
+                QCOMPARE(real(trial.solver->progress().gradients), work);
+                b = std::clamp(std::ceil(varianceAlong / std::pow(0.4 * dot(p, p), 2)), b, 300.0);
+            }
         }
     }
 

@@ -63,7 +63,7 @@ class MethodsTest : public QObject {
 
 private slots:
     void catalogueIsComplete() {
-        QCOMPARE(methods().size(), 21U);
+        QCOMPARE(methods().size(), 22U);
         for (const Method& method : methods()) {
             QVERIFY(!method.title.empty() && !method.summary.empty() && !method.formula.empty() &&
                     !method.source.empty());
