@@ -124,6 +124,8 @@ const Parameters& plotParameters() {
          .kind = Kind::Names,
          .help = "The labels of the runs that this plot shows.",
          .unset = "all"},
+        flag("noise_scale", "Noise scale", false,
+             "On a plot of batch sizes: draws each run's noise scale too."),
         number("at", "After passes", {}, Range::positive(), "For pictures; by default the latest."),
         choice("across", "Across", {"n", "kappa"}, "For a trend: what tells the cases apart."),
         flag("fit", "Fitted slopes", true, "For a trend: the power law that fits each run."),

@@ -7,6 +7,8 @@ void requireNothing(const Options& /*plot*/, Measures& /*measures*/) {}
 
 void requireQuantity(const Options& plot, Measures& measures) {
     measures.add(quantityNamed(plot.text("y")));
+    measures.someNoiseScales =
+        measures.someNoiseScales || (plot.is("y", "batch") && plot.flag("noise_scale"));
 }
 
 void requireGap(const Options& /*plot*/, Measures& measures) {

@@ -8,11 +8,24 @@ namespace {
 constexpr double queueBytes = 128e6;
 constexpr double snapshotBytes = 32e6;
 constexpr std::size_t mostPictures = 250;
+constexpr std::size_t mostNoiseScales = 21; // Each costs a pass.
 
 std::size_t queueCapacityFor(const Problem& problem) {
     constexpr double mostQueued = 16;
     return static_cast<std::size_t>(
         std::clamp(queueBytes / real(problem.dimension() * sizeof(double)), 1.0, mostQueued));
+}
+
+/// trace(Σ)/‖∇F‖² (McCandlish et al. 2018), where Σ is the covariance of all rows' gradients.
+double noiseScaleAt(const Problem& problem, const Vector& w, const std::stop_token& stop) {
+    const double n = real(problem.rows());
+    double squaredNorms = 0;
+    Vector gradient(problem.dimension());
+    problem.evaluator(stop)->add(problem.allRows(), w, gradient, &squaredNorms);
+    const double trace = std::max(squaredNorms - view(gradient).squaredNorm() / n, 0.0) / n;
+    problem.finishGradient(gradient, problem.rows(), w);
+    problem.addL1Subgradient(gradient, w);
+    return trace / view(gradient).squaredNorm();
 }
 
 } // namespace
@@ -86,6 +99,11 @@ void Recorder::complete(Queued& queued, Vector& weights, Measurement measured) {
     if (measures.has(Quantity::Distance)) {
         checkpoint[Quantity::Distance] =
             lost ? infinity : (view(weights) - view(setup_.optimum->weights)).norm();
+    }
+    const bool isOnNoiseLine =
+        measures.someNoiseScales && column.count % (1 + setup_.checkpoints / mostNoiseScales) == 0;
+    if (!lost && (measures.has(Quantity::NoiseScale) || isOnNoiseLine)) {
+        checkpoint[Quantity::NoiseScale] = noiseScaleAt(problem_, weights, setup_.stop);
     }
     if (measures.pictures && !lost && column.count % (1 + setup_.checkpoints / mostPictures) == 0) {
         column.piece.frames.push_back(

@@ -7,7 +7,8 @@ namespace {
 
 /// The gaps and the best values follow from these without another run.
 constexpr std::array recordedOnRequest{Quantity::Objective, Quantity::TestLoss, Quantity::GradientNorm,
-                                       Quantity::Distance,  Quantity::Variance, Quantity::Distinct};
+                                       Quantity::Distance,  Quantity::Variance, Quantity::Distinct,
+                                       Quantity::NoiseScale};
 
 } // namespace
 
@@ -51,6 +52,10 @@ const std::array<QuantityInfo, quantityCount>& quantities() {
         {Computed, "computed", "Gradients computed",
          "Row gradients without those that are charged but read from memory."},
         {BestTestLoss, "best_test_loss", "Best test loss", "The least test loss at any checkpoint so far."},
+        {NoiseScale, "noise_scale", "Noise scale",
+         "The batch size at which the noise in a batch's gradient is as large as the true gradient: "
+         "trace(Σ)/‖∇F‖².",
+         true},
     }};
     return all;
 }
@@ -83,7 +88,8 @@ bool isSize(Quantity quantity) {
 
 bool isOfWeights(Quantity quantity) {
     return (quantity >= Quantity::Objective && quantity <= Quantity::Distance) ||
-           quantity == Quantity::TestF1 || quantity == Quantity::BestTestLoss;
+           quantity == Quantity::TestF1 || quantity == Quantity::BestTestLoss ||
+           quantity == Quantity::NoiseScale;
 }
 
 bool needsTestRows(Quantity quantity) {
@@ -117,9 +123,9 @@ bool Measures::needsOptimum() const {
 
 bool Measures::covers(const Measures& other) const {
     return (iterates || !other.iterates) && (pictures || !other.pictures) && (rowUses || !other.rowUses) &&
-           (testNoise || !other.testNoise) && std::ranges::all_of(recordedOnRequest, [&](Quantity quantity) {
-               return has(quantity) || !other.has(quantity);
-           });
+           (testNoise || !other.testNoise) && (someNoiseScales || !other.someNoiseScales) &&
+           std::ranges::all_of(recordedOnRequest,
+                               [&](Quantity quantity) { return has(quantity) || !other.has(quantity); });
 }
 
 Measures Measures::ofRepeat(std::size_t repeat) const {
@@ -128,6 +134,7 @@ Measures Measures::ofRepeat(std::size_t repeat) const {
     own.pictures = pictures && repeat == 0;
     own.rowUses = rowUses && repeat == 0;
     own.testNoise = testNoise && repeat == 0;
+    own.someNoiseScales = someNoiseScales && repeat == 0;
     return own;
 }
 
@@ -139,7 +146,8 @@ Measures Measures::withoutOptimum() const {
 
 std::string Measures::signature() const {
     std::string text = std::string(iterates ? "iterates " : "") + (pictures ? "pictures " : "") +
-                       (rowUses ? "rows " : "") + (testNoise ? "noise " : "");
+                       (rowUses ? "rows " : "") + (testNoise ? "noise " : "") +
+                       (someNoiseScales ? "scales " : "");
     for (const Quantity quantity : recordedOnRequest) {
         text += has(quantity) ? infoOf(quantity).key + " " : "";
     }

@@ -37,9 +37,10 @@ enum class Quantity : std::uint8_t {
     TableBytes,
     Computed,
     BestTestLoss,
+    NoiseScale,
 };
 
-inline constexpr std::size_t quantityCount = static_cast<std::size_t>(Quantity::BestTestLoss) + 1;
+inline constexpr std::size_t quantityCount = static_cast<std::size_t>(Quantity::NoiseScale) + 1;
 
 struct QuantityInfo {
     Quantity quantity;
@@ -95,10 +96,11 @@ public:
     std::string signature() const;
     bool operator==(const Measures&) const = default;
 
-    bool iterates = false;  ///< Keep the first repeat's weights at checkpoints,
-    bool pictures = false;  ///< and the pictures that they give,
-    bool rowUses = false;   ///< and how often some of the rows have been used,
-    bool testNoise = false; ///< and the noise of its final test loss.
+    bool iterates = false;        ///< Keep the first repeat's weights at checkpoints,
+    bool pictures = false;        ///< and the pictures that they give,
+    bool rowUses = false;         ///< and how often some of the rows have been used,
+    bool testNoise = false;       ///< and the noise of its final test loss,
+    bool someNoiseScales = false; ///< and the noise scale at enough checkpoints for a line.
 
 private:
     std::bitset<quantityCount> wanted_;

@@ -26,7 +26,15 @@ void forEachRun(const Results& results, const Visit& visit) {
 }
 
 void writeTrace(const Results& results, AtomicFile& file) {
-    file.write("label,repeat," + joined(quantityKeys(), ",") + ",case\n");
+    // Quantities that are newer than the column `case` follow it, so that no column ever moves.
+    const auto precedesCase = [](const QuantityInfo& info) {
+        return info.quantity == Quantity::BestTestLoss;
+    };
+    std::string heading = "label,repeat";
+    for (const QuantityInfo& info : quantities()) {
+        heading += "," + info.key + (precedesCase(info) ? ",case" : "");
+    }
+    file.write(heading + "\n");
     const CaseResults* current = nullptr;
     Reference reference;
     forEachRun(results,
@@ -40,8 +48,9 @@ void writeTrace(const Results& results, AtomicFile& file) {
                        for (const QuantityInfo& info : quantities()) {
                            const double value = reference.value(checkpoint, info.quantity);
                            line += std::isnan(value) ? "," : "," + formatExact(value);
+                           line += precedesCase(info) ? "," + csvText(one.title) : "";
                        }
-                       file.write(line + "," + csvText(one.title) + "\n");
+                       file.write(line + "\n");
                    }
                });
 }

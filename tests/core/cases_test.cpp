@@ -86,7 +86,7 @@ private slots:
 
         const QString folder = QFileInfo(scratchPath("out")).path();
         writeResultFiles(both, folder.toStdString());
-        QCOMPARE(readFile(folder + "/trace.csv").count(",large\n"), 5);
+        QCOMPARE(readFile(folder + "/trace.csv").count(",large,"), 5);
         const QJsonObject summary = QJsonDocument::fromJson(readFile(folder + "/summary.json")).object();
         QVERIFY(summary["runs"][1]["case"] == "large" && summary["cases"][1]["problem"]["rows"] == 200);
     }

@@ -3,7 +3,9 @@
 #include "core/analysis/comparison.h"
 #include "core/analysis/landscape.h"
 #include "core/analysis/series.h"
+#include "core/solve.h"
 #include "tests/core/experiments.h"
+#include "tests/core/literal.h"
 #include "tests/support/suite.h"
 
 namespace crescendo::test {
@@ -17,6 +19,21 @@ class RunningTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void theNoiseScaleIsTheVarianceOverTheSquaredGradient() {
+        const Toy toy({.loss = "multinomial", .density = 0.4, .sparse = true, .intercept = true});
+        const Solution solution =
+            solve(toy.problem(), {.run = {{"method", "sgd"}},
+                                  .budget = {{"passes", 2}, {"measure", Value::List{"noise_scale"}}}});
+        const Vector& w = solution.weights;
+        double trace = 0;
+        for (const RowIndex i : toy.problem().allRows()) {
+            trace +=
+                std::pow(norm(toy.rowGradient(i, w) + toy.ridge(w) - toy.gradient(w)), 2) / real(toy.rows());
+        }
+        VERIFY_CLOSE(solution.trace.back()[Quantity::NoiseScale] * dot(toy.gradient(w), toy.gradient(w)),
+                     trace, 1e-12);
+    }
+
     void checkpointsFallEvenlyOrAtEqualRatios() {
         QCOMPARE(column(firstRun(resultsOf("[budget]; passes=2; checkpoints=4; [[run]]; method='saga'")),
                         Gradients),

@@ -155,8 +155,12 @@ private:
         panel.lines.push_back(
             {Line::Role::Main, id, label, stroke, points(band.x, band.median), isNamed(curve.spec)});
         if (y_ == Quantity::Batch) {
+            const Line batch = panel.lines.back();
             addSampleAndAnchors(panel, curve.result->repeats[0], context_.results.definition.rows,
                                 hasRoomForNames());
+            if (context_.plot.flag("noise_scale") && hasBand) {
+                addNoiseScale(panel, batch, curve.result->repeats[0]);
+            }
         }
         const auto lost = std::ranges::count(curve.result->repeats, StopReason::Diverged, &RunResult::stop);
         if (2 * lost >= std::ssize(repeats)) {

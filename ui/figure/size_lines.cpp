@@ -103,6 +103,22 @@ void addSampleAndAnchors(Panel& panel, const RunResult& run, std::size_t rows, b
     }
 }
 
+void addNoiseScale(Panel& panel, const Line& batch, const RunResult& run) {
+    Line noise{
+        Line::Role::Sample, batch.curve, batch.label + ", noise scale", {batch.stroke.color, Dash::Dotted}};
+    for (const Checkpoint& checkpoint : run.trace) {
+        if (std::isfinite(checkpoint[Quantity::NoiseScale])) {
+            noise.points << QPointF(checkpoint[panel.xQuantity.value_or(Quantity::Passes)],
+                                    checkpoint[Quantity::NoiseScale]);
+        }
+    }
+    if (!noise.points.empty()) {
+        panel.lines.push_back(std::move(noise));
+        explain(panel,
+                "Dotted: the noise scale, at which a batch's gradient is half noise; a rough guide only.");
+    }
+}
+
 void shareCoincidingLines(Panel& panel) {
     std::vector<std::vector<Line*>> groups;
     for (Line& line : panel.lines) {

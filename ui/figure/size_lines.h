@@ -12,6 +12,9 @@ namespace crescendo::ui {
 /// full gradients.
 void addSampleAndAnchors(Panel& panel, const RunResult& run, std::size_t rows, bool labelled);
 
+/// Adds the noise scale of the run whose batch that line is.
+void addNoiseScale(Panel& panel, const Line& batch, const RunResult& run);
+
 /// Has main lines that lie on one another drawn once, with one label.
 void shareCoincidingLines(Panel& panel);
 

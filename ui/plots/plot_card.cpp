@@ -34,6 +34,8 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
       run_(makeComboBox(tr("The run of the heat map"))),
       logY_(makeSwitch(tr("log y"), tr("Logarithmic vertical axis"))),
       logX_(makeSwitch(tr("log x"), tr("Logarithmic horizontal axis"))),
+      noise_(makeSwitch(tr("noise"),
+                        tr("Also draw the noise scale, a rough guide to the largest useful batch"))),
       draw_(makeSwitch(tr("draw"), tr("Draw the selected method's schedule on this plot"))),
       remove_(makeSwitch(tr("remove plot"), tr("Remove this plot"))),
       grid_(new QGridLayout) {
@@ -59,6 +61,7 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
     header->addWidget(run_, 30);
     header->addWidget(logY_);
     header->addWidget(logX_);
+    header->addWidget(noise_);
     header->addWidget(draw_);
     header->addStretch(1);
     header->addWidget(remove_);
@@ -83,6 +86,8 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
             [this](bool on) { change({{"y_scale", on ? "log" : "linear"}}, {"y_range"}); });
     connect(logX_, &QToolButton::clicked, this,
             [this](bool on) { change({{"x_scale", on ? "log" : "linear"}}, {"x_range"}); });
+    connect(noise_, &QToolButton::clicked, this,
+            [this](bool on) { change({{"noise_scale", on}}, {"y_range"}); });
     connect(draw_, &QToolButton::toggled, this, [this](bool on) {
         for (PlotView* view : views_) {
             view->setDrawing(on);
@@ -107,7 +112,7 @@ void PlotCard::fillChoices() {
         }
     };
     add(shown_, {Gap, Objective, TestLoss, TestError, TestF1, TestGap, BestGap, BestObjective, Distance,
-                 GradientNorm, Variance, Bias});
+                 GradientNorm, Variance, Bias, NoiseScale});
     shown_->insertSeparator(shown_->count());
     add(shown_, {Batch, Sample, New, Resampled, Stored, Distinct, TableBytes, Step, Stages, Iteration,
                  Gradients, Passes, Seconds});
@@ -149,6 +154,8 @@ void PlotCard::showSettings() {
     logY_->setVisible(curves);
     logX_->setVisible(curves);
     const bool showsBatches = curves && options.is("y", "batch") && options.is("x", "passes");
+    noise_->setVisible(curves && options.is("y", "batch"));
+    noise_->setChecked(options.flag("noise_scale"));
     draw_->setVisible(showsBatches);
     draw_->setChecked(draw_->isChecked() && showsBatches);
     remove_->setEnabled(plots.size() > 1);

@@ -43,6 +43,7 @@ private:
     QComboBox* run_;
     QToolButton* logY_;
     QToolButton* logX_;
+    QToolButton* noise_;
     QToolButton* draw_;
     QToolButton* remove_;
     QGridLayout* grid_;
