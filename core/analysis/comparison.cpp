@@ -31,11 +31,17 @@ Standing standingOf(const CurveResult& result, const Reference& reference, Quant
     return standing;
 }
 
+/// An imported curve may not say its iterations. It then took at most one for each gradient.
+double costAt(const Checkpoint& checkpoint, Quantity cost) {
+    return std::isnan(checkpoint[cost]) ? checkpoint[Quantity::Gradients] : checkpoint[cost];
+}
+
 /// With the goal and the quantity, and nothing else yet.
 Comparison unrankedComparison(const Plan& plan, const CaseResults& results) {
     Comparison comparison{.goal = plan.question.goal,
                           .goodEnough = goodEnoughFor(plan, results),
-                          .quantity = comparedQuantity(plan)};
+                          .quantity = comparedQuantity(plan),
+                          .cost = plan.question.cost};
     if (comparison.goodEnough.applies()) {
         comparison.quantity = comparison.goodEnough.target.quantity;
         comparison.target = comparison.goodEnough.target.value;
@@ -117,11 +123,11 @@ private:
         return run.stop == StopReason::Converged && !run.beforeOvershoot;
     }
 
-    /// Chooses the finish line, and gives the passes that a run takes to it.
-    std::function<double(const RunResult&)> chooseFinishLine() {
+    /// Chooses the finish line, and gives the checkpoint at which a run crosses it, or null.
+    std::function<const Checkpoint*(const RunResult&)> chooseFinishLine() {
         if (comparison_.racesToGoodEnough()) {
             return [this](const RunResult& run) {
-                return costToTarget(run, reference_, comparison_.fullTarget(), Quantity::Passes);
+                return firstReaching(run, reference_, comparison_.fullTarget());
             };
         }
         const auto someRepeatMeetsIt = [&](std::size_t index) {
@@ -129,22 +135,27 @@ private:
         };
         if (budget_.tolerance > 0 && std::ranges::any_of(comparison_.ranking, someRepeatMeetsIt)) {
             comparison_.finishLine = FinishLine::Tolerance;
-            return [](const RunResult& run) {
-                return meetsTolerance(run) ? run.trace.back()[Quantity::Passes] : infinity;
-            };
+            return [](const RunResult& run) { return meetsTolerance(run) ? &run.trace.back() : nullptr; };
         }
         return [this, line = roundOffLine()](const RunResult& run) {
             const bool stays = finalValueOf(run, reference_, line.quantity) <= line.value;
-            return stays ? costToTarget(run, reference_, line, Quantity::Passes) : infinity;
+            return stays ? firstReaching(run, reference_, line) : nullptr;
         };
     }
 
     void findArrivals() {
-        const auto arrivalOf = chooseFinishLine();
+        const auto crossingOf = chooseFinishLine();
         for (const std::size_t index : comparison_.ranking) {
+            const auto untilFinish = [&](Quantity cost) {
+                return overRepeats(resultOf(index), [&](const RunResult& run) {
+                    const Checkpoint* crossing = crossingOf(run);
+                    return crossing != nullptr ? costAt(*crossing, cost) : infinity;
+                });
+            };
             Standing& standing = comparison_.standings[index];
-            standing.arrivals = overRepeats(resultOf(index), arrivalOf);
-            standing.arrival = median(standing.arrivals);
+            standing.costs = untilFinish(comparison_.cost);
+            standing.cost = median(standing.costs);
+            standing.arrival = median(untilFinish(Quantity::Passes));
         }
     }
 
@@ -152,9 +163,9 @@ private:
         const Standing& standing = comparison_.standings[index];
         const double value = standing.finalValue.median;
         if (comparison_.ranksByWork()) {
-            return {standing.arrival, value};
+            return {standing.cost, value};
         }
-        return {roundedTo(value, digitsOfTestQuantities), standing.arrival};
+        return {roundedTo(value, digitsOfTestQuantities), standing.cost};
     }
 
     /// A round number that the middle curve just reaches.
@@ -238,7 +249,7 @@ private:
     }
 
     Basis basisFor(const Standing& a, const Standing& b) const {
-        const auto& [first, second] = a.arrival <= b.arrival ? std::tie(a, b) : std::tie(b, a);
+        const auto& [first, second] = a.cost <= b.cost ? std::tie(a, b) : std::tie(b, a);
         if (!comparison_.ranksByWork() || first.arrival == infinity) {
             return Basis::FinalValue;
         }
@@ -253,15 +264,26 @@ private:
         return second.arrival == infinity && endsLower ? Basis::FinalValue : Basis::Work;
     }
 
+    double mostCost() const {
+        double most = 0;
+        for (const std::size_t index : comparison_.ranking) {
+            most = std::fmax(most, median(overRepeats(resultOf(index), [&](const RunResult& run) {
+                                 return run.judged()[comparison_.cost];
+                             })));
+        }
+        return most;
+    }
+
     /// A repeat that did not arrive counts with the work that it did, which is less than it would need. One
     /// that stopped short of a good model must not seem quick, so that counts with the whole budget.
     Vector workOf(std::size_t index) const {
-        const double leastCounted = comparison_.racesToGoodEnough() ? comparison_.mostPasses() : 0;
-        Vector work = comparison_.standings[index].arrivals;
+        const bool isByIterations = comparison_.cost == Quantity::Iteration;
+        const double leastCounted = comparison_.racesToGoodEnough() || isByIterations ? mostCost() : 0;
+        Vector work = comparison_.standings[index].costs;
         for (std::size_t r = 0; r < work.size(); ++r) {
             const RunResult& run = resultOf(index).repeats[r];
             if (work[r] == infinity && run.stop != StopReason::Diverged) {
-                work[r] = std::max(run.trace.back()[Quantity::Passes], leastCounted);
+                work[r] = std::max(costAt(run.trace.back(), comparison_.cost), leastCounted);
             }
         }
         return work;
@@ -272,8 +294,8 @@ private:
         const std::vector<Checkpoint>& trace = resultOf(index).repeats[0].trace;
         const double work = workOf(index)[0];
         double before = 0;
-        for (std::size_t c = 0; c < trace.size() && trace[c][Quantity::Passes] < work; ++c) {
-            before = trace[c][Quantity::Passes];
+        for (std::size_t c = 0; c < trace.size() && costAt(trace[c], comparison_.cost) < work; ++c) {
+            before = costAt(trace[c], comparison_.cost);
         }
         return work > 0 && work < infinity ? (work - before) / work : 0;
     }
@@ -367,8 +389,8 @@ private:
 
 bool Comparison::isNearLeader(const Standing& standing) const {
     constexpr double nearRatio = 1.5;
-    const double leader = standings.at(ranking.at(0)).arrival;
-    return !racesToGoodEnough() || leader == infinity || standing.arrival <= nearRatio * leader;
+    const double leader = standings.at(ranking.at(0)).cost;
+    return !racesToGoodEnough() || leader == infinity || standing.cost <= nearRatio * leader;
 }
 
 double Comparison::mostPasses() const {

@@ -31,14 +31,15 @@ struct Judgement {
 /// How one curve did over its repeats. A run that diverged, or never reached the target, counts as +∞.
 struct Standing {
     Vector finalValues; ///< By repeat; empty unless every repeat has a value.
-    Vector arrivals;    ///< By repeat, the passes until the finish line.
+    Vector costs;       ///< By repeat, the passes or iterations until the finish line.
     Interval finalValue;
     Interval passesToTarget;
     Interval iterationsToTarget;
     Interval secondsToTarget;
     double testLossAtTarget = notANumber; ///< This and the next are medians of the repeats that reach it.
     double testErrorAtTarget = notANumber;
-    double arrival = infinity;  ///< The median of `arrivals`.
+    double cost = infinity;     ///< The median of `costs`.
+    double arrival = infinity;  ///< The median passes until the finish line.
     double passes = notANumber; ///< This and the next four are medians at the end.
     double seconds = notANumber;
     double testLoss = notANumber;
@@ -57,6 +58,7 @@ struct Comparison {
     Goal goal = Goal::Minimum;
     GoodEnough goodEnough;
     Quantity quantity = Quantity::Gap;
+    Quantity cost = Quantity::Passes;
     double target = notANumber;
     double resolution = 0; ///< Positive for a quantity that is compared by ratios: smaller values are ties.
     FinishLine finishLine = FinishLine::RoundOff;
@@ -70,6 +72,9 @@ struct Comparison {
 
     /// The most work that a run has done within the budget.
     double mostPasses() const;
+    /// What the cost is counted in: "passes" or "updates".
+    std::string costUnit() const { return cost == Quantity::Passes ? "passes" : "updates"; }
+
     bool racesToGoodEnough() const { return finishLine == FinishLine::GoodEnough; }
     /// Test quantities are not what the runs minimise, so converging only breaks their ties.
     bool ranksByWork() const { return racesToGoodEnough() || !needsTestRows(quantity); }

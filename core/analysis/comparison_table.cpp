@@ -89,8 +89,9 @@ Cell stepCell(const Curve& curve) {
         const Tuning& tuning = *curve.result->tuning;
         cell.text += tuning.onTestRows ? " (on test)" : "";
         const char* finalValue = tuning.onTestRows ? "test loss" : "objective";
+        const std::string cost = tuning.byIterations ? "updates" : "passes";
         cell.note = "The best of " + counted(tuning.trials.size(), "candidate") + " by " +
-                    (tuning.forTarget ? "passes to the target" : finalValue) + " on " +
+                    (tuning.forTarget ? cost + " to the target" : finalValue) + " on " +
                     counted(tuning.seeds, "other seed") + ", which took " + formatRounded(tuning.seconds, 2) +
                     (tuning.reused ? " s in an earlier run." : " s.");
     }
@@ -112,20 +113,20 @@ Cell markedAsTime(Cell cell, const Curve& curve, const CaseResults& results) {
 
 std::string verdictText(const Standing& standing, const Judgement& judgement, const Comparison& comparison) {
     const Verdict& verdict = judgement.verdict;
-    const bool isByPasses = comparison.racesToGoodEnough() && judgement.basis == Judgement::Basis::Work;
-    if (isByPasses && standing.arrival == infinity) {
+    const bool isByCost = comparison.racesToGoodEnough() && judgement.basis == Judgement::Basis::Work;
+    if (isByCost && standing.arrival == infinity) {
         return "not reached in the budget";
     }
     if (verdict.isOpen()) {
         const bool isNear = comparison.baselineIsNamed || comparison.isNearLeader(standing);
         return verdict.repeats > 1 && isNear ? "tie" : "too few repeats to tell";
     }
-    if (!isByPasses) {
+    if (!isByCost) {
         return verdict.text();
     }
     const std::string word = verdict.outcome == Verdict::Outcome::Better ? "faster" : "slower";
     const double ratio = verdict.effect.estimate;
-    return std::isfinite(ratio) ? word + ", " + formatRatio(ratio) + "× the passes" : word;
+    return std::isfinite(ratio) ? word + ", " + formatRatio(ratio) + "× the " + comparison.costUnit() : word;
 }
 
 Cell verdictCell(const Standing& standing, const Comparison& comparison, const CaseResults& results) {

@@ -111,9 +111,9 @@ std::string onRivals(const Narrator& race) {
     if (!race.arrives(*next)) {
         return " No other run is good enough " + race.budgetText() + "." + race.onMoreRepeats();
     }
-    const double ratio = race.standing(*next).arrival / race.standing(race.leader()).arrival;
-    return " The next, " + race.label(*next) + ", needs " + formatRatio(ratio) + " times as many passes." +
-           race.onMoreRepeats();
+    const double ratio = race.standing(*next).cost / race.standing(race.leader()).cost;
+    return " The next, " + race.label(*next) + ", needs " + formatRatio(ratio) + " times as many " +
+           race.comparison().costUnit() + "." + race.onMoreRepeats();
 }
 
 std::string onQuickerRival(const Narrator& race) {
@@ -129,7 +129,6 @@ std::string onQuickerRival(const Narrator& race) {
 
 std::string answerOnGoodEnough(const Narrator& narrator) {
     const std::string leader = narrator.label(narrator.leader());
-    const Standing& standing = narrator.standing(narrator.leader());
     if (!narrator.arrives(narrator.leader())) {
         return "No run is good enough " + narrator.budgetText() + ". " + leader + " comes closest" +
                onShortfall(narrator);
@@ -139,7 +138,7 @@ std::string answerOnGoodEnough(const Narrator& narrator) {
     }
     const std::string subject =
         narrator.runnerUp() ? "Use " + leader + ": its model" : "The model of " + leader;
-    return subject + " is good enough after " + passesText(standing.arrival, digitsOfPasses) +
+    return subject + " is good enough after " + narrator.costText(narrator.leader(), digitsOfPasses) +
            onTestResult(narrator) + onRivals(narrator) + onQuickerRival(narrator);
 }
 

@@ -28,7 +28,7 @@ std::string onOnlyRun(const Narrator& race) {
     const Standing& standing = race.standing(race.leader());
     if (race.arrives(race.leader())) {
         return race.label(race.leader()) + " reaches " + finishLineOf(race) + " in " +
-               passesText(standing.arrival) + ".";
+               race.costText(race.leader()) + ".";
     }
     return race.label(race.leader()) + " ends with " + race.valueText(standing.finalValue.median) + ".";
 }
@@ -36,8 +36,7 @@ std::string onOnlyRun(const Narrator& race) {
 std::string onLeader(const Narrator& race) {
     const std::string leader = race.label(race.leader());
     if (race.arrives(race.leader())) {
-        return leader + " reaches " + finishLineOf(race) + " first, in " +
-               passesText(race.standing(race.leader()).arrival);
+        return leader + " reaches " + finishLineOf(race) + " first, in " + race.costText(race.leader());
     }
     const Quantity quantity = race.comparison().quantity;
     if (needsTestRows(quantity)) {
@@ -63,8 +62,8 @@ std::string onMargin(const Narrator& race, std::size_t rival) {
         return ", ahead of " + name;
     }
     if (race.judgement(rival).basis == Judgement::Basis::Work) {
-        return "; " + name + " needs " + formatRatio(effect.estimate) + " times as many" +
-               inBrackets(effect.low, effect.high, formatRatio);
+        return "; " + name + " needs " + formatRatio(effect.estimate) + " times as many " +
+               race.comparison().costUnit() + inBrackets(effect.low, effect.high, formatRatio);
     }
     const auto format = effect.isRatio ? formatRatio : formatDifference;
     return ", with " + race.noun() + " " + format(effect.estimate) +

@@ -56,6 +56,12 @@ std::string Narrator::listed(const std::vector<std::size_t>& runs) const {
     return listedInWords(labels, mostNamed);
 }
 
+std::string Narrator::costText(std::size_t index, int digits) const {
+    const std::string passes = passesText(standing(index).arrival, digits);
+    return comparison_.cost == Quantity::Passes ? passes
+                                                : updatesText(standing(index).cost) + " (" + passes + ")";
+}
+
 std::string Narrator::budgetText() const {
     if (budget_.iterations + budget_.seconds == 0) {
         return "in " + passesText(budget_.passes);
@@ -116,6 +122,10 @@ std::optional<Narrator::Timing> Narrator::timing() const {
     const PairedTest test(secondsOfRepeats(leader()), secondsOfRepeats(quickest),
                           {.floor = tick, .drift = std::log(timingDrift)});
     return Timing{quickest, test.verdict(real(others.size())).outcome, seconds(leader()) / seconds(quickest)};
+}
+
+std::string updatesText(double updates) {
+    return counted(static_cast<std::size_t>(roundedTo(std::round(updates), 3)), "update");
 }
 
 std::string passesText(double passes, int digits) {

@@ -29,6 +29,8 @@ public:
 
     /// Such as "A, B and C".
     std::string listed(const std::vector<std::size_t>& runs) const;
+    /// What a run that arrives takes to do so: "1.2 passes", or "170 updates (6.7 passes)".
+    std::string costText(std::size_t index, int digits = 3) const;
     /// Such as "in 10 passes".
     std::string budgetText() const;
     /// Such as "a gap of 1e-5".
@@ -57,6 +59,9 @@ private:
 
 /// Such as "1.25 passes".
 std::string passesText(double passes, int digits = 3);
+
+/// Such as "2,340 updates".
+std::string updatesText(double updates);
 
 /// Which run ends lowest, or converges first.
 std::string answerOnMinimum(const Narrator& narrator);

@@ -183,6 +183,13 @@ const Parameters& compareParameters() {
          .kind = Kind::Number,
          .help = "The accuracy for work and time to target; by default what is good enough or, under the "
                  "goal minimum, one that about half of the runs reach."},
+        {.key = "cost",
+         .title = "Rank by",
+         .kind = Kind::Choice,
+         .fallback = "passes",
+         .words = {"passes", "iteration"},
+         .help = "What runs are ranked by and tuned for, once they reach the goal: the passes, or the "
+                 "updates of the weights."},
         {.key = "baseline",
          .title = "Baseline",
          .kind = Kind::Text,

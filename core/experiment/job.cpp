@@ -51,7 +51,8 @@ bool Job::answers(const Job& other) const {
     return std::ranges::equal(candidates, other.candidates, &Member::doesTheSameAs) && files == other.files &&
            variesData == other.variesData && steps == other.steps && budget == other.budget &&
            seed == other.seed && tuningSeeds == other.tuningSeeds && tuningTarget == other.tuningTarget &&
-           (repeats == other.repeats || other.repeats == 0) && measures.covers(other.measures);
+           tunesByIterations == other.tunesByIterations && (repeats == other.repeats || other.repeats == 0) &&
+           measures.covers(other.measures);
 }
 
 JobPlanner::JobPlanner(const Plan& plan)
@@ -62,6 +63,7 @@ JobPlanner::JobPlanner(const Plan& plan)
               .tuningSeeds = std::min(plan.repeats, mostTuningSeeds),
               .variesData = plan.variesData},
       tuningTarget_(tuningTargetOf(plan.question)),
+      ranksByIterations_(plan.question.cost == Quantity::Iteration),
       drawsBounds_(plan.figure.flag("bounds")) {
     for (const std::string& path : filesNamed(plan.experiment, "path")) {
         checksums_[path] = checksumIfReadable(path);
@@ -97,6 +99,7 @@ std::vector<Job> JobPlanner::jobsFor(const std::vector<CurveSpec>& curves) const
         if (job.needsTuning() && !job.candidates[0].tunesOnTestRows) {
             job.tuningTarget = tuningTarget_;
         }
+        job.tunesByIterations = job.needsTuning() && ranksByIterations_;
         const std::size_t length = stepSweepLength(std::span(curves).subspan(first));
         for (std::size_t c = 0; length >= fewestSideBySide && c < length; ++c) {
             job.steps.push_back(curves[first + c].candidates[0].step.value());

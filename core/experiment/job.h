@@ -31,6 +31,7 @@ struct Job {
     FileChecksums files;  ///< Of the scripts and tables that the candidates name, when the job was planned.
     FileSnapshot scripts; ///< The bytes that those checksums of scripts are of.
     std::optional<TuningTarget> tuningTarget;
+    bool tunesByIterations = false;
 
     std::size_t curves() const { return std::max<std::size_t>(steps.size(), 1); }
     bool redraws(std::size_t repeat) const { return variesData && repeat > 0; }
@@ -56,6 +57,7 @@ private:
 
     Job shared_;
     std::optional<TuningTarget> tuningTarget_;
+    bool ranksByIterations_;
     bool drawsBounds_;
     FileChecksums checksums_;
     std::map<std::string, FileSnapshot> scripts_; ///< Each with its modules.

@@ -101,7 +101,8 @@ void checkTotalRepeats(const Plan& plan, const Options& general) {
 
 Question questionOf(const Settings& compare) {
     const Options options(compare, compareParameters(), {"compare"});
-    Question question{.baseline = options.value("baseline").toPlainText()};
+    Question question{.baseline = options.value("baseline").toPlainText(),
+                      .cost = quantityNamed(options.text("cost"))};
     if (options.is("goal", "good-enough")) {
         question.goal = Goal::GoodEnough;
     }

@@ -18,7 +18,8 @@ struct Question {
     Goal goal = Goal::Minimum;
     std::optional<Quantity> quantity; ///< Nothing for the automatic choice, as for the target.
     std::optional<double> target;
-    std::string baseline; ///< Empty for the best run.
+    std::string baseline;             ///< Empty for the best run.
+    Quantity cost = Quantity::Passes; ///< Or Iteration: what is to be least on the way to the goal.
 };
 
 /// Throws a SettingError if the table is wrong.

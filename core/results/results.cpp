@@ -67,7 +67,7 @@ std::size_t Tuning::bestOf(std::span<const Trial> trials) {
     const double tie = least + arrivalMargin(objectiveResolution(least));
     const auto rank = [&](const Trial& trial) {
         const bool arrives = someConverge ? trial.converges : trial.value <= tie;
-        return std::pair(arrives ? trial.passes : infinity, trial.value);
+        return std::pair(arrives ? trial.cost : infinity, trial.value);
     };
     return static_cast<std::size_t>(std::ranges::min_element(trials, {}, rank) - trials.begin());
 }

@@ -65,10 +65,10 @@ struct Tuning {
     struct Trial {
         std::size_t candidate = 0;
         double step = notANumber;
-        double value = infinity;   ///< The mean final value over the tuning seeds.
-        double passes = infinity;  ///< The mean work until the target or the tolerance, or else until the
-                                   ///< final value to round-off.
-        bool converges = false;    ///< Whether it reaches that target or tolerance.
+        double value = infinity; ///< The mean final value over the tuning seeds.
+        double cost = infinity;  ///< The mean passes or iterations until the target or the tolerance, or else
+                                 ///< until the final value to round-off.
+        bool converges = false;  ///< Whether it reaches that target or tolerance.
         double scale = notANumber; ///< The step over the automatic one.
     };
 
@@ -82,8 +82,9 @@ struct Tuning {
     std::size_t seeds = 1;
     std::int64_t gradients = 0; ///< The cost, which is no part of any run's.
     double seconds = 0;
-    bool reused = false;    ///< Whether any of it comes from the store.
-    bool forTarget = false; ///< Whether it minimised the work to a gap.
+    bool reused = false;       ///< Whether any of it comes from the store.
+    bool forTarget = false;    ///< Whether it minimised the work to a target.
+    bool byIterations = false; ///< Whether the trials' costs are iterations, and not passes.
 };
 
 /// Where the repeats of a curve stand. A state only ever gives way to a later one, and the last four are

@@ -47,7 +47,10 @@ std::vector<std::size_t> CandidateSearch::nextRound() const {
 
 Tuning CandidateSearch::result() const {
     const Tuning& first = tunings_.begin()->second;
-    Tuning merged{.onTestRows = first.onTestRows, .seeds = first.seeds, .forTarget = first.forTarget};
+    Tuning merged{.onTestRows = first.onTestRows,
+                  .seeds = first.seeds,
+                  .forTarget = first.forTarget,
+                  .byIterations = first.byIterations};
     std::vector<Tuning::Trial> bests;
     for (const auto& [candidate, tuning] : tunings_) {
         for (const Tuning::Trial& trial : tuning.trials) {

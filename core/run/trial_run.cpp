@@ -42,7 +42,12 @@ TrialRun::TrialRun(const Problem& problem, const MethodPlan& plan, Setup setup)
     }
 }
 
+double TrialRun::costAt(double passes) const {
+    return setup_.byIterations && passes < infinity ? iterationsAt_.at(passes) : passes;
+}
+
 std::vector<TrialRun::Kept> TrialRun::presentIterates() {
+    iterationsAt_[passes()] = real(solver_.progress().iterations);
     std::vector<Kept> iterates(columns_.size());
     for (std::size_t c = 0; c < columns_.size(); ++c) {
         if (!columns_[c].isOver()) {
@@ -90,7 +95,7 @@ double TrialRun::passesToNextLook() const {
 
 bool TrialRun::canStillWin(const Column& column) const {
     const double soonest = column.watch ? column.watch->earliest() : passes();
-    return !column.isOver() && soonest < patience * setup_.quickest;
+    return !column.isOver() && costAt(soonest) < patience * setup_.quickest;
 }
 
 void TrialRun::look(std::vector<Kept> iterates) {
@@ -129,7 +134,7 @@ void TrialRun::answerWatches() {
                 asking.push_back(&*column.watch);
                 iterates.push_back(largeCopy(*weights));
             } else if (column.watch->hasReached()) {
-                setup_.quickest = std::min(setup_.quickest, column.watch->earliest());
+                setup_.quickest = std::min(setup_.quickest, costAt(column.watch->earliest()));
             }
         }
         if (asking.empty()) {
@@ -156,7 +161,7 @@ void TrialRun::noteTolerance() {
     for (std::size_t i = 0; i < open.size(); ++i) {
         open[i]->metTolerance = measured[i].gradientNorm <= setup_.budget.tolerance;
         if (open[i]->metTolerance && !setup_.onTestRows && !setup_.target) {
-            setup_.quickest = std::min(setup_.quickest, open[i]->path.back().passes);
+            setup_.quickest = std::min(setup_.quickest, costAt(open[i]->path.back().passes));
         }
     }
 }
@@ -194,13 +199,13 @@ TrialRun::Outcome TrialRun::outcomeOf(const Column& column, double earlier, doub
     }
     const double spent = column.path.back().passes;
     if (column.watch) {
-        return {value, std::min(column.watch->earliest(), spent), column.watch->hasReached()};
+        return {value, costAt(std::min(column.watch->earliest(), spent)), column.watch->hasReached()};
     }
     if (column.metTolerance) {
-        return {value, spent, !setup_.onTestRows};
+        return {value, costAt(spent), !setup_.onTestRows};
     }
     const bool hasSettled = std::abs(earlier - value) <= arrivalMargin(objectiveResolution(value));
-    return {value, hasSettled ? passesToSettle(column, value) : spent};
+    return {value, costAt(hasSettled ? passesToSettle(column, value) : spent)};
 }
 
 std::vector<TrialRun::Outcome> TrialRun::outcomes() {

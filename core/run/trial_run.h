@@ -3,6 +3,8 @@
 #include "core/run/metered_solver.h"
 #include "core/run/target_watch.h"
 
+#include <map>
+
 namespace crescendo {
 
 /// One seed of a tuning: a run of one step, or of several side by side, that finds only how soon each reaches
@@ -13,14 +15,15 @@ public:
         SolverContext context;
         Budget budget;
         bool onTestRows = false;
-        /// The least work, in passes, in which another step has converged on this seed.
+        /// The least cost at which another step has converged on this seed.
         double quickest = infinity;
         /// The value of F to reach. If it is given, converging means reaching it.
         std::optional<double> target;
+        bool byIterations = false; ///< Whether costs are iterations, and not passes.
     };
     struct Outcome {
         double value = infinity;
-        double passes = infinity; ///< Until it converges, or else until `value` to round-off.
+        double cost = infinity; ///< Until it converges, or else until `value` to round-off.
         bool converged = false;
     };
 
@@ -52,6 +55,7 @@ private:
     };
 
     double passes() const { return real(solver_.progress().gradients) / real(problem_.rows()); }
+    double costAt(double passes) const;
     std::vector<Kept> presentIterates();
     void look(std::vector<Kept> iterates);
     double passesToNextLook() const;
@@ -69,6 +73,7 @@ private:
     Setup setup_;
     MeteredSolver solver_;
     std::vector<Column> columns_;
+    std::map<double, double> iterationsAt_; ///< By the passes of each iterate that was taken.
     std::int64_t nextLook_ = 0;
 };
 

@@ -36,6 +36,7 @@ Tuner::Setup Tuner::setupFor(const Problem& problem, const Job& job, std::size_t
             .searchesStep = member.tunesStep,
             .onTestRows = member.tunesOnTestRows,
             .isCostly = isCostly,
+            .byIterations = job.tunesByIterations,
             .stop = std::move(stop)};
 }
 
@@ -116,8 +117,8 @@ void Tuner::startRun() {
     for (std::size_t c = 0; setup_.searchesStep && c < running(); ++c) {
         context.steps.push_back(stepAt(waiting_[c]));
     }
-    TrialRun::Setup trial{std::move(context), setup_.budget, setup_.onTestRows, quickest_[seedIndex_],
-                          setup_.target};
+    TrialRun::Setup trial{std::move(context),    setup_.budget, setup_.onTestRows,
+                          quickest_[seedIndex_], setup_.target, setup_.byIterations};
     if (!setup_.redraw) {
         run_ = std::make_unique<TrialRun>(problem_, plan_, std::move(trial));
         return;
@@ -134,7 +135,7 @@ void Tuner::finishRun(const std::vector<TrialRun::Outcome>& outcomes) {
     for (std::size_t c = 0; c < outcomes.size(); ++c) {
         outcomes_[waiting_[c]].push_back(outcomes[c]);
         if (outcomes[c].converged) {
-            quickest_[seedIndex_] = std::min(quickest_[seedIndex_], outcomes[c].passes);
+            quickest_[seedIndex_] = std::min(quickest_[seedIndex_], outcomes[c].cost);
         }
     }
     // One seed that diverges settles the matter.
@@ -153,14 +154,13 @@ void Tuner::finishRun(const std::vector<TrialRun::Outcome>& outcomes) {
 Tuning::Trial Tuner::trialAt(double position) const {
     const std::vector<TrialRun::Outcome>& outcomes = outcomes_.at(position);
     Tuning::Trial trial{
-        .step = stepAt(position), .value = 0, .passes = 0, .scale = stepAt(position) / plan_.step};
+        .step = stepAt(position), .value = 0, .cost = 0, .scale = stepAt(position) / plan_.step};
     for (std::size_t seed = 0; seed < outcomes.size(); ++seed) {
         // Whatever was slower than the point of giving up counts as that point.
         const double givenUp = TrialRun::patience * quickest_[seed];
-        const bool inTime = outcomes[seed].converged && outcomes[seed].passes < givenUp;
+        const bool inTime = outcomes[seed].converged && outcomes[seed].cost < givenUp;
         trial.value += outcomes[seed].value / real(outcomes.size());
-        trial.passes +=
-            (inTime || givenUp == infinity ? outcomes[seed].passes : givenUp) / real(outcomes.size());
+        trial.cost += (inTime || givenUp == infinity ? outcomes[seed].cost : givenUp) / real(outcomes.size());
         trial.converges = trial.converges || inTime;
     }
     trial.converges = trial.converges && trial.value < infinity;
@@ -177,7 +177,7 @@ void Tuner::planNextRound() {
     // If all diverge, the best is the smallest step. If all end at the start, because the budget allows no
     // iteration, there is nothing to find.
     const bool allAlike = std::ranges::all_of(trials, [&](const Tuning::Trial& trial) {
-        return trial.value == trials[0].value && trial.passes == trials[0].passes && trial.value < infinity;
+        return trial.value == trials[0].value && trial.cost == trials[0].cost && trial.value < infinity;
     });
     waiting_ = allAlike ? Vector() : search_.next(tried, Tuning::bestOf(trials));
 }
@@ -187,7 +187,8 @@ Tuning Tuner::result() const {
                   .seeds = setup_.seeds,
                   .gradients = gradients_,
                   .seconds = seconds_,
-                  .forTarget = setup_.target.has_value()};
+                  .forTarget = setup_.target.has_value(),
+                  .byIterations = setup_.byIterations};
     for (const auto& [position, outcomes] : outcomes_) {
         tuning.trials.push_back(trialAt(position));
     }

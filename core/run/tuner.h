@@ -32,6 +32,7 @@ public:
         bool searchesStep = true;
         bool onTestRows = false;
         bool isCostly = false; ///< A trial takes so long that the search makes do with fewer.
+        bool byIterations = false;
         std::stop_token stop;
         std::function<Redrawn(std::size_t seedIndex)> redraw; ///< Null if all seeds share the data.
         std::optional<double> target; ///< The value of F that is to be reached soonest.
@@ -74,7 +75,7 @@ private:
     std::size_t columns_ = 1;
     Vector waiting_;                                            ///< The first few are running.
     std::map<double, std::vector<TrialRun::Outcome>> outcomes_; ///< For each seed.
-    Vector quickest_;                                           ///< By seed, the fewest passes to converge.
+    Vector quickest_;                                           ///< By seed, the least cost to converge.
     std::size_t seedIndex_ = 0;
     Redrawn redrawn_; ///< What the run refers to, if it has data of its own.
     std::unique_ptr<TrialRun> run_;

@@ -48,13 +48,13 @@ StopReason stopReasonNamed(const std::string& name) {
 }
 
 Tree encodeTrial(const Tuning::Trial& trial) {
-    return {trial.candidate, trial.step, trial.value, trial.passes, trial.converges, trial.scale};
+    return {trial.candidate, trial.step, trial.value, trial.cost, trial.converges, trial.scale};
 }
 
 Tuning::Trial decodeTrial(const Tree& tree) {
     Tuning::Trial trial{tree.at(0), tree.at(1), tree.at(2)};
     if (tree.size() > 3) {
-        trial.passes = tree.at(3);
+        trial.cost = tree.at(3);
         trial.converges = tree.at(4);
         trial.scale = tree.at(5);
     }
@@ -178,9 +178,9 @@ RunResult decodeRun(const Tree& tree) {
 
 Tree encode(const Tuning& tuning) {
     Tree tree{
-        {"best", encodeTrial(tuning.best)}, {"on_test_rows", tuning.onTestRows}, {"seeds", tuning.seeds},
-        {"gradients", tuning.gradients},    {"seconds", tuning.seconds},         {"reused", tuning.reused},
-        {"for_target", tuning.forTarget}};
+        {"best", encodeTrial(tuning.best)}, {"on_test_rows", tuning.onTestRows},   {"seeds", tuning.seeds},
+        {"gradients", tuning.gradients},    {"seconds", tuning.seconds},           {"reused", tuning.reused},
+        {"for_target", tuning.forTarget},   {"by_iterations", tuning.byIterations}};
     std::ranges::transform(tuning.trials, std::back_inserter(tree["trials"]), encodeTrial);
     return tree;
 }
@@ -192,7 +192,8 @@ Tuning decodeTuning(const Tree& tree) {
                   .gradients = tree.at("gradients"),
                   .seconds = tree.at("seconds"),
                   .reused = tree.at("reused"),
-                  .forTarget = tree.value("for_target", false)};
+                  .forTarget = tree.value("for_target", false),
+                  .byIterations = tree.value("by_iterations", false)};
     for (const Tree& trial : tree.at("trials")) {
         tuning.trials.push_back(decodeTrial(trial));
     }

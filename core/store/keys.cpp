@@ -53,7 +53,7 @@ JobKey keyOf(const Job& job, std::size_t candidate, std::size_t repeat) {
     // The repeats, the tuning's seeds and target, and what follows the place decide which runs are
     // made, and not how they go.
     const auto& [candidates, steps, budget, measures, seed, repeats, tuningSeeds, place, leftOut,
-                 reusesStored, variesData, files, scripts, tuningTarget] = job;
+                 reusesStored, variesData, files, scripts, tuningTarget, tunesByIterations] = job;
     const auto& [passes, iterations, seconds, checkpoints, spacing, tolerance, countsComputed, marks] =
         budget;
     Settings run = candidates[candidate].settings;
@@ -92,7 +92,8 @@ std::string keyOf(const Dataset& data) {
 
 std::string tuningKey(const Job& job, std::size_t candidate, std::size_t seeds) {
     return "tuning" + keyOf(job, candidate, 0).course.toToml() + std::to_string(seeds) +
-           (job.variesData ? " redrawn" : "") + keyOf(job.tuningTarget);
+           (job.variesData ? " redrawn" : "") + keyOf(job.tuningTarget) +
+           (job.tunesByIterations ? " by iterations" : "");
 }
 
 std::vector<std::string> runKeys(const Job& job, std::size_t candidate, std::size_t repeat,

@@ -117,7 +117,7 @@ Json tuningJson(const Tuning& tuning, const CurveSpec& spec) {
         return Json{{"member", spec.candidates[trial.candidate].detail},
                     {"step", trial.step},
                     {"value", trial.value},
-                    {"passes", trial.passes}};
+                    {tuning.byIterations ? "iterations" : "passes", trial.cost}};
     };
     const char* finalValue = tuning.onTestRows ? "test-loss" : "objective";
     Json json{{"for", tuning.forTarget ? "target" : finalValue},
@@ -174,6 +174,7 @@ Json comparisonJson(const Results& results, const CaseResults& one) {
               {"warnings", Json::array()},
               {"goal", comparison.goal == Goal::GoodEnough ? "good-enough" : "minimum"},
               {"quantity", infoOf(comparison.quantity).key},
+              {"cost", infoOf(comparison.cost).key},
               {"target", comparison.target},
               {"ranking", Json::array()}};
     for (const Caution& caution : answer.cautions) {

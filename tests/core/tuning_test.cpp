@@ -1,3 +1,4 @@
+#include "core/analysis/answer.h"
 #include "core/analysis/comparison.h"
 #include "core/run/grid_search.h"
 #include "tests/core/experiments.h"
@@ -155,6 +156,28 @@ private slots:
         const Results timed = resultsOf("[budget]; seconds=0.01" + run + "0.5");
         VERIFY_CONTAINS(QString::fromStdString(messageOf(timed.cases[0].curves[0].result->failure)),
                         "needs a budget of passes or iterations");
+    }
+
+    void runsCanBeRankedAndTunedByTheirUpdates() {
+        const auto raceBy = [](const std::string& cost) {
+            const std::string run = "; [[run]]; method='sgd'; average=true; step='tune'; batch=";
+            return resultsOf("[budget]; passes=30; [compare]; goal='good-enough'; cost='" + cost + "'" + run +
+                                 "2" + run + "300" + run + "[2, 300]; keep='best'",
+                             "repeats=7");
+        };
+        const Results byPasses = raceBy("passes");
+        QCOMPARE(byPasses.cases[0].curves[2].member().settings["batch"], Value(2));
+        QCOMPARE(compareRuns(byPasses.plan, byPasses.cases[0]).ranking.back(), 1U);
+
+        const Results byUpdates = raceBy("iteration");
+        const Comparison comparison = compareRuns(byUpdates.plan, byUpdates.cases[0]);
+        QCOMPARE(byUpdates.cases[0].curves[2].member().settings["batch"], Value(300));
+        QCOMPARE(comparison.ranking.back(), 0U);
+        const double ratio = comparison.standings[0].iterationsToTarget.median /
+                             comparison.standings[1].iterationsToTarget.median;
+        VERIFY_CLOSE(comparison.standings[0].againstLeader->verdict.effect.estimate / ratio, 1, 1e-9);
+        VERIFY_CONTAINS(QString::fromStdString(answerOf(byUpdates.plan, byUpdates.cases[0], comparison).text),
+                        "after 1 update (1 pass)");
     }
 
     void aTrialIsJudgedWithinTheBudget() {

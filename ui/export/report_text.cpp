@@ -117,7 +117,8 @@ std::string stepText(const Curve& curve, std::size_t rows) {
     std::string text =
         std::isnan(curve.result->step) ? "by line search" : formatRounded(curve.result->step, 3);
     if (const auto& tuning = curve.result->tuning) {
-        std::string aim = tuning->forTarget ? "the passes to the target" : "the final objective";
+        const std::string cost = tuning->byIterations ? "updates" : "passes";
+        std::string aim = tuning->forTarget ? "the " + cost + " to the target" : "the final objective";
         if (tuning->onTestRows) {
             aim = "the final test loss, so the test rows chose it,";
         }

@@ -50,6 +50,7 @@ ComparisonView::ComparisonView(Workbench& workbench, LiveFigure& figure, QWidget
       table_(new QTreeView),
       case_(makeComboBox(tr("Data set"))),
       quantity_(makeComboBox(tr("Compare by"))),
+      cost_(makeComboBox(tr("Rank by"))),
       baseline_(makeComboBox(tr("Baseline"))),
       target_(Field::create(*findParameter(compareParameters(), "target"), {})),
       caption_(makeNote()),
@@ -165,6 +166,10 @@ QWidget* ComparisonView::makeDetails() {
     }
     quantity_->setObjectName("compare by");
     quantity_->setToolTip(plainToolTip(qt(quantity.help)));
+    cost_->addItem(tr("Passes"), "passes");
+    cost_->addItem(tr("Updates"), "iteration");
+    cost_->setObjectName("rank by");
+    cost_->setToolTip(plainToolTip(qt(findParameter(compareParameters(), "cost")->help)));
     baseline_->setObjectName("baseline");
     baseline_->setToolTip(tr("The run that verdicts refer to"));
     quantity_->setMinimumContentsLength(10);
@@ -172,8 +177,11 @@ QWidget* ComparisonView::makeDetails() {
     target_->setFixedWidth(5 * fontMetrics().height());
 
     auto* bar = new QHBoxLayout;
-    for (const auto& [text, editor] : std::initializer_list<std::pair<QString, QWidget*>>{
-             {tr("Compare by"), quantity_}, {tr("Baseline"), baseline_}, {tr("Target"), target_}}) {
+    for (const auto& [text, editor] :
+         std::initializer_list<std::pair<QString, QWidget*>>{{tr("Compare by"), quantity_},
+                                                             {tr("Rank by"), cost_},
+                                                             {tr("Baseline"), baseline_},
+                                                             {tr("Target"), target_}}) {
         auto* label = new QLabel(text);
         label->setBuddy(editor);
         bar->addWidget(label);
@@ -197,6 +205,9 @@ QWidget* ComparisonView::makeDetails() {
             next.compare.remove("goal");
         }
         workbench_.document.edit(tr("Change the comparison"), next);
+    });
+    connect(cost_, &QComboBox::activated, this, [this] {
+        workbench_.document.set({"compare", -1, "cost"}, cost_->currentData().toString().toStdString());
     });
     connect(baseline_, &QComboBox::activated, this, [this](int index) {
         workbench_.document.set({"compare", -1, "baseline"},
@@ -373,6 +384,7 @@ void ComparisonView::showChoices(const CaseResults& results, const Comparison& c
     setItems(baseline_, labels);
     baseline_->setCurrentIndex(static_cast<int>(std::max<qsizetype>(0, labels.indexOf(named, 1))));
     quantity_->setCurrentIndex(quantity_->findData(qt(options.text("quantity"))));
+    cost_->setCurrentIndex(cost_->findData(qt(options.text("cost"))));
     target_->showValue(options.value("target"));
     target_->findChild<QLineEdit*>()->setPlaceholderText(
         std::isnan(comparison.target) ? QString() : qt(formatRounded(comparison.target)));

@@ -67,6 +67,7 @@ private:
     QTreeView* table_;
     QComboBox* case_;
     QComboBox* quantity_;
+    QComboBox* cost_;
     QComboBox* baseline_;
     Field* target_;
     QLabel* caption_;
