@@ -28,10 +28,7 @@ Growth growthOf(const Settings& run) {
     const std::string& key = kind->growth.key;
     const Value value = Options(schedule, kind->parameters, {}).value(key);
     const bool spansDecades = kind->growth.usual <= 0.01;
-    if (value == Value("tune")) {
-        return {key, kind->growth.usual, true, spansDecades};
-    }
-    return value.isNumber() ? Growth{key, value.number(), false, spansDecades} : Growth();
+    return value.isNumber() ? Growth{key, value.number(), spansDecades} : Growth();
 }
 
 bool isGrowing(const Settings& run) {
@@ -57,7 +54,6 @@ std::vector<Member> withGrowthScaled(const Member& member, int lowest, int highe
             schedule.set(growth.key, value);
             Member& next = rates.emplace_back(member.with("schedule", schedule));
             next.detail = growth.key + "=" + formatRounded(value, 6);
-            next.doublings = doublings;
         }
     }
     return rates;

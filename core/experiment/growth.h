@@ -4,13 +4,12 @@
 
 namespace crescendo {
 
-// Varying how fast a run's schedule grows, for tuning it and for heat maps. Each kind of schedule says which
+// Varying how fast a run's schedule grows, for heat maps. Each kind of schedule says which
 // of its numbers that is.
 
 struct Growth {
-    std::string key;  ///< Empty if the run has no such number.
-    double value = 0; ///< The usual one, where it is still to be tuned.
-    bool isTuned = false;
+    std::string key; ///< Empty if the run has no such number.
+    double value = 0;
     bool spansDecades = false; ///< Whether useful values lie orders of magnitude apart.
 };
 

@@ -21,7 +21,7 @@ CurveSpec overGrowth(const CurveSpec& curve) {
     CurveSpec probe = curve;
     probe.candidates = withGrowthScaled(centre, -3 * stride, 3 * stride, stride);
     for (Member& member : probe.candidates) {
-        member.doublings.reset(); // All are to be tried.
+        member.position.clear(); // All are to be tried.
     }
     return probe;
 }

@@ -1,6 +1,6 @@
 #include "core/experiment/sweeps.h"
 
-#include "core/experiment/growth.h"
+#include "core/experiment/tuned_settings.h"
 #include "core/methods/catalogue.h"
 #include "core/support/text.h"
 
@@ -13,6 +13,9 @@ namespace {
 
 constexpr std::array appearanceKeys{"label", "color", "line", "line_width", "hidden", "show_best"};
 
+/// A sweep of the greatest length can still have one setting tuned.
+constexpr std::size_t mostCandidatesOfRun = 25 * mostRunsInExperiment;
+
 struct Alternative {
     Value value;
     std::vector<std::string> details;
@@ -20,6 +23,9 @@ struct Alternative {
 
 /// Short where that loses nothing a reader needs, so that 2⁻¹² is not spelt out.
 std::string describe(const std::string& key, const Value& value) {
+    if (isTuningRange(value)) {
+        return key + "=tune";
+    }
     if (value.isTable()) {
         std::vector<std::string> parts{value.table()["kind"].toPlainText()};
         for (const auto& [innerKey, inner] : value.table().entries()) {
@@ -40,7 +46,7 @@ std::string describe(const std::string& key, const Value& value) {
 std::vector<Alternative> combinations(const Settings& table, const Place& place);
 
 std::vector<Alternative> alternatives(const std::string& key, const Value& value, const Place& place) {
-    if (value.isTable()) {
+    if (value.isTable() && !isTuningRange(value)) {
         return combinations(value.table(), place);
     }
     const bool listOfPoints = key == "points" && value.isList() && !value.list().empty() &&
@@ -55,7 +61,7 @@ std::vector<Alternative> alternatives(const std::string& key, const Value& value
     std::vector<Alternative> all;
     for (const Value& item : value.list()) {
         for (Alternative& one :
-             item.isTable() ? combinations(item.table(), place) : std::vector<Alternative>{{item, {}}}) {
+             item.isTable() ? alternatives(key, item, place) : std::vector<Alternative>{{item, {}}}) {
             one.details = {listOfPoints ? "points " + std::to_string(all.size() + 1)
                                         : describe(key, one.value)};
             all.push_back(std::move(one));
@@ -90,7 +96,13 @@ std::vector<Alternative> combinations(const Settings& table, const Place& place)
     return all;
 }
 
-std::vector<Member> membersOf(const Settings& run, const Place& place) {
+/// A member of a sweep, with the candidates that its tuned settings give.
+struct SweepMember {
+    std::string detail;
+    std::vector<Member> candidates;
+};
+
+std::vector<SweepMember> membersOf(const Settings& run, const Place& place) {
     for (const char* key : {"label", "color", "line", "line_width", "hidden", "show_best", "keep", "tune_for",
                             "tune_repeats", "side_by_side"}) {
         if (run[key].isList()) {
@@ -98,22 +110,30 @@ std::vector<Member> membersOf(const Settings& run, const Place& place) {
                                "takes one value for the whole sweep, not a list");
         }
     }
-    std::vector<Member> members;
+    std::vector<SweepMember> members;
+    std::size_t total = 0;
     for (const Alternative& combination : combinations(run, place)) {
-        Settings settings = combination.value.table();
-        runOptions(settings, place);
-        for (const char* key : appearanceKeys) {
-            settings.remove(key);
+        std::vector<Member> candidates = candidatesOf(combination.value.table(), place);
+        total += candidates.size();
+        if (total > mostCandidatesOfRun) {
+            throw SettingError(place, {},
+                               "the sweep and its tuned settings give over " +
+                                   counted(mostCandidatesOfRun, "candidate") + ", which is the limit");
         }
-        members.push_back(Member::from(std::move(settings), joined(combination.details)));
+        const std::string detail = joined(combination.details);
+        for (Member& candidate : candidates) {
+            std::ranges::for_each(appearanceKeys, [&](const char* key) { candidate.settings.remove(key); });
+            candidate.detail = candidate.position.empty() ? detail : candidate.detail;
+        }
+        members.push_back({detail, std::move(candidates)});
     }
     return members;
 }
 
-void refuseMisplacedRecordings(const Experiment& experiment, const std::vector<Member>& members,
+void refuseMisplacedRecordings(const Experiment& experiment, const std::vector<SweepMember>& members,
                                const Place& place) {
-    if (std::ranges::none_of(members, [](const Member& member) {
-            return originOf(member.settings) == Method::Origin::Recording;
+    if (std::ranges::none_of(members, [](const SweepMember& member) {
+            return originOf(member.candidates[0].settings) == Method::Origin::Recording;
         })) {
         return;
     }
@@ -127,19 +147,14 @@ void refuseMisplacedRecordings(const Experiment& experiment, const std::vector<M
     }
 }
 
-/// The member itself or, if its growth is to be tuned, the rates to choose from.
-std::vector<Member> candidatesFor(const Member& member, bool amongOthers) {
-    constexpr int widestGrowthSearch = 12; // Octaves from the usual rate.
-    if (!member.settings.contains("schedule") || !growthOf(member.settings).isTuned) {
-        return {member};
-    }
-    std::vector<Member> rates = withGrowthScaled(member, -widestGrowthSearch, widestGrowthSearch, 1);
-    if (amongOthers && !member.detail.empty()) {
-        for (Member& rate : rates) {
-            rate.detail = member.detail + ", " + rate.detail;
+/// Its candidates, whose details have the swept values before the tuned ones.
+std::vector<Member> namedAmongOthers(SweepMember member) {
+    for (Member& candidate : member.candidates) {
+        if (!candidate.position.empty() && !member.detail.empty()) {
+            candidate.detail = member.detail + ", " + candidate.detail;
         }
     }
-    return rates;
+    return std::move(member.candidates);
 }
 
 /// What tells an unlabelled run from the others of the same name.
@@ -208,15 +223,15 @@ Member Member::with(const std::string& key, const Value& value) const {
     Settings changed = settings;
     changed.set(key, value);
     Member member = from(std::move(changed), detail);
-    member.doublings = doublings;
+    member.position = position;
     return member;
 }
 
 const Member& CurveSpec::usualCandidate() const {
-    const auto usual = std::ranges::find(candidates, std::optional(0), &Member::doublings);
-    if (usual == candidates.end()) {
-        return candidates.front();
-    }
+    const auto usual = std::ranges::find_if(candidates, [](const Member& member) {
+        return std::ranges::all_of(member.position, [](int places) { return places == 0; });
+    });
+    invariant(usual != candidates.end(), "a grid has its usual values");
     return *usual;
 }
 
@@ -230,7 +245,7 @@ std::vector<CurveSpec> expandRuns(const Experiment& experiment) {
     std::size_t total = 0;
     for (std::size_t run = 0; run < experiment.runs.size(); ++run) {
         const Place place{"run", static_cast<int>(run)};
-        const std::vector<Member> members = membersOf(experiment.runs[run], place);
+        const std::vector<SweepMember> members = membersOf(experiment.runs[run], place);
         refuseMisplacedRecordings(experiment, members, place);
         total += members.size();
         if (total > mostRunsInExperiment) {
@@ -240,8 +255,8 @@ std::vector<CurveSpec> expandRuns(const Experiment& experiment) {
         }
         if (experiment.runs[run]["keep"] == Value("best")) {
             curves.push_back({.label = labels[run].empty() ? "Best method" : labels[run], .run = run});
-            for (const Member& member : members) {
-                std::ranges::move(candidatesFor(member, true), std::back_inserter(curves.back().candidates));
+            for (const SweepMember& member : members) {
+                std::ranges::move(namedAmongOthers(member), std::back_inserter(curves.back().candidates));
             }
             continue;
         }
@@ -251,7 +266,7 @@ std::vector<CurveSpec> expandRuns(const Experiment& experiment) {
                 std::swap(parts[0], parts[1]); // The method's name is then among the swept values.
             }
             std::erase(parts, "");
-            curves.push_back({joined(parts), run, m, members.size(), candidatesFor(members[m], false)});
+            curves.push_back({joined(parts), run, m, members.size(), members[m].candidates});
         }
     }
     std::set<std::string> taken;

@@ -14,8 +14,8 @@ inline constexpr std::size_t mostRepeatsInExperiment = 1'000'000;
 struct Member {
     Settings settings;  ///< For its method: no lists, and nothing about appearance.
     std::string detail; ///< The swept values, such as "batch=10"; empty if there is no sweep.
-    /// Where a growth rate is to be tuned, this member's is 2^doublings times as fast as the usual one.
-    std::optional<int> doublings;
+    /// For each setting that is tuned: how many places its value lies from the usual one in the grid.
+    std::vector<int> position;
 
     // What the settings ask of the code that runs and tunes all methods.
     std::optional<double> step; ///< If it is given as a number.
@@ -30,7 +30,7 @@ struct Member {
     /// The same with that setting changed.
     Member with(const std::string& key, const Value& value) const;
     bool doesTheSameAs(const Member& other) const {
-        return settings == other.settings && doublings == other.doublings;
+        return settings == other.settings && position == other.position;
     }
 };
 
@@ -41,10 +41,10 @@ struct CurveSpec {
     std::size_t member = 0;  ///< Its place among that run's curves,
     std::size_t members = 1; ///< and their number.
 
-    /// One member, or all that compete: for keep = "best", and for a tuned growth rate.
+    /// One member, or all that compete: for keep = "best", and for tuned settings.
     std::vector<Member> candidates;
 
-    /// The one with the usual growth rate, where that is tuned; otherwise the first.
+    /// The first whose tuned settings have their usual values.
     const Member& usualCandidate() const;
 };
 

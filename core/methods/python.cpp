@@ -67,6 +67,18 @@ Settings factsOf(const Problem& problem) {
             {"loss", problem.definition().loss}};
 }
 
+std::vector<std::string> warningsOnParameters(const Settings& parameters) {
+    std::vector<std::string> warnings;
+    for (const auto& [key, value] : parameters.entries()) {
+        if (value == Value("tune")) {
+            warnings.push_back("The parameter " + key +
+                               " is passed on as the text \"tune\". To tune it, give a range, as in " + key +
+                               " = { tune = [0.1, 10] }.");
+        }
+    }
+    return warnings;
+}
+
 MethodPlan planScript(const Problem& problem, const Options& options) {
     if (problem.definition().recipe.empty()) {
         options.refuse("method", "runs only on the built-in problems, which its process can make again");
@@ -85,6 +97,7 @@ MethodPlan planScript(const Problem& problem, const Options& options) {
         real(problem.rows()) * std::min(problem.rowCost(), real(problem.definition().features)) * 12;
     return {.step = step,
             .bytesPerColumn = interpreterBytes + dataBytes,
+            .warnings = warningsOnParameters(shared["parameters"].table()),
             .start =
                 [&problem, hosts, step, shared](const SolverContext& context) {
                     Message start{shared};
@@ -116,11 +129,11 @@ Method pythonMethod() {
                                  .range = Range::positive(),
                                  .words = {"auto", "tune"},
                                  .help = "What the script gets as step; auto is 1/L."});
-    method.parameters.push_back(
-        {.key = "parameters",
-         .title = "Parameters",
-         .kind = Kind::Table,
-         .help = "Keyword arguments, as in beta = 0.9, batch = [1, 10]; a list makes a sweep."});
+    method.parameters.push_back({.key = "parameters",
+                                 .title = "Parameters",
+                                 .kind = Kind::Table,
+                                 .help = "Keyword arguments, as in beta = 0.9, batch = [1, 10]; a list makes "
+                                         "a sweep, and { tune = [low, high] } tunes."});
     method.titleFor = [](const Settings& run) {
         return Method::Title{
             run["script"].isText() ? std::filesystem::path(run["script"].text()).stem().string() : "Script"};

@@ -5,42 +5,82 @@
 namespace crescendo {
 
 CandidateSearch::CandidateSearch(const Job& job) {
-    std::optional<int> previous;
+    Position previous;
     for (std::size_t c = 0; c < job.candidates.size(); ++c) {
-        const std::optional<int> doublings = job.candidates[c].doublings;
-        const bool continuesSeries = previous && doublings > previous;
-        if (!continuesSeries) {
-            series_.emplace_back();
+        const Position& position = job.candidates[c].position;
+        const bool continuesGrid = position.size() == previous.size() && position > previous;
+        if (!continuesGrid) {
+            grids_.emplace_back();
         }
-        series_.back()[doublings.value_or(0)] = c;
-        previous = doublings;
+        grids_.back()[position] = c;
+        previous = position;
     }
 }
 
-std::vector<std::size_t> CandidateSearch::nextIn(const Series& series) const {
-    Vector tried;
+std::optional<CandidateSearch::Position> CandidateSearch::bestIn(const Grid& grid) const {
+    std::vector<Position> tried;
     std::vector<Tuning::Trial> bests;
-    for (const auto& [doublings, candidate] : series) {
-        if (const auto found = tunings_.find(candidate); found != tunings_.end()) {
-            tried.push_back(doublings);
-            bests.push_back(found->second.best);
+    for (const auto& [position, candidate] : grid) {
+        if (tunings_.contains(candidate)) {
+            tried.push_back(position);
+            bests.push_back(tunings_.at(candidate).best);
         }
     }
-    const GridSearch search{.stride = 2, .lowest = series.begin()->first, .highest = series.rbegin()->first};
+    return tried.empty() ? std::nullopt : std::optional(tried[Tuning::bestOf(bests)]);
+}
+
+std::vector<std::size_t> CandidateSearch::nextAlong(const Grid& grid, const Position& centre,
+                                                    std::size_t setting) const {
+    const auto candidateAt = [&](double place) {
+        Position position = centre;
+        position[setting] = static_cast<int>(place);
+        return grid.at(position);
+    };
+    const int lowest = grid.begin()->first[setting];
+    const int highest = grid.rbegin()->first[setting];
+    Vector tried;
+    for (int place = lowest; place <= highest; ++place) {
+        if (tunings_.contains(candidateAt(place))) {
+            tried.push_back(place);
+        }
+    }
+    Vector places;
+    if (tried.size() > 1) {
+        const GridSearch search{.stride = 2, .lowest = real(lowest), .highest = real(highest)};
+        places = search.next(
+            tried, static_cast<std::size_t>(std::ranges::find(tried, centre[setting]) - tried.begin()));
+    } else {
+        for (const int offset : {-4, -2, 0, 2, 4}) {
+            places.push_back(std::clamp(centre[setting] + offset, lowest, highest));
+        }
+    }
     std::vector<std::size_t> next;
-    for (const double doublings :
-         tried.empty() ? Vector{-4, -2, 0, 2, 4} : search.next(tried, Tuning::bestOf(bests))) {
-        if (const auto found = series.find(doublings); found != series.end()) {
-            next.push_back(found->second);
+    for (const double place : places) {
+        if (!tunings_.contains(candidateAt(place)) && std::ranges::count(next, candidateAt(place)) == 0) {
+            next.push_back(candidateAt(place));
         }
     }
     return next;
 }
 
+std::vector<std::size_t> CandidateSearch::nextIn(const Grid& grid) const {
+    const std::optional<Position> best = bestIn(grid);
+    if (grid.size() == 1 && !best) {
+        return {grid.begin()->second};
+    }
+    const Position centre = best.value_or(Position(grid.begin()->first.size()));
+    for (std::size_t setting = 0; setting < centre.size(); ++setting) {
+        if (std::vector<std::size_t> next = nextAlong(grid, centre, setting); !next.empty()) {
+            return next;
+        }
+    }
+    return {};
+}
+
 std::vector<std::size_t> CandidateSearch::nextRound() const {
     std::vector<std::size_t> round;
-    for (const Series& series : series_) {
-        std::ranges::copy(nextIn(series), std::back_inserter(round));
+    for (const Grid& grid : grids_) {
+        std::ranges::copy(nextIn(grid), std::back_inserter(round));
     }
     return round;
 }

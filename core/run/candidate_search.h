@@ -7,9 +7,9 @@
 
 namespace crescendo {
 
-/// Chooses among the candidates of a job, in rounds. The members of a sweep are all tried. A growth rate that
-/// is to be tuned is a series of candidates, of which only some are tried: as for a step, the search widens
-/// around the usual rate until the best lies inside, and then closes in.
+/// Chooses among the candidates of a job, in rounds. The members of a sweep are all tried. Tuned settings
+/// span a grid, of which only some is tried. One setting at a time, the search widens around the best
+/// candidate until that lies inside, and then closes in. It ends when no setting has anything left to try.
 class CandidateSearch {
 public:
     explicit CandidateSearch(const Job& job);
@@ -17,16 +17,20 @@ public:
     /// The candidates to tune next, once all of the last round have been reported; empty at the end.
     std::vector<std::size_t> nextRound() const;
     void report(std::size_t candidate, Tuning tuning) { tunings_[candidate] = std::move(tuning); }
+
     /// All trials, and the best of them.
     Tuning result() const;
 
 private:
-    /// Candidates by their Member::doublings. One whose growth is not tuned is a series by itself.
-    using Series = std::map<double, std::size_t>;
+    using Position = std::vector<int>;
+    /// Candidates by their positions. One that has no tuned settings is a grid by itself.
+    using Grid = std::map<Position, std::size_t>;
 
-    std::vector<std::size_t> nextIn(const Series& series) const;
+    std::optional<Position> bestIn(const Grid& grid) const;
+    std::vector<std::size_t> nextAlong(const Grid& grid, const Position& centre, std::size_t setting) const;
+    std::vector<std::size_t> nextIn(const Grid& grid) const;
 
-    std::vector<Series> series_;
+    std::vector<Grid> grids_;
     std::map<std::size_t, Tuning> tunings_;
 };
 

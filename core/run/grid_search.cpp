@@ -8,8 +8,9 @@ namespace {
 Vector widened(const GridSearch& search, double end, double direction) {
     Vector positions;
     for (std::size_t k = 1; k <= search.width; ++k) {
-        const double position = std::round(end + direction * search.stride * real(k));
-        if (position >= search.lowest && position <= search.highest) {
+        const double wanted = std::round(end + direction * search.stride * real(k));
+        const double position = std::clamp(wanted, std::ceil(search.lowest), std::floor(search.highest));
+        if (direction * (position - (positions.empty() ? end : positions.back())) > 0) {
             positions.push_back(position);
         }
     }

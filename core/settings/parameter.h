@@ -54,7 +54,8 @@ struct Parameter {
     std::string help;
     std::string unset = "none"; ///< What a form shows for no value, if there is no default.
     bool required = false;
-    bool advanced = false; ///< Folded away in forms.
+    bool advanced = false;     ///< Folded away in forms.
+    double usual = notANumber; ///< Where a tuning starts, if that is not at the default.
 
     /// Whether the value is a list by nature, so that a list is not a sweep.
     bool takesList() const {

@@ -1,7 +1,10 @@
 #include "core/analysis/answer.h"
 #include "core/analysis/comparison.h"
+#include "core/experiment/tuned_settings.h"
+#include "core/run/candidate_search.h"
 #include "core/run/grid_search.h"
 #include "tests/core/experiments.h"
+#include "tests/core/literal.h"
 #include "tests/support/suite.h"
 
 namespace crescendo::test {
@@ -178,6 +181,70 @@ private slots:
         VERIFY_CLOSE(comparison.standings[0].againstLeader->verdict.effect.estimate / ratio, 1, 1e-9);
         VERIFY_CONTAINS(QString::fromStdString(answerOf(byUpdates.plan, byUpdates.cases[0], comparison).text),
                         "after 1 update (1 pass)");
+    }
+
+    void theSearchOfAGridFindsAnyValley() {
+        const Settings run =
+            runFrom("method='sgd'; batch={tune=[2, 200]}; update='momentum'; momentum='tune'");
+        const Job job{.candidates = candidatesOf(run, {})};
+        for (std::size_t valley = 0; valley < job.candidates.size(); valley += 7) {
+            CandidateSearch search(job);
+            std::size_t tried = 0;
+            for (auto round = search.nextRound(); !round.empty(); round = search.nextRound()) {
+                for (const std::size_t c : round) {
+                    const double first = job.candidates[c].position[0] - job.candidates[valley].position[0];
+                    const double second = job.candidates[c].position[1] - job.candidates[valley].position[1];
+                    const Tuning::Trial trial{.value =
+                                                  1 + first * first + 0.5 * first * second + second * second};
+                    search.report(c, {.trials = {trial}, .best = trial});
+                    ++tried;
+                }
+            }
+            QCOMPARE(search.result().best.candidate, valley);
+            VERIFY_BELOW(tried, real(job.candidates.size()) / 5);
+        }
+    }
+
+    void anyNumberCanBeTuned() {
+        const auto valuesOf = [](const std::string& keys, const RunKey& where) {
+            Vector values;
+            for (const Member& member : candidatesOf(runFrom(keys), {})) {
+                values.push_back(where.valueIn(member.settings).number());
+            }
+            return values;
+        };
+        QCOMPARE(valuesOf("method='sgd'; batch={tune=[1, 16]}", {"", "batch"}),
+                 Vector({1, 2, 3, 4, 6, 8, 11, 16}));
+        QCOMPARE(valuesOf("method='sgd'; batch='tune'", {"", "batch"}).front(), 1.0);
+        VERIFY_BELOW(valuesOf("method='sgd'; momentum='tune'", {"", "momentum"}).back(), 1);
+        QCOMPARE(
+            valuesOf("method='python'; script='a.py'; parameters={c={tune=[-12, 12]}}", {"parameters", "c"})
+                .at(1),
+            -11.0);
+        // Results of earlier releases refer to these by position.
+        const Vector rates =
+            valuesOf("method='egr'; schedule={kind='linear', rate='tune'}", {"schedule", "rate"});
+        QCOMPARE(Vector({real(rates.size()), rates[12], rates[13]}), Vector({25, 0.01, 0.02}));
+
+        const std::string run = "; [[run]]; method='gd'; update='momentum'; step=0.3; momentum=";
+        const Results results =
+            resultsOf("[budget]; passes=12" + run + "'tune'" + run +
+                      Value(Value::List{0.1, 0.3, 0.5, 0.7, 0.9}).toToml() + "; keep='best'");
+        VERIFY_CLOSE(results.cases[0].curves[0].member().settings["momentum"].number(),
+                     results.cases[0].curves[1].member().settings["momentum"].number(), 0.2);
+    }
+
+    void whatCannotBeTunedIsRefused() {
+        const auto refusal = [](const std::string& keys) {
+            return refusalOf([&] { resultsOf("[[run]];" + keys); });
+        };
+        VERIFY_CONTAINS(refusal("method='svrg'; inner='tune'"), "give a range");
+        VERIFY_CONTAINS(refusal("method='sgd'; batch={tune=[8, 2]}"), "the smaller first");
+        VERIFY_CONTAINS(refusal("method='sgd'; momentum={tune=[0.5, 1]}"), "each end must be");
+        VERIFY_CONTAINS(refusal("method='sgd'; sampling='tune'"), "must be one of");
+        VERIFY_CONTAINS(
+            refusal("method='sgd'; batch='tune'; momentum='tune'; warmup='tune'; step_scale='tune'"),
+            "at most three");
     }
 
     void aTrialIsJudgedWithinTheBudget() {

@@ -6,6 +6,7 @@
 #include "core/analysis/evidence.h"
 #include "core/analysis/table_formats.h"
 #include "core/experiment/experiment_file.h"
+#include "core/experiment/tuned_settings.h"
 #include "core/methods/catalogue.h"
 #include "core/schedules/schedule.h"
 #include "core/support/markup.h"
@@ -110,6 +111,46 @@ std::string settingsText(const Settings& run) {
     return method.title + (parts.empty() ? "" : ": " + joined(parts, "; "));
 }
 
+std::string aimOf(const Tuning& tuning) {
+    std::string aim = tuning.onTestRows ? "the final test loss" : "the final objective";
+    if (tuning.forTarget) {
+        aim = tuning.byIterations ? "the updates to the target" : "the passes to the target";
+    }
+    return aim + (tuning.onTestRows ? ", so the test rows chose it," : "");
+}
+
+/// Empty if only the step was tuned.
+std::string tunedKeysText(const Curve& curve) {
+    std::vector<std::string> keys;
+    std::ranges::transform(varyingKeysOf(curve.spec.candidates), std::back_inserter(keys), &RunKey::key);
+    if (keys.empty()) {
+        return {};
+    }
+    if (curve.member().tunesStep) {
+        keys.emplace_back("step");
+    }
+    return " for " + listedInWords(keys, keys.size());
+}
+
+std::string tuningEffortText(const Results& results) {
+    Vector trials;
+    for (const CaseResults& one : results.cases) {
+        for (const Curve& curve : one.curves) {
+            if (curve.result && curve.result->tuning) {
+                trials.push_back(real(curve.result->tuning->trials.size()));
+            }
+        }
+    }
+    if (trials.size() < 2) {
+        return {};
+    }
+    const auto [fewest, most] = std::ranges::minmax(trials);
+    return "<p>Every tuned setting got the same search, which widens its range until the best value lies "
+           "inside and then closes in. Each trial had the budget of a run. A run with more to tune therefore "
+           "got more candidates: from " +
+           formatExact(fewest) + " to " + formatExact(most) + " here.</p>\n";
+}
+
 std::string stepText(const Curve& curve, std::size_t rows) {
     if (!curve.result) {
         return "not run";
@@ -117,13 +158,8 @@ std::string stepText(const Curve& curve, std::size_t rows) {
     std::string text =
         std::isnan(curve.result->step) ? "by line search" : formatRounded(curve.result->step, 3);
     if (const auto& tuning = curve.result->tuning) {
-        const std::string cost = tuning->byIterations ? "updates" : "passes";
-        std::string aim = tuning->forTarget ? "the " + cost + " to the target" : "the final objective";
-        if (tuning->onTestRows) {
-            aim = "the final test loss, so the test rows chose it,";
-        }
-        text += ": the best of " + counted(tuning->trials.size(), "candidate") + " by " + aim + " on " +
-                counted(tuning->seeds, "other seed") + ", at a cost of " +
+        text += ": the best of " + counted(tuning->trials.size(), "candidate") + tunedKeysText(curve) +
+                " by " + aimOf(*tuning) + " on " + counted(tuning->seeds, "other seed") + ", at a cost of " +
                 formatRatio(real(tuning->gradients) / real(rows)) + " passes";
     }
     return text + (curve.result->warnings.empty() ? "" : ". " + joined(curve.result->warnings, " "));
@@ -171,8 +207,8 @@ std::string methodsSection(const Results& results) {
     for (const Method* method : used) {
         sources.push_back({method->title, method->formula, method->source});
     }
-    return "<h2>Methods</h2>\n" + tableOf({"Run", "Settings", "Step"}, rows) + "<h2>Sources</h2>\n" +
-           tableOf({"Method", "Rule", "Source"}, sources);
+    return "<h2>Methods</h2>\n" + tableOf({"Run", "Settings", "Step"}, rows) + tuningEffortText(results) +
+           "<h2>Sources</h2>\n" + tableOf({"Method", "Rule", "Source"}, sources);
 }
 
 } // namespace

@@ -73,6 +73,9 @@ Value valueFromText(const QString& text, const Parameter& parameter, bool allows
         }
         return table;
     }
+    if (allowsSweep && text.trimmed().startsWith('{')) {
+        return parseSetting("range=" + text.trimmed().toStdString()).value;
+    }
     if (parameter.kind == Kind::Column) {
         return parseNumber(text.toStdString()) ? itemOf(text) : Value(text.toStdString());
     }

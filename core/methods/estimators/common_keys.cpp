@@ -15,7 +15,8 @@ Parameter batch() {
             .title = "Batch",
             .fallback = 1,
             .range = Range::atLeast(1),
-            .help = "Rows in each iteration."};
+            .help = "Rows in each iteration.",
+            .usual = 16};
 }
 
 Parameter chunk() {

@@ -48,7 +48,8 @@ Parameters StepSchedule::parameters() {
              .fallback = 0,
              .range = {.low = 0, .high = 1, .excludesHigh = true},
              .help = "The share of the budget over which the step rises from 0.",
-             .advanced = true}};
+             .advanced = true,
+             .usual = 0.05}};
 }
 
 StepSchedule::StepSchedule(const Options& options, double step, double convexity,
