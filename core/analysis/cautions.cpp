@@ -1,6 +1,7 @@
 #include "core/analysis/cautions.h"
 
 #include "core/analysis/run_values.h"
+#include "core/analysis/tuning_edges.h"
 #include "core/experiment/budget.h"
 #include "core/methods/catalogue.h"
 #include "core/support/text.h"
@@ -265,6 +266,7 @@ std::vector<Caution> cautionsOf(const Plan& plan, const CaseResults& results, co
             cautions.push_back(*caution);
         }
     }
+    std::ranges::move(cautionsOnTuningEdges(results), std::back_inserter(cautions));
     const std::optional<Remedy>& rescaling = results.data.advice.rescaling;
     if (rescaling && std::ranges::count(cautions, rescaling, &Caution::remedy) == 0) {
         cautions.push_back(results.data.advice.onScales());

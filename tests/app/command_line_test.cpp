@@ -47,7 +47,7 @@ private slots:
         const QString out = scratchPath("out");
         const Outcome outcome = crescendo({"run", sample, "--out", out, "--weights", "--log-samples",
                                            "--figure", out + "/a.pdf", "--figure", out + "/b.png"});
-        QCOMPARE(outcome.error, QString());
+        QCOMPARE(outcome.error, warningOfSample());
         QCOMPARE(outcome.status, 0);
         VERIFY_CONTAINS(outcome.out, "Passes to 0.001");
         VERIFY_CONTAINS(outcome.out, "baseline");

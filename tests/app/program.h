@@ -11,6 +11,12 @@ inline Outcome crescendo(const QStringList& arguments) {
     return execute(PROGRAM, arguments);
 }
 
+/// All that the sample of format 1 gives cause to warn of.
+inline QString warningOfSample() {
+    return "warning: The best rate of a_b & 50% <b> α =1+1, 0.5, is at the edge of the values tried, so a "
+           "larger one may be better.\n";
+}
+
 inline QJsonObject jsonOf(const QByteArray& text) {
     return QJsonDocument::fromJson(text).object();
 }

@@ -51,7 +51,7 @@ private slots:
         QVERIFY(QFile::copy(SAMPLES "/format-1/results/results.crescendo", folder + "/results.crescendo"));
         const Outcome outcome =
             crescendo({"merge", folder, "--figure", figure, "--report", folder + "/report.html"});
-        QCOMPARE(outcome.error, "");
+        QCOMPARE(outcome.error, warningOfSample());
         QVERIFY(readFile(figure).contains("Hybrid L-BFGS") &&
                 readFile(folder + "/report.html").contains("rows.svm"));
     }

@@ -1,5 +1,6 @@
 #include "core/analysis/answer.h"
 #include "core/analysis/comparison.h"
+#include "core/analysis/tuning_edges.h"
 #include "core/experiment/tuned_settings.h"
 #include "core/run/candidate_search.h"
 #include "core/run/grid_search.h"
@@ -232,6 +233,24 @@ private slots:
                       Value(Value::List{0.1, 0.3, 0.5, 0.7, 0.9}).toToml() + "; keep='best'");
         VERIFY_CLOSE(results.cases[0].curves[0].member().settings["momentum"].number(),
                      results.cases[0].curves[1].member().settings["momentum"].number(), 0.2);
+    }
+
+    void aBestValueAtAnEdgeIsPointedOut() {
+        const auto warningsOn = [](const std::string& keys) {
+            QString all;
+            for (const Caution& caution :
+                 cautionsOnTuningEdges(resultsOf("[budget]; passes=3; [[run]];" + keys).cases[0])) {
+                all += QString::fromStdString(caution.text);
+            }
+            return all;
+        };
+        VERIFY_CONTAINS(warningsOn("method='gd'; step={tune=[0.001, 0.01]}"),
+                        "0.01, is at the edge of the values tried, so a larger");
+        VERIFY_CONTAINS(warningsOn("method='sgd'; step=0.01; batch=[50, 100, 200]; keep='best'"),
+                        "50, is at the edge of the values tried, so a smaller");
+        QCOMPARE(warningsOn("method='gd'; step={tune=[0.001, 1000]}"), QString());
+        QCOMPARE(warningsOn("method='sgd'; step=0.001; batch=[1, 100, 200]; keep='best'"), QString());
+        QCOMPARE(warningsOn("method='gd'; momentum=[0.1, 0.2, 0.3]; keep='best'"), QString());
     }
 
     void whatCannotBeTunedIsRefused() {
