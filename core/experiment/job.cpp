@@ -28,12 +28,15 @@ std::size_t stepSweepLength(std::span<const CurveSpec> curves) {
     return count;
 }
 
-/// A target in the test loss follows from the runs themselves, so no tuning can know it.
-std::optional<TuningTarget> tuningTargetOf(const Question& question) {
-    if (question.goal != Goal::GoodEnough || question.quantity == Quantity::TestLoss) {
+/// Unless it is given, a target in the test loss follows from the runs themselves, so no tuning can know it.
+/// And no tuning looks at the test rows unasked.
+std::optional<TuningTarget> tuningTargetOf(const Question& question, const Member& member) {
+    const bool isTestLoss = question.quantity == Quantity::TestLoss;
+    if (question.goal != Goal::GoodEnough || isTestLoss != member.tunesOnTestRows ||
+        (isTestLoss && !question.target)) {
         return std::nullopt;
     }
-    return TuningTarget{question.target};
+    return TuningTarget{question.target, isTestLoss};
 }
 
 FileSnapshot together(const FileSnapshot& some, const FileSnapshot& others) {
@@ -62,8 +65,7 @@ JobPlanner::JobPlanner(const Plan& plan)
               .repeats = plan.repeats,
               .tuningSeeds = std::min(plan.repeats, mostTuningSeeds),
               .variesData = plan.variesData},
-      tuningTarget_(tuningTargetOf(plan.question)),
-      ranksByIterations_(plan.question.cost == Quantity::Iteration),
+      question_(plan.question),
       drawsBounds_(plan.figure.flag("bounds")) {
     for (const std::string& path : filesNamed(plan.experiment, "path")) {
         checksums_[path] = checksumIfReadable(path);
@@ -96,10 +98,10 @@ std::vector<Job> JobPlanner::jobsFor(const std::vector<CurveSpec>& curves) const
         for (const Member& member : curves[first].candidates) {
             addCandidate(job, member);
         }
-        if (job.needsTuning() && !job.candidates[0].tunesOnTestRows) {
-            job.tuningTarget = tuningTarget_;
+        if (job.needsTuning()) {
+            job.tuningTarget = tuningTargetOf(question_, job.candidates[0]);
+            job.tunesByIterations = question_.cost == Quantity::Iteration;
         }
-        job.tunesByIterations = job.needsTuning() && ranksByIterations_;
         const std::size_t length = stepSweepLength(std::span(curves).subspan(first));
         for (std::size_t c = 0; length >= fewestSideBySide && c < length; ++c) {
             job.steps.push_back(curves[first + c].candidates[0].step.value());

@@ -7,9 +7,10 @@
 
 namespace crescendo {
 
-/// What a tuning minimises, where that is the work to a gap and not the final value.
+/// What a tuning minimises, where that is the work to a target and not the final value.
 struct TuningTarget {
-    std::optional<double> gap; ///< By default the one that is good enough.
+    std::optional<double> value; ///< By default the gap that is good enough.
+    bool isTestLoss = false;
 
     bool operator==(const TuningTarget&) const = default;
 };
@@ -56,8 +57,7 @@ private:
     void addCandidate(Job& job, const Member& member) const;
 
     Job shared_;
-    std::optional<TuningTarget> tuningTarget_;
-    bool ranksByIterations_;
+    Question question_;
     bool drawsBounds_;
     FileChecksums checksums_;
     std::map<std::string, FileSnapshot> scripts_; ///< Each with its modules.

@@ -51,7 +51,7 @@ std::shared_ptr<RunningJob> CaseJobs::obtain(const Job& job, const Order& order,
     if (std::optional<Job> part = order.shard.partOf(job, order.caseIndex); part && !running && order.run) {
         part->reusesStored = order.reusesStored;
         // In every shard, because these wait for it.
-        if (part->tuningTarget) {
+        if (part->tuningTarget && !part->tuningTarget->isTestLoss) {
             context_->seekOptimum(Optimum::Detail::Accuracy);
         } else if (part->measures.has(Quantity::Distance)) {
             context_->seekOptimum(Optimum::Detail::Value);

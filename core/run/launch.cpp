@@ -48,10 +48,11 @@ void startRepeats(const Channel& channel, const SharedPlan& plan, std::optional<
     }
 }
 
-/// A gap to tune for, on the data of the case.
+/// What to tune for, on the data of the case.
 struct Aim {
-    double optimum = 0;
-    double gap = 0;
+    double level = 0; ///< Of F, or of the test loss.
+    std::optional<double>
+        gap; ///< Set if the level is so far above F*, which differs between draws of the data.
 };
 
 /// Tunes a job's candidates, round after round, and then starts its repeats. Whichever worker ends a round
@@ -147,10 +148,14 @@ void TuningGroup::startRound() {
 /// Tuned on one draw, a step would suit that draw's test rows, and differ from seed to seed.
 Tuner::Redrawn redrawnForTuning(const JobChannel& channel, std::size_t candidate, std::size_t seedIndex,
                                 const std::optional<Aim>& aim) {
+    const bool needsOptimum = aim && aim->gap;
     const Redraws::Draw draw =
-        channel.context().redraws().forTuning(seedIndex, aim.has_value(), channel.stopToken());
-    return {draw.problem, channel.plan(*draw.problem, candidate),
-            aim ? std::optional(draw.optimum->value + aim->gap) : std::nullopt};
+        channel.context().redraws().forTuning(seedIndex, needsOptimum, channel.stopToken());
+    Tuner::Redrawn redrawn{draw.problem, channel.plan(*draw.problem, candidate)};
+    if (aim) {
+        redrawn.target = needsOptimum ? draw.optimum->value + *aim->gap : aim->level;
+    }
+    return redrawn;
 }
 
 void TuningGroup::tune(std::size_t candidate) {
@@ -158,7 +163,7 @@ void TuningGroup::tune(std::size_t candidate) {
     const CaseContext& context = channel_->context();
     Tuner::Setup setup = Tuner::setupFor(context.problem(), job, candidate, channel_->stopToken());
     if (aim_) {
-        setup.target = aim_->optimum + aim_->gap;
+        setup.target = aim_->level;
     }
     if (job.variesData) {
         setup.redraw = [channel = channel_, candidate, aim = aim_](std::size_t seedIndex) {
@@ -184,15 +189,19 @@ void submitStep(const Channel& channel, std::function<void()> step) {
 
 /// Nothing if no such gap is known, or if the start is already within it.
 std::optional<Aim> aimOf(const JobChannel& channel, const TuningTarget& target, const Optimum& optimum) {
-    const Aim aim{optimum.value, target.gap.value_or(optimum.goodEnoughGap)};
-    const bool liesAhead =
-        aim.optimum + aim.gap < startingValue(channel.context().problem(), channel.stopToken());
+    const double gap = target.value.value_or(optimum.goodEnoughGap);
+    const Aim aim{optimum.value + gap, gap};
+    const bool liesAhead = aim.level < startingValue(channel.context().problem(), channel.stopToken());
     return optimum.certified() && liesAhead ? std::optional(aim) : std::nullopt;
 }
 
 void startTuning(const Channel& channel, const std::vector<SharedPlan>& plans) {
     const std::optional<TuningTarget>& target = channel->job().tuningTarget;
-    if (!target || !(target->gap || hasGoodEnoughGap(channel->context().problem()))) {
+    if (target && target->isTestLoss) {
+        std::make_shared<TuningGroup>(channel, plans, Aim{target->value.value()})->startRound();
+        return;
+    }
+    if (!target || !(target->value || hasGoodEnoughGap(channel->context().problem()))) {
         std::make_shared<TuningGroup>(channel, plans, std::nullopt)->startRound();
         return;
     }

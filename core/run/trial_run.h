@@ -17,7 +17,7 @@ public:
         bool onTestRows = false;
         /// The least cost at which another step has converged on this seed.
         double quickest = infinity;
-        /// The value of F to reach. If it is given, converging means reaching it.
+        /// The value of F, or of the test loss, to reach. If it is given, converging means reaching it.
         std::optional<double> target;
         bool byIterations = false; ///< Whether costs are iterations, and not passes.
     };

@@ -35,7 +35,7 @@ public:
         bool byIterations = false;
         std::stop_token stop;
         std::function<Redrawn(std::size_t seedIndex)> redraw; ///< Null if all seeds share the data.
-        std::optional<double> target; ///< The value of F that is to be reached soonest.
+        std::optional<double> target; ///< The value of F, or of the test loss, to be reached soonest.
     };
 
     /// For one of a job's candidates. Throws a SettingError if it is to be tuned on test rows that do not

@@ -41,7 +41,7 @@ std::string keyOf(const std::optional<TuningTarget>& target) {
     if (!target) {
         return {};
     }
-    return target->gap ? " to " + Value(*target->gap).toToml() : " to good enough";
+    return target->value ? " to " + Value(*target->value).toToml() : " to good enough";
 }
 
 struct JobKey {

@@ -253,6 +253,16 @@ private slots:
         QCOMPARE(warningsOn("method='gd'; momentum=[0.1, 0.2, 0.3]; keep='best'"), QString());
     }
 
+    void aGivenTestLossIsTunedForOnlyOnRequest() {
+        const std::string run = "; [[run]]; method='gd'; step='tune'";
+        const Results results = resultsOf("[compare]; goal='good-enough'; quantity='test_loss'; target=0.66" +
+                                          run + run + "; tune_for='test-loss'");
+        QVERIFY(!tuningOf(results, 0).forTarget);
+        QVERIFY(tuningOf(results, 1).forTarget && tuningOf(results, 1).best.converges);
+        QCOMPARE(tuningOf(results, 1).best.cost,
+                 compareRuns(results.plan, results.cases[0]).standings[1].arrival);
+    }
+
     void whatCannotBeTunedIsRefused() {
         const auto refusal = [](const std::string& keys) {
             return refusalOf([&] { resultsOf("[[run]];" + keys); });
