@@ -9,6 +9,7 @@
 #include "core/store/result_files.h"
 #include "core/support/files.h"
 #include "core/support/markup.h"
+#include "core/support/text.h"
 #include "ui/export/exports.h"
 
 #include <iostream>

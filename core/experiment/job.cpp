@@ -2,6 +2,7 @@
 
 #include "core/methods/catalogue.h"
 #include "core/scripts/local_modules.h"
+#include "core/support/random.h"
 
 namespace crescendo {
 namespace {
@@ -9,6 +10,7 @@ namespace {
 constexpr std::size_t fewestSideBySide = 4;
 constexpr std::size_t mostSideBySide = 16;
 constexpr std::size_t mostTuningSeeds = 3;
+constexpr std::size_t mostRepeatsOfBatchProbe = 5;
 
 Settings withoutStep(const CurveSpec& curve) {
     Settings settings = curve.candidates[0].settings;
@@ -121,6 +123,22 @@ Job JobPlanner::jobForProbe(const CurveSpec& probe) const {
     return job;
 }
 
+Job JobPlanner::jobForBatchProbe(const CurveSpec& probe) const {
+    Job job = jobsFor({probe})[0];
+    job.repeats = std::min(job.repeats, mostRepeatsOfBatchProbe);
+    job.seed = deriveSeed(job.seed, Stream::Probe);
+    Question own = question_;
+    own.target = probe.target ? probe.target : own.target;
+    job.tuningTarget = tuningTargetOf(own, job.candidates[0]);
+    job.tunesByIterations = false; // At one batch size, the two costs are proportional.
+    job.measures = {};
+    job.measures.add(own.quantity.value_or(Quantity::Gap));
+    if (!own.target) {
+        job.measures.add(Quantity::TestLoss); // The target is one where no gap is good enough.
+    }
+    return job;
+}
+
 std::vector<Job> allJobsOf(const Plan& plan) {
     const JobPlanner planner(plan);
     std::vector<Job> jobs = planner.jobsFor(plan.curves);
@@ -128,6 +146,9 @@ std::vector<Job> allJobsOf(const Plan& plan) {
         for (const CurveSpec& probe : *probes) {
             jobs.push_back(planner.jobForProbe(probe));
         }
+    }
+    for (const CurveSpec& probe : plan.batchProbes) {
+        jobs.push_back(planner.jobForBatchProbe(probe));
     }
     return jobs;
 }

@@ -53,6 +53,9 @@ public:
     /// A tuning for the final value, without repeats. A run that is tuned so anyway answers it.
     Job jobForProbe(const CurveSpec& probe) const;
 
+    /// A few repeats on seeds of their own, so that a size which is chosen from them races on fresh ones.
+    Job jobForBatchProbe(const CurveSpec& probe) const;
+
 private:
     void addCandidate(Job& job, const Member& member) const;
 

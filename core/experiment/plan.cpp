@@ -158,6 +158,7 @@ Plan planOf(Experiment experiment) {
     std::ranges::transform(typed.runs, std::back_inserter(plan.runs), lookOf);
     plan.stepProbes = stepProbesOf(plan);
     plan.growthProbes = growthProbesOf(plan);
+    addBatchSweeps(plan);
     return plan;
 }
 

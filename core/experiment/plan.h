@@ -2,6 +2,7 @@
 
 #include "core/experiment/cases.h"
 #include "core/experiment/figure_settings.h"
+#include "core/experiment/probes.h"
 #include "core/experiment/sweeps.h"
 #include "core/problems/optimum/optimum.h"
 
@@ -56,6 +57,9 @@ struct Plan {
     /// Tunings without repeats, for plots: of the step for each run, and of the growth and the step for one.
     std::vector<CurveSpec> stepProbes;
     std::vector<CurveSpec> growthProbes;
+    /// Tuned runs with repeats, which only the plots of batch sizes show.
+    std::vector<CurveSpec> batchProbes;
+    std::vector<BatchSweep> batchSweeps;
 
     std::vector<PlotSpec> plots;
     Options figure{{}, figureParameters(), {"figure"}};

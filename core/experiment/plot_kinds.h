@@ -9,7 +9,7 @@ namespace crescendo {
 /// window come from this list. The window's side of a kind is one function, which builds its panels.
 struct PlotKind {
     /// Work that is done for such a plot alone.
-    enum class Extra : std::uint8_t { None, Contours, StepTrials, GrowthTrials };
+    enum class Extra : std::uint8_t { None, Contours, StepTrials, GrowthTrials, BatchSweep };
 
     std::string name;
     std::string title;

@@ -6,6 +6,8 @@
 #include "core/schedules/schedule.h"
 #include "core/support/text.h"
 
+#include <set>
+
 namespace crescendo {
 namespace {
 
@@ -26,10 +28,84 @@ CurveSpec overGrowth(const CurveSpec& curve) {
     return probe;
 }
 
+std::set<double> batchSizesOf(const Options& plot) {
+    constexpr int mostUsualDoublings = 12;
+    constexpr std::size_t mostSizes = 100;
+    std::set<double> sizes;
+    for (int doublings = 0; !plot.given("batches") && doublings <= mostUsualDoublings; ++doublings) {
+        sizes.insert(std::ldexp(1.0, doublings));
+    }
+    for (const Value& size : plot.given("batches") ? plot.value("batches").list() : Value::List()) {
+        sizes.insert(std::ceil(size.number()));
+    }
+    if (sizes.empty() || sizes.size() > mostSizes) {
+        plot.refuse("batches", "must have from 1 to " + counted(mostSizes, "size"));
+    }
+    return sizes;
+}
+
+std::vector<std::optional<double>> targetsOf(const Options& plot) {
+    constexpr std::size_t mostTargets = 10;
+    if (!plot.given("targets")) {
+        return {std::nullopt};
+    }
+    std::vector<std::optional<double>> targets;
+    std::ranges::transform(plot.value("targets").list(), std::back_inserter(targets), &Value::number);
+    if (targets.empty() || targets.size() > mostTargets) {
+        plot.refuse("targets", "must have from 1 to " + counted(mostTargets, "number"));
+    }
+    return targets;
+}
+
+/// The one that the plot names, or else the first that sets its batch, or else the first that could.
+const CurveSpec* curveToSweep(const Plan& plan, const Options& plot) {
+    const auto preference = [&](const CurveSpec& curve) {
+        if (!canProbeBatch(curve)) {
+            return 0;
+        }
+        if (plot.is("run", curve.label)) {
+            return 3;
+        }
+        return curve.candidates[0].settings.contains("batch") ? 2 : 1;
+    };
+    const auto chosen = std::ranges::max_element(plan.curves, {}, preference);
+    return chosen != plan.curves.end() && canProbeBatch(*chosen) ? &*chosen : nullptr;
+}
+
 } // namespace
 
 bool canProbeGrowth(const CurveSpec& curve) {
     return hasStep(curve.candidates[0].settings) && !growthOf(curve.candidates[0].settings).key.empty();
+}
+
+bool canProbeBatch(const CurveSpec& curve) {
+    const Settings& run = curve.candidates[0].settings;
+    return hasStep(run) && findParameter(methodOf(run, {}).parameters, "batch") != nullptr;
+}
+
+void addBatchSweeps(Plan& plan) {
+    for (const PlotSpec& plot : plan.plots) {
+        const bool isWanted =
+            plot.needs(PlotKind::Extra::BatchSweep) && plan.question.goal == Goal::GoodEnough;
+        const CurveSpec* curve = isWanted ? curveToSweep(plan, plot.options) : nullptr;
+        if (curve == nullptr) {
+            continue;
+        }
+        Member tuned = curve->usualCandidate().with("step", "tune");
+        tuned.position.clear();
+        const std::set<double> sizes = batchSizesOf(plot.options);
+        for (const std::optional<double>& target : targetsOf(plot.options)) {
+            plan.batchSweeps.push_back({plot.options.place().index,
+                                        static_cast<std::size_t>(curve - plan.curves.data()),
+                                        plan.batchProbes.size(), sizes.size()});
+            for (const double size : sizes) {
+                plan.batchProbes.push_back({.label = curve->label + ", batch=" + formatExact(size),
+                                            .run = curve->run,
+                                            .candidates = {tuned.with("batch", size)},
+                                            .target = target});
+            }
+        }
+    }
 }
 
 std::vector<CurveSpec> stepProbesOf(const Plan& plan) {

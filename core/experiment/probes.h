@@ -6,7 +6,7 @@ namespace crescendo {
 
 struct Plan;
 
-// What the sensitivity plots need to have tuned. Both are empty unless the experiment has such a plot.
+// What some plots need besides the runs. Each list is empty unless the experiment has such a plot.
 
 /// Each visible curve with step = "tune"; a sweep over steps gives one.
 std::vector<CurveSpec> stepProbesOf(const Plan& plan);
@@ -16,5 +16,19 @@ std::vector<CurveSpec> growthProbesOf(const Plan& plan);
 
 /// Whether the curve has a step and a growth rate.
 bool canProbeGrowth(const CurveSpec& curve);
+
+/// One run at several batch sizes, each with its own tuned step, on the way to one target.
+struct BatchSweep {
+    int plot = 0;
+    std::size_t curve = 0; ///< The run's, among the plan's curves.
+    std::size_t firstProbe = 0;
+    std::size_t sizes = 0;
+};
+
+/// Fills in the plan's batch sweeps and their probes, the smallest batch first.
+void addBatchSweeps(Plan& plan);
+
+/// Whether the curve has a step and a batch size.
+bool canProbeBatch(const CurveSpec& curve);
 
 } // namespace crescendo

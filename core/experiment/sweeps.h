@@ -43,6 +43,7 @@ struct CurveSpec {
 
     /// One member, or all that compete: for keep = "best", and for tuned settings.
     std::vector<Member> candidates;
+    std::optional<double> target; ///< For a batch size that is probed, in place of the comparison's.
 
     /// The first whose tuned settings have their usual values.
     const Member& usualCandidate() const;

@@ -108,7 +108,7 @@ Results anonymous(Results results, const fs::path& folder) {
     for (CaseResults& one : results.cases) {
         one.data.files = checksums;
         rewrite(one.data.warnings, names);
-        for (std::vector<Curve>* curves : {&one.curves, &one.stepProbes, &one.growthProbes}) {
+        for (std::vector<Curve>* curves : one.curveLists()) {
             for (Curve& curve : *curves) {
                 rewrite(curve, names);
             }

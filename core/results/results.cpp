@@ -191,7 +191,7 @@ Results::Maker Results::Maker::here() {
 Results Results::detached() const {
     Results copy = *this;
     for (CaseResults& one : copy.cases) {
-        for (std::vector<Curve>* curves : {&one.curves, &one.stepProbes, &one.growthProbes}) {
+        for (std::vector<Curve>* curves : one.curveLists()) {
             for (Curve& curve : *curves) {
                 curve.result = curve.result ? std::make_shared<const CurveResult>(*curve.result) : nullptr;
                 curve.stale = nullptr;

@@ -201,10 +201,16 @@ struct CaseResults {
     /// and the step for one.
     std::vector<Curve> stepProbes;
     std::vector<Curve> growthProbes;
+    std::vector<Curve> batchProbes; ///< Those of the plan's batch sweeps.
 
     // Null in results that were read from a folder.
     std::shared_ptr<const Dataset> dataset;
     std::shared_ptr<const Problem> problem;
+
+    /// The curves, and each kind of probe.
+    std::array<std::vector<Curve>*, 4> curveLists() {
+        return {&curves, &stepProbes, &growthProbes, &batchProbes};
+    }
 
     /// Whether the seconds of that curve include Python's.
     bool timesPython(const Curve& curve) const;

@@ -64,11 +64,12 @@ std::shared_ptr<RunningJob> CaseJobs::obtain(const Job& job, const Order& order,
     return running;
 }
 
-std::vector<Curve> CaseJobs::probe(const JobPlanner& planner, const std::vector<CurveSpec>& specs,
-                                   const Order& order, JobList& shown) const {
+std::vector<Curve> CaseJobs::probe(const std::function<Job(const CurveSpec&)>& jobFor,
+                                   const std::vector<CurveSpec>& specs, const Order& order,
+                                   JobList& shown) const {
     std::vector<Curve> probes;
     for (const CurveSpec& spec : specs) {
-        const Job job = planner.jobForProbe(spec);
+        const Job job = jobFor(spec);
         const auto same =
             std::ranges::find_if(shown, [&](const auto& other) { return other->job().answers(job); });
         const std::shared_ptr<RunningJob> running = same != shown.end() ? *same : obtain(job, order, shown);
@@ -108,8 +109,11 @@ void CaseJobs::show(const Plan& plan, const Order& order) {
         }
     }
     results_.curves = std::move(curves);
-    results_.stepProbes = probe(planner, plan.stepProbes, order, shown);
-    results_.growthProbes = probe(planner, plan.growthProbes, order, shown);
+    const auto tuningOnly = std::bind_front(&JobPlanner::jobForProbe, &planner);
+    results_.stepProbes = probe(tuningOnly, plan.stepProbes, order, shown);
+    results_.growthProbes = probe(tuningOnly, plan.growthProbes, order, shown);
+    results_.batchProbes =
+        probe(std::bind_front(&JobPlanner::jobForBatchProbe, &planner), plan.batchProbes, order, shown);
     keepOnly(shown);
 }
 
@@ -128,9 +132,9 @@ void CaseJobs::keepOnly(const JobList& shown) {
 void CaseJobs::clear() {
     jobs_.clear();
     recent_.clear();
-    results_.curves.clear();
-    results_.stepProbes.clear();
-    results_.growthProbes.clear();
+    for (std::vector<Curve>* curves : results_.curveLists()) {
+        curves->clear();
+    }
 }
 
 void CaseJobs::markStale() {

@@ -47,8 +47,8 @@ private:
     using JobList = std::vector<std::shared_ptr<RunningJob>>;
 
     std::shared_ptr<RunningJob> obtain(const Job& job, const Order& order, JobList& shown) const;
-    std::vector<Curve> probe(const JobPlanner& planner, const std::vector<CurveSpec>& specs,
-                             const Order& order, JobList& shown) const;
+    std::vector<Curve> probe(const std::function<Job(const CurveSpec&)>& jobFor,
+                             const std::vector<CurveSpec>& specs, const Order& order, JobList& shown) const;
     std::shared_ptr<RunningJob> findJob(const Job& job, bool mustBeSound) const;
     void keepOnly(const JobList& shown);
     std::shared_ptr<const CurveResult> staleFor(const Curve& curve, std::size_t runs) const;

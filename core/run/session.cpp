@@ -128,7 +128,8 @@ Activity Session::activity() const {
         work += jobs->workload();
         optima += jobs->optimumShare() / real(cases_.size());
     }
-    const bool runsAreOver = std::ranges::all_of(results_.cases, &CaseResults::finished) && !work.isTuning;
+    const bool runsAreOver = std::ranges::all_of(results_.cases, &CaseResults::finished) &&
+                             work.done >= work.expected && !work.isTuning;
     if (runsAreOver && optima < 1) {
         return {Activity::Stage::FindingOptimum, optima};
     }

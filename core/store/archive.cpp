@@ -209,7 +209,8 @@ Tree encodeCase(const CaseResults& one) {
               {"optimum", one.optimum ? encode(*one.optimum, hasTheory) : Tree()},
               {"curves", encodeCurves(one.curves)},
               {"step_probes", encodeCurves(one.stepProbes)},
-              {"growth_probes", encodeCurves(one.growthProbes)}};
+              {"growth_probes", encodeCurves(one.growthProbes)},
+              {"batch_probes", encodeCurves(one.batchProbes)}};
     for (const Picture& picture : one.pictures) {
         tree["pictures"].push_back(encode(picture));
     }
@@ -223,7 +224,8 @@ CaseResults decodeCase(const Tree& tree, const Plan& plan) {
                     .definition = decodeProblem(tree.at("problem")),
                     .curves = decodeCurves(tree.at("curves"), plan.curves),
                     .stepProbes = decodeCurves(tree.at("step_probes"), plan.stepProbes),
-                    .growthProbes = decodeCurves(tree.at("growth_probes"), plan.growthProbes)};
+                    .growthProbes = decodeCurves(tree.at("growth_probes"), plan.growthProbes),
+                    .batchProbes = decodeCurves(tree.value("batch_probes", Tree::array()), plan.batchProbes)};
     one.wantsOptimum = plan.measures.needsOptimum();
     std::ranges::transform(tree.at("pictures"), std::back_inserter(one.pictures), decodePicture);
     if (!tree.at("optimum").is_null()) {

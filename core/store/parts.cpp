@@ -82,11 +82,12 @@ void mergeCase(CaseResults& merged, const CaseResults& part) {
     mergeCurves(merged.curves, part.curves);
     mergeCurves(merged.stepProbes, part.stepProbes);
     mergeCurves(merged.growthProbes, part.growthProbes);
+    mergeCurves(merged.batchProbes, part.batchProbes);
 }
 
 std::vector<CaseResults> withoutRuns(std::vector<CaseResults> cases) {
     for (CaseResults& one : cases) {
-        for (std::vector<Curve>* curves : {&one.curves, &one.stepProbes, &one.growthProbes}) {
+        for (std::vector<Curve>* curves : one.curveLists()) {
             for (Curve& curve : *curves) {
                 curve.result = nullptr;
             }

@@ -4,6 +4,7 @@
 #include "core/analysis/answer.h"
 #include "core/analysis/claims.h"
 #include "core/analysis/comparison.h"
+#include "core/analysis/critical_batch.h"
 #include "core/experiment/experiment_file.h"
 #include "core/results/linear_model.h"
 #include "core/settings/json.h"
@@ -187,6 +188,22 @@ Json comparisonJson(const Results& results, const CaseResults& one) {
     return json;
 }
 
+Json batchCurveJson(const BatchCurve& curve, const Plan& plan) {
+    const CriticalBatch& critical = curve.critical;
+    Json json{{"run", plan.curves[curve.sweep.curve].label},
+              {"target", curve.target.value},
+              {"batches", Json::array()},
+              {"critical_batch",
+               {{"estimate", critical.estimate}, {"low", critical.low}, {"high", critical.high}}}};
+    for (const BatchCost& size : curve.sizes) {
+        json["batches"].push_back({{"batch", std::llround(size.batch)},
+                                   {"step", size.step},
+                                   {"passes", size.passes},
+                                   {"iterations", size.updates}});
+    }
+    return json;
+}
+
 Json caseJson(const Results& results, const CaseResults& one) {
     Json json{{"data",
                {{"name", one.data.name},
@@ -216,6 +233,9 @@ Json caseJson(const Results& results, const CaseResults& one) {
         }
     }
     json["comparison"] = comparisonJson(results, one);
+    for (const BatchCurve& curve : batchCurvesOf(results.plan, one)) {
+        json["batch_sizes"].push_back(batchCurveJson(curve, results.plan));
+    }
     return json;
 }
 

@@ -53,9 +53,10 @@ inline QString numbersOf(const Results& results) {
     std::string text;
     for (const CaseResults& one : results.cases) {
         text += one.title + " " + formatExact(one.reference().objective) + "\n";
-        for (const std::vector<Curve>* curves : {&one.curves, &one.stepProbes, &one.growthProbes}) {
+        for (const std::vector<Curve>* curves :
+             {&one.curves, &one.stepProbes, &one.growthProbes, &one.batchProbes}) {
             for (const Curve& curve : *curves) {
-                text += numbersOf(curve, curves == &one.curves);
+                text += numbersOf(curve, curves == &one.curves || curves == &one.batchProbes);
             }
         }
     }

@@ -55,7 +55,7 @@ std::vector<Panel> panelsOf(const PlotContext& context) {
     static const std::map<std::string, std::vector<Panel> (*)(const PlotContext&)> builders{
         {"curves", curvePanels},     {"path", pathPanels},        {"sensitivity", sensitivityPanels},
         {"heat-map", heatMapPanels}, {"pictures", picturePanels}, {"trend", trendPanels},
-        {"rows", rowPanels},         {"profile", profilePanels}};
+        {"rows", rowPanels},         {"profile", profilePanels},  {"batch-sizes", batchSizePanels}};
     return builders.at(context.kind.name)(context);
 }
 

@@ -62,6 +62,7 @@ std::vector<Panel> curvePanels(const PlotContext& context);
 std::vector<Panel> pathPanels(const PlotContext& context);
 std::vector<Panel> sensitivityPanels(const PlotContext& context);
 std::vector<Panel> heatMapPanels(const PlotContext& context);
+std::vector<Panel> batchSizePanels(const PlotContext& context);
 std::vector<Panel> picturePanels(const PlotContext& context);
 std::vector<Panel> rowPanels(const PlotContext& context);
 /// For all cases at once.

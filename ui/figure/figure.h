@@ -91,6 +91,14 @@ struct Marks {
     bool hollow = false;
 };
 
+/// Text beside a marker.
+struct PointLabel {
+    QPointF point;
+    QString text;
+    QColor color;
+    bool isEssential = false; ///< Any other is left out where there is no room.
+};
+
 struct Rule {
     Qt::Orientation orientation = Qt::Horizontal;
     double position = 0;
@@ -141,7 +149,8 @@ struct Offer {
     int run = 0;
     std::size_t probe = 0;
     std::size_t trial = 0;
-    bool fromGrowthProbe = false;
+    enum class Source : std::uint8_t { StepProbe, GrowthProbe, BatchProbe };
+    Source source = Source::StepProbe;
 };
 
 struct Panel {
@@ -162,6 +171,7 @@ struct Panel {
     std::vector<Ribbon> ribbons;
     std::vector<Line> lines;
     std::vector<Marks> marks;
+    std::vector<PointLabel> pointLabels; ///< The most important first.
     std::vector<Rule> rules;
     std::vector<Offer> offers;
     QString message; ///< Says why it is empty.

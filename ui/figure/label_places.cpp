@@ -38,28 +38,36 @@ public:
         }
     }
 
+    enum class IfCrowded : std::uint8_t { CoverCurves, LeaveOut };
+
     void avoid(const QPolygonF& shape) { curves_.push_back(shape); }
 
     /// `anchors` come in the order of preference. The label may lie in any corner around each.
     void place(PlacedLabel label, QSizeF size, const QPolygonF& anchors) {
         size = size.boundedTo({1 - 2 * clearance, 1 - 2 * clearance});
-        QRectF best;
-        double leastCost = infinity;
+        std::vector<QRectF> boxes;
         for (const QPointF& anchor : anchors) {
             for (const QPointF& corner : {QPointF(-1, 0), QPointF(0, 0), QPointF(-1, -1), QPointF(0, -1)}) {
                 const QPointF gap = (corner * 2 + QPointF(1, 1)) * clearance;
-                QRectF box(anchor + gap + QPointF(corner.x() * size.width(), corner.y() * size.height()),
-                           size);
-                box.moveTo(
-                    std::clamp(box.left(), clearance, std::max(clearance, 1 - clearance - size.width())),
-                    std::clamp(box.top(), clearance, std::max(clearance, 1 - clearance - size.height())));
-                if (const double cost = leastCost > 0 ? costOf(box) : infinity; cost < leastCost) {
-                    leastCost = cost;
-                    best = box;
-                }
+                boxes.emplace_back(
+                    anchor + gap + QPointF(corner.x() * size.width(), corner.y() * size.height()), size);
             }
         }
-        if (leastCost < costOfLabel) {
+        placeInBestOf(std::move(label), boxes, IfCrowded::CoverCurves);
+    }
+
+    void placeInBestOf(PlacedLabel label, const std::vector<QRectF>& boxes, IfCrowded ifCrowded) {
+        QRectF best;
+        double leastCost = infinity;
+        for (QRectF box : boxes) {
+            box.moveTo(std::clamp(box.left(), clearance, std::max(clearance, 1 - clearance - box.width())),
+                       std::clamp(box.top(), clearance, std::max(clearance, 1 - clearance - box.height())));
+            if (const double cost = leastCost > 0 ? costOf(box) : infinity; cost < leastCost) {
+                leastCost = cost;
+                best = box;
+            }
+        }
+        if (leastCost < (ifCrowded == IfCrowded::CoverCurves ? costOfLabel : 1)) {
             label.box = best;
             label.coversCurve = leastCost > 0;
             placed_.push_back(std::move(label));
@@ -115,11 +123,47 @@ QPolygonF partToLabel(const Line& line) {
     return line.points.first(1 + (full - line.points.begin()) * 2 / 3);
 }
 
+void placePointLabels(const Panel& panel, const std::function<QSizeF(const QString&)>& sizeOf,
+                      LabelPlacer& placer) {
+    if (panel.pointLabels.empty()) {
+        return;
+    }
+    const auto toUnit = [&](const QPointF& point) {
+        return QPointF(panel.x.toUnit(point.x()), panel.y.toUnit(point.y()));
+    };
+    const QSizeF letter = sizeOf("");
+    const QPointF reach(letter.width() / 3, letter.height() / 6); // About a marker's radius.
+    for (const Marks& marks : panel.marks) {
+        for (const QPointF& point : marks.points) {
+            placer.avoid({toUnit(point) - marks.scale * reach, toUnit(point) + marks.scale * reach});
+        }
+    }
+    for (const PointLabel& label : panel.pointLabels) {
+        const QPointF at = toUnit(label.point);
+        if (!QRectF(0, 0, 1, 1).contains(at)) {
+            continue;
+        }
+        const QSizeF size = sizeOf(label.text);
+        const QPointF distance =
+            (label.isEssential ? 2.6 : 1.1) * reach + QPointF(size.width(), size.height()) / 2;
+        std::vector<QRectF> boxes;
+        for (const QPointF& side :
+             {QPointF(0, 1), QPointF(1, 1), QPointF(1, 0), QPointF(-1, -1), QPointF(-1, 0), QPointF(0, -1)}) {
+            boxes.emplace_back(QPointF(), size);
+            boxes.back().moveCenter(at + QPointF(side.x() * distance.x(), side.y() * distance.y()));
+        }
+        using enum LabelPlacer::IfCrowded;
+        placer.placeInBestOf({.text = label.text, .color = label.color}, boxes,
+                             label.isEssential ? CoverCurves : LeaveOut);
+    }
+}
+
 } // namespace
 
 std::vector<PlacedLabel> placeLabels(const Panel& panel,
                                      const std::function<QSizeF(const QString&)>& sizeOf) {
-    const bool hasLabels = !panel.rules.empty() || std::ranges::any_of(panel.lines, &Line::labelled);
+    const bool hasLabels = !panel.rules.empty() || !panel.pointLabels.empty() ||
+                           std::ranges::any_of(panel.lines, &Line::labelled);
     if (!hasLabels) {
         return {};
     }
@@ -153,6 +197,7 @@ std::vector<PlacedLabel> placeLabels(const Panel& panel,
                          sizeOf(line->label), anchorsOn(parts.front()));
         }
     }
+    placePointLabels(panel, sizeOf, placer);
     return std::move(placer).result();
 }
 

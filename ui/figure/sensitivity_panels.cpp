@@ -119,8 +119,8 @@ void fillHeatMap(Panel& panel, const PlotContext& context, std::size_t index) {
              finite ? scale.cellText(trial) : QStringLiteral(u"∞"),
              trial.candidate == winner.candidate && trial.step == winner.step,
              qt(probe.spec.candidates[trial.candidate].detail), trial.step, scale.valueOf(trial)});
-        panel.offers.push_back(
-            {centre, scale.describe(probe, trial), static_cast<int>(probe.spec.run), index, t, true});
+        panel.offers.push_back({centre, scale.describe(probe, trial), static_cast<int>(probe.spec.run), index,
+                                t, Offer::Source::GrowthProbe});
     }
     for (const int exponent : exponents) {
         panel.x.fixedTicks.push_back({real(exponent), powerLabel(2, exponent)});

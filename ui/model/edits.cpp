@@ -146,7 +146,14 @@ Experiment withGoal(Experiment experiment, Goal goal) {
 }
 
 Settings runFor(const Offer& offer, const CaseResults& results) {
-    const Curve& probe = (offer.fromGrowthProbe ? results.growthProbes : results.stepProbes).at(offer.probe);
+    if (offer.source == Offer::Source::BatchProbe) {
+        const Curve& probe = results.batchProbes.at(offer.probe);
+        Settings run = settledRun(probe.spec, probe.result->tuning.value().best);
+        run.set("label", "Batch of " + run["batch"].toPlainText());
+        return run;
+    }
+    const bool isOfGrowth = offer.source == Offer::Source::GrowthProbe;
+    const Curve& probe = (isOfGrowth ? results.growthProbes : results.stepProbes).at(offer.probe);
     return settledRun(probe.spec, probe.result->tuning.value().trials.at(offer.trial));
 }
 

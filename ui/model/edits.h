@@ -30,7 +30,7 @@ Experiment withStandardSet(Experiment experiment);
 /// Asks the other question, without the quantity and the target that belonged to the last.
 Experiment withGoal(Experiment experiment, Goal goal);
 
-/// The run that a place in a sensitivity plot stands for.
+/// The run that a place in a plot stands for.
 Settings runFor(const Offer& offer, const CaseResults& results);
 
 /// Other data, without the settings that only suited the old ones.

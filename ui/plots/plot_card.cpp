@@ -31,7 +31,7 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
       shown_(makeComboBox(tr("What the plot shows"))),
       against_(new QLabel(tr("by"))),
       horizontal_(makeComboBox(tr("Horizontal axis"))),
-      run_(makeComboBox(tr("The run of the heat map"))),
+      run_(makeComboBox(tr("The run that is varied"))),
       logY_(makeSwitch(tr("log y"), tr("Logarithmic vertical axis"))),
       logX_(makeSwitch(tr("log x"), tr("Logarithmic horizontal axis"))),
       noise_(makeSwitch(tr("noise"),
@@ -160,12 +160,18 @@ void PlotCard::showSettings() {
     draw_->setChecked(draw_->isChecked() && showsBatches);
     remove_->setEnabled(plots.size() > 1);
     run_->clear();
+    const auto canBeVaried = kind->extra == PlotKind::Extra::BatchSweep ? canProbeBatch : canProbeGrowth;
     for (const CurveSpec& curve : workbench_.plan().curves) {
-        if (kind->reads("run") && canProbeGrowth(curve)) {
+        if (kind->reads("run") && canBeVaried(curve)) {
             run_->addItem(qt(curve.label));
         }
     }
     run_->setCurrentText(qt(options.value("run").toPlainText()));
+    for (const BatchSweep& sweep : workbench_.plan().batchSweeps) {
+        if (sweep.plot == plot_) {
+            run_->setCurrentText(qt(workbench_.plan().curves[sweep.curve].label));
+        }
+    }
     run_->setVisible(run_->count() > 1);
 }
 

@@ -31,6 +31,9 @@ bool hasKind(const Results& results, const PlotKind& kind) {
     if (kind.extra == PlotKind::Extra::GrowthTrials) {
         return std::ranges::any_of(results.plan.curves, canProbeGrowth);
     }
+    if (kind.extra == PlotKind::Extra::BatchSweep) {
+        return std::ranges::any_of(results.plan.curves, canProbeBatch);
+    }
     const bool showsPictures = kind.reads("at");
     return !showsPictures ||
            std::ranges::any_of(results.cases, [](const CaseResults& one) { return !one.pictures.empty(); });

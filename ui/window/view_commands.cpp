@@ -47,6 +47,7 @@ QMenu* makeAddPlotMenu(Workbench& workbench, QMenu* parent) {
         {tr("&Paths over Contours"), {{"kind", "path"}}},
         {tr("&Sensitivity to the Step"), {{"kind", "sensitivity"}}},
         {tr("&Heat Map of Growth and Step"), {{"kind", "heat-map"}}},
+        {tr("Cost of Each &Batch Size"), {{"kind", "batch-sizes"}}},
         {tr("P&ictures"), {{"kind", "pictures"}}},
         {tr("Tre&nd across the Sizes"), {{"kind", "trend"}}},
         {tr("Per&formance Profile"), {{"kind", "profile"}}}};
