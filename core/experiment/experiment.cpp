@@ -156,6 +156,14 @@ const Parameters& generalParameters() {
          .range = Range::between(0, 9e15),
          .help = "Decides the generated data, the split and every draw of rows.",
          .advanced = true},
+        {.key = "rows_seed",
+         .title = "Seed of the runs",
+         .kind = Kind::Integer,
+         .range = Range::between(0, 9e15 + 1),
+         .help = "Takes the seed's place for the draws of rows and random starts, so that they can change "
+                 "while the data and the split stay.",
+         .unset = "the seed",
+         .advanced = true},
     };
     return parameters;
 }

@@ -63,7 +63,7 @@ bool Job::answers(const Job& other) const {
 JobPlanner::JobPlanner(const Plan& plan)
     : shared_{.budget = plan.budget,
               .measures = plan.measures,
-              .seed = plan.seed,
+              .seed = plan.rowsSeed,
               .repeats = plan.repeats,
               .tuningSeeds = std::min(plan.repeats, mostTuningSeeds),
               .variesData = plan.variesData},

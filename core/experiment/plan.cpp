@@ -141,6 +141,7 @@ Plan planOf(Experiment experiment) {
     const Experiment& typed = plan.experiment;
     const Options general(typed.general, generalParameters(), {});
     plan.seed = general.size("seed");
+    plan.rowsSeed = general.size(general.given("rows_seed") ? "rows_seed" : "seed");
     plan.repeats = general.size("repeats");
     plan.variesData = general.is("vary", "data");
     plan.cases = checkedCasesOf(typed);

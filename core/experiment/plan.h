@@ -45,6 +45,7 @@ struct Plan {
     Experiment experiment; ///< What it was made from, for saving and editing.
 
     std::uint64_t seed = 0;
+    std::uint64_t rowsSeed = 0; ///< For the runs, while `seed` is for the data.
     std::size_t repeats = 1;
     bool variesData = false; ///< Then each repeat but the first has data of its own.
     std::vector<CaseSpec> cases;

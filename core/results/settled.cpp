@@ -28,7 +28,8 @@ Experiment experimentOfCurve(const Results& results, std::size_t caseIndex, std:
                        ? settledRun(chosen.spec, chosen.result->tuning->best)
                        : chosen.member().settings;
     run.set("label", chosen.spec.label);
-    return {.general = {{"seed", results.plan.experiment.general["seed"]}},
+    return {.general = {{"seed", results.plan.experiment.general["seed"]},
+                        {"rows_seed", results.plan.experiment.general["rows_seed"]}},
             .data = spec.data,
             .problem = spec.problem,
             .budget = results.plan.experiment.budget,
