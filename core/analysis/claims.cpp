@@ -1,6 +1,7 @@
 #include "core/analysis/claims.h"
 
 #include "core/analysis/comparison.h"
+#include "core/analysis/critical_batch.h"
 #include "core/analysis/evidence.h"
 #include "core/analysis/run_values.h"
 #include "core/analysis/trend.h"
@@ -75,6 +76,9 @@ private:
         const auto name = [](Quantity quantity) {
             return quantity == Quantity::Gap ? "Gap" : infoOf(quantity).title;
         };
+        if (claim_.is("kind", "critical-batch-rises")) {
+            return "Critical batch size";
+        }
         if (claim_.is("kind", "stops") || claim_.is("kind", "slope")) {
             return claim_.is("kind", "stops")
                        ? "Stops"
@@ -194,6 +198,12 @@ private:
             judgeStops(one);
             return;
         }
+        if (claim_.is("kind", "critical-batch-rises")) {
+            for (const Curve* curve : curvesNamed(one, claim_.value("runs"))) {
+                judgeCriticalBatches(one, static_cast<std::size_t>(curve - one.curves.data()));
+            }
+            return;
+        }
         const std::vector<Sample> samples = samplesOf(one, claim_.value("runs"));
         const Scale scale = claim_.given("target") ? Scale() : scaleOf(quantity_, one);
         if (claim_.is("kind", "lower")) {
@@ -230,6 +240,29 @@ private:
             tabulate(curve->spec.label, share);
             noteShare(agreeing, repeats.size(), curve->spec.label + " " + share);
         }
+    }
+
+    /// It holds if the interval for the run's last target lies above that for its first.
+    void judgeCriticalBatches(const CaseResults& one, std::size_t curve) {
+        const std::string& label = one.curves[curve].spec.label;
+        std::vector<CriticalBatch> sizes;
+        std::vector<std::string> parts;
+        for (const BatchCurve& batches : batchCurvesOf(results_.plan, one)) {
+            if (batches.sweep.curve == curve && !std::isnan(batches.critical.estimate)) {
+                const std::string name = label + ", to " + formatRounded(batches.target.value);
+                sizes.push_back(batches.critical);
+                tabulate(name, criticalBatchText(batches.critical));
+                parts.push_back(name + " " + criticalBatchText(batches.critical));
+            }
+        }
+        if (sizes.size() < 2) {
+            throw Unjudgeable(label + " needs a plot of batch sizes with two targets that it reaches.");
+        }
+        Outcome outcome = sizes.back().low > sizes.front().high ? Outcome::Holds : Outcome::WithinNoise;
+        if (sizes.back().high < sizes.front().low) {
+            outcome = Outcome::DoesNotHold;
+        }
+        note(outcome, joined(parts, "; "));
     }
 
     void judgeLower(const CaseResults& one, const std::vector<Sample>& samples, Scale scale) {

@@ -12,7 +12,7 @@ const Parameters& claimParameters() {
         {.key = "kind",
          .kind = Kind::Choice,
          .fallback = "lower",
-         .words = {"lower", "falls", "within", "stops", "slope"},
+         .words = {"lower", "falls", "within", "stops", "slope", "critical-batch-rises"},
          .help = "The test."},
         {.key = "runs",
          .kind = Kind::Names,

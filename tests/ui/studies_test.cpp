@@ -21,7 +21,9 @@ Experiment shrunk(Experiment study) {
     study.general.set("repeats", 2);
     const std::string generator = study.data["generator"].text();
     const bool grid = generator == "noisy-images" || generator == "layered-earth";
-    study.data.set("rows", grid ? 4 : (generator == "tagged-sequences" ? 30 : 300));
+    const auto namesGapsToReach = [](const Settings& plot) { return plot.contains("targets"); };
+    const int rows = std::ranges::any_of(study.plots, namesGapsToReach) ? 3000 : 300;
+    study.data.set("rows", grid ? 4 : (generator == "tagged-sequences" ? 30 : rows));
     study.data.set("side", grid ? Value(9) : Value());
     study.data.set("features", generator == "sparse-text" ? Value(500) : study.data["features"]);
     for (Settings& oneCase : study.cases) {
