@@ -46,6 +46,9 @@ struct CompareArguments {
 /// Sets up the standard comparison on some data files, and runs it.
 int compareCommand(const CompareArguments& arguments);
 
+/// Sets up one data file as `compare` does, and advises on the batch. An empty `update` is the usual one.
+int adviseCommand(const CompareArguments& arguments, const std::string& update);
+
 /// Joins the parts in a result folder, if it has any, and prints and exports its results.
 int mergeCommand(const OutputArguments& outputs);
 

@@ -3,6 +3,7 @@
 #include "app/outputs.h"
 #include "app/running.h"
 #include "app/terminal.h"
+#include "core/advisor/advisor.h"
 #include "core/setup/named_methods.h"
 #include "core/setup/set_up.h"
 #include "core/support/markup.h"
@@ -125,7 +126,62 @@ SetUp setUpAsking(const CompareArguments& arguments) {
     }
 }
 
+Settings adviceRunOf(const std::vector<std::string>& methods, const std::string& update) {
+    if (methods.size() > 1) {
+        throw InputError("--method: the advice is for one form of sgd");
+    }
+    Settings run;
+    if (!methods.empty()) {
+        run = methods[0].starts_with('{') ? runNamed(methods[0]) : Settings{{"method", methods[0]}};
+    }
+    if (!update.empty()) {
+        run.set("update", update);
+    }
+    return run;
+}
+
+Results adviseWatched(const AdviceRequest& request, const RunOptions& options) {
+    catchInterrupts();
+    const ProgressLine line;
+    WaitEstimate wait;
+    const auto show = [&](double done) {
+        if (wasInterrupted()) {
+            throw std::runtime_error("interrupted; the same command goes on from the finished runs");
+        }
+        ProgressLine::show(wait.describe({Activity::Stage::Advising, done}));
+    };
+    return advise(request, options, {.onProgress = show});
+}
+
 } // namespace
+
+int adviseCommand(const CompareArguments& arguments, const std::string& update) {
+    checkRunArguments(arguments.run);
+    const Settings run = adviceRunOf(arguments.methods, update);
+    CompareArguments forSetUp = arguments;
+    forSetUp.methods.clear();
+    SetUp setUp = setUpAsking(forSetUp);
+    prepareOutputs(setUp.experiment, arguments.run.outputs);
+    std::erase_if(setUp.choices, [](const Choice& choice) {
+        return !choice.key.starts_with("data.") && !choice.key.starts_with("problem.");
+    });
+    printChoices(setUp.choices);
+
+    // The set-up's budget and goal are those of a comparison, so only the user's own are passed on.
+    Experiment experiment = givenBy(arguments).first;
+    experiment.data = setUp.experiment.data;
+    experiment.problem = setUp.experiment.problem;
+    const Results results = adviseWatched({experiment, run}, runOptionsFor(arguments.run));
+    if (!arguments.save.empty()) {
+        writeExperiment(results.plan.experiment, arguments.save);
+    }
+    const OutputArguments& outputs = arguments.run.outputs;
+    if (!outputs.folder.empty()) {
+        writeFolder(results, outputs.folder, {.withWeights = outputs.weights});
+    }
+    presentResults(results, outputs);
+    return 0;
+}
 
 int compareCommand(const CompareArguments& arguments) {
     checkRunArguments(arguments.run);

@@ -66,22 +66,24 @@ void addRunOptions(CLI::App* line, app::RunArguments& arguments) {
     line->add_flag("--log-samples", arguments.logSamples,
                    "Write the rows of every iteration to samples.jsonl");
     line->add_flag("--no-cache", arguments.noCache, "Neither reuse stored results nor store these");
+    addExports(*line, arguments.outputs);
+}
+
+void addShard(CLI::App* line, app::RunArguments& arguments) {
     line->add_option("--shard", arguments.shard, "Do part I of N, from 1; the last to finish merges them all")
         ->type_name("I/N")
         ->excludes("--log-samples");
-    addExports(*line, arguments.outputs);
 }
 
 CLI::App* addRun(CLI::App& parent, app::RunArguments& arguments) {
     CLI::App* line = parent.add_subcommand("run", "Run an experiment with no display");
     addExperiment(*line, arguments.experiment);
     addRunOptions(line, arguments);
+    addShard(line, arguments);
     return line;
 }
 
-CLI::App* addCompare(CLI::App& parent, app::CompareArguments& arguments) {
-    CLI::App* line = parent.add_subcommand(
-        "compare", "Compare the standard methods on your data, with no settings needed");
+void addSetUpOptions(CLI::App* line, app::CompareArguments& arguments) {
     line->add_option("FILE", arguments.files, "Data files; each gets a comparison of its own")
         ->required()
         ->type_name("");
@@ -103,6 +105,29 @@ CLI::App* addCompare(CLI::App& parent, app::CompareArguments& arguments) {
                      "Write the comparison as an experiment, to edit or to run again")
         ->type_name("FILE");
     addRunOptions(line, arguments.run);
+}
+
+CLI::App* addCompare(CLI::App& parent, app::CompareArguments& arguments) {
+    CLI::App* line = parent.add_subcommand(
+        "compare", "Compare the standard methods on your data, with no settings needed");
+    addSetUpOptions(line, arguments);
+    addShard(line, arguments.run);
+    return line;
+}
+
+CLI::App* addAdvise(CLI::App& parent, app::CompareArguments& arguments, std::string& update) {
+    CLI::App* line = parent.add_subcommand(
+        "advise", "Find how large the batch should be on your data, and whether it should grow");
+    addSetUpOptions(line, arguments);
+    line->get_option("FILE")->description("A data file")->expected(1);
+    line->get_option("--goal")->description(
+        "good-enough (the default): measure to a good model; minimum: as far as SGD gets");
+    line->get_option("--method")->description("Keys of SGD to use, such as '{momentum = 0.99}'");
+    line->get_option("--save")->description(
+        "Write the final race as an experiment, with the advice as the run Recommended");
+    line->add_option("--update", update,
+                     "The update rule; by default momentum for a linear model, and adamw for others")
+        ->type_name("RULE");
     return line;
 }
 
@@ -142,6 +167,8 @@ int dispatch(int argc, char** argv) {
 
     app::CompareArguments compare;
     CLI::App* compareLine = addCompare(line, compare);
+    std::string update;
+    CLI::App* adviseLine = addAdvise(line, compare, update);
     app::RunArguments run;
     CLI::App* runLine = addRun(line, run);
 
@@ -184,6 +211,9 @@ int dispatch(int argc, char** argv) {
     }
     if (*compareLine) {
         return app::compareCommand(compare);
+    }
+    if (*adviseLine) {
+        return app::adviseCommand(compare, update);
     }
     if (*runLine) {
         return app::runCommand(run);

@@ -3,6 +3,7 @@
 #include "core/analysis/across.h"
 #include "core/analysis/answer.h"
 #include "core/analysis/claims.h"
+#include "core/analysis/critical_batch.h"
 #include "core/analysis/evidence.h"
 #include "core/analysis/table_formats.h"
 #include "core/experiment/inputs.h"
@@ -33,6 +34,24 @@ ui::ExportList exportsOf(const OutputArguments& arguments) {
     return exports;
 }
 
+void printBatchSizes(const BatchCurve& curve) {
+    std::vector<std::vector<std::string>> lines{{"Batch", "Passes", "Updates", "Tuned step"}};
+    for (const BatchCost& size : curve.sizes) {
+        const std::string batch = formatCount(static_cast<std::size_t>(size.batch));
+        if (size.reaches()) {
+            const auto updates = static_cast<std::size_t>(roundedTo(size.updates, 3));
+            lines.push_back(
+                {batch, withDigits(size.passes, 2), formatCount(updates), formatRounded(size.step, 2)});
+        } else {
+            lines.push_back({batch, "not reached", "", ""});
+        }
+    }
+    const std::string critical = criticalBatchText(curve.critical);
+    std::cout << "Constant batches, to a target of " << formatRounded(curve.target.value)
+              << (critical.empty() ? "" : "; the critical size is " + critical) << ":\n"
+              << alignedColumns(lines) << '\n';
+}
+
 void printResults(const Results& results) {
     if (results.cases.size() > 1) {
         const Across across = compareAcross(results);
@@ -58,10 +77,9 @@ void printResults(const Results& results) {
         if (answer.settle) {
             std::cout << answer.settle->title << " with " << answer.settle->asOptions() << '\n';
         }
-        std::cout << '\n'
-                  << toPlainText(tabulate(one, comparison).withoutDetails()) << '\n'
-                  << onOneLine(one.describe()) << '\n'
-                  << (&one == &results.cases.back() ? "" : "\n");
+        std::cout << '\n' << toPlainText(tabulate(one, comparison).withoutDetails()) << '\n';
+        std::ranges::for_each(batchCurvesOf(results.plan, one), printBatchSizes);
+        std::cout << onOneLine(one.describe()) << '\n' << (&one == &results.cases.back() ? "" : "\n");
     }
     if (!results.plan.experiment.claims.empty()) {
         std::cout << '\n' << onOneLine(dataOfClaims(results)) << '\n';

@@ -69,8 +69,7 @@ void throwIfAnyFailed(const ExperimentFile& file, const Results& results) {
     }
 }
 
-int runWhole(const ExperimentFile& file, const RunArguments& arguments, RunOptions options) {
-    options.store = arguments.noCache ? nullptr : Store::ofUser();
+int runWhole(const ExperimentFile& file, const RunArguments& arguments, const RunOptions& options) {
     const Results results = runWatched(file, options);
     if (!arguments.outputs.folder.empty()) {
         writeFolder(results, arguments.outputs.folder, {.withWeights = arguments.outputs.weights});
@@ -128,13 +127,19 @@ int runCommand(const RunArguments& arguments) {
     return runAndPresent(file, arguments);
 }
 
+RunOptions runOptionsFor(const RunArguments& arguments) {
+    return {.threads = arguments.jobs > 0 ? arguments.jobs : availableCores(),
+            .keepsWeights = arguments.outputs.weights,
+            .sampleFolder = arguments.logSamples ? arguments.outputs.folder : "",
+            .store = arguments.noCache ? nullptr : Store::ofUser(),
+            .shard = arguments.shard.empty() ? Shard() : shardNamed(arguments.shard)};
+}
+
 int runAndPresent(const ExperimentFile& file, const RunArguments& arguments) {
-    const RunOptions options{.threads = arguments.jobs > 0 ? arguments.jobs : availableCores(),
-                             .keepsWeights = arguments.outputs.weights,
-                             .sampleFolder = arguments.logSamples ? arguments.outputs.folder : "",
-                             .shard = arguments.shard.empty() ? Shard() : shardNamed(arguments.shard)};
+    const RunOptions options = runOptionsFor(arguments);
     try {
-        return (arguments.shard.empty() ? runWhole : runShard)(file, arguments, options);
+        return arguments.shard.empty() ? runWhole(file, arguments, options)
+                                       : runShard(file, arguments, options);
     } catch (const InputError& error) {
         const bool mayHaveMoved = arguments.experiment.data.empty() && !file.missingFiles().empty();
         throw InputError(file.explain(error) +

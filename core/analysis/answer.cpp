@@ -1,5 +1,6 @@
 #include "core/analysis/answer.h"
 
+#include "core/analysis/batch_advice.h"
 #include "core/analysis/narrator.h"
 #include "core/support/text.h"
 
@@ -16,6 +17,15 @@ std::string whyNotGoodEnough(const Comparison& comparison) {
     default:
         return {};
     }
+}
+
+std::string onGuessedLabel(const DataSummary& data) {
+    if (data.advice.otherLabels.empty()) {
+        return {};
+    }
+    const std::string column =
+        data.label.isText() ? inQuotes(data.label.text()) : "column " + data.label.toPlainText();
+    return " This assumes that you want to predict " + column + ".";
 }
 
 std::optional<Remedy> moreRepeats(const Plan& plan, std::size_t needed) {
@@ -69,6 +79,10 @@ Answer answerOf(const Plan& plan, const CaseResults& results, const Comparison& 
     for (const std::size_t index : comparison.mayBeBest) {
         answer.best.push_back(results.curves[index].spec.label);
     }
+    if (const std::optional<BatchAdvice> advice = batchAdviceOf(plan, results, comparison)) {
+        answer.text = advice->text + onGuessedLabel(results.data);
+        return answer;
+    }
     const Narrator narrator(plan, results, comparison);
     // The target is unknown if the search for the optimum was stopped.
     const bool hasTarget = comparison.racesToGoodEnough() && !std::isnan(comparison.target);
@@ -78,10 +92,7 @@ Answer answerOf(const Plan& plan, const CaseResults& results, const Comparison& 
         answer.text +=
             " This leaves out " + counted(results.curves.size() - complete, "unfinished run") + ".";
     }
-    if (const Value& label = results.data.label; !results.data.advice.otherLabels.empty()) {
-        const std::string column = label.isText() ? inQuotes(label.text()) : "column " + label.toPlainText();
-        answer.text += " This assumes that you want to predict " + column + ".";
-    }
+    answer.text += onGuessedLabel(results.data);
     if (saysLittle(results, comparison) || targetComesTooEarly(results, comparison)) {
         return answer; // A caution has the remedy.
     }

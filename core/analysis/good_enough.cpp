@@ -82,7 +82,7 @@ std::string GoodEnough::meaning() const {
         isGap ? "the training loss stays within " + formatRounded(target.value, 2) + " of its minimum"
               : "the test loss stays below " + formatRounded(target.value, 4);
     if (source == Source::User) {
-        return "Good enough: " + level + ", as you have set.";
+        return "Good enough: " + level + ", which is the target that this experiment sets.";
     }
     return "Good enough: " + level +
            (isGap ? ", which is the statistical error of this sample."

@@ -33,7 +33,7 @@ Workload& Workload::operator+=(const Workload& other) {
 }
 
 std::string WaitEstimate::describeAt(const Activity& activity, double seconds) {
-    constexpr std::array names{"Loading", "Tuning steps", "Running", "Finding F*"};
+    constexpr std::array names{"Loading", "Tuning steps", "Running", "Finding F*", "Trying batch sizes"};
     constexpr double setback = 0.2; // More than a revised plan makes: the work has begun again.
     constexpr double leastSeconds = 1;
     constexpr double leastShare = 0.01;

@@ -9,7 +9,7 @@ namespace crescendo {
 
 /// What a session is busy with. Stages overlap, and this is the earliest that has work left.
 struct Activity {
-    enum class Stage : std::uint8_t { Loading, Tuning, Running, FindingOptimum };
+    enum class Stage : std::uint8_t { Loading, Tuning, Running, FindingOptimum, Advising };
 
     Stage stage = Stage::Running;
     /// Tuning and running share one scale; the other stages have their own.

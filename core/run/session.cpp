@@ -140,6 +140,12 @@ Activity Session::activity() const {
 Results runExperiment(const Experiment& experiment, const RunOptions& options,
                       const std::function<bool(const Session&)>& keepGoing) {
     Session session(options);
+    runToEnd(session, experiment, keepGoing);
+    return session.results();
+}
+
+void runToEnd(Session& session, const Experiment& experiment,
+              const std::function<bool(const Session&)>& keepGoing) {
     session.show(planOf(experiment), true);
     while (session.busy()) {
         session.wait(0.05);
@@ -155,7 +161,6 @@ Results runExperiment(const Experiment& experiment, const RunOptions& options,
             session.stop();
         }
     }
-    return session.results();
 }
 
 } // namespace crescendo

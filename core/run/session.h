@@ -70,4 +70,8 @@ private:
 Results runExperiment(const Experiment& experiment, const RunOptions& options = {},
                       const std::function<bool(const Session&)>& keepGoing = {});
 
+/// The same in a session of the caller's, which reuses what it has from earlier experiments.
+void runToEnd(Session& session, const Experiment& experiment,
+              const std::function<bool(const Session&)>& keepGoing);
+
 } // namespace crescendo

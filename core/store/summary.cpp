@@ -2,6 +2,7 @@
 
 #include "core/analysis/across.h"
 #include "core/analysis/answer.h"
+#include "core/analysis/batch_advice.h"
 #include "core/analysis/claims.h"
 #include "core/analysis/comparison.h"
 #include "core/analysis/critical_batch.h"
@@ -168,8 +169,7 @@ Json standingJson(const Standing& standing, const std::string& label) {
     return json;
 }
 
-Json comparisonJson(const Results& results, const CaseResults& one) {
-    const Comparison comparison = compareRuns(results.plan, one);
+Json comparisonJson(const Results& results, const CaseResults& one, const Comparison& comparison) {
     const Answer answer = answerOf(results.plan, one, comparison);
     Json json{{"answer", {{"text", answer.text}, {"best", answer.best}}},
               {"warnings", Json::array()},
@@ -204,6 +204,17 @@ Json batchCurveJson(const BatchCurve& curve, const Plan& plan) {
     return json;
 }
 
+Json adviceJson(const BatchAdvice& advice, const Plan& plan, const CaseResults& one,
+                const Comparison& comparison) {
+    const Standing& standing = comparison.standings[advice.recommended];
+    Json json = batchCurveJson(advice.batches, plan);
+    json.update({{"text", advice.text},
+                 {"passes", standing.passesToTarget.median},
+                 {"iterations", standing.iterationsToTarget.median},
+                 {"settings", toJson(one.curves[advice.recommended].member().settings)}});
+    return json;
+}
+
 Json caseJson(const Results& results, const CaseResults& one) {
     Json json{{"data",
                {{"name", one.data.name},
@@ -232,7 +243,11 @@ Json caseJson(const Results& results, const CaseResults& one) {
             json["runs"].push_back(runJson(one, curve, repeat));
         }
     }
-    json["comparison"] = comparisonJson(results, one);
+    const Comparison comparison = compareRuns(results.plan, one);
+    json["comparison"] = comparisonJson(results, one, comparison);
+    if (const std::optional<BatchAdvice> advice = batchAdviceOf(results.plan, one, comparison)) {
+        json["advice"] = adviceJson(*advice, results.plan, one, comparison);
+    }
     for (const BatchCurve& curve : batchCurvesOf(results.plan, one)) {
         json["batch_sizes"].push_back(batchCurveJson(curve, results.plan));
     }

@@ -43,6 +43,26 @@ private slots:
         VERIFY_CONTAINS(crescendo({"inspect", path, "--label", "1"}).out, "2 classes: a (1), b (2)");
     }
 
+    void adviseSavesItsRaceAndRunGivesTheSameAdvice() {
+        const QString out = scratchPath("advice");
+        const QString saved = scratchPath("advice.toml");
+        QByteArray table = "a,b,label\n";
+        for (int i = 0; i < 600; ++i) {
+            table +=
+                QString("%1,%2,%3\n").arg(i % 2 + i % 7 / 3.0).arg(i * 37 % 101 / 50.0).arg(i % 2).toUtf8();
+        }
+        const Outcome outcome = crescendo({"advise", writeFile("rows.csv", table), "--update", "adam",
+                                           "--out", out, "--save", saved, "--figure", out + "/a.tex"});
+        QCOMPARE(outcome.status, 0);
+        const QJsonObject advice = jsonOf(readFile(out + "/summary.json"))["advice"].toObject();
+        QVERIFY(advice["batches"][0]["batch"] == 1 && advice["passes"].toDouble() > 0 &&
+                advice["settings"]["update"] == "adam");
+        QVERIFY(outcome.out.startsWith(advice["text"].toString()));
+        QVERIFY(!readFile(saved).contains("\"tune\""));
+        QVERIFY(crescendo({"run", saved, "--no-cache"}).out.startsWith(advice["text"].toString()));
+        QCOMPARE(crescendo({"advise", "a.csv", "b.csv"}).status, 2);
+    }
+
     void runWritesItsFilesAndPrintsTheRanking() {
         const QString out = scratchPath("out");
         const Outcome outcome = crescendo({"run", sample, "--out", out, "--weights", "--log-samples",
