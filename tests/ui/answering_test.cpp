@@ -43,6 +43,41 @@ private slots:
         QVERIFY(saved.runs.size() == 1 && saved.runs[0]["step"] == Value(driver.curve(1).result->step));
     }
 
+    void oneButtonAdvisesOnTheBatchAndAClickAddsOne() {
+        Driver driver(QString(smallSetUp) + "[[run]]; method='saga'");
+        QVERIFY(driver.settles());
+        driver.command("advise");
+        QCOMPARE(driver.find<QLabel>("state")->text(), "Trying batch sizes");
+        QVERIFY(driver.eventually([&] { return driver.experiment().runs.size() == 3; }) && driver.settles());
+        VERIFY_CONTAINS(driver.find<QLabel>("answer")->text(), "Use a batch");
+        QVERIFY(std::ranges::any_of(driver.panel(1).lines,
+                                    [](const ui::Line& line) { return line.label.endsWith("noise scale"); }));
+
+        const ui::Offer offer = driver.panel(0).offers.at(1);
+        driver.click(driver.view(0), driver.view(0)->toPixel(offer.position).toPoint());
+        QVERIFY(driver.settles());
+        QCOMPARE(driver.experiment().runs.back()["batch"], Value(2));
+        QCOMPARE(driver.experiment().runs.back()["step"],
+                 Value(driver.window.workbench().results().cases[0].batchProbes[1].result->step));
+
+        driver.command("undo");
+        driver.command("undo");
+        QCOMPARE(driver.experiment().runs.size(), 1U);
+    }
+
+    void anyNumberIsTunedFromItsFieldAndRunsRankedByUpdates() {
+        Driver driver(QString(smallSetUp) +
+                      "[compare]; goal='good-enough'; [[run]]; method='sgd'; step='tune'; average=true");
+        QVERIFY(driver.settles());
+        driver.selectRun(0);
+        driver.type("batch", "{ tune = [2, 32] }");
+        driver.click(driver.find<QToolButton>("details"));
+        driver.choose("rank by", "Updates");
+        QVERIFY(driver.settles());
+        VERIFY_CONTAINS(driver.find<QLabel>("answer")->text(), " updates (");
+        VERIFY_CONTAINS(driver.find<QLabel>("caution")->text(), "32, is at the edge");
+    }
+
     void theGoalIsOneSwitchAwayAndShadesThePlot() {
         Driver driver("repeats=5;" + QString(smallSetUp) +
                       "[[run]]; method='sgd'; [[run]]; method='saga'; step='tune'");

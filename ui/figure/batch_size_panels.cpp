@@ -78,6 +78,9 @@ bool addRunsAtTarget(Panel& panel, const PlotContext& context) {
                                    {context.strokeOf(curve->spec).color, Dash::Solid, Marker::Diamond},
                                    {cost},
                                    1.6});
+            if (context.request.onScreen) {
+                panel.pointLabels.push_back({cost, qt(curve->spec.label), panel.marks.back().stroke.color});
+            }
         }
     }
     return panel.marks.size() > before;

@@ -106,6 +106,7 @@ void addSampleAndAnchors(Panel& panel, const RunResult& run, std::size_t rows, b
 void addNoiseScale(Panel& panel, const Line& batch, const RunResult& run) {
     Line noise{
         Line::Role::Sample, batch.curve, batch.label + ", noise scale", {batch.stroke.color, Dash::Dotted}};
+    noise.labelled = batch.labelled;
     for (const Checkpoint& checkpoint : run.trace) {
         if (std::isfinite(checkpoint[Quantity::NoiseScale])) {
             noise.points << QPointF(checkpoint[panel.xQuantity.value_or(Quantity::Passes)],

@@ -64,7 +64,7 @@ std::vector<SettingError> RunController::faults() const {
 
 Activity RunController::activity() const {
     if (opening_.stage == Opening::Preparing) {
-        return {Activity::Stage::Loading, *opening_.preparedShare};
+        return {opening_.shownAs, *opening_.preparedShare};
     }
     return session_.activity();
 }
@@ -102,11 +102,13 @@ RunController::Opening RunController::endOpening() {
     return std::exchange(opening_, {});
 }
 
-void RunController::prepare(std::function<std::function<void()>(const Monitor&)> work, Refuse refuse) {
+void RunController::prepare(std::function<std::function<void()>(const Monitor&)> work, Refuse refuse,
+                            Activity::Stage shownAs) {
     if (const Opening abandoned = endOpening(); abandoned.stage == Opening::Loading) {
         show(document_.plan(), abandoned.interruptsRuns);
     }
     opening_.stage = Opening::Preparing;
+    opening_.shownAs = shownAs;
     preparation_.start([this, work = std::move(work), refuse = std::move(refuse),
                         share = opening_.preparedShare](const std::stop_token& stop) {
         std::function<void()> next;

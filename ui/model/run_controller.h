@@ -37,7 +37,8 @@ public:
 
     /// Does what must come before open() on another thread, where it can be watched and stopped. `work` gives
     /// what is then to be done on this thread; `refuse` gets what it throws.
-    void prepare(std::function<std::function<void()>(const Monitor&)> work, Refuse refuse);
+    void prepare(std::function<std::function<void()>(const Monitor&)> work, Refuse refuse,
+                 Activity::Stage shownAs = Activity::Stage::Loading);
     /// Loads an experiment's data first, and calls `adopt` only if that succeeds, so that a bad file leaves
     /// everything as it was. Otherwise `refuse` gets the error.
     void open(const Experiment& experiment, std::function<void()> adopt, Refuse refuse);
@@ -74,6 +75,7 @@ private:
         std::function<void()> adopt;
         Refuse refuse;
         bool interruptsRuns = false; ///< Then the document's runs go on if it comes to nothing.
+        Activity::Stage shownAs = Activity::Stage::Loading;
         std::shared_ptr<std::atomic<double>> preparedShare = std::make_shared<std::atomic<double>>(0);
     };
 

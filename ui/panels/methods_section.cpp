@@ -9,6 +9,7 @@
 #include "ui/forms/curve_dialog.h"
 #include "ui/forms/method_picker.h"
 #include "ui/forms/own_method.h"
+#include "ui/model/advising.h"
 
 #include <QEvent>
 #include <QLabel>
@@ -64,6 +65,8 @@ MethodsSection::MethodsSection(Workbench& workbench, QWidget* parent)
     connect(&workbench.focus, &Focus::selectionChanged, this, &MethodsSection::refresh);
     connect(&workbench.document, &Document::changed, this, &MethodsSection::refresh);
     connect(&workbench.runs, &RunController::resultsChanged, this, &MethodsSection::showHints);
+    connect(&workbench.runs, &RunController::stateChanged, this,
+            [this] { advise_->setEnabled(!workbench_.runs.isOpening()); });
     refresh();
 }
 
@@ -89,6 +92,15 @@ void MethodsSection::makeCommands() {
                                  tr("Race constant, linear and exponential growth of the selected method"),
                                  tr("Compare schedules")},
                                 [this] { compareSchedules(); });
+    advise_ =
+        command({"advise",
+                 tr("Advise on the &Batch Size"),
+                 {},
+                 tr("Ctrl+B"),
+                 tr("Measure every batch size on these data, and race the best against a growing batch and a "
+                    "decaying step. That race takes the place of these methods, until you undo it"),
+                 tr("Which batch size? Should it grow?")},
+                [this] { startAdvice(workbench_); });
     onlyThese_ =
         command({"only these",
                  tr("&Only These"),
@@ -119,6 +131,10 @@ void MethodsSection::makeCommands() {
         row->addWidget(button, action == compareSchedules_ ? 3 : 2);
     }
     body()->addLayout(row);
+    auto* adviceButton = new QToolButton;
+    adviceButton->setDefaultAction(advise_);
+    adviceButton->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    body()->addWidget(adviceButton);
 }
 
 RunSet MethodsSection::selectedRuns() const {

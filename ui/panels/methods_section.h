@@ -55,6 +55,7 @@ private:
     QList<QAction*> needSelection_;
     QAction* addSet_ = nullptr;
     QAction* compareSchedules_ = nullptr;
+    QAction* advise_ = nullptr;
     QAction* onlyThese_ = nullptr;
 };
 
