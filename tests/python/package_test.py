@@ -58,6 +58,11 @@ class PackageTest(unittest.TestCase):
         del result
         self.assertFalse(folder.exists())
 
+    def test_the_advice_names_its_batch(self):
+        result = crescendo.advise(X, Y, update="adam", repeats=3)
+        self.assertRegex(result.answer, "^Use a batch .* with Adam")
+        self.assertIn("Recommended", list(result.ranking["label"]))
+
     def test_the_optimum_is_that_of_the_arrays_dense_or_sparse(self):
         y = X @ [1, 2, 3, 4] + np.sin(np.arange(200))
         w = np.linalg.solve(X.T @ X / 200 + 0.1 * np.eye(4), X.T @ y / 200)

@@ -3,8 +3,8 @@
     result = crescendo.compare(X, y)
     print(result.answer)
 """
-from ._experiments import compare, run
+from ._experiments import advise, compare, run
 from ._program import Error
 from ._result import Result
 
-__all__ = ["Error", "Result", "compare", "run"]
+__all__ = ["Error", "Result", "advise", "compare", "run"]

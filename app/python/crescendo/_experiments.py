@@ -78,6 +78,23 @@ def _result_of(arguments: Callable[[Path], list[PathLike]], settings: Mapping[st
     return Result(folder, log, temporary=out is None)
 
 
+def _set_up(folder: Path, X: Any, y: Any, methods: Sequence[Method], loss: Code | None,
+            given: dict[str, Any]) -> list[PathLike]:
+    """The arguments that `crescendo compare` and `crescendo advise` have in common."""
+    if isinstance(X, (str, os.PathLike)):
+        if y is not None:
+            raise ValueError('a file has its own labels; choose their column with settings={"data.label": ...}')
+        data = Path(X).absolute()
+    else:
+        data, given["data.labels_path"] = _data_file(folder, X, y)
+    given["problem.loss"] = loss
+    if loss is not None and _is_code(loss):
+        given.update({"problem.loss": "python", "problem.script": _script_file(folder, loss, "loss")})
+    return [data, "--allow-scripts",
+            *(f"--method={_method_option(folder, method)}" for method in methods),
+            *(f"--set={key}={toml(value)}" for key, value in given.items() if value is not None)]
+
+
 def compare(X: Any, y: Any = None, methods: Sequence[Method] = (), *, loss: Code | None = None,
             l2: float | str | None = None, passes: float | None = None, repeats: int | None = None,
             goal: str | None = None, settings: Mapping[str, Any] | None = None, out: PathLike | None = None) -> Result:
@@ -89,24 +106,24 @@ def compare(X: Any, y: Any = None, methods: Sequence[Method] = (), *, loss: Code
     `settings` has any other keys, such as "data.scale".
     The results go to the folder `out`, or to a temporary one that lasts as long as the result.
     """
-    def arguments(folder: Path) -> list[PathLike]:
-        given: dict[str, Any] = {"problem.l2": l2, "budget.passes": passes, "repeats": repeats, "problem.loss": loss,
-                                 "compare.goal": goal}
-        if isinstance(X, (str, os.PathLike)):
-            if y is not None:
-                raise ValueError('a file has its own labels; choose their column with settings={"data.label": ...}')
-            data = Path(X).absolute()
-        else:
-            data, given["data.labels_path"] = _data_file(folder, X, y)
-        if loss is not None and _is_code(loss):
-            given.update({"problem.loss": "python", "problem.script": _script_file(folder, loss, "loss")})
-        return ["compare", data, "--allow-scripts",
-                *(f"--method={_method_option(folder, method)}" for method in methods),
-                *(f"--set={key}={toml(value)}" for key, value in given.items() if value is not None)]
-
     if isinstance(methods, str):
         raise TypeError(f"methods is a list, such as [{methods!r}]")
-    return _result_of(arguments, settings or {}, out)
+    given = {"problem.l2": l2, "budget.passes": passes, "repeats": repeats, "compare.goal": goal, **(settings or {})}
+    return _result_of(lambda folder: ["compare", *_set_up(folder, X, y, methods, loss, given)], {}, out)
+
+
+def advise(X: Any, y: Any = None, *, update: str | None = None, sgd: Mapping[str, Any] | None = None,
+           loss: Code | None = None, l2: float | str | None = None, passes: float | None = None,
+           repeats: int | None = None, goal: str | None = None, settings: Mapping[str, Any] | None = None,
+           out: PathLike | None = None) -> Result:
+    """Finds how large the batch should be and whether it should grow, as `crescendo advise` does.
+
+    `update` is the update rule, and `sgd` has other keys of SGD. The rest is as for compare(). The result's `answer`
+    is the advice in words, and its `advice` has the figures.
+    """
+    keys = {**(sgd or {}), **({"update": update} if update else {})}
+    given = {"problem.l2": l2, "budget.passes": passes, "repeats": repeats, "compare.goal": goal, **(settings or {})}
+    return _result_of(lambda folder: ["advise", *_set_up(folder, X, y, [keys] if keys else [], loss, given)], {}, out)
 
 
 def run(experiment: PathLike, *, allow_scripts: bool = False, settings: Mapping[str, Any] | None = None,

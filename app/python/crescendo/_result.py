@@ -45,7 +45,14 @@ class Result:
         self._removal = weakref.finalize(self, shutil.rmtree, self.folder, True) if temporary else None
 
     @property
+    def advice(self) -> dict[str, Any] | None:
+        """What advise() has found, as in summary.json; None for other results."""
+        return self.summary.get("advice")
+
+    @property
     def answer(self) -> str:
+        if self.advice is not None:
+            return str(self.advice["text"])
         return "\n".join((f"{case['title']}: " if "title" in case else "") + case["comparison"]["answer"]["text"]
                          for case in self._cases)
 
