@@ -1,5 +1,5 @@
 #include "core/data/checksum.h"
-#include "tests/app/program.h"
+#include "tests/app/script_races.h"
 #include "tests/support/suite.h"
 
 #include <QDir>
@@ -8,44 +8,10 @@
 
 #include <csignal>
 
-namespace crescendo::test {
+namespace crescendo::test::scripts {
 
 class ScriptsTest : public QObject {
     Q_OBJECT
-
-    static inline const QByteArray rows =
-        "[data]; generator='two-gaussians'; rows=200; features=4; test_fraction=0.25; [budget]; passes=6; "
-        "checkpoints=6; [problem]; l2=0.05;";
-    static constexpr const char* descent = "def method(problem, step, rng, times=1):\n"
-                                           "    w = problem.start.copy()\n"
-                                           "    while True:\n"
-                                           "        w -= sum([step] * times) * problem.gradient(w)\n"
-                                           "        yield w\n";
-    static constexpr const char* logistic =
-        "import numpy as np\n"
-        "def loss(w, X, y):\n"
-        "    margins = y * (X @ w)\n"
-        "    return np.logaddexp(0, -margins).sum(), X.T @ (-y / (1 + np.exp(margins)))\n";
-
-    static QByteArray ownRun(const QString& script) {
-        return "[[run]]; method='python'; script='" + script.toUtf8() + "';";
-    }
-
-    struct Race {
-        Outcome outcome;
-        QJsonValue summary;
-        QString folder;
-
-        double objective(int run) const { return summary["runs"][run]["objective"].toDouble(); }
-    };
-
-    static Race race(const QByteArray& text, const QStringList& options = {"--no-cache"}) {
-        const QString out = scratchPath("out");
-        const Outcome outcome = crescendo(
-            QStringList{"run", writeExperimentFile(text), "--allow-scripts", "--out", out} + options);
-        return {outcome, jsonOf(QFile::exists(out + "/summary.json") ? readFile(out + "/summary.json") : ""),
-                out};
-    }
 
     static bool isAlive(const QByteArray& id) {
         QFile status("/proc/" + id + "/stat");
@@ -378,6 +344,6 @@ private slots:
 
 CRESCENDO_SUITE(ScriptsTest)
 
-} // namespace crescendo::test
+} // namespace crescendo::test::scripts
 
 #include "scripts_test.moc"
