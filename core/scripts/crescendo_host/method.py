@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from .library import Library
-from .problem import Meter, Problem
+from .meter import Iteration, Meter
+from .problem import Problem
 from .script import Fields, Misuse, Reply, Script
 
 SLICE_SECONDS = 0.01
@@ -35,7 +36,8 @@ class Run:
             raise Misuse(f"method(problem, step, rng, ...) does not fit its parameters: {error}") from None
         self._meter, self._timeout = meter, request["timeout"]
         self._taken, self._ahead = problem.start.copy(), problem.start.copy()
-        self._iterations = self._gradients = self._batch = self._idle_yields = 0
+        self._rows, self._latest = problem.n, Iteration()
+        self._iterations = self._gradients = self._idle_yields = 0
         self._seconds = self._idle_since = 0.0
         self._ending: BaseException | None = None
         self._stop = ""
@@ -56,7 +58,7 @@ class Run:
             if strict and meter.gradients > gradients:
                 break
             self._taken, self._ahead = self._ahead, self._taken
-            self._batch = meter.gradients - self._gradients
+            self._latest = meter.end_iteration()
             self._gradients, self._seconds = meter.gradients, meter.seconds
             self._iterations += 1
             self._look_ahead()
@@ -65,7 +67,7 @@ class Run:
 
     def state(self) -> Reply:
         upcoming = self._meter.gradients if self._ending is None else self._gradients
-        return {"iterations": self._iterations, "gradients": self._gradients, "batch": self._batch,
+        return {"iterations": self._iterations, "gradients": self._gradients, "batch": self._latest.batch(self._rows),
                 "seconds": self._seconds, "upcoming": upcoming, "stop": self._stop}, self._taken.tobytes()
 
     def close(self) -> None:

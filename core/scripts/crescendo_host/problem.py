@@ -9,17 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .library import ALL_ROWS, Array, Library
+from .meter import Meter
 from .script import Fields, Misuse
-
-
-class Meter:
-    """A run's work and processor time so far."""
-
-    def __init__(self) -> None:
-        self.reset()
-
-    def reset(self) -> None:
-        self.gradients, self.seconds, self.since = 0, 0.0, time.process_time()
 
 
 class Problem:
@@ -46,7 +37,7 @@ class Problem:
         library = self._library
         if library.evaluate(library.handle, self._w_at, self._rows_at, count, self._result_at):
             raise Misuse(library.error())
-        self._meter.gradients += self.n if rows is None else count
+        self._charge(count)
         return self._gradient.copy()
 
     def value_and_gradient(self, w: Array, rows: Any = None) -> tuple[float, Array]:
@@ -63,6 +54,7 @@ class Problem:
         if not 0 <= gradients < 1e18:
             raise Misuse(f"count() takes a number of gradients, not {gradients}")
         self._meter.gradients += round(gradients)
+        self._meter.iteration.counted += round(gradients)
 
     def start_over(self) -> None:
         """Counts work and time from zero again, for a solver that cannot be resumed and is rerun for longer."""
@@ -83,6 +75,15 @@ class Problem:
         data = self._library.rows()
         self._meter.since += time.process_time() - began  # The built-in methods do not pay for loading either.
         return data
+
+    def _charge(self, count: int) -> None:
+        meter = self._meter
+        if count == ALL_ROWS:
+            meter.gradients += self.n
+            meter.iteration.takes_all_rows = True
+        else:
+            meter.gradients += count
+            meter.iteration.calls[self._rows[:count].tobytes()] = None
 
     def _take(self, rows: Any) -> int:
         chosen: NDArray[Any] = np.asarray(rows)

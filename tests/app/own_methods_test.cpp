@@ -1,0 +1,65 @@
+#include "tests/app/script_races.h"
+#include "tests/support/suite.h"
+
+#include <QDir>
+#include <QSettings>
+
+namespace crescendo::test::scripts {
+
+/// What a method's script can ask of its problem, and tell about itself.
+class OwnMethodsTest : public QObject {
+    Q_OBJECT
+
+    /// Twenty iterations of SGD on 32 rows, with one more line in its loop.
+    static Race sgdWith(const QByteArray& line, const QByteArray& head = "", const QByteArray& tables = "",
+                        const QStringList& options = {"--no-cache"}) {
+        const QString script = writeFile("mine.py", "import numpy as np\n" + head +
+                                                        "\ndef method(problem, step, rng):\n"
+                                                        "    w = problem.start.copy()\n"
+                                                        "    for k in range(1, 10**9):\n"
+                                                        "        rows = rng.permutation(problem.n)[:32]\n"
+                                                        "        " +
+                                                        line +
+                                                        "\n"
+                                                        "        w -= step * problem.gradient(w, rows)\n"
+                                                        "        yield w\n");
+        return race("[data]; generator='two-gaussians'; rows=200; features=4; [budget]; iterations=20; "
+                    "checkpoints=4;" +
+                        ownRun(script) + "step=0.1;" + tables,
+                    options);
+    }
+
+    /// In the last line of trace.csv.
+    static double lastOf(const Race& done, const QByteArray& column) {
+        const QByteArrayList lines = readFile(done.folder + "/trace.csv").trimmed().split('\n');
+        return lines.back().split(',').value(lines.front().split(',').indexOf(column)).toDouble();
+    }
+
+private slots:
+    void theBatchHasEachCallsRowsOnce_data() {
+        QTest::addColumn<QByteArray>("line");
+        QTest::addColumn<double>("batch");
+        QTest::addColumn<double>("gradients");
+        QTest::newRow("line search") << QByteArray("problem.value(w, rows), problem.value(-w, rows[::-1])")
+                                     << 32.0 << 96.0;
+        QTest::newRow("parts") << QByteArray("[problem.gradient(w, row) for row in rows]") << 32.0 << 64.0;
+        QTest::newRow("others") << QByteArray("problem.value(w, np.setdiff1d(range(200), rows)[:8])") << 40.0
+                                << 40.0;
+        QTest::newRow("all") << QByteArray("problem.value(w)") << 200.0 << 232.0;
+        QTest::newRow("counted") << QByteArray("problem.count(5)") << 37.0 << 37.0;
+    }
+
+    void theBatchHasEachCallsRowsOnce() {
+        QFETCH(QByteArray, line);
+        QFETCH(double, gradients);
+        const Race done = sgdWith(line);
+        QTEST(lastOf(done, "batch"), "batch");
+        QCOMPARE(lastOf(done, "gradients"), 20 * gradients);
+    }
+};
+
+CRESCENDO_SUITE(OwnMethodsTest)
+
+} // namespace crescendo::test::scripts
+
+#include "own_methods_test.moc"
