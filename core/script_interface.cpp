@@ -83,6 +83,16 @@ public:
         *std::ranges::copy(gradient_, result).out = loss / real(rows.size()) + problem_->penalty(w_);
     }
 
+    void evaluateEach(const double* w, RowSpan rows, double* result) {
+        w_.assign(w, w + problem_->dimension());
+        for (const RowIndex row : rows) {
+            gradient_.assign(w_.size(), 0);
+            evaluator_->add({&row, 1}, w_, gradient_, nullptr);
+            problem_->finishGradient(gradient_, 1, w_);
+            result = std::ranges::copy(gradient_, result).out;
+        }
+    }
+
     RowSpan checked(const std::int64_t* rows, std::int64_t count) {
         if (count < 0) {
             return problem_->allRows();
@@ -143,4 +153,10 @@ int crescendoEvaluate(void* opened, const double* w, const std::int64_t* rows, s
                       double* result) {
     auto* own = static_cast<crescendo::Opened*>(opened);
     return crescendo::statusOf([&] { own->evaluate(w, own->checked(rows, count), result); });
+}
+
+int crescendoEvaluateEach(void* opened, const double* w, const std::int64_t* rows, std::int64_t count,
+                          double* result) {
+    auto* own = static_cast<crescendo::Opened*>(opened);
+    return crescendo::statusOf([&] { own->evaluateEach(w, own->checked(rows, count), result); });
 }

@@ -25,4 +25,8 @@ int crescendoRows(void* opened, int test, CrescendoRows* rows);
 /// Writes the gradient on those rows, or on all for a negative count, and after it their objective.
 int crescendoEvaluate(void* opened, const double* w, const std::int64_t* rows, std::int64_t count,
                       double* result);
+
+/// Writes the gradient of each of those rows, one after another.
+int crescendoEvaluateEach(void* opened, const double* w, const std::int64_t* rows, std::int64_t count,
+                          double* result);
 }

@@ -56,6 +56,23 @@ private slots:
         QTEST(lastOf(done, "batch"), "batch");
         QCOMPARE(lastOf(done, "gradients"), 20 * gradients);
     }
+
+    void singleRowsHaveGradientsOfTheirOwn() {
+        const Race done =
+            sgdWith("assert np.allclose(problem.gradients(w, rows), [problem.gradient(w, i) for i in rows])");
+        QCOMPARE(done.outcome.status, 0);
+        QCOMPARE(lastOf(done, "gradients"), 20 * 96);
+    }
+
+    void threadsGetTheirOwnGradients() {
+        const Race done =
+            sgdWith("points = rng.normal(size=(200, 4)); "
+                    "assert np.array_equal(list(pool.map(problem.gradient, points)), "
+                    "list(map(problem.gradient, points)))",
+                    "from concurrent.futures import ThreadPoolExecutor\npool = ThreadPoolExecutor(4)");
+        QCOMPARE(done.outcome.status, 0);
+        QCOMPARE(lastOf(done, "gradients"), 20 * (400 * 200 + 32));
+    }
 };
 
 CRESCENDO_SUITE(OwnMethodsTest)

@@ -50,8 +50,8 @@ class Library:
         functions.crescendoOpen.restype = c_void_p
         functions.crescendoError.restype = c_char_p
         functions.crescendoRows.argtypes = [c_void_p, c_int, c_void_p]
-        self.evaluate = functions.crescendoEvaluate
-        self.evaluate.argtypes = [c_void_p, c_void_p, c_void_p, c_int64, c_void_p]
+        self.evaluate, self.evaluate_each = functions.crescendoEvaluate, functions.crescendoEvaluateEach
+        self.evaluate.argtypes = self.evaluate_each.argtypes = [c_void_p, c_void_p, c_void_p, c_int64, c_void_p]
         self.handle = functions.crescendoOpen(recipe.encode())
         if not self.handle:
             raise OSError(f"the data could not be read again for the script: {self.error()}")

@@ -1,6 +1,7 @@
 """What a method's script is given as `problem`."""
 from __future__ import annotations
 
+import threading
 import time
 from functools import cached_property
 from typing import Any
@@ -23,6 +24,7 @@ class Problem:
         self.intercept = self.penalised < self.d
         self.start = start
         self._library, self._meter = library, meter
+        self._lock = threading.RLock()  # All calls share the buffers below, and the library's.
         # Finding an array's address costs more than a copy into one whose address is known.
         self._w, self._result, self._rows = np.empty(self.d), np.empty(self.d + 1), np.empty(self.n, np.int64)
         self._gradient = self._result[:-1]
@@ -30,20 +32,23 @@ class Problem:
 
     def gradient(self, w: Array, rows: Any = None) -> Array:
         """The mean of the rows' gradients plus l2·w. It counts as that many gradients."""
-        if getattr(w, "shape", None) != self._w.shape and np.shape(w) != self._w.shape:
-            raise Misuse(f"the weights have shape {np.shape(w)}, and the problem has {self.d} of them")
-        self._w[:] = w
-        count = ALL_ROWS if rows is None else self._take(rows)
-        library = self._library
-        if library.evaluate(library.handle, self._w_at, self._rows_at, count, self._result_at):
-            raise Misuse(library.error())
-        self._charge(count)
-        return self._gradient.copy()
+        with self._lock:
+            self._evaluate(self._library.evaluate, self._take(w, rows), self._result_at)
+            return self._gradient.copy()
+
+    def gradients(self, w: Array, rows: Any = None) -> Array:
+        """One gradient for each row, each with l2·w, at the same price."""
+        with self._lock:
+            count = self._take(w, rows)
+            each = np.empty((self.n if count == ALL_ROWS else count, self.d))
+            self._evaluate(self._library.evaluate_each, count, each.ctypes.data)
+            return each
 
     def value_and_gradient(self, w: Array, rows: Any = None) -> tuple[float, Array]:
         """The mean of the rows' losses plus the penalties, and gradient(), for the price of one."""
-        gradient = self.gradient(w, rows)
-        return float(self._result[-1]), gradient
+        with self._lock:
+            gradient = self.gradient(w, rows)
+            return float(self._result[-1]), gradient
 
     def value(self, w: Array, rows: Any = None) -> float:
         """It costs as much as the gradient, as in the built-in line searches."""
@@ -53,8 +58,9 @@ class Problem:
         """Reports work that was done without gradient()."""
         if not 0 <= gradients < 1e18:
             raise Misuse(f"count() takes a number of gradients, not {gradients}")
-        self._meter.gradients += round(gradients)
-        self._meter.iteration.counted += round(gradients)
+        with self._lock:
+            self._meter.gradients += round(gradients)
+            self._meter.iteration.counted += round(gradients)
 
     def start_over(self) -> None:
         """Counts work and time from zero again, for a solver that cannot be resumed and is rerun for longer."""
@@ -76,7 +82,9 @@ class Problem:
         self._meter.since += time.process_time() - began  # The built-in methods do not pay for loading either.
         return data
 
-    def _charge(self, count: int) -> None:
+    def _evaluate(self, function: Any, count: int, result_at: int) -> None:
+        if function(self._library.handle, self._w_at, self._rows_at, count, result_at):
+            raise Misuse(self._library.error())
         meter = self._meter
         if count == ALL_ROWS:
             meter.gradients += self.n
@@ -85,7 +93,13 @@ class Problem:
             meter.gradients += count
             meter.iteration.calls[self._rows[:count].tobytes()] = None
 
-    def _take(self, rows: Any) -> int:
+    def _take(self, w: Array, rows: Any) -> int:
+        """Copies both to where the library reads them, and gives the number of rows."""
+        if getattr(w, "shape", None) != self._w.shape and np.shape(w) != self._w.shape:
+            raise Misuse(f"the weights have shape {np.shape(w)}, and the problem has {self.d} of them")
+        self._w[:] = w
+        if rows is None:
+            return ALL_ROWS
         chosen: NDArray[Any] = np.asarray(rows)
         if chosen.dtype.kind not in "iu" or chosen.ndim > 1:
             chosen = self._positions_of(rows)
