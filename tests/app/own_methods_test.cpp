@@ -73,6 +73,16 @@ private slots:
         QCOMPARE(done.outcome.status, 0);
         QCOMPARE(lastOf(done, "gradients"), 20 * (400 * 200 + 32));
     }
+
+    void workerProcessesCanImportTheScript() {
+        const QByteArray head = "import multiprocessing\n"
+                                "def twice(v): return 2 * v\n"
+                                "def spread(*values):\n"
+                                "    with multiprocessing.get_context('spawn').Pool(1) as pool:\n"
+                                "        return pool.map(twice, values)";
+        QCOMPARE(sgdWith("assert k > 1 or spread(1, 2) == [2, 4]", head).outcome.status, 0);
+        VERIFY_CONTAINS(sgdWith("spread(problem)", head).outcome.err, "would go uncounted");
+    }
 };
 
 CRESCENDO_SUITE(OwnMethodsTest)

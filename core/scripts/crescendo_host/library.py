@@ -6,6 +6,7 @@ functions that are called here.
 from __future__ import annotations
 
 import ctypes
+import os
 from ctypes import c_char_p, c_int, c_int64, c_void_p
 from typing import Any
 
@@ -14,6 +15,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 ALL_ROWS = -1
+ONE_PROCESS = ("problem cannot be used in another process, where its work would go uncounted; use threads, or pass "
+               "problem.X and problem.y and call problem.count")
 
 
 class _Rows(ctypes.Structure):
@@ -55,6 +58,12 @@ class Library:
         self.handle = functions.crescendoOpen(recipe.encode())
         if not self.handle:
             raise OSError(f"the data could not be read again for the script: {self.error()}")
+        os.register_at_fork(after_in_child=self._refuse_work)
+
+    def _refuse_work(self) -> None:
+        def refuse(*arguments: Any) -> int:
+            raise RuntimeError(ONE_PROCESS)
+        self.evaluate = self.evaluate_each = refuse  # type: ignore[assignment]
 
     def error(self) -> str:
         return str(self._functions.crescendoError().decode(errors="replace"))

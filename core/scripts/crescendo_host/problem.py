@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .library import ALL_ROWS, Array, Library
+from .library import ALL_ROWS, ONE_PROCESS, Array, Library
 from .meter import Meter
 from .script import Fields, Misuse
 
@@ -65,6 +65,9 @@ class Problem:
     def start_over(self) -> None:
         """Counts work and time from zero again, for a solver that cannot be resumed and is rerun for longer."""
         self._meter.reset()
+
+    def __reduce__(self) -> Any:
+        raise Misuse(ONE_PROCESS)
 
     @property
     def X(self) -> Any:

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import contextlib
 import gc
+import hashlib
 import io
 import linecache
 import os
@@ -17,6 +18,7 @@ import numpy as np
 
 Fields = dict[str, Any]
 Reply = tuple[Fields, bytes]
+MODULE = f"{__package__}.user_script"
 
 
 class Misuse(Exception):
@@ -42,6 +44,7 @@ class Script:
         self.path, self._source = path, source
         linecache.cache[path] = (len(source), None, source.decode(errors="replace").splitlines(True), path)
         sys.path.insert(0, os.path.dirname(path))
+        os.environ.update(CRESCENDO_SCRIPT=path, CRESCENDO_SCRIPT_SHA256=hashlib.sha256(source).hexdigest())
         gc.freeze()  # What is here by now stays, and collections between runs need not look at it.
 
     def load(self, needed: str, seed: int) -> Any:
@@ -49,7 +52,7 @@ class Script:
         self.unload()
         random.seed(seed)
         np.random.seed(seed % 2**32)
-        module = sys.modules["crescendo_script"] = types.ModuleType("crescendo_script")
+        module = sys.modules[MODULE] = types.ModuleType(MODULE)
         module.__file__ = self.path
         exec(compile(self._source, self.path, "exec", dont_inherit=True), module.__dict__)
         if not callable(getattr(module, needed, None)):
@@ -66,7 +69,7 @@ class Script:
             gc.collect()  # A module and its functions refer to each other.
 
     def _is_own(self, name: str, module: Any) -> bool:
-        if name == "crescendo_script":
+        if name == MODULE:
             return True
         # A compiled module cannot be loaded twice, so it stays.
         top = name.partition(".")[0]
