@@ -77,6 +77,17 @@ Series seriesOf(const RunResult& run, const Reference& reference, Quantity x, Qu
     return series;
 }
 
+Series reportedSeriesOf(const RunResult& run, Quantity x, std::string_view name) {
+    Series series{.ended = run.complete()};
+    for (const Checkpoint& checkpoint : run.trace) {
+        if (const double value = checkpoint.reportedAs(name); !std::isnan(value)) {
+            series.x.push_back(checkpoint[x]);
+            series.y.push_back(value);
+        }
+    }
+    return series;
+}
+
 Band bandOf(const std::vector<Series>& repeats, double share) {
     // Without jumps, the axis is that of the repeat that reaches furthest.
     const Series* longest = nullptr;

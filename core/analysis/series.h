@@ -19,6 +19,9 @@ struct Series {
 /// that iteration holds from its start.
 Series seriesOf(const RunResult& run, const Reference& reference, Quantity x, Quantity y);
 
+/// Of what the run has reported under that name.
+Series reportedSeriesOf(const RunResult& run, Quantity x, std::string_view name);
+
 /// The median over repeats, and two quantiles around it, on one axis.
 struct Band {
     Vector x;

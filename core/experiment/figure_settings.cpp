@@ -150,10 +150,21 @@ const Parameters& plotParameters() {
     return parameters;
 }
 
-std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots) {
+bool plotsReportedValue(const Settings& plot) {
+    const bool showsCurves = !plot.contains("kind") || plot["kind"] == Value(plotKinds().front().name);
+    return showsCurves && plot["y"].isText() && !isQuantityKey(plot["y"].text());
+}
+
+std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots, bool hasScripts) {
+    static const Parameters withAnyName = [] {
+        Parameters parameters = plotParameters();
+        std::ranges::find(parameters, "y", &Parameter::key)->kind = Kind::Text;
+        return parameters;
+    }();
     std::vector<PlotSpec> specs;
     for (const Settings& plot : plots) {
-        const Options options(plot, plotParameters(), {"plot", static_cast<int>(specs.size())});
+        const Options options(plot, hasScripts && plotsReportedValue(plot) ? withAnyName : plotParameters(),
+                              {"plot", static_cast<int>(specs.size())});
         checkRange(options, "x_range");
         checkRange(options, "y_range");
         specs.push_back({&*std::ranges::find(plotKinds(), options.text("kind"), &PlotKind::name), options});

@@ -18,7 +18,10 @@ struct PlotSpec {
     bool needs(PlotKind::Extra extra) const { return kind->extra == extra; }
 };
 
-/// Throws a SettingError at the first fault.
-std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots);
+/// Whether its `y` is no quantity, and so can only be a name under which a script reports.
+bool plotsReportedValue(const Settings& plot);
+
+/// Throws a SettingError at the first fault. Only with a script among the runs may `y` be any name.
+std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots, bool hasScripts = false);
 
 } // namespace crescendo

@@ -2,6 +2,7 @@
 
 #include "core/experiment/claim_settings.h"
 #include "core/experiment/probes.h"
+#include "core/methods/catalogue.h"
 #include "core/support/text.h"
 
 #include <set>
@@ -136,6 +137,10 @@ bool Plan::hasPlotThatNeeds(PlotKind::Extra extra) const {
     return std::ranges::any_of(plots, [&](const PlotSpec& plot) { return plot.needs(extra); });
 }
 
+bool hasScriptedRun(const Experiment& experiment) {
+    return std::ranges::count(experiment.runs, Method::Origin::Script, originOf) > 0;
+}
+
 Plan planOf(Experiment experiment) {
     Plan plan{.experiment = std::move(experiment)};
     const Experiment& typed = plan.experiment;
@@ -149,7 +154,7 @@ Plan planOf(Experiment experiment) {
     plan.question = questionOf(typed.compare);
     plan.claims = claimsOf(typed);
     plan.budget = budgetOf(plan);
-    plan.plots = plotSpecsOf(typed.effectivePlots());
+    plan.plots = plotSpecsOf(typed.effectivePlots(), hasScriptedRun(typed));
     plan.figure = Options(typed.figure, figureParameters(), {"figure"});
     plan.measures = allMeasuresOf(plan);
     plan.optimumDetail = optimumDetailOf(plan);

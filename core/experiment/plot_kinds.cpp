@@ -6,7 +6,9 @@ namespace {
 void requireNothing(const Options& /*plot*/, Measures& /*measures*/) {}
 
 void requireQuantity(const Options& plot, Measures& measures) {
-    measures.add(quantityNamed(plot.text("y")));
+    if (isQuantityKey(plot.text("y"))) {
+        measures.add(quantityNamed(plot.text("y")));
+    }
     measures.someNoiseScales =
         measures.someNoiseScales || (plot.is("y", "batch") && plot.flag("noise_scale"));
 }

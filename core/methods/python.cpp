@@ -13,7 +13,6 @@ public:
     ScriptedSolver(std::shared_ptr<ScriptHosts> hosts, const std::stop_token& stop, const Message& start)
         : host_(std::move(hosts), stop) {
         take(host_.ask(start));
-        step_ = start.fields["step"].number();
     }
 
     void advance(const Limit& limit) override {
@@ -29,16 +28,14 @@ public:
     bool mayOvershoot(const Limit& limit) override { return upcoming_ > limit.gradients; }
     Vector weights(std::size_t /*column*/) override { return weights_; }
 
+    Reported reported() const override { return reported_; }
+
 private:
     void take(const Message& state) {
         const auto count = [&](const char* key) { return std::llround(state.fields[key].number()); };
         progress_.iterations = count("iterations");
         progress_.gradients = count("gradients");
         upcoming_ = count("upcoming");
-        if (progress_.iterations > 0) {
-            progress_.batch = real(count("batch"));
-            progress_.step = step_;
-        }
         const double seconds = std::max(seconds_, state.fields["seconds"].number());
         addWorkSeconds(seconds - std::exchange(seconds_, seconds));
         for (const StopReason reason : {StopReason::Stalled, StopReason::Diverged}) {
@@ -46,17 +43,38 @@ private:
                 stopReason_ = reason;
             }
         }
+        takeNumbers(state);
+    }
+
+    /// The weights are followed by one number for each name.
+    void takeNumbers(const Message& state) {
+        const Value::List& names = state.fields["names"].list();
         weights_ = state.numbers();
+        const std::size_t dimension = weights_.size() - names.size();
+        reported_.clear();
+        for (std::size_t i = 0; i < names.size(); ++i) {
+            const double value = weights_.at(dimension + i);
+            if (names[i] == Value("batch")) {
+                progress_.batch = value;
+            } else if (names[i] == Value("step")) {
+                progress_.step = value;
+            } else {
+                reported_.emplace_back(names[i].text(), value);
+            }
+        }
+        weights_.resize(dimension);
     }
 
     ScriptHosts::Lease host_;
     Vector weights_;
     std::int64_t upcoming_ = 0; ///< The work at the end of the next iteration.
-    double step_ = notANumber;
+    Reported reported_;
     double seconds_ = 0;
 };
 
 Settings factsOf(const Problem& problem) {
+    Value::List columns{"label", "repeat", "case"};
+    std::ranges::copy(quantityKeys(), std::back_inserter(columns));
     return {{"n", real(problem.rows())},
             {"d", real(problem.dimension())},
             {"penalised", real(problem.penalised())},
@@ -64,7 +82,8 @@ Settings factsOf(const Problem& problem) {
             {"mu", problem.convexity()},
             {"l2", problem.l2()},
             {"l1", problem.l1()},
-            {"loss", problem.definition().loss}};
+            {"loss", problem.definition().loss},
+            {"columns", columns}};
 }
 
 std::vector<std::string> warningsOnParameters(const Settings& parameters) {

@@ -224,6 +224,19 @@ bool Results::hasWeights() const {
     return std::ranges::any_of(cases, &CaseResults::hasWeights);
 }
 
+std::vector<std::string> Results::reportedNames() const {
+    std::vector<std::string> names;
+    for (const CaseResults& one : cases) {
+        for (const Curve& curve : one.curves) {
+            for (std::size_t r = 0; curve.result && curve.isScripted() && r < curve.result->repeats.size();
+                 ++r) {
+                addReportedNames(curve.result->repeats[r].trace, names);
+            }
+        }
+    }
+    return names;
+}
+
 FileChecksums Results::checksums() const {
     FileChecksums all;
     for (const CaseResults& one : cases) {

@@ -246,6 +246,9 @@ struct Results {
 
     bool hasWeights() const;
 
+    /// Those under which any run has reported a value of its own.
+    std::vector<std::string> reportedNames() const;
+
     /// Of all the data files that were read.
     FileChecksums checksums() const;
 };

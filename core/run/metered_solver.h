@@ -28,6 +28,7 @@ public:
     double seconds() const { return seconds_; }
     std::optional<StopReason> stopReason() const { return solver_->stopReason(); }
     Vector weights(std::size_t column) { return solver_->weights(column); }
+    Reported reported() const { return solver_->reported(); }
     EstimateError estimateError() { return solver_->estimateError(); }
 
 private:

@@ -122,6 +122,7 @@ Checkpoint Runner::counts(std::size_t column) const {
     checkpoint[Sample] = now.sample;
     checkpoint[Distinct] = now.distinct;
     checkpoint[TableBytes] = now.tableBytes;
+    checkpoint.reported = solver_.reported();
     return checkpoint;
 }
 

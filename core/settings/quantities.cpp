@@ -64,6 +64,10 @@ const QuantityInfo& infoOf(Quantity quantity) {
     return quantities()[static_cast<std::size_t>(quantity)];
 }
 
+bool isQuantityKey(std::string_view key) {
+    return std::ranges::count(quantities(), key, &QuantityInfo::key) > 0;
+}
+
 Quantity quantityNamed(std::string_view key) {
     const auto position = std::ranges::find(quantities(), key, &QuantityInfo::key) - quantities().begin();
     return quantities().at(static_cast<std::size_t>(position)).quantity;
@@ -96,6 +100,21 @@ bool needsTestRows(Quantity quantity) {
     return quantity == Quantity::TestLoss || quantity == Quantity::TestError ||
            quantity == Quantity::TestF1 || quantity == Quantity::TestGap ||
            quantity == Quantity::BestTestLoss;
+}
+
+double Checkpoint::reportedAs(std::string_view name) const {
+    const auto found = std::ranges::find(reported, name, &Reported::value_type::first);
+    return found == reported.end() ? notANumber : found->second;
+}
+
+void addReportedNames(const std::vector<Checkpoint>& trace, std::vector<std::string>& names) {
+    for (const Checkpoint& checkpoint : trace) {
+        for (const auto& [name, value] : checkpoint.reported) {
+            if (std::ranges::count(names, name) == 0) {
+                names.push_back(name);
+            }
+        }
+    }
 }
 
 void Measures::add(Quantity quantity) {

@@ -53,6 +53,7 @@ struct QuantityInfo {
 const std::array<QuantityInfo, quantityCount>& quantities();
 const QuantityInfo& infoOf(Quantity quantity);
 
+bool isQuantityKey(std::string_view key);
 /// The key must be known.
 Quantity quantityNamed(std::string_view key);
 std::vector<std::string> quantityKeys();
@@ -66,6 +67,9 @@ bool isSize(Quantity quantity);
 bool isOfWeights(Quantity quantity);
 bool needsTestRows(Quantity quantity);
 
+/// Diagnostics of a method's own, by name.
+using Reported = std::vector<std::pair<std::string, double>>;
+
 class Checkpoint {
 public:
     Checkpoint() { values_.fill(notANumber); }
@@ -74,9 +78,17 @@ public:
     double operator[](Quantity quantity) const { return values_[static_cast<std::size_t>(quantity)]; }
     double& operator[](Quantity quantity) { return values_[static_cast<std::size_t>(quantity)]; }
 
+    /// NaN if the iteration before it reported nothing under that name.
+    double reportedAs(std::string_view name) const;
+
+    Reported reported;
+
 private:
     std::array<double, quantityCount> values_{};
 };
+
+/// Adds the names that are reported in the trace and are not yet listed.
+void addReportedNames(const std::vector<Checkpoint>& trace, std::vector<std::string>& names);
 
 /// What is to be computed at checkpoints. Counts of work and rows cost nothing, and are always recorded.
 class Measures {

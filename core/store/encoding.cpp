@@ -19,6 +19,15 @@ Tree encodeTrace(const std::vector<Checkpoint>& trace) {
             columns[info.key] = encode(values);
         }
     }
+    std::vector<std::string> names;
+    addReportedNames(trace, names);
+    for (const std::string& name : names) {
+        Vector values;
+        for (const Checkpoint& checkpoint : trace) {
+            values.push_back(checkpoint.reportedAs(name));
+        }
+        columns["reported"].push_back(Tree::array({name, encode(values)}));
+    }
     return columns;
 }
 
@@ -33,6 +42,13 @@ std::vector<Checkpoint> decodeTrace(const Tree& columns) {
         trace.resize(values.size());
         for (std::size_t i = 0; i < values.size(); ++i) {
             trace[i][info.quantity] = values[i];
+        }
+    }
+    for (const Tree& column : columns.value("reported", Tree::array())) {
+        const Vector values = decodeVector(column.at(1));
+        expect(trace.size() == values.size(), "the columns of a trace differ in length");
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            trace[i].reported.emplace_back(column.at(0), values[i]);
         }
     }
     return trace;

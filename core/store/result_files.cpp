@@ -25,16 +25,36 @@ void forEachRun(const Results& results, const Visit& visit) {
     }
 }
 
+/// Quantities that are newer than the column `case` follow it, so that no column ever moves.
+bool precedesCase(const QuantityInfo& info) {
+    return info.quantity == Quantity::BestTestLoss;
+}
+
+std::string traceCells(const Checkpoint& checkpoint, const Reference& reference, const std::string& title,
+                       const std::vector<std::string>& reported) {
+    const auto cellOf = [](double value) { return std::isnan(value) ? "," : "," + formatExact(value); };
+    std::string cells;
+    for (const QuantityInfo& info : quantities()) {
+        cells += cellOf(reference.value(checkpoint, info.quantity));
+        cells += precedesCase(info) ? "," + csvText(title) : "";
+    }
+    for (const std::string& name : reported) {
+        cells += cellOf(checkpoint.reportedAs(name));
+    }
+    return cells;
+}
+
 void writeTrace(const Results& results, AtomicFile& file) {
-    // Quantities that are newer than the column `case` follow it, so that no column ever moves.
-    const auto precedesCase = [](const QuantityInfo& info) {
-        return info.quantity == Quantity::BestTestLoss;
-    };
+    const std::vector<std::string> reported = results.reportedNames();
     std::string heading = "label,repeat";
     for (const QuantityInfo& info : quantities()) {
         heading += "," + info.key + (precedesCase(info) ? ",case" : "");
     }
+    for (const std::string& name : reported) {
+        heading += "," + csvText(name);
+    }
     file.write(heading + "\n");
+
     const CaseResults* current = nullptr;
     Reference reference;
     forEachRun(results,
@@ -44,13 +64,7 @@ void writeTrace(const Results& results, AtomicFile& file) {
                    }
                    const std::string start = csvText(curve.spec.label) + "," + std::to_string(repeat);
                    for (const Checkpoint& checkpoint : run.trace) {
-                       std::string line = start;
-                       for (const QuantityInfo& info : quantities()) {
-                           const double value = reference.value(checkpoint, info.quantity);
-                           line += std::isnan(value) ? "," : "," + formatExact(value);
-                           line += precedesCase(info) ? "," + csvText(one.title) : "";
-                       }
-                       file.write(line + "\n");
+                       file.write(start + traceCells(checkpoint, reference, one.title, reported) + "\n");
                    }
                });
 }

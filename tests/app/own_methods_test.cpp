@@ -83,6 +83,25 @@ private slots:
         QCOMPARE(sgdWith("assert k > 1 or spread(1, 2) == [2, 4]", head).outcome.status, 0);
         VERIFY_CONTAINS(sgdWith("spread(problem)", head).outcome.err, "would go uncounted");
     }
+
+    void reportsBecomeColumnsAndPlots() {
+        const QByteArray line = "problem.report(batch=7, step=1 / k, angle=2 * k)";
+        const QString series = scratchPath("series.csv");
+        for (const bool isStored : {false, true}) {
+            const Race done = sgdWith(line, "", "[[plot]]; y='angle'", {"--series", series});
+            QCOMPARE(done.summary["runs"][0]["seconds_reused"].toBool(), isStored);
+            QCOMPARE((QList{lastOf(done, "batch"), lastOf(done, "step"), lastOf(done, "angle")}),
+                     (QList<double>{7, 0.05, 40}));
+            VERIFY_CONTAINS(readFile(series), "angle");
+            VERIFY_CONTAINS(readFile(series), ",40");
+        }
+    }
+
+    void aWrongReportIsNamed() {
+        VERIFY_CONTAINS(sgdWith("problem.report(gap=1)").outcome.err,
+                        "line 7: Crescendo measures gap itself");
+        VERIFY_CONTAINS(sgdWith("problem.report(angle=w)").outcome.err, "one number for angle");
+    }
 };
 
 CRESCENDO_SUITE(OwnMethodsTest)

@@ -1,6 +1,7 @@
 #include "tests/support/suite.h"
 #include "tests/ui/driver.h"
 
+#include <QComboBox>
 #include <QDesktopServices>
 #include <QMessageBox>
 #include <QPlainTextEdit>
@@ -27,6 +28,29 @@ class OwnWorkTest : public QObject {
 
 private slots:
     void cleanup() { QSettings().clear(); }
+
+    void whatAScriptReportsCanBePlottedWhileItIsThere() {
+        Driver driver(QString(smallSetUp) + "[budget]; passes=2; [[run]]; method='saga'");
+        QVERIFY(driver.settles());
+        const QString path = scratchPath("mine.py");
+        QDesktopServices::setUrlHandler("file", this, "noteOpened");
+        driver.command("add method");
+        driver.click(driver.await<QPushButton>("own method"));
+        driver.answerFileDialog(path);
+        QVERIFY(driver.settles());
+        QDesktopServices::unsetUrlHandler("file");
+        opened_.clear();
+        writeFile(path, readFile(path).replace("w -= step", "problem.report(spread=7); w -= step"));
+        auto* shown = driver.find<QComboBox>("shown");
+        QVERIFY(driver.eventually([&] { return shown->findText("spread") >= 0; }) && driver.settles());
+        driver.choose(shown, "spread");
+        QVERIFY(driver.eventually([&] { return driver.panel(0).y.title == "spread"; }));
+        QCOMPARE(driver.lines(0, ui::Line::Role::Main).back().points.back().y(), 7.0);
+
+        driver.selectRun(1);
+        driver.command("remove");
+        QVERIFY(driver.eventually([&] { return driver.panel(0).yQuantity == Quantity::Batch; }));
+    }
 
     void aNewScriptRunsAndFollowsItsFile() {
         QDesktopServices::setUrlHandler("file", this, "noteOpened");

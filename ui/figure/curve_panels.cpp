@@ -18,7 +18,8 @@ public:
     explicit CurvePlot(const PlotContext& context)
         : context_(context),
           x_(quantityNamed(context.plot.text("x"))),
-          y_(quantityNamed(context.plot.text("y"))),
+          isReported_(!isQuantityKey(context.plot.text("y"))),
+          y_(isReported_ ? Quantity::Seconds : quantityNamed(context.plot.text("y"))),
           reference_(context.results.reference()),
           budget_(context.plan.budget),
           goal_(y_ == Quantity::Gap || y_ == Quantity::TestLoss ? goodEnoughFor(context.plan, context.results)
@@ -32,6 +33,9 @@ public:
                   .y = {.title = context.titleOf(y_), .logarithmic = logarithmic, .wholeNumbers = isSize(y_)},
                   .yQuantity = y_,
                   .xQuantity = x_};
+        if (isReported_) {
+            blank_.y.title = qt(context.plot.text("y"));
+        }
         // A gap of 0 to a run's own best value is no round-off, and must not stretch the axis down to that.
         const bool isTrueGap = (y_ == Quantity::Gap || y_ == Quantity::BestGap) && !reference_.isSetByRun;
         if (logarithmic && (isTrueGap || y_ == Quantity::Bias)) {
@@ -118,7 +122,8 @@ private:
         std::vector<Series> repeats;
         repeats.reserve(result.repeats.size());
         for (const RunResult& run : result.repeats) {
-            repeats.push_back(seriesOf(run, reference_, x_, y_));
+            repeats.push_back(isReported_ ? reportedSeriesOf(run, x_, context_.plot.text("y"))
+                                          : seriesOf(run, reference_, x_, y_));
         }
         return repeats;
     }
@@ -318,6 +323,7 @@ private:
 
     const PlotContext& context_;
     Quantity x_;
+    bool isReported_; ///< By a script. It is then drawn like seconds: on a linear axis, and with no rules.
     Quantity y_;
     Reference reference_;
     Budget budget_;

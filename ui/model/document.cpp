@@ -47,6 +47,9 @@ Document::Document(Experiment experiment, QObject* parent)
     : QObject(parent), plan_(planOf(std::move(experiment))) {}
 
 void Document::edit(const QString& description, Experiment next, const QString& gesture) {
+    if (hasScriptedRun(experiment()) && !hasScriptedRun(next)) {
+        std::erase_if(next.plots, plotsReportedValue);
+    }
     if (next != experiment()) {
         planOf(next);
         history_.push(new Edit(*this, description, std::move(next), gesture));

@@ -89,8 +89,9 @@ void LiveFigure::rebuild() {
     updateLandscapes();
     moving_ = sinceRebuild_.isValid() && sinceRebuild_.elapsed() < 150;
     sinceRebuild_.start();
-    figure_ = buildFigure({&results(), plotSpecsOf(zoomedPlots()), workbench_.plan().figure, currentPaper(),
-                           true, playhead_, target_, landscapes_, workbench_.focus.selectedRun()});
+    figure_ = buildFigure({&results(), plotSpecsOf(zoomedPlots(), hasScriptedRun(workbench_.experiment())),
+                           workbench_.plan().figure, currentPaper(), true, playhead_, target_, landscapes_,
+                           workbench_.focus.selectedRun()});
     emit changed();
 }
 

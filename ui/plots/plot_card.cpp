@@ -10,6 +10,8 @@
 namespace crescendo::ui {
 namespace {
 
+constexpr int isKindRole = Qt::UserRole + 1;
+
 QToolButton* makeSwitch(const QString& text, const QString& help) {
     auto* button = new QToolButton;
     button->setText(text);
@@ -75,8 +77,8 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
     const auto keyOf = [](const QComboBox* box) { return box->currentData().toString().toStdString(); };
     connect(shown_, &QComboBox::activated, this, [this, keyOf] {
         const std::string key = keyOf(shown_);
-        const bool isQuantity = std::ranges::count(quantityKeys(), key) > 0;
-        change({{isQuantity ? "y" : "kind", key}}, {"kind", "y", "y_scale", "y_range", "x_range", "y_title"});
+        const bool isKind = shown_->currentData(isKindRole).toBool();
+        change({{isKind ? "kind" : "y", key}}, {"kind", "y", "y_scale", "y_range", "x_range", "y_title"});
     });
     connect(horizontal_, &QComboBox::activated, this,
             [this, keyOf] { change({{"x", keyOf(horizontal_)}}, {"x_range", "x_title"}); });
@@ -100,6 +102,11 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
         workbench_.document.edit(tr("Remove a plot"), next);
     });
     connect(&workbench.document, &Document::changed, this, &PlotCard::showSettings);
+    connect(&workbench.runs, &RunController::stateChanged, this, [this] {
+        for (const std::string& name : workbench_.results().reportedNames()) {
+            offer(name);
+        }
+    });
     showSettings();
 }
 
@@ -119,9 +126,17 @@ void PlotCard::fillChoices() {
     shown_->insertSeparator(shown_->count());
     for (const PlotKind& kind : std::span(plotKinds()).subspan(1)) {
         shown_->addItem(qt(kind.title), qt(kind.name));
+        shown_->setItemData(shown_->count() - 1, true, isKindRole);
     }
     shown_->view()->setMinimumWidth(shown_->view()->sizeHintForColumn(0) + 30);
     add(horizontal_, {Passes, Iteration, Gradients, Computed, Seconds});
+}
+
+/// A name that the list lacks is one under which a script reports.
+void PlotCard::offer(const std::string& name) {
+    if (shown_->findData(qt(name)) < 0) {
+        shown_->insertItem(0, qt(name), qt(name));
+    }
 }
 
 void PlotCard::change(const Settings& changes, const std::vector<std::string>& removed) {
@@ -143,9 +158,12 @@ void PlotCard::showSettings() {
     }
     const auto& [kind, options] = plots[static_cast<std::size_t>(plot_)];
     const bool curves = kind == plotKinds().data();
-    shown_->setCurrentIndex(shown_->findData(qt(options.text(curves ? "y" : "kind"))));
+    const std::string& y = options.text("y");
+    const std::string& shown = curves ? y : kind->name;
+    offer(shown);
+    shown_->setCurrentIndex(shown_->findData(qt(shown)));
     horizontal_->setCurrentIndex(horizontal_->findData(qt(options.text("x"))));
-    logY_->setChecked(options.is("y_scale", "auto") ? infoOf(quantityNamed(options.text("y"))).logarithmic
+    logY_->setChecked(options.is("y_scale", "auto") ? isQuantityKey(y) && infoOf(quantityNamed(y)).logarithmic
                                                     : options.is("y_scale", "log"));
     logX_->setChecked(options.is("x_scale", "log"));
     const bool hasWork = kind->reads("x");

@@ -29,6 +29,7 @@ protected:
 
 private:
     void fillChoices();
+    void offer(const std::string& name);
     void hideWhatCannotBeShown();
     void showSettings();
     void change(const Settings& changes, const std::vector<std::string>& removed);

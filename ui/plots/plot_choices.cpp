@@ -46,7 +46,8 @@ bool canPlot(const Results& results, const std::string& quantityOrKind) {
         kind != plotKinds().end()) {
         return hasKind(results, *kind);
     }
-    return results.cases.empty() || std::ranges::any_of(results.cases, [&](const CaseResults& one) {
+    return results.cases.empty() || !isQuantityKey(quantityOrKind) ||
+           std::ranges::any_of(results.cases, [&](const CaseResults& one) {
                return hasQuantity(one, quantityNamed(quantityOrKind));
            });
 }

@@ -94,6 +94,9 @@ public:
     virtual Vector weights(std::size_t column) = 0;
     virtual EstimateError estimateError() { return {}; }
 
+    /// Of its latest iteration.
+    virtual Reported reported() const { return {}; }
+
     const Progress& progress() const { return progress_; }
 
     /// Set when the method cannot, or need not, go on.

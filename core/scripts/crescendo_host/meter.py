@@ -13,6 +13,7 @@ class Iteration:
         self.calls: dict[bytes, None] = {}  # The rows of each, as int64. Unlike a set, a dict keeps their order.
         self.takes_all_rows = False
         self.counted = 0
+        self.reported: dict[str, float] = {}
 
     def batch(self, n: int) -> int:
         """A call adds its rows unless larger or earlier ones had them all, as in a line search."""

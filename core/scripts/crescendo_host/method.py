@@ -36,7 +36,7 @@ class Run:
             raise Misuse(f"method(problem, step, rng, ...) does not fit its parameters: {error}") from None
         self._meter, self._timeout = meter, request["timeout"]
         self._taken, self._ahead = problem.start.copy(), problem.start.copy()
-        self._rows, self._latest = problem.n, Iteration()
+        self._rows, self._step, self._latest = problem.n, request["step"], Iteration()
         self._iterations = self._gradients = self._idle_yields = 0
         self._seconds = self._idle_since = 0.0
         self._ending: BaseException | None = None
@@ -59,6 +59,8 @@ class Run:
                 break
             self._taken, self._ahead = self._ahead, self._taken
             self._latest = meter.end_iteration()
+            if "step" in self._latest.reported:
+                self._step = np.nan  # The given one is then no longer true of iterations without a report.
             self._gradients, self._seconds = meter.gradients, meter.seconds
             self._iterations += 1
             self._look_ahead()
@@ -67,8 +69,11 @@ class Run:
 
     def state(self) -> Reply:
         upcoming = self._meter.gradients if self._ending is None else self._gradients
-        return {"iterations": self._iterations, "gradients": self._gradients, "batch": self._latest.batch(self._rows),
-                "seconds": self._seconds, "upcoming": upcoming, "stop": self._stop}, self._taken.tobytes()
+        values = {"batch": self._latest.batch(self._rows), "step": self._step} if self._iterations else {}
+        values.update(self._latest.reported)
+        fields = {"iterations": self._iterations, "gradients": self._gradients, "seconds": self._seconds,
+                  "upcoming": upcoming, "stop": self._stop, "names": list(values)}
+        return fields, self._taken.tobytes() + np.array(list(values.values()), float).tobytes()
 
     def close(self) -> None:
         """Runs the generator's finally blocks. The run's results stand, whatever those do."""

@@ -13,6 +13,8 @@ from .library import ALL_ROWS, ONE_PROCESS, Array, Library
 from .meter import Meter
 from .script import Fields, Misuse
 
+MOST_REPORTED = 50
+
 
 class Problem:
     """F(w) = (1/n) Σ lossᵢ(w) + (l2/2)‖w‖² + l1‖w‖₁, where the penalties cover w[:penalised]."""
@@ -24,6 +26,7 @@ class Problem:
         self.intercept = self.penalised < self.d
         self.start = start
         self._library, self._meter = library, meter
+        self._columns, self._reported_names = facts["columns"], {"batch", "step"}
         self._lock = threading.RLock()  # All calls share the buffers below, and the library's.
         # Finding an array's address costs more than a copy into one whose address is known.
         self._w, self._result, self._rows = np.empty(self.d), np.empty(self.d + 1), np.empty(self.n, np.int64)
@@ -62,6 +65,16 @@ class Problem:
             self._meter.gradients += round(gradients)
             self._meter.iteration.counted += round(gradients)
 
+    def report(self, **values: float) -> None:
+        """Records the batch, the step or any numbers of your own, for the iteration that the next yield ends."""
+        for name, value in values.items():
+            if name not in self._reported_names:
+                self._admit(name)
+            try:
+                self._meter.iteration.reported[name] = float(value)
+            except (TypeError, ValueError):
+                raise Misuse(f"report() takes one number for {name}, not {value!r:.60}") from None
+
     def start_over(self) -> None:
         """Counts work and time from zero again, for a solver that cannot be resumed and is rerun for longer."""
         self._meter.reset()
@@ -84,6 +97,13 @@ class Problem:
         data = self._library.rows()
         self._meter.since += time.process_time() - began  # The built-in methods do not pay for loading either.
         return data
+
+    def _admit(self, name: str) -> None:
+        if name in self._columns:
+            raise Misuse(f"Crescendo measures {name} itself; report yours under another name, such as my_{name}")
+        if not name or len(self._reported_names) >= MOST_REPORTED + 2:
+            raise Misuse(f"report() takes up to {MOST_REPORTED} names of your own, and none that is empty")
+        self._reported_names.add(name)
 
     def _evaluate(self, function: Any, count: int, result_at: int) -> None:
         if function(self._library.handle, self._w_at, self._rows_at, count, result_at):
