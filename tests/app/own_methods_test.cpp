@@ -102,6 +102,14 @@ private slots:
                         "line 7: Crescendo measures gap itself");
         VERIFY_CONTAINS(sgdWith("problem.report(angle=w)").outcome.err, "one number for angle");
     }
+
+    void compilingIsNotTimed() {
+        const Race done = sgdWith("k == 1 and compile()", "import time\ndef compile():\n"
+                                                          "    end = time.process_time() + 0.5\n"
+                                                          "    while time.process_time() < end: pass");
+        VERIFY_CONTAINS(done.outcome.err, "taken for compiling");
+        QCOMPARE_LT(lastOf(done, "seconds"), 0.5);
+    }
 };
 
 CRESCENDO_SUITE(OwnMethodsTest)

@@ -1,6 +1,7 @@
 """Runs a script's `method` up to the limits that the program sets."""
 from __future__ import annotations
 
+import functools
 import inspect
 import time
 import traceback
@@ -15,6 +16,7 @@ from .script import Fields, Misuse, Reply, Script
 
 SLICE_SECONDS = 0.01
 MOST_IDLE_YIELDS = 10_000
+LEAST_COMPILING_SECONDS = 0.05
 
 
 def _with_integers(value: Any) -> Any:
@@ -22,6 +24,11 @@ def _with_integers(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _with_integers(item) for key, item in value.items()}
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+
+@functools.cache
+def _say_once(text: str) -> None:
+    print(text)
 
 
 class Run:
@@ -64,6 +71,8 @@ class Run:
             self._gradients, self._seconds = meter.gradients, meter.seconds
             self._iterations += 1
             self._look_ahead()
+            if self._iterations == 1:
+                self._discount_first_call()
             if time.perf_counter() > deadline:
                 break
 
@@ -100,6 +109,20 @@ class Run:
         now = time.process_time()
         meter.seconds += now - meter.since
         meter.since = now
+
+    def _discount_first_call(self) -> None:
+        """A first iteration that is far slower than the second has compiled something, and gets the second's rate."""
+        meter = self._meter
+        work, seconds = meter.gradients - self._gradients, meter.seconds - self._seconds
+        if self._ending is not None or work <= 0 or seconds < 0:
+            return
+        usual = seconds * max(self._gradients / work, 1)
+        excess = self._seconds - usual
+        if excess > max(LEAST_COMPILING_SECONDS, 10 * usual):
+            self._seconds -= excess
+            meter.seconds -= excess
+            _say_once("note: a script's first iteration was far slower than its second. The excess is taken for "
+                      "compiling, and is left out of its seconds.")
 
     def _note_idle_yield(self) -> None:
         if self._meter.gradients < self._gradients:
