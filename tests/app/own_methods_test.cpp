@@ -1,9 +1,6 @@
 #include "tests/app/script_races.h"
 #include "tests/support/suite.h"
 
-#include <QDir>
-#include <QSettings>
-
 namespace crescendo::test::scripts {
 
 /// What a method's script can ask of its problem, and tell about itself.
@@ -81,7 +78,7 @@ private slots:
                                 "    with multiprocessing.get_context('spawn').Pool(1) as pool:\n"
                                 "        return pool.map(twice, values)";
         QCOMPARE(sgdWith("assert k > 1 or spread(1, 2) == [2, 4]", head).outcome.status, 0);
-        VERIFY_CONTAINS(sgdWith("spread(problem)", head).outcome.err, "would go uncounted");
+        VERIFY_CONTAINS(sgdWith("spread(problem)", head).outcome.error, "would go uncounted");
     }
 
     void reportsBecomeColumnsAndPlots() {
@@ -98,17 +95,37 @@ private slots:
     }
 
     void aWrongReportIsNamed() {
-        VERIFY_CONTAINS(sgdWith("problem.report(gap=1)").outcome.err,
+        VERIFY_CONTAINS(sgdWith("problem.report(gap=1)").outcome.error,
                         "line 7: Crescendo measures gap itself");
-        VERIFY_CONTAINS(sgdWith("problem.report(angle=w)").outcome.err, "one number for angle");
+        VERIFY_CONTAINS(sgdWith("problem.report(angle=w)").outcome.error, "one number for angle");
     }
 
     void compilingIsNotTimed() {
         const Race done = sgdWith("k == 1 and compile()", "import time\ndef compile():\n"
                                                           "    end = time.process_time() + 0.5\n"
                                                           "    while time.process_time() < end: pass");
-        VERIFY_CONTAINS(done.outcome.err, "taken for compiling");
+        VERIFY_CONTAINS(done.outcome.error, "taken for compiling");
         QCOMPARE_LT(lastOf(done, "seconds"), 0.5);
+    }
+
+    void singlePrecisionIsNoWrongGradient() {
+        const auto raceWith = [](const QByteArray& factor, int seed) {
+            const QString script =
+                writeFile("single.py",
+                          QByteArray(logistic) +
+                              "exact = loss\n"
+                              "def loss(*arrays):\n"
+                              "    value, gradient = exact(*(array.astype(np.float32) for array in arrays))\n"
+                              "    return value, gradient * np.float32(" +
+                              factor + ")\n");
+            return race("seed=" + QByteArray::number(seed) + ";" + rows + "loss='python'; script='" +
+                        script.toUtf8() + "'; [[run]]; method='gd'; [[plot]]; y='objective'")
+                .outcome;
+        };
+        for (int seed = 1; seed <= 4; ++seed) {
+            QCOMPARE(raceWith("1", seed).status, 0);
+        }
+        VERIFY_CONTAINS(raceWith("1.02", 1).error, "disagrees with finite differences");
     }
 };
 

@@ -12,6 +12,7 @@ from .script import Fields, Misuse, Reply, Script
 
 ROWS_CHECKED = 40
 AGREEMENT = 1e-4
+SINGLE_ROUND_OFF, DOUBLE_ROUND_OFF = 1e-6, 1e-14  # Of a sum of some dozen losses.
 
 
 def _with_ones(X: Any) -> Any:
@@ -102,12 +103,15 @@ class LossHost:
     def _check_slope(self, w: Array, rows: NDArray[Any], direction: Array) -> None:
         value, gradient = self._evaluate(w, rows)
         slope = float(gradient @ direction)
+        is_single = np.array_equal(gradient.astype(np.float32), gradient) or float(np.float32(value)) == value
+        precision = SINGLE_ROUND_OFF if is_single else DOUBLE_ROUND_OFF
         found = []
         for h in (1e-2, 1e-4, 1e-6):
             above, below = (self._evaluate(w + side * direction, rows)[0] for side in (h, -h))
             found.append((above - below) / (2 * h))
-            round_off = 1e-14 * abs(value) / h
+            round_off = precision * abs(value) / h
             if abs(found[-1] - slope) <= AGREEMENT * abs(slope) + round_off * (h > 1e-3):
                 return
         raise Misuse(f"the gradient disagrees with finite differences: it gives a slope of {slope:.6g} where the loss "
-                     f"changes at {found[1]:.6g}; if that is meant, set check_gradient = False in the script")
+                     f"changes at {found[0 if is_single else 1]:.6g}; if that is meant, set check_gradient = False in "
+                     "the script")
