@@ -1,4 +1,5 @@
 #include "app/commands.h"
+#include "core/scripts/script.h"
 #include "core/store/parts.h"
 #include "core/support/errors.h"
 #include "core/support/memory.h"
@@ -7,6 +8,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <QSettings>
 
 #include <csignal>
 #include <iostream>
@@ -243,6 +245,7 @@ int main(int argc, char** argv) {
     static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
     try {
         keepFreedMemory();
+        setPythonInterpreter(QSettings("crescendo", "crescendo").value("python").toString().toStdString());
         return dispatch(argc, argv);
     } catch (const InputError& error) {
         std::cerr << "crescendo: " << error.what() << '\n';
