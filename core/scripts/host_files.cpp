@@ -15,6 +15,11 @@ std::filesystem::path sharedLibraryPath() {
         .lexically_normal();
 }
 
+std::filesystem::path runtimeLibraryPath() {
+    Dl_info place{};
+    return dladdr(dlsym(RTLD_DEFAULT, "__cxa_demangle"), &place) != 0 ? place.dli_fname : "";
+}
+
 std::filesystem::path hostPackageFolder() {
     return sharedLibraryPath().parent_path() / "crescendo";
 }

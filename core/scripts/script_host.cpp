@@ -28,8 +28,9 @@ std::vector<std::string> hostCommand() {
 }
 
 /// Runs go in parallel already, and idle threads that spin would be charged to the script.
-std::vector<std::string> oneThread() {
-    return {"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1"};
+std::vector<std::string> hostEnvironment() {
+    return {"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1",
+            "CRESCENDO_CXX_RUNTIME=" + runtimeLibraryPath().string()};
 }
 
 /// Python's dump of its stack if there is one, without the frames below the script's.
@@ -55,7 +56,7 @@ class ScriptHosts::Host {
 public:
     Host(ScriptHosts& hosts, const std::stop_token& stop) : script_(hosts.script_) {
         try {
-            process_.emplace(hostCommand(), oneThread(), [this, &hosts](std::string_view output) {
+            process_.emplace(hostCommand(), hostEnvironment(), [this, &hosts](std::string_view output) {
                 lastOutput_.append(output);
                 lastOutput_.erase(0, lastOutput_.size() - std::min(lastOutput_.size(), lastBytesKept));
                 if (isReady_) {

@@ -51,6 +51,10 @@ def serve() -> None:
     host: MethodHost | LossHost | None = None
     try:
         library = Library(greeting["library"], greeting["recipe"])
+    except OSError as error:
+        _send(replies, {"error": f"{sys.executable} could not prepare for the script, which has not run: {error}"})
+        return
+    try:
         _send(replies, {})
         while True:
             request, payload = _receive(requests)
