@@ -3,8 +3,10 @@ import csv
 import os
 import sys
 import tempfile
+import threading
 import unittest
 import warnings
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
@@ -77,6 +79,27 @@ class PackageTest(unittest.TestCase):
         self.assertAlmostEqual(finals(result)["descent"], finals(result)["=gd"], places=12)
         self.assertEqual(set(result.trace["label"]), {"descent", "=gd"})
 
+    def test_a_function_takes_classes_and_modules_along_and_notices_their_change(self):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.enterContext(mock.patch.object(sys, "path", [str(folder), *sys.path]))
+        (folder / "beside.py").write_text("SIZE = 10")
+        import beside
+        import xml.dom.minidom
+
+        class Options:
+            extra = 1
+
+        def sgd(problem, step, rng, more):
+            assert xml.dom.minidom.Node
+            while True:
+                yield -step * problem.gradient(problem.start, range(beside.SIZE + Options.extra + more))
+
+        def batch():
+            return crescendo.compare(X, Y, ["gd", partial(sgd, more=2)], passes=1, repeats=1).trace["batch"].min()
+        self.assertEqual(batch(), 13)
+        (folder / "beside.py").write_text("SIZE = 20 + 0")
+        self.assertEqual(batch(), 23)
+
     def test_a_folder_opens_again_without_pandas(self):
         with tempfile.TemporaryDirectory() as folder, mock.patch.dict(sys.modules, pandas=None):
             crescendo.compare(X, Y, ["saga"], passes=2, repeats=1, out=folder)
@@ -93,8 +116,8 @@ class PackageTest(unittest.TestCase):
             crescendo.compare(X, Y[1:])
         with self.assertRaisesRegex(crescendo.Error, 'the nearest is "saga"'):
             crescendo.compare(X, Y, ["sagga"])
-        with self.assertRaisesRegex(TypeError, "plain def"):
-            crescendo.compare(X, Y, [lambda problem, step, rng: None])
+        with self.assertRaisesRegex(TypeError, "cannot go to another process"):
+            crescendo.compare(X, Y, [partial(descent, extra=threading.Lock())])
         with self.assertRaisesRegex(crescendo.Error, "--allow-scripts"):
             crescendo.run(Path(__file__).parents[2] / "docs/examples/python/methods.toml")
 

@@ -11,7 +11,7 @@ from typing import Any, Union
 
 import numpy as np
 
-from ._functions import script_of
+from ._functions import name_of, script_of
 from ._program import Error, PathLike, advice_for_python, call, toml
 from ._result import Result
 
@@ -39,8 +39,8 @@ def _data_file(folder: Path, X: Any, y: Any) -> tuple[Path, Path]:
 def _script_file(folder: Path, code: Code, name: str) -> Path:
     if not callable(code):
         return Path(code).absolute()
-    path = Path(tempfile.mkdtemp(prefix="script-", dir=folder)) / f"{code.__name__}.py"
-    path.write_text(script_of(code, name), encoding="utf-8")
+    path = Path(tempfile.mkdtemp(prefix="script-", dir=folder)) / f"{name_of(code)}.py"
+    path.write_text(script_of({name: code}), encoding="utf-8")
     return path
 
 
@@ -65,7 +65,7 @@ def _result_of(arguments: Callable[[Path], list[PathLike]], settings: Mapping[st
     earlier = summary.stat().st_mtime_ns if summary.exists() else None
     try:
         options = [f"--set={key}={toml(value)}" for key, value in settings.items() if value is not None]
-        log = call(*arguments(folder), *options, "--out", folder)
+        log = call(*arguments(folder), *options, "--out", folder, sends_functions=any(folder.glob("script-*")))
     except BaseException as error:
         if isinstance(error, Error) and summary.exists() and summary.stat().st_mtime_ns != earlier:
             error.result = Result(folder, temporary=out is None)

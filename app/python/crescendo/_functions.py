@@ -1,72 +1,75 @@
-"""Turning a function into a script, since scripts run in a process of their own."""
+"""Turning functions into a script, since scripts run in a process of their own."""
 from __future__ import annotations
 
-import ast
-import dis
-import inspect
-import pickle
-import textwrap
-from collections.abc import Callable, Iterator
-from types import CodeType
+import functools
+import os
+import re
+import site
+import sys
+import sysconfig
+from collections.abc import Callable, Mapping
+from types import ModuleType
 from typing import Any
 
 
-def _globals_read_by(code: CodeType) -> Iterator[str]:
-    yield from (step.argval for step in dis.get_instructions(code) if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"))
-    for inner in code.co_consts:
-        if isinstance(inner, CodeType):
-            yield from _globals_read_by(inner)
-
-
-def _bare_source(function: Callable[..., Any]) -> str:
-    """Its definition, with the defaults and annotations left for others to fill, as they may name anything."""
+def _cloudpickle() -> Any:
     try:
-        definition = ast.parse(textwrap.dedent(inspect.getsource(function))).body[0]
-    except (OSError, SyntaxError):
-        definition = ast.Pass()
-    if not isinstance(definition, ast.FunctionDef) or definition.decorator_list:
-        raise TypeError(f"{function!r} must be a plain def whose source is at hand; or pass the path of a script")
-    definition.args.defaults = []
-    definition.args.kw_defaults = [None] * len(definition.args.kwonlyargs)
-    return ast.unparse(definition)
+        import cloudpickle
+    except ImportError:
+        try:
+            from joblib.externals import cloudpickle as of_joblib
+        except ImportError:
+            raise TypeError("a function needs the package cloudpickle; install it, or pass a script's path") from None
+        return of_joblib
+    return cloudpickle
 
 
-class _Writer:
-    def __init__(self, module: str) -> None:
-        self.module = module
-        self.lines = ["from __future__ import annotations", "import importlib as _importlib, pickle as _pickle"]
-        self.known: dict[str, Any] = {}
-
-    def define(self, name: str, value: Any) -> None:
-        if name in self.known:
-            if self.known[name] is not value:
-                raise TypeError(f"{name} means two things in the functions used; rename one, or pass a script")
-            return
-        self.known[name] = value
-        if inspect.ismodule(value):
-            self.lines.append(f"{name} = _importlib.import_module({value.__name__!r})")
-        elif inspect.isfunction(value) and value.__module__ == self.module:
-            self._define_function(name, value)
-        else:
-            self.lines.append(f"{name} = _pickle.loads({pickle.dumps(value)!r})")
-
-    def _define_function(self, name: str, function: Any) -> None:
-        if name != function.__name__:
-            self.define(function.__name__, function)
-            self.lines.append(f"{name} = {function.__name__}")
-            return
-        self.lines.append(_bare_source(function))
-        defaults = pickle.dumps((function.__defaults__, function.__kwdefaults__))
-        self.lines.append(f"{name}.__defaults__, {name}.__kwdefaults__ = _pickle.loads({defaults!r})")
-        for used in _globals_read_by(function.__code__):
-            if used in function.__globals__:
-                self.define(used, function.__globals__[used])
-        for used, cell in zip(function.__code__.co_freevars, function.__closure__ or ()):
-            self.define(used, cell.cell_contents)
+def _unwrapped(function: Callable[..., Any]) -> Callable[..., Any]:
+    return _unwrapped(function.func) if isinstance(function, functools.partial) else function
 
 
-def script_of(function: Callable[..., Any], name: str) -> str:
-    """A script that defines the function under that name, with the modules, helpers and values that it uses."""
-    writer = _Writer(function.__module__)
-    writer.define(name, function)
-    return "\n\n".join(writer.lines) + "\n"
+def name_of(function: Callable[..., Any]) -> str:
+    """Fit to be that of a file."""
+    inner = _unwrapped(function)
+    return re.sub(r"\W", "", getattr(inner, "__name__", type(inner).__name__)) or "function"
+
+
+def _own_modules() -> dict[str, ModuleType]:
+    """Those that have been imported and are no part of an installation, by their files."""
+    folders = (sysconfig.get_path("stdlib"), site.getusersitepackages(), *site.getsitepackages(),
+               os.path.dirname(__file__))
+    installed = tuple(os.path.join(folder, "") for folder in folders)
+    files = ((vars(module).get("__file__"), module) for module in list(sys.modules.values())
+             if issubclass(type(module), ModuleType))
+    return {file: module for file, module in files
+            if isinstance(file, str) and not file.startswith(installed) and os.path.isfile(file)}
+
+
+def _pickled(function: Callable[..., Any], own_modules: list[ModuleType]) -> bytes:
+    """What the function's own module defines goes along as it is now, so that module need not run again."""
+    cloudpickle = _cloudpickle()
+    home = sys.modules.get(getattr(_unwrapped(function), "__module__", ""))
+    registered = cloudpickle.list_registry_pickle_by_value()
+    by_value = home is not None and home in own_modules and home.__name__ not in registered
+    if by_value:
+        cloudpickle.register_pickle_by_value(home)
+    try:
+        return bytes(cloudpickle.dumps(function))
+    except Exception as error:
+        raise TypeError(f"{name_of(function)} uses something that cannot go to another process: {error}") from error
+    finally:
+        if by_value:
+            cloudpickle.unregister_pickle_by_value(home)
+
+
+def script_of(functions: Mapping[str, Callable[..., Any]]) -> str:
+    """A script for this interpreter that defines the functions under those names, with all that they use."""
+    own = _own_modules()
+    # Stored results are keyed by the script's text, which must therefore change with any module that it may import.
+    versions = sorted((file, os.stat(file).st_mtime_ns) for file in own if own[file].__name__ != "__main__")
+    lines = ["import pickle as _pickle, sys as _sys",
+             f"_sys.path[:0] = [folder for folder in {[os.path.abspath(folder) for folder in sys.path]!r} "
+             "if folder not in _sys.path]",
+             f"_versions = {versions!r}"]
+    lines += [f"{name} = _pickle.loads({_pickled(code, list(own.values()))!r})" for name, code in functions.items()]
+    return "\n".join(lines) + "\n"

@@ -31,15 +31,16 @@ def command(*arguments: PathLike) -> list[str]:
     return [program, *(os.fspath(argument) for argument in arguments)]
 
 
-def environment() -> dict[str, str]:
-    """Scripts run in this interpreter, which has the packages that their author has."""
-    return {"CRESCENDO_PYTHON": sys.executable, **os.environ}
+def environment(sends_functions: bool = False) -> dict[str, str]:
+    """Scripts run in this interpreter, which has their author's packages. Functions can run in no other."""
+    own = {"CRESCENDO_PYTHON": sys.executable}
+    return {**os.environ, **own} if sends_functions else {**own, **os.environ}
 
 
-def call(*arguments: PathLike) -> str:
+def call(*arguments: PathLike, sends_functions: bool = False) -> str:
     """Gives what the program said on standard error: its choices and warnings, and what scripts printed."""
-    done = subprocess.run(command(*arguments), env=environment(), stdin=subprocess.DEVNULL, capture_output=True,
-                          encoding="utf-8", errors="replace")
+    done = subprocess.run(command(*arguments), env=environment(sends_functions), stdin=subprocess.DEVNULL,
+                          capture_output=True, encoding="utf-8", errors="replace")
     if done.returncode != 0:
         message = done.stderr[max(done.stderr.find("crescendo: "), 0):].removeprefix("crescendo: ").strip()
         raise Error(message or f"the program ended with status {done.returncode}")
