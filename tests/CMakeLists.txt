@@ -37,9 +37,13 @@ add_suites(app crescendo_core)
 add_dependencies(ui_tests crescendo)
 add_dependencies(app_tests crescendo)
 
-add_test(NAME python/package_test COMMAND ${TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/package_test.py)
-set_tests_properties(python/package_test PROPERTIES ENVIRONMENT
-    "PYTHONPATH=${PROJECT_SOURCE_DIR}/app/python;CRESCENDO_PROGRAM=$<TARGET_FILE:crescendo>")
+file(GLOB python_suites CONFIGURE_DEPENDS python/*_test.py)
+foreach(source IN LISTS python_suites)
+    cmake_path(GET source STEM suite)
+    add_test(NAME python/${suite} COMMAND ${TEST_PYTHON} -B ${source})
+    set_tests_properties(python/${suite} PROPERTIES ENVIRONMENT
+        "PYTHONPATH=${PROJECT_SOURCE_DIR}/app/python;CRESCENDO_PROGRAM=$<TARGET_FILE:crescendo>")
+endforeach()
 
 add_subdirectory(benchmarks)
 

@@ -5,6 +5,10 @@
 
 namespace crescendo {
 
+inline bool isTableFormat(std::string_view format) {
+    return format == "csv" || format == "xlsx" || format == "arff" || format == "table";
+}
+
 /// How a file was understood, for showing to the user and for choosing better settings.
 struct ImportReport {
     static constexpr std::size_t mostRows = 100;

@@ -41,10 +41,12 @@ std::vector<std::string> keysFor(const std::string& format) {
         keys.emplace_back();
     } else if (format == "arff") {
         keys.insert(keys.end(), {"", "encoding"});
+    } else if (isTableFormat(format)) {
+        keys.emplace_back();
     } else {
         keys.insert(keys.end(), {"labels_path", "member", "", "test_labels_path", "test_member"});
     }
-    if (format == "csv" || format == "xlsx" || format == "arff") {
+    if (isTableFormat(format)) {
         keys.insert(keys.end(), {"categorical", "numeric", "missing"});
     }
     keys.emplace_back("columns");
@@ -331,7 +333,7 @@ void ImportDialog::showForm(const ImportReport& report) {
 }
 
 void ImportDialog::offerColumnMenu(int column) {
-    if (report_.format != "csv" && report_.format != "xlsx" && report_.format != "arff") {
+    if (!isTableFormat(report_.format)) {
         return;
     }
     const std::string& name = report_.columns.at(static_cast<std::size_t>(column)).name;

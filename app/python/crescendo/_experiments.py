@@ -9,31 +9,13 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Union
 
-import numpy as np
-
+from ._data import write_data
 from ._functions import name_of, script_of
 from ._program import Error, PathLike, advice_for_python, call, toml
 from ._result import Result
 
 Code = Union[PathLike, Callable[..., Any]]
 Method = Union[Code, Mapping[str, Any]]
-
-
-def _data_file(folder: Path, X: Any, y: Any) -> tuple[Path, Path]:
-    labels = np.asarray(y)
-    if labels.ndim != 1 or len(np.shape(X)) != 2 or np.shape(X)[0] != labels.size:
-        raise ValueError(f"X must have one row for each entry of y; their shapes are {np.shape(X)} and {labels.shape}")
-    if labels.dtype == object:
-        if any(label is None or label != label for label in labels):
-            raise ValueError("y has missing labels")
-        labels = np.array(labels.tolist())
-    np.save(folder / "y.npy", labels)
-    if not hasattr(X, "tocsr"):
-        np.save(folder / "X.npy", np.asarray(X, dtype=float))
-        return folder / "X.npy", folder / "y.npy"
-    from scipy.sparse import save_npz
-    save_npz(folder / "X.npz", X.tocsr().astype(float), compressed=False)
-    return folder / "X.npz", folder / "y.npy"
 
 
 def _script_file(folder: Path, code: Code, name: str) -> Path:
@@ -78,24 +60,20 @@ def _result_of(arguments: Callable[[Path], list[PathLike]], settings: Mapping[st
     return Result(folder, log, temporary=out is None)
 
 
-def _set_up(folder: Path, X: Any, y: Any, methods: Sequence[Method], loss: Code | None,
+def _set_up(folder: Path, X: Any, y: Any, test: Any, methods: Sequence[Method], loss: Code | None,
             given: dict[str, Any]) -> list[PathLike]:
     """The arguments that `crescendo compare` and `crescendo advise` have in common."""
-    if isinstance(X, (str, os.PathLike)):
-        if y is not None:
-            raise ValueError('a file has its own labels; choose their column with settings={"data.label": ...}')
-        data = Path(X).absolute()
-    else:
-        data, given["data.labels_path"] = _data_file(folder, X, y)
-    given["problem.loss"] = loss
+    data = write_data(folder, X, y, test)
+    given = {**{f"data.{key}": value for key, value in data.keys.items()}, **given}
+    given.setdefault("problem.loss", loss)
     if loss is not None and _is_code(loss):
         given.update({"problem.loss": "python", "problem.script": _script_file(folder, loss, "loss")})
-    return [data, "--allow-scripts",
+    return [data.path, "--allow-scripts",
             *(f"--method={_method_option(folder, method)}" for method in methods),
             *(f"--set={key}={toml(value)}" for key, value in given.items() if value is not None)]
 
 
-def compare(X: Any, y: Any = None, methods: Sequence[Method] = (), *, loss: Code | None = None,
+def compare(X: Any, y: Any = None, methods: Sequence[Method] = (), *, test: Any = None, loss: Code | None = None,
             l2: float | str | None = None, passes: float | None = None, repeats: int | None = None,
             goal: str | None = None, settings: Mapping[str, Any] | None = None, out: PathLike | None = None) -> Result:
     """Sets up and runs the standard comparison, as `crescendo compare` does.
@@ -109,10 +87,10 @@ def compare(X: Any, y: Any = None, methods: Sequence[Method] = (), *, loss: Code
     if isinstance(methods, str):
         raise TypeError(f"methods is a list, such as [{methods!r}]")
     given = {"problem.l2": l2, "budget.passes": passes, "repeats": repeats, "compare.goal": goal, **(settings or {})}
-    return _result_of(lambda folder: ["compare", *_set_up(folder, X, y, methods, loss, given)], {}, out)
+    return _result_of(lambda folder: ["compare", *_set_up(folder, X, y, test, methods, loss, given)], {}, out)
 
 
-def advise(X: Any, y: Any = None, *, update: str | None = None, sgd: Mapping[str, Any] | None = None,
+def advise(X: Any, y: Any = None, *, test: Any = None, update: str | None = None, sgd: Mapping[str, Any] | None = None,
            loss: Code | None = None, l2: float | str | None = None, passes: float | None = None,
            repeats: int | None = None, goal: str | None = None, settings: Mapping[str, Any] | None = None,
            out: PathLike | None = None) -> Result:
@@ -123,7 +101,8 @@ def advise(X: Any, y: Any = None, *, update: str | None = None, sgd: Mapping[str
     """
     keys = {**(sgd or {}), **({"update": update} if update else {})}
     given = {"problem.l2": l2, "budget.passes": passes, "repeats": repeats, "compare.goal": goal, **(settings or {})}
-    return _result_of(lambda folder: ["advise", *_set_up(folder, X, y, [keys] if keys else [], loss, given)], {}, out)
+    methods = [keys] if keys else []
+    return _result_of(lambda folder: ["advise", *_set_up(folder, X, y, test, methods, loss, given)], {}, out)
 
 
 def run(experiment: PathLike, *, allow_scripts: bool = False, settings: Mapping[str, Any] | None = None,

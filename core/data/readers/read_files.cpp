@@ -10,6 +10,7 @@
 #include "core/data/tables/delimited.h"
 #include "core/data/tables/profiling.h"
 #include "core/data/tables/table_encoder.h"
+#include "core/data/tables/typed_table.h"
 #include "core/data/tables/xlsx.h"
 #include "core/support/text.h"
 
@@ -17,10 +18,6 @@
 
 namespace crescendo {
 namespace {
-
-bool isTableFormat(std::string_view format) {
-    return format == "csv" || format == "xlsx" || format == "arff";
-}
 
 void refuseKnownStrangers(const DataFile& file) {
     constexpr std::array<std::pair<std::string_view, const char*>, 7> strangers{
@@ -56,6 +53,8 @@ public:
         refuseKnownStrangers(file_);
         if (file_.isOfficeFile()) {
             format_ = "xlsx";
+        } else if (looksLikeTypedTable(file_.head())) {
+            format_ = "table";
         } else if (looksLikeArrays(file_)) {
             format_ = "arrays";
         } else {
@@ -74,6 +73,8 @@ public:
         RawPair result{{.format = format_}};
         if (format_ == "xlsx") {
             readXlsx(file_, prefix_ + "sheet", table, report);
+        } else if (format_ == "table") {
+            readTypedTable(*file_.open(), file_.name(), table, report, file_.monitor());
         } else if (format_ == "arrays") {
             result = readArrays(file_, options_, prefix_, report);
         } else if (format_ == "libsvm") {

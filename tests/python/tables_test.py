@@ -1,0 +1,67 @@
+"""Tables from Python and from Parquet files, and the models that come back."""
+import os
+import tempfile
+import unittest
+import warnings
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pandas
+
+import crescendo
+
+QUICK = {"methods": ["lbfgs"], "passes": 60, "repeats": 1}
+
+
+def shops(rows=300):
+    rng = np.random.default_rng(0)
+    table = pandas.DataFrame({
+        "size": 5 + 30 * rng.normal(size=rows), "count": pandas.array(rng.integers(9, size=rows), "Int64"),
+        "colour": rng.choice(["red", "green", "blue"], rows), "open": rng.random(rows) < 0.5,
+        "shop": pandas.Categorical(rng.choice([10, 500, 9000], rows)), "day": pandas.date_range("2020", periods=rows)})
+    table.loc[::17, "count"] = pandas.NA
+    table.loc[::23, "colour"] = None
+    score = table["size"] / 30 + 2 * (table["shop"] == 500) + rng.logistic(size=rows)
+    return table.assign(sold=np.where(score > 1, "yes", "no"))
+
+
+def optimum(*data, **options):
+    return crescendo.compare(*data, **QUICK, **options).summary["problem"]["optimum"]
+
+
+class TablesTest(unittest.TestCase):
+    def setUp(self):
+        warnings.simplefilter("ignore")
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.enterContext(mock.patch.dict(os.environ, XDG_CACHE_HOME=str(self.folder)))
+
+    def optimum_of_text(self):
+        shops().astype({"open": int}).to_csv(self.folder / "shops.csv", index=False)
+        return optimum(self.folder / "shops.csv", "sold", settings={"data.categorical": ["shop"]})
+
+    def test_a_frame_is_read_as_its_text_would_be(self):
+        table, wanted = shops(), self.optimum_of_text()
+        self.assertAlmostEqual(optimum(table, "sold"), wanted, places=12)
+        self.assertAlmostEqual(optimum(table.drop(columns="sold"), table["sold"]), wanted, places=12)
+
+    def test_masked_values_are_missing(self):
+        rng = np.random.default_rng(1)
+        X, y, mask = rng.normal(size=(150, 3)), rng.normal(size=150), rng.random((150, 3)) < 0.1
+        wanted = optimum(np.where(mask, np.nan, X), y)
+        self.assertEqual(optimum(np.ma.array(np.where(mask, 1e6, X), mask=mask), y), wanted)
+        self.assertAlmostEqual(optimum(pandas.DataFrame(np.where(mask, np.nan, X)), y), wanted, places=12)
+
+    def test_bad_tables_are_named(self):
+        with self.assertRaisesRegex(ValueError, "no column 'sale'"):
+            optimum(shops(), "sale")
+        with self.assertRaisesRegex(TypeError, "'size' holds lists"):
+            optimum(shops(3).assign(size=[[1], [2], [3]]), "sold")
+        with self.assertRaisesRegex(crescendo.Error, 'needs just one column "size"'):
+            optimum(shops(), "sold", test=shops().drop(columns="size"))
+        with self.assertRaisesRegex(crescendo.Error, "line 3: .* is not a finite number"):
+            optimum(shops().assign(size=lambda table: table["size"].where(table.index != 2, np.inf)), "sold")
+
+
+if __name__ == "__main__":
+    unittest.main()
