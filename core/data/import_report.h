@@ -6,7 +6,8 @@
 namespace crescendo {
 
 inline bool isTableFormat(std::string_view format) {
-    return format == "csv" || format == "xlsx" || format == "arff" || format == "table";
+    return format == "csv" || format == "xlsx" || format == "arff" || format == "table" ||
+           format == "parquet" || format == "feather";
 }
 
 /// How a file was understood, for showing to the user and for choosing better settings.

@@ -1,5 +1,7 @@
 #include "core/scripts/host_files.h"
 
+#include "core/scripts/script.h"
+
 #include <dlfcn.h>
 
 namespace crescendo {
@@ -15,13 +17,24 @@ std::filesystem::path sharedLibraryPath() {
         .lexically_normal();
 }
 
-std::filesystem::path runtimeLibraryPath() {
-    Dl_info place{};
-    return dladdr(dlsym(RTLD_DEFAULT, "__cxa_demangle"), &place) != 0 ? place.dli_fname : "";
+std::vector<std::string> hostCommand(const std::string& module) {
+    // The package's folder takes the place of the working folder, from which nothing should be imported.
+    return {pythonInterpreter(),
+            "-u",
+            "-B",
+            "-c",
+            "import sys; sys.path[0] = sys.argv.pop(); from crescendo_host." + module +
+                " import serve; serve()",
+            (sharedLibraryPath().parent_path() / "crescendo").string()};
 }
 
-std::filesystem::path hostPackageFolder() {
-    return sharedLibraryPath().parent_path() / "crescendo";
+std::vector<std::string> hostEnvironment() {
+    // Runs go in parallel already, and idle threads that spin would be charged to the script.
+    std::vector<std::string> variables{"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1"};
+    if (Dl_info runtime{}; dladdr(dlsym(RTLD_DEFAULT, "__cxa_demangle"), &runtime) != 0) {
+        variables.push_back(std::string("CRESCENDO_CXX_RUNTIME=") + runtime.dli_fname);
+    }
+    return variables;
 }
 
 } // namespace crescendo

@@ -16,23 +16,6 @@ constexpr std::size_t lastBytesKept = 1500;
 constexpr double secondsToReadData = 3600;
 constexpr std::uint64_t mostMessageBytes = 1ULL << 34U;
 
-std::vector<std::string> hostCommand() {
-    // The package's folder takes the place of the working folder, from which nothing should be imported.
-    return {
-        pythonInterpreter(),
-        "-u",
-        "-B",
-        "-c",
-        "import sys; sys.path[0] = sys.argv.pop(); import crescendo_host.main; crescendo_host.main.serve()",
-        hostPackageFolder().string()};
-}
-
-/// Runs go in parallel already, and idle threads that spin would be charged to the script.
-std::vector<std::string> hostEnvironment() {
-    return {"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1",
-            "CRESCENDO_CXX_RUNTIME=" + runtimeLibraryPath().string()};
-}
-
 /// Python's dump of its stack if there is one, without the frames below the script's.
 std::string lastWordsIn(std::string_view output) {
     if (const std::size_t dump = output.rfind("(most recent call first):\n");
@@ -56,7 +39,7 @@ class ScriptHosts::Host {
 public:
     Host(ScriptHosts& hosts, const std::stop_token& stop) : script_(hosts.script_) {
         try {
-            process_.emplace(hostCommand(), hostEnvironment(), [this, &hosts](std::string_view output) {
+            process_.emplace(hostCommand("main"), hostEnvironment(), [this, &hosts](std::string_view output) {
                 lastOutput_.append(output);
                 lastOutput_.erase(0, lastOutput_.size() - std::min(lastOutput_.size(), lastBytesKept));
                 if (isReady_) {

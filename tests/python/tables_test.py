@@ -1,4 +1,5 @@
 """Tables from Python and from Parquet files, and the models that come back."""
+import importlib.util
 import os
 import tempfile
 import unittest
@@ -44,6 +45,20 @@ class TablesTest(unittest.TestCase):
         table, wanted = shops(), self.optimum_of_text()
         self.assertAlmostEqual(optimum(table, "sold"), wanted, places=12)
         self.assertAlmostEqual(optimum(table.drop(columns="sold"), table["sold"]), wanted, places=12)
+
+    @unittest.skipUnless(importlib.util.find_spec("pyarrow"), "Debian 12 has no pyarrow")
+    def test_parquet_and_feather_keep_their_types(self):
+        shops().set_axis(np.arange(300) ** 2).to_parquet(self.folder / "shops.parquet")
+        shops().to_feather(self.folder / "shops.feather")
+        for name in ("shops.parquet", "shops.feather"):
+            self.assertAlmostEqual(optimum(self.folder / name, "sold"), self.optimum_of_text(), places=12)
+
+    def test_a_missing_pyarrow_is_named(self):
+        (self.folder / "pyarrow.py").write_text("raise ImportError")
+        (self.folder / "shops.parquet").write_bytes(b"PAR1" + bytes(100))
+        with mock.patch.dict(os.environ, PYTHONPATH=str(self.folder)):
+            with self.assertRaisesRegex(crescendo.Error, "shops.parquet: .* lacks pyarrow; install it"):
+                optimum(self.folder / "shops.parquet")
 
     def test_masked_values_are_missing(self):
         rng = np.random.default_rng(1)

@@ -21,7 +21,8 @@ Parameters fileParameters() {
         {.key = "path",
          .title = "File",
          .kind = Kind::Path,
-         .help = "LIBSVM, delimited text, .xlsx, ARFF, IDX, .npy, .npz, .mat or CoNLL, compressed or not."},
+         .help = "LIBSVM, delimited text, .xlsx, ARFF, Parquet, Feather, IDX, .npy, .npz, .mat or CoNLL, "
+                 "compressed or not."},
         {.key = "test_path",
          .title = "Test file",
          .kind = Kind::Path,

@@ -2,6 +2,7 @@
 
 #include "core/data/arrays/arrays.h"
 #include "core/data/files/decoding.h"
+#include "core/data/readers/arrow_files.h"
 #include "core/data/readers/libsvm.h"
 #include "core/data/structured/conll.h"
 #include "core/data/tables/arff.h"
@@ -20,9 +21,8 @@ namespace crescendo {
 namespace {
 
 void refuseKnownStrangers(const DataFile& file) {
-    constexpr std::array<std::pair<std::string_view, const char*>, 7> strangers{
+    constexpr std::array<std::pair<std::string_view, const char*>, 6> strangers{
         {{"\xD0\xCF\x11\xE0", "an old or encrypted Excel file"},
-         {"PAR1", "a Parquet file"},
          {"\x89HDF", "an HDF5 file"},
          {"# Created by Octave", "Octave's text format, which save -v7 avoids"},
          {"%PDF", "a PDF file"},
@@ -36,8 +36,9 @@ void refuseKnownStrangers(const DataFile& file) {
         what = file.head().starts_with(magic) ? description : what;
     }
     if (what != nullptr) {
-        throw InputError(file.name() + ": this is " + what +
-                         "; LIBSVM, CSV, .xlsx, ARFF, IDX, .npy, .npz, .mat and CoNLL can be read");
+        throw InputError(
+            file.name() + ": this is " + what +
+            "; LIBSVM, CSV, .xlsx, ARFF, Parquet, Feather, IDX, .npy, .npz, .mat and CoNLL can be read");
     }
 }
 
@@ -55,6 +56,8 @@ public:
             format_ = "xlsx";
         } else if (looksLikeTypedTable(file_.head())) {
             format_ = "table";
+        } else if (!arrowFormatOf(file_.head()).empty()) {
+            format_ = arrowFormatOf(file_.head());
         } else if (looksLikeArrays(file_)) {
             format_ = "arrays";
         } else {
@@ -75,6 +78,8 @@ public:
             readXlsx(file_, prefix_ + "sheet", table, report);
         } else if (format_ == "table") {
             readTypedTable(*file_.open(), file_.name(), table, report, file_.monitor());
+        } else if (format_ == "parquet" || format_ == "feather") {
+            readArrowFile(file_, table, report);
         } else if (format_ == "arrays") {
             result = readArrays(file_, options_, prefix_, report);
         } else if (format_ == "libsvm") {
@@ -248,7 +253,8 @@ std::string whyNoFeatures(const std::vector<ColumnProfile>& columns) {
 std::vector<CellColumn> readCells(const Options& options, const Monitor& monitor) {
     Table table(options, Table::Form::Unlabelled);
     if (!readUnlabelled(table, monitor)) {
-        throw InputError(options.text("path") + ": this is no table; delimited text, .xlsx and ARFF are");
+        throw InputError(options.text("path") +
+                         ": this is no table; delimited text, .xlsx, ARFF, Parquet and Feather are");
     }
     return cellColumnsOf(table);
 }
