@@ -87,8 +87,8 @@ Cell stepCell(const Curve& curve) {
     Cell cell = numberCell(curve.result ? curve.result->step : notANumber, 3);
     if (curve.result && curve.result->tuning) {
         const Tuning& tuning = *curve.result->tuning;
-        cell.text += tuning.onTestRows ? " (on test)" : "";
-        const char* finalValue = tuning.onTestRows ? "test loss" : "objective";
+        cell.text += tuning.goesBy == TuningValue::TestLoss ? " (on test)" : "";
+        const std::string finalValue = nameOfTuningValue(tuning.goesBy);
         const std::string cost = tuning.byIterations ? "updates" : "passes";
         cell.note = "The best of " + counted(tuning.trials.size(), "candidate") + " by " +
                     (tuning.forTarget ? cost + " to the target" : finalValue) + " on " +

@@ -1,5 +1,6 @@
 #include "core/data/row_choices.h"
 
+#include "core/data/checksum.h"
 #include "core/data/limits.h"
 #include "core/support/random.h"
 #include "core/support/text.h"
@@ -83,12 +84,12 @@ std::set<double> labelsListed(const Options& options, const char* key, const Dat
     return labels;
 }
 
-std::vector<bool> drawTestRows(const Options& options, std::uint64_t seed, std::size_t rows) {
-    const std::size_t wanted = ceilingAtMost(options.number("test_fraction") * real(rows), rows);
+std::vector<bool> drawShare(const Options& options, const char* key, Random random, std::size_t rows) {
+    const std::size_t wanted = ceilingAtMost(options.number(key) * real(rows), rows);
     if (wanted == rows) {
-        options.refuse("test_fraction", "leaves none of the " + counted(rows, "row") + " for training");
+        options.refuse(key, "leaves none of the " + counted(rows, "row") + " for training");
     }
-    return drawRows(rows, wanted, Random(seed, Stream::Split));
+    return drawRows(rows, wanted, random);
 }
 
 std::vector<bool> drawWithinLimit(const Options& options, std::uint64_t seed, std::size_t rows) {
@@ -131,53 +132,87 @@ std::vector<bool> drawByClass(const Vector& labels, std::map<double, Stratum> st
     return drawn;
 }
 
-void holdOut(const Options& options, std::uint64_t seed, Dataset& data) {
+/// Takes the share under that key from the training rows.
+LabelledRows holdOut(const Options& options, const char* key, const Random& random, Dataset& data) {
     std::map<double, Stratum> strata;
     if (options.flag("stratify")) {
-        strata = strataOf(data.train.labels, options.number("test_fraction"));
+        strata = strataOf(data.train.labels, options.number(key));
     }
-    std::vector<bool> marked = strata.empty()
-                                   ? drawTestRows(options, seed, data.train.size())
-                                   : drawByClass(data.train.labels, strata, Random(seed, Stream::Split));
-    data.test.labels = data.train.labels;
-    keepMarked(data.test.labels, marked);
+    std::vector<bool> marked = strata.empty() ? drawShare(options, key, random, data.train.size())
+                                              : drawByClass(data.train.labels, strata, random);
+    LabelledRows held{.labels = data.train.labels};
+    keepMarked(held.labels, marked);
     marked.flip();
-    keepTrainingRows(data, marked, &data.test.matrix);
+    keepTrainingRows(data, marked, &held.matrix);
+    return held;
 }
 
 } // namespace
 
 Parameters rowParameters() {
-    return {{.key = "test_fraction",
-             .title = "Hold out",
-             .kind = Kind::Number,
-             .fallback = 0,
-             .range = {.low = 0, .high = 1, .excludesHigh = true},
-             .help = "The share of the rows, drawn with the seed, that is kept for testing."},
-            {.key = "stratify",
-             .title = "Hold out by class",
-             .kind = Kind::Flag,
-             .fallback = false,
-             .help = "The test rows keep each class's share, to the nearest row.",
-             .advanced = true},
-            {.key = "classes",
-             .title = "Keep classes",
-             .kind = Kind::Names,
-             .help = "The labels whose rows are used.",
-             .unset = "all",
-             .advanced = true},
-            {.key = "positive",
-             .title = "Positive classes",
-             .kind = Kind::Names,
-             .help = "These labels become +1, and all others −1.",
-             .unset = "the greater of two",
-             .advanced = true},
-            {.key = "row_limit",
-             .title = "Row limit",
-             .kind = Kind::Integer,
-             .range = Range::between(1, real(limits::rows)),
-             .help = "Uses that many rows, drawn with the seed from the whole file.",
-             .advanced = true}};
+    return {
+        {.key = "test_fraction",
+         .title = "Hold out",
+         .kind = Kind::Number,
+         .fallback = 0,
+         .range = {.low = 0, .high = 1, .excludesHigh = true},
+         .help = "The share of the rows, drawn with the seed, that is kept for testing."},
+        {.key = "validation_fraction",
+         .title = "Validation rows",
+         .kind = Kind::Number,
+         .fallback = 0,
+         .range = {.low = 0, .high = 1, .excludesHigh = true},
+         .help =
+             "The share of the training rows that is set aside, for runs that tune for the validation loss.",
+         .advanced = true},
+        {.key = "test_on",
+         .title = "Test on",
+         .kind = Kind::Choice,
+         .fallback = "test",
+         .words = {"test", "validation"},
+         .help = "The rows that test losses and errors are of. With validation, the test rows stay unseen.",
+         .advanced = true},
+        {.key = "stratify",
+         .title = "Hold out by class",
+         .kind = Kind::Flag,
+         .fallback = false,
+         .help = "The test rows keep each class's share, to the nearest row.",
+         .advanced = true},
+        {.key = "classes",
+         .title = "Keep classes",
+         .kind = Kind::Names,
+         .help = "The labels whose rows are used.",
+         .unset = "all",
+         .advanced = true},
+        {.key = "positive",
+         .title = "Positive classes",
+         .kind = Kind::Names,
+         .help = "These labels become +1, and all others −1.",
+         .unset = "the greater of two",
+         .advanced = true},
+        {.key = "row_limit",
+         .title = "Row limit",
+         .kind = Kind::Integer,
+         .range = Range::between(1, real(limits::rows)),
+         .help = "Uses that many rows, drawn with the seed from the whole file.",
+         .advanced = true}};
+}
+
+std::string setAsideValidationRows(const Options& options, std::uint64_t seed, Dataset& data) {
+    const bool testsOnThem = options.is("test_on", "validation");
+    if (options.number("validation_fraction") == 0) {
+        if (testsOnThem) {
+            options.refuse("test_on", "there are no validation rows; set validation_fraction");
+        }
+        return {};
+    }
+    Dataset validation{.train =
+                           holdOut(options, "validation_fraction", Random(seed, Stream::Split, 2), data)};
+    std::string checksum = checksumOf(validation);
+    if (testsOnThem) {
+        data.test = std::move(validation.train);
+    }
+    return checksum;
 }
 
 RowSplit splitRows(const Options& options, std::uint64_t seed, std::size_t rows) {
@@ -186,7 +221,8 @@ RowSplit splitRows(const Options& options, std::uint64_t seed, std::size_t rows)
     if (options.given("row_limit")) {
         keepMarked(split.train, drawWithinLimit(options, seed, rows));
     }
-    std::vector<bool> marked = drawTestRows(options, seed, split.train.size());
+    std::vector<bool> marked =
+        drawShare(options, "test_fraction", Random(seed, Stream::Split), split.train.size());
     split.test = split.train;
     keepMarked(split.test, marked);
     marked.flip();
@@ -219,7 +255,7 @@ void chooseRows(const Options& options, std::uint64_t seed, Dataset& data,
         keepTrainingRows(data, drawWithinLimit(options, seed, data.train.size()), nullptr);
     }
     if (options.number("test_fraction") > 0) {
-        holdOut(options, seed, data);
+        data.test = holdOut(options, "test_fraction", Random(seed, Stream::Split), data);
     }
 }
 

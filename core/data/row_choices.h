@@ -14,6 +14,10 @@ Parameters rowParameters();
 void chooseRows(const Options& options, std::uint64_t seed, Dataset& data,
                 std::vector<std::string>& labelNames);
 
+/// Then takes `validation_fraction` from the training rows. They become the test rows if `test_on` says so,
+/// and are otherwise dropped. Gives their checksum, or nothing if there are none.
+std::string setAsideValidationRows(const Options& options, std::uint64_t seed, Dataset& data);
+
 /// The same draws for rows that have no labels to choose by.
 RowSplit splitRows(const Options& options, std::uint64_t seed, std::size_t rows);
 

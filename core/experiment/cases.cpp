@@ -31,7 +31,7 @@ Settings dataOfCase(const Settings& base, const Settings& changes) {
         return overlaid(base, changes);
     }
     Settings kept;
-    for (const char* key : {"test_fraction", "stratify", "scale"}) {
+    for (const char* key : {"test_fraction", "validation_fraction", "test_on", "stratify", "scale"}) {
         const bool applies = findParameter(dataParameters(changes), key) != nullptr &&
                              !(changes.contains("test_path") && key == std::string_view("test_fraction"));
         kept.set(key, applies ? base[key] : Value());
@@ -99,8 +99,8 @@ std::vector<CaseSpec> casesOf(const Experiment& experiment) {
     std::vector<CaseSpec> specs;
     for (const Settings& oneCase : experiment.cases.empty() ? std::vector<Settings>(1) : experiment.cases) {
         const Settings data = dataOfCase(experiment.data, tableIn(oneCase, "data"));
-        const bool random =
-            data.contains("generator") || data.contains("test_fraction") || data.contains("row_limit");
+        const bool random = data.contains("generator") || data.contains("test_fraction") ||
+                            data.contains("row_limit") || data.contains("validation_fraction");
         specs.push_back({data, overlaid(experiment.problem, tableIn(oneCase, "problem")),
                          random ? experiment.seed() : 0});
     }
@@ -283,6 +283,7 @@ Experiment withData(Experiment experiment, Settings data) {
     if (!data.contains("test_path")) {
         data.set("test_fraction", experiment.data["test_fraction"]);
     }
+    data.set("validation_fraction", experiment.data["validation_fraction"]);
     experiment.data = std::move(data);
     for (const Parameter& ofLoss : lossParameters()) {
         experiment.problem.remove(ofLoss.key);

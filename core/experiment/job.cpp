@@ -34,7 +34,8 @@ std::size_t stepSweepLength(std::span<const CurveSpec> curves) {
 /// And no tuning looks at the test rows unasked.
 std::optional<TuningTarget> tuningTargetOf(const Question& question, const Member& member) {
     const bool isTestLoss = question.quantity == Quantity::TestLoss;
-    if (question.goal != Goal::GoodEnough || isTestLoss != member.tunesOnTestRows ||
+    if (question.goal != Goal::GoodEnough ||
+        member.tunesFor != (isTestLoss ? TuningValue::TestLoss : TuningValue::Objective) ||
         (isTestLoss && !question.target)) {
         return std::nullopt;
     }

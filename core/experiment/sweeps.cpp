@@ -203,12 +203,26 @@ std::vector<std::string> baseLabels(const std::vector<Settings>& runs) {
 
 } // namespace
 
+std::string keyOfTuningValue(TuningValue value) {
+    return std::array{"objective", "test-loss", "validation-loss"}.at(static_cast<std::size_t>(value));
+}
+
+std::string nameOfTuningValue(TuningValue value) {
+    std::string name = keyOfTuningValue(value);
+    std::ranges::replace(name, '-', ' ');
+    return name;
+}
+
 Member Member::from(Settings settings, std::string detail) {
     Member member{.detail = std::move(detail),
                   .tunesStep = settings["step"] == Value("tune"),
-                  .tunesOnTestRows = settings["tune_for"] == Value("test-loss"),
                   .mayShareRows =
                       settings["side_by_side"] != Value(false) && !settings.contains("tolerance")};
+    for (const TuningValue value : {TuningValue::TestLoss, TuningValue::ValidationLoss}) {
+        if (settings["tune_for"] == Value(keyOfTuningValue(value))) {
+            member.tunesFor = value;
+        }
+    }
     if (settings["step"].isNumber()) {
         member.step = settings["step"].number();
     }

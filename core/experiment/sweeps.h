@@ -6,6 +6,15 @@
 
 namespace crescendo {
 
+/// What a tuning goes by. To a trial, the validation rows are its problem's test rows.
+enum class TuningValue : std::uint8_t { Objective, TestLoss, ValidationLoss };
+
+/// As `tune_for` has it, such as "test-loss".
+std::string keyOfTuningValue(TuningValue value);
+
+/// Such as "test loss".
+std::string nameOfTuningValue(TuningValue value);
+
 inline constexpr std::size_t mostRunsInExperiment = 10'000;
 /// Of all runs on all cases together. Each holds its trace in memory.
 inline constexpr std::size_t mostRepeatsInExperiment = 1'000'000;
@@ -20,7 +29,7 @@ struct Member {
     // What the settings ask of the code that runs and tunes all methods.
     std::optional<double> step; ///< If it is given as a number.
     bool tunesStep = false;
-    bool tunesOnTestRows = false;
+    TuningValue tunesFor = TuningValue::Objective;
     std::optional<std::size_t> tuningSeeds;
     bool mayShareRows = true; ///< With the members that differ from it only in their steps.
 

@@ -45,7 +45,7 @@ Parameters selectionParameters() {
          .title = "Tune for",
          .kind = Kind::Choice,
          .fallback = "objective",
-         .words = {"objective", "test-loss"},
+         .words = {"objective", "test-loss", "validation-loss"},
          .help = "The final value that chooses the step, and the best member of a sweep.",
          .advanced = true},
         {.key = "tune_repeats",

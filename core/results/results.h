@@ -78,7 +78,7 @@ struct Tuning {
 
     std::vector<Trial> trials;
     Trial best;
-    bool onTestRows = false;
+    TuningValue goesBy = TuningValue::Objective;
     std::size_t seeds = 1;
     std::int64_t gradients = 0; ///< The cost, which is no part of any run's.
     double seconds = 0;

@@ -87,7 +87,7 @@ std::vector<std::size_t> CandidateSearch::nextRound() const {
 
 Tuning CandidateSearch::result() const {
     const Tuning& first = tunings_.begin()->second;
-    Tuning merged{.onTestRows = first.onTestRows,
+    Tuning merged{.goesBy = first.goesBy,
                   .seeds = first.seeds,
                   .forTarget = first.forTarget,
                   .byIterations = first.byIterations};

@@ -158,14 +158,25 @@ Tuner::Redrawn redrawnForTuning(const JobChannel& channel, std::size_t candidate
     return redrawn;
 }
 
+Tuner::Redrawn redrawnForValidation(const JobChannel& channel, std::size_t candidate, std::size_t seedIndex) {
+    const Redraws::Draw draw = channel.context().redraws().forValidation(
+        channel.job().variesData ? std::optional(seedIndex) : std::nullopt, channel.stopToken());
+    return {draw.problem, channel.plan(*draw.problem, candidate)};
+}
+
 void TuningGroup::tune(std::size_t candidate) {
     const Job& job = channel_->job();
-    const CaseContext& context = channel_->context();
-    Tuner::Setup setup = Tuner::setupFor(context.problem(), job, candidate, channel_->stopToken());
+    CaseContext& context = channel_->context();
+    Tuner::Setup setup = Tuner::setupFor(context.problem(), job, candidate, channel_->stopToken(),
+                                         context.redraws().hasValidationRows());
     if (aim_) {
         setup.target = aim_->level;
     }
-    if (job.variesData) {
+    if (setup.goesBy == TuningValue::ValidationLoss) {
+        setup.redraw = [channel = channel_, candidate](std::size_t seedIndex) {
+            return redrawnForValidation(*channel, candidate, seedIndex);
+        };
+    } else if (job.variesData) {
         setup.redraw = [channel = channel_, candidate, aim = aim_](std::size_t seedIndex) {
             return redrawnForTuning(*channel, candidate, seedIndex, aim);
         };

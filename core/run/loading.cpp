@@ -75,8 +75,13 @@ bool LoadedCase::isCurrentFor(const CaseSpec& wanted) const {
            isUnchanged(stamp, stampOfFiles(spec.data));
 }
 
-std::shared_ptr<const Problem> LoadedCase::redrawn(std::uint64_t seed, const std::stop_token& stop) const {
-    std::shared_ptr<const Dataset> data = loadDataset(spec.data, seed, {stop});
+std::shared_ptr<const Problem> LoadedCase::redrawn(std::uint64_t seed, bool testsOnValidationRows,
+                                                   const std::stop_token& stop) const {
+    Settings keys = spec.data;
+    if (testsOnValidationRows) {
+        keys.set("test_on", "validation");
+    }
+    std::shared_ptr<const Dataset> data = loadDataset(keys, seed, {stop});
     for (const auto& [path, checksum] : files) {
         if (checksumOfFile(path, stop) != checksum) {
             throw InputError(path + ": the file has changed since the runs began; run the experiment again");

@@ -32,7 +32,8 @@ struct LoadedCase {
 
     /// The problem on the data of another seed. Throws an InputError if the files are no longer those that
     /// were read.
-    std::shared_ptr<const Problem> redrawn(std::uint64_t seed, const std::stop_token& stop) const;
+    std::shared_ptr<const Problem> redrawn(std::uint64_t seed, bool testsOnValidationRows,
+                                           const std::stop_token& stop) const;
 };
 
 /// Makes problems on a worker. Destroying it cancels that without waiting.

@@ -17,14 +17,14 @@ void Redraws::keepForOthers(const std::shared_ptr<const Problem>& problem) {
     latest_.push_back(withClaim(problem, MemoryClaim::Use::Cache, dataBytes_));
 }
 
-Redraws::Draw Redraws::draw(std::uint64_t seed, bool withOptimum, const std::stop_token& stop) {
+Redraws::Draw Redraws::draw(Key key, bool withOptimum, const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
-    Slot& slot = slots_[seed];
+    Slot& slot = slots_[key];
     lock.unlock();
     const std::scoped_lock making(slot.making);
     std::shared_ptr<const Problem> problem = slot.problem.lock();
     if (!problem) {
-        slot.problem = problem = case_.redrawn(seed, stop);
+        slot.problem = problem = case_.redrawn(key.first, key.second, stop);
         keepForOthers(problem);
     }
     if (withOptimum && !slot.optimum) {
@@ -34,11 +34,21 @@ Redraws::Draw Redraws::draw(std::uint64_t seed, bool withOptimum, const std::sto
 }
 
 Redraws::Draw Redraws::forRepeat(std::size_t repeat, bool withOptimum, const std::stop_token& stop) {
-    return draw(deriveSeed(case_.spec.seed, Stream::Redraw, repeat), withOptimum, stop);
+    return draw({deriveSeed(case_.spec.seed, Stream::Redraw, repeat), false}, withOptimum, stop);
 }
 
 Redraws::Draw Redraws::forTuning(std::size_t seedIndex, bool withOptimum, const std::stop_token& stop) {
-    return draw(deriveSeed(case_.spec.seed, Stream::TuningData, seedIndex), withOptimum, stop);
+    return draw({deriveSeed(case_.spec.seed, Stream::TuningData, seedIndex), false}, withOptimum, stop);
+}
+
+bool Redraws::hasValidationRows() const {
+    const Value& share = case_.spec.data["validation_fraction"];
+    return share.isNumber() && share.number() > 0;
+}
+
+Redraws::Draw Redraws::forValidation(std::optional<std::size_t> seedIndex, const std::stop_token& stop) {
+    const std::uint64_t seed = case_.spec.seed;
+    return draw({seedIndex ? deriveSeed(seed, Stream::TuningData, *seedIndex) : seed, true}, false, stop);
 }
 
 } // namespace crescendo

@@ -24,6 +24,11 @@ public:
     Draw forRepeat(std::size_t repeat, bool withOptimum, const std::stop_token& stop);
     Draw forTuning(std::size_t seedIndex, bool withOptimum, const std::stop_token& stop);
 
+    bool hasValidationRows() const;
+
+    /// With the validation rows as its test rows: the data of that tuning seed, or else those of the case.
+    Draw forValidation(std::optional<std::size_t> seedIndex, const std::stop_token& stop);
+
     /// What one draw takes.
     double bytes() const { return dataBytes_; }
 
@@ -34,13 +39,16 @@ private:
         std::shared_ptr<const Optimum> optimum;
     };
 
-    Draw draw(std::uint64_t seed, bool withOptimum, const std::stop_token& stop);
+    /// The seed, and whether it tests on the validation rows.
+    using Key = std::pair<std::uint64_t, bool>;
+
+    Draw draw(Key key, bool withOptimum, const std::stop_token& stop);
     void keepForOthers(const std::shared_ptr<const Problem>& problem);
 
     LoadedCase case_;
     double dataBytes_;
     std::mutex mutex_;
-    std::map<std::uint64_t, Slot> slots_;
+    std::map<Key, Slot> slots_;
     std::deque<std::shared_ptr<const Problem>> latest_; ///< Earlier ones are made again if they are needed.
 };
 

@@ -20,11 +20,15 @@ constexpr double usualPasses = 10;
 } // namespace
 
 Tuner::Setup Tuner::setupFor(const Problem& problem, const Job& job, std::size_t candidate,
-                             std::stop_token stop) {
+                             std::stop_token stop, bool hasValidationRows) {
     const Member& member = job.candidates[candidate];
-    if (member.tunesOnTestRows && problem.definition().testRows == 0) {
+    if (member.tunesFor == TuningValue::TestLoss && problem.definition().testRows == 0) {
         throw SettingError(job.place.inside("tune_for"), "test-loss",
                            "there are no test rows; set test_path or test_fraction in [data]");
+    }
+    if (member.tunesFor == TuningValue::ValidationLoss && !hasValidationRows) {
+        throw SettingError(job.place.inside("tune_for"), "validation-loss",
+                           "there are no validation rows; set validation_fraction in [data]");
     }
     const bool endsByPasses = job.budget.passes > 0 && job.budget.tolerance == 0;
     const bool isCostly =
@@ -34,7 +38,7 @@ Tuner::Setup Tuner::setupFor(const Problem& problem, const Job& job, std::size_t
             .seed = job.seed,
             .seeds = member.tuningSeeds.value_or(usualSeeds),
             .searchesStep = member.tunesStep,
-            .onTestRows = member.tunesOnTestRows,
+            .goesBy = member.tunesFor,
             .isCostly = isCostly,
             .byIterations = job.tunesByIterations,
             .stop = std::move(stop)};
@@ -117,7 +121,7 @@ void Tuner::startRun() {
     for (std::size_t c = 0; setup_.searchesStep && c < running(); ++c) {
         context.steps.push_back(stepAt(waiting_[c]));
     }
-    TrialRun::Setup trial{std::move(context),    setup_.budget, setup_.onTestRows,
+    TrialRun::Setup trial{std::move(context),    setup_.budget, setup_.goesBy != TuningValue::Objective,
                           quickest_[seedIndex_], setup_.target, setup_.byIterations};
     if (!setup_.redraw) {
         run_ = std::make_unique<TrialRun>(problem_, plan_, std::move(trial));
@@ -183,7 +187,7 @@ void Tuner::planNextRound() {
 }
 
 Tuning Tuner::result() const {
-    Tuning tuning{.onTestRows = setup_.onTestRows,
+    Tuning tuning{.goesBy = setup_.goesBy,
                   .seeds = setup_.seeds,
                   .gradients = gradients_,
                   .seconds = seconds_,

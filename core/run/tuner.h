@@ -30,7 +30,7 @@ public:
         std::uint64_t seed = 0; ///< The experiment's; tuning derives other seeds from it than repeats do.
         std::size_t seeds = 1;
         bool searchesStep = true;
-        bool onTestRows = false;
+        TuningValue goesBy = TuningValue::Objective;
         bool isCostly = false; ///< A trial takes so long that the search makes do with fewer.
         bool byIterations = false;
         std::stop_token stop;
@@ -38,10 +38,10 @@ public:
         std::optional<double> target; ///< The value of F, or of the test loss, to be reached soonest.
     };
 
-    /// For one of a job's candidates. Throws a SettingError if it is to be tuned on test rows that do not
+    /// For one of a job's candidates. Throws a SettingError if it is to be tuned on rows that do not
     /// exist.
-    static Setup setupFor(const Problem& problem, const Job& job, std::size_t candidate,
-                          std::stop_token stop);
+    static Setup setupFor(const Problem& problem, const Job& job, std::size_t candidate, std::stop_token stop,
+                          bool hasValidationRows = false);
 
     Tuner(const Problem& problem, MethodPlan plan, Setup setup);
 

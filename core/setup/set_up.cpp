@@ -28,8 +28,9 @@ public:
         chooseColumns(profileTable(data_, monitor));
         const bool choosesScale = !data_.contains("scale");
         Settings asInFile = data_;
-        asInFile.remove("scale");
-        asInFile.remove("test_fraction");
+        for (const char* key : {"scale", "test_fraction", "validation_fraction", "test_on"}) {
+            asInFile.remove(key);
+        }
         std::shared_ptr<const Dataset> rows = loadDataset(asInFile, seed_, monitor);
         chooseLoss(*rows);
         if (!rows->structured) {
@@ -200,6 +201,14 @@ void chooseMethods(SetUp& setUp, const std::vector<Settings>& named) {
     if (!named.empty()) {
         std::ranges::copy(named, std::back_inserter(runs));
         parts.push_back("the " + std::to_string(named.size()) + " that you named");
+    }
+    if (const Value share = casesOf(setUp.experiment)[0].data["validation_fraction"];
+        share.isNumber() && share.number() > 0) {
+        for (Settings& run : runs) {
+            if (run["step"] == Value("tune") && !run.contains("tune_for")) {
+                run.set("tune_for", keyOfTuningValue(TuningValue::ValidationLoss));
+            }
+        }
     }
     setUp.choices.push_back({"Methods", joined(parts, ", and ")});
 }

@@ -193,23 +193,31 @@ RunResult decodeRun(const Tree& tree) {
 }
 
 Tree encode(const Tuning& tuning) {
-    Tree tree{
-        {"best", encodeTrial(tuning.best)}, {"on_test_rows", tuning.onTestRows},   {"seeds", tuning.seeds},
-        {"gradients", tuning.gradients},    {"seconds", tuning.seconds},           {"reused", tuning.reused},
-        {"for_target", tuning.forTarget},   {"by_iterations", tuning.byIterations}};
+    Tree tree{{"best", encodeTrial(tuning.best)},
+              {"on_test_rows", tuning.goesBy == TuningValue::TestLoss},
+              {"on_validation_rows", tuning.goesBy == TuningValue::ValidationLoss},
+              {"seeds", tuning.seeds},
+              {"gradients", tuning.gradients},
+              {"seconds", tuning.seconds},
+              {"reused", tuning.reused},
+              {"for_target", tuning.forTarget},
+              {"by_iterations", tuning.byIterations}};
     std::ranges::transform(tuning.trials, std::back_inserter(tree["trials"]), encodeTrial);
     return tree;
 }
 
 Tuning decodeTuning(const Tree& tree) {
     Tuning tuning{.best = decodeTrial(tree.at("best")),
-                  .onTestRows = tree.at("on_test_rows"),
+                  .goesBy = tree.at("on_test_rows") ? TuningValue::TestLoss : TuningValue::Objective,
                   .seeds = tree.at("seeds"),
                   .gradients = tree.at("gradients"),
                   .seconds = tree.at("seconds"),
                   .reused = tree.at("reused"),
                   .forTarget = tree.value("for_target", false),
                   .byIterations = tree.value("by_iterations", false)};
+    if (tree.value("on_validation_rows", false)) {
+        tuning.goesBy = TuningValue::ValidationLoss;
+    }
     for (const Tree& trial : tree.at("trials")) {
         tuning.trials.push_back(decodeTrial(trial));
     }

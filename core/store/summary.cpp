@@ -121,8 +121,7 @@ Json tuningJson(const Tuning& tuning, const CurveSpec& spec) {
                     {"value", trial.value},
                     {tuning.byIterations ? "iterations" : "passes", trial.cost}};
     };
-    const char* finalValue = tuning.onTestRows ? "test-loss" : "objective";
-    Json json{{"for", tuning.forTarget ? "target" : finalValue},
+    Json json{{"for", tuning.forTarget ? "target" : keyOfTuningValue(tuning.goesBy)},
               {"seeds", tuning.seeds},
               {"gradients", tuning.gradients},
               {"seconds", tuning.seconds},

@@ -72,7 +72,7 @@ private slots:
                                           "batch=[300, 10, 150]; keep='best'; tune_for='test-loss'");
         const Curve& curve = results.cases[0].curves.at(0);
         const Tuning tuning = tuningOf(results);
-        QVERIFY(tuning.onTestRows && tuning.trials.size() >= 24);
+        QVERIFY(tuning.goesBy == TuningValue::TestLoss && tuning.trials.size() >= 24);
         QCOMPARE(tuning.best.value, std::ranges::min(tuning.trials, {}, &Tuning::Trial::value).value);
         QCOMPARE(firstRun(results).trace.back()[Quantity::Batch], curve.member().settings["batch"].number());
 
@@ -261,6 +261,25 @@ private slots:
         QVERIFY(tuningOf(results, 1).forTarget && tuningOf(results, 1).best.converges);
         QCOMPARE(tuningOf(results, 1).best.cost,
                  compareRuns(results.plan, results.cases[0]).standings[1].arrival);
+    }
+
+    void validationRowsChooseTheStepAndAreInNeitherOtherSet() {
+        const auto tunedWith = [](const std::string& keys, const std::string& value) {
+            return runExperiment(
+                experimentFrom(
+                    "[data]; generator='two-gaussians'; rows=400; features=30; test_fraction=0.25;" + keys +
+                    "; [[run]]; method='sgd'; step='tune'; tune_for='" + value + "'"),
+                {});
+        };
+        const Results honest = tunedWith("validation_fraction=0.2", "validation-loss");
+        const Results looking = tunedWith("validation_fraction=0.2; test_on='validation'", "test-loss");
+        const Results unsplit = tunedWith("", "test-loss");
+        QCOMPARE(tuningOf(honest, 0).best.value, tuningOf(looking, 0).best.value);
+        QCOMPARE(firstRun(honest).last.objective, firstRun(looking).last.objective);
+        QCOMPARE(honest.cases[0].dataset->test.labels, unsplit.cases[0].dataset->test.labels);
+        QCOMPARE(honest.cases[0].definition.rows, 240U);
+        QCOMPARE(looking.cases[0].definition.testRows, 60U);
+        VERIFY_CONTAINS(refusalOf([&] { tunedWith("", "validation-loss"); }), "set validation_fraction");
     }
 
     void whatCannotBeTunedIsRefused() {

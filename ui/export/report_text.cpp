@@ -112,11 +112,11 @@ std::string settingsText(const Settings& run) {
 }
 
 std::string aimOf(const Tuning& tuning) {
-    std::string aim = tuning.onTestRows ? "the final test loss" : "the final objective";
+    std::string aim = "the final " + nameOfTuningValue(tuning.goesBy);
     if (tuning.forTarget) {
         aim = tuning.byIterations ? "the updates to the target" : "the passes to the target";
     }
-    return aim + (tuning.onTestRows ? ", so the test rows chose it," : "");
+    return aim + (tuning.goesBy == TuningValue::TestLoss ? ", so the test rows chose it," : "");
 }
 
 /// Empty if only the step was tuned.

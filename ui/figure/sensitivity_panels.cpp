@@ -15,47 +15,48 @@ namespace {
 /// Shows trials as gaps, unless they were tuned on the test rows.
 class TrialScale {
 public:
-    TrialScale(const PlotContext& context, bool onTestRows)
+    TrialScale(const PlotContext& context, TuningValue goesBy)
         : reference_(context.results.reference()),
           awaitsOptimum_(!context.results.optimum),
-          onTestRows_(onTestRows),
+          goesBy_(goesBy),
           title_("Final " +
-                 (onTestRows ? QString("test loss") : "g" + context.titleOf(Quantity::Gap).mid(1))) {}
+                 (isLoss() ? qt(nameOfTuningValue(goesBy)) : "g" + context.titleOf(Quantity::Gap).mid(1))) {}
 
     bool isReady(const Curve& probe) const {
-        return probe.result && probe.result->tuning && probe.result->tuning->onTestRows == onTestRows_ &&
-               (onTestRows_ || (!std::isnan(reference_.objective) && !awaitsOptimum_));
+        return probe.result && probe.result->tuning && probe.result->tuning->goesBy == goesBy_ &&
+               (isLoss() || (!std::isnan(reference_.objective) && !awaitsOptimum_));
     }
     double valueOf(const Tuning::Trial& trial) const {
-        return onTestRows_ ? trial.value
-                           : std::max(trial.value - reference_.objective, gapResolution(reference_));
+        return isLoss() ? trial.value
+                        : std::max(trial.value - reference_.objective, gapResolution(reference_));
     }
     QString describe(const Curve& probe, const Tuning::Trial& trial) const {
         const std::string& detail = probe.spec.candidates[trial.candidate].detail;
         const std::string value =
-            std::isfinite(trial.value) ? formatRounded(valueOf(trial), onTestRows_ ? 5 : 2) : "diverged";
+            std::isfinite(trial.value) ? formatRounded(valueOf(trial), isLoss() ? 5 : 2) : "diverged";
         return qt((probe.spec.candidates.size() > 1 ? detail + ", " : "") +
                   "step=" + formatRounded(trial.step) + ": " + value);
     }
     /// As short as it can be.
     QString cellText(const Tuning::Trial& trial) const {
         const double value = valueOf(trial);
-        return qt(onTestRows_ ? formatRounded(value, 3)
-                              : (value < 0.0095 ? formatScientific(value, 1) : formatRounded(value, 1)));
+        return qt(isLoss() ? formatRounded(value, 3)
+                           : (value < 0.0095 ? formatScientific(value, 1) : formatRounded(value, 1)));
     }
 
     const QString& title() const { return title_; }
-    bool onTestRows() const { return onTestRows_; }
+    TuningValue goesBy() const { return goesBy_; }
+    bool isLoss() const { return goesBy_ != TuningValue::Objective; }
 
 private:
     Reference reference_;
     bool awaitsOptimum_;
-    bool onTestRows_;
+    TuningValue goesBy_;
     QString title_;
 };
 
-bool tunesOnTestRows(const Curve& probe) {
-    return probe.spec.candidates[0].tunesOnTestRows;
+TuningValue tuningValueOf(const Curve& probe) {
+    return probe.spec.candidates[0].tunesFor;
 }
 
 void addStepLine(Panel& panel, const PlotContext& context, const TrialScale& scale, std::size_t index) {
@@ -87,7 +88,7 @@ QColor heatColor(double share, Paper paper) {
 void fillHeatMap(Panel& panel, const PlotContext& context, std::size_t index) {
     const Curve& probe = context.results.growthProbes[index];
     const Tuning& tuning = probe.result->tuning.value();
-    const TrialScale scale(context, tuning.onTestRows);
+    const TrialScale scale(context, tuning.goesBy);
     // The steps between the powers of two have no cell.
     const auto hasCell = [](const Tuning::Trial& trial) {
         return trial.step == std::ldexp(1.0, std::ilogb(trial.step));
@@ -133,7 +134,7 @@ void fillHeatMap(Panel& panel, const PlotContext& context, std::size_t index) {
     fitAxis(panel.x, *exponents.begin() - 0.5, *exponents.begin() - 0.5 + cellsWide / ColorBar::left, 0);
     fitAxis(panel.y, -0.5, real(probe.spec.candidates.size()) - 0.5, 0);
     panel.y.title = qt("Schedule " + growthOf(probe.spec.candidates[0].settings).key);
-    const int digits = scale.onTestRows() ? 4 : 2;
+    const int digits = scale.isLoss() ? 4 : 2;
     panel.caption = qt(probe.spec.label) + ": " + scale.title().toLower().replace("f − f*", "F − F*");
     panel.colorBar = {.lowLabel = qt(formatRounded(std::exp(best), digits)),
                       .highLabel = qt("≥ " + formatRounded(std::exp(best + span), digits))};
@@ -147,15 +148,18 @@ void fillHeatMap(Panel& panel, const PlotContext& context, std::size_t index) {
 
 std::vector<Panel> sensitivityPanels(const PlotContext& context) {
     const std::vector<Curve>& probes = context.results.stepProbes;
-    const TrialScale scale(context, !probes.empty() && std::ranges::all_of(probes, tunesOnTestRows));
+    const TrialScale scale(context, probes.empty()
+                                        ? TuningValue::Objective
+                                        : tuningValueOf(std::ranges::min(probes, {}, tuningValueOf)));
     Panel panel{.x = {.title = "Step", .logarithmic = true},
-                .y = {.title = scale.title(), .logarithmic = !scale.onTestRows()}};
+                .y = {.title = scale.title(), .logarithmic = !scale.isLoss()}};
     for (std::size_t p = 0; p < probes.size(); ++p) {
         if (scale.isReady(probes[p])) {
             addStepLine(panel, context, scale, p);
-        } else if (tunesOnTestRows(probes[p]) != scale.onTestRows()) {
+        } else if (tuningValueOf(probes[p]) != scale.goesBy()) {
             context.output.remarks << qt("No sensitivity for " + probes[p].spec.label +
-                                         ": it alone is tuned on the test rows.");
+                                         ": it is tuned for the " +
+                                         nameOfTuningValue(tuningValueOf(probes[p])) + ".");
         }
     }
     Vector steps;
@@ -169,8 +173,8 @@ std::vector<Panel> sensitivityPanels(const PlotContext& context) {
     std::erase(values, infinity);
     fitAxis(panel.x, quantile(steps, 0), quantile(steps, 1));
     // Steps that nearly diverge would squeeze the ones that matter.
-    const double ceiling = scale.onTestRows() ? 3 * quantile(values, 0.6) - 2 * quantile(values, 0)
-                                              : 1e3 * quantile(values, 0.75);
+    const double ceiling =
+        scale.isLoss() ? 3 * quantile(values, 0.6) - 2 * quantile(values, 0) : 1e3 * quantile(values, 0.75);
     fitAxis(panel.y, quantile(values, 0), std::min(quantile(values, 1), ceiling));
     if (panel.lines.empty()) {
         panel.message = probes.empty() ? "Add a method that has a step." : "Trying steps.";
@@ -187,7 +191,7 @@ std::vector<Panel> heatMapPanels(const PlotContext& context) {
     Panel panel{.x = {.title = "Step"}, .y = {.title = "Growth"}};
     if (index >= probes.size()) {
         panel.message = "Add a method that has a step and a growth rate, such as EGR-exp.";
-    } else if (!TrialScale(context, tunesOnTestRows(probes[index])).isReady(probes[index])) {
+    } else if (!TrialScale(context, tuningValueOf(probes[index])).isReady(probes[index])) {
         panel.message = "Trying growth rates and steps.";
     } else {
         fillHeatMap(panel, context, index);

@@ -122,6 +122,11 @@ std::shared_ptr<const Dataset> loadDataset(const Settings& settings, std::uint64
     }
     data->format = raw.train.format;
     if (raw.train.isStructured()) {
+        for (const char* key : {"validation_fraction", "test_on"}) {
+            if (options.given(key)) {
+                options.refuse(key, "applies to rows of features, and this file is " + data->format);
+            }
+        }
         assembleStructured(std::move(raw.train), options, seed, monitor, *data);
         data->checksum = checksumOf(*data);
         return data;
@@ -139,6 +144,7 @@ std::shared_ptr<const Dataset> loadDataset(const Settings& settings, std::uint64
     data->train = {std::move(raw.train.matrix), std::move(raw.train.labels)};
     data->test = {std::move(raw.test.matrix), std::move(raw.test.labels)};
     chooseRows(options, seed, *data, raw.train.labelNames);
+    const std::string ofValidationRows = setAsideValidationRows(options, seed, *data);
     if (!options.given("generator")) {
         if (const std::size_t filled = fillMissing(data->train.matrix, data->test.matrix); filled > 0) {
             const std::string& example = raw.train.missingNumber;
@@ -157,7 +163,8 @@ std::shared_ptr<const Dataset> loadDataset(const Settings& settings, std::uint64
         options.refuse("scale", error.what() + std::string("; max-abs and unit-rows keep the data sparse"));
     }
     chooseStorage(options, *data);
-    data->checksum = checksumOf(*data);
+    data->checksum =
+        ofValidationRows.empty() ? checksumOf(*data) : checksumOf(checksumOf(*data) + ofValidationRows);
     return data;
 }
 
