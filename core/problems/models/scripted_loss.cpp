@@ -1,45 +1,13 @@
 #include "core/problems/models/scripted_loss.h"
 
 #include "core/problems/curvature_estimate.h"
+#include "core/problems/models/scripted_sums.h"
 #include "core/scripts/script_host.h"
-#include "core/support/eigen_view.h"
 
 namespace crescendo {
 namespace {
 
 using Hosts = std::shared_ptr<ScriptHosts>;
-
-class ScriptedSums final : public BatchEvaluator {
-public:
-    ScriptedSums(Hosts hosts, bool onTestRows, std::stop_token stop)
-        : hosts_(std::move(hosts)), onTestRows_(onTestRows), stop_(std::move(stop)) {}
-
-    double add(RowSpan rows, const Vector& w, Vector& gradient, double* squaredNorms) override {
-        if (rows.empty()) {
-            return 0;
-        }
-        Message request{{{"do", "add"},
-                         {"weights", real(w.size())},
-                         {"test", onTestRows_},
-                         {"norms", squaredNorms != nullptr}}};
-        request.append(std::span(w));
-        request.append(rows);
-        const Message reply = ScriptHosts::Lease(hosts_, stop_).ask(request);
-        addWorkSeconds(reply.fields["seconds"].number());
-        const Vector sums = reply.numbers();
-        if (squaredNorms != nullptr) {
-            *squaredNorms += sums.at(w.size() + 1);
-        }
-        const double loss = sums.at(w.size());
-        view(gradient) += view(sums).head(eigenSize(w.size()));
-        return loss;
-    }
-
-private:
-    Hosts hosts_;
-    bool onTestRows_;
-    std::stop_token stop_;
-};
 
 class ScriptedProblem final : public Problem {
 public:
