@@ -4,6 +4,7 @@
 #include "app/running.h"
 #include "app/terminal.h"
 #include "core/advisor/advisor.h"
+#include "core/data/readers/script_data.h"
 #include "core/setup/named_methods.h"
 #include "core/setup/set_up.h"
 #include "core/support/markup.h"
@@ -31,6 +32,9 @@ std::pair<Experiment, std::vector<Settings>> givenBy(const CompareArguments& arg
         given = {.data = {{"path", file},
                           {"label", columnNamed(arguments.label)},
                           {"test_path", options.testData.empty() ? Value() : options.testData}}};
+        if (namesScript(file)) {
+            given.problem = {{"model", torchModelName}, {"script", file}};
+        }
         if (!arguments.goal.empty()) {
             given.compare.set("goal", arguments.goal);
         }

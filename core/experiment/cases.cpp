@@ -98,11 +98,14 @@ const Parameters& caseParameters() {
 std::vector<CaseSpec> casesOf(const Experiment& experiment) {
     std::vector<CaseSpec> specs;
     for (const Settings& oneCase : experiment.cases.empty() ? std::vector<Settings>(1) : experiment.cases) {
-        const Settings data = dataOfCase(experiment.data, tableIn(oneCase, "data"));
+        Settings data = dataOfCase(experiment.data, tableIn(oneCase, "data"));
+        const Settings problem = overlaid(experiment.problem, tableIn(oneCase, "problem"));
+        if (!namesSource(data) && problem["model"] == Value(torchModelName)) {
+            data.set("path", problem["script"]);
+        }
         const bool random = data.contains("generator") || data.contains("test_fraction") ||
                             data.contains("row_limit") || data.contains("validation_fraction");
-        specs.push_back({data, overlaid(experiment.problem, tableIn(oneCase, "problem")),
-                         random ? experiment.seed() : 0});
+        specs.push_back({data, problem, random ? experiment.seed() : 0});
     }
     return specs;
 }
@@ -286,7 +289,11 @@ Experiment withData(Experiment experiment, Settings data) {
     data.set("validation_fraction", experiment.data["validation_fraction"]);
     experiment.data = std::move(data);
     for (const Parameter& ofLoss : lossParameters()) {
-        experiment.problem.remove(ofLoss.key);
+        const bool isOfModel = experiment.problem["model"] == Value(torchModelName) &&
+                               (ofLoss.key == "script" || ofLoss.key == "timeout");
+        if (!isOfModel) {
+            experiment.problem.remove(ofLoss.key);
+        }
     }
     experiment.problem.remove("start");
     experiment.problem.remove("mu");

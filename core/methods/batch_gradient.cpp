@@ -161,6 +161,7 @@ Method growingBatchMethod() {
                       .settings = {{"schedule", Settings{{"kind", "inner-product"}}}},
                       .source = "Bollapragada, Byrd and Nocedal 2018, Adaptive sampling strategies for "
                                 "stochastic optimization"}},
+         .takesTorchModels = true,
          .growth = {.keepsBatchesSmall = true},
          .bounds = growingBatchBounds,
          .boundsNeedVariance = true},
@@ -180,6 +181,7 @@ Method sgdMethod() {
                              .source = "Robbins and Monro 1951; averaging by Polyak and Juditsky 1992",
                              .parameters = {common::batch(), averageParameter(false)},
                              .presets = sgdPresets(),
+                             .takesTorchModels = true,
                              .growth = {.otherForm = "growing-batch"}},
                             {.estimator = makeEstimator<BatchGradient>,
                              .stepFormula = "1/L",
@@ -195,6 +197,7 @@ Method gradientDescentMethod() {
                              .summary = "Gradient descent, with a whole pass for every step.",
                              .formula = "y = the mean of gᵢ over all rows",
                              .source = "Cauchy 1847",
+                             .takesTorchModels = true,
                              .growth = {.otherForm = "growing-batch"},
                              .bounds = descentBounds},
                             {.estimator = makeEstimator<BatchGradient>,

@@ -223,6 +223,13 @@ MethodPlan planRun(const Problem& problem, const Settings& run, const Place& pla
     if (problem.l1() > 0 && !method.whyNoL1.empty()) {
         options.refuse("method", method.whyNoL1);
     }
+    if (problem.definition().model == torchModelName && !method.takesTorchModels &&
+        method.origin != Method::Origin::Recording) {
+        options.refuse(
+            "method",
+            "may take a row's loss or gradient again, and under dropout or batch normalisation it "
+            "has no fixed one; a PyTorch model takes sgd, growing-batch or gd, with any update or optimizer");
+    }
     MethodPlan plan = method.plan(problem, options);
     plan.bytesPerColumn += problem.evaluatorBytes();
     return plan;

@@ -48,6 +48,9 @@ struct Measurement {
     double testLossNoise = notANumber; ///< Only at the end of a run.
 };
 
+/// Problem::Definition::model for a user's PyTorch module.
+inline constexpr const char* torchModelName = "torch";
+
 /// F(w) = (1/n) Σ ℓᵢ(w) + (λ/2)‖w‖² + λ₁‖w‖₁, where intercepts come last in w and are not penalised.
 /// A problem does not change once made, and any number of threads may use it. Work that takes a stop
 /// token throws Cancelled when that is triggered.

@@ -210,7 +210,8 @@ void Results::nameCases() {
 }
 
 bool CaseResults::timesPython(const Curve& curve) const {
-    return curve.isScripted() || (definition.model == scriptedModel && !curve.isImported());
+    return curve.isScripted() ||
+           ((definition.model == scriptedModel || definition.model == torchModelName) && !curve.isImported());
 }
 
 bool CaseResults::hasWeights() const {

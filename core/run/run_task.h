@@ -6,6 +6,9 @@
 namespace crescendo {
 
 inline Task::Lane laneOf(const MethodPlan& plan) {
+    if (plan.startsSlowly) {
+        return Task::Lane::Training;
+    }
     return plan.waitsOutside ? Task::Lane::Waiting : Task::Lane::Computing;
 }
 

@@ -123,7 +123,8 @@ void Scheduler::activate(std::shared_ptr<Task> task, Task::Lane lane) {
 void Scheduler::admit(Task::Lane lane) {
     auto& waiting = waiting_[lane];
     auto active = static_cast<std::size_t>(std::ranges::count(active_, lane, &Slot::lane));
-    for (; !waiting.empty() && active < mostActive_; ++active) {
+    const std::size_t mostActive = lane == Task::Lane::Training ? threads_ : mostActive_;
+    for (; !waiting.empty() && active < mostActive; ++active) {
         const Task& next = *waiting.front();
         if (!hasRoomFor(next, lane) && !next.stop().stop_requested()) {
             return;

@@ -34,8 +34,9 @@ public:
     };
 
     /// Tasks that wait for another process have workers of their own, so that one which hangs holds up no
-    /// others.
-    enum class Lane : std::uint8_t { Computing, Waiting };
+    /// others. Those that train a PyTorch model each hold a costly process, so no more are admitted than can
+    /// work.
+    enum class Lane : std::uint8_t { Computing, Waiting, Training };
 
     Task(Priority priority, double bytes, std::stop_token stop)
         : priority_(priority), bytes_(bytes), stop_(std::move(stop)) {}

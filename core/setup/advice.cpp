@@ -1,5 +1,6 @@
 #include "core/setup/advice.h"
 
+#include "core/data/readers/script_data.h"
 #include "core/setup/data_choices.h"
 #include "core/setup/label_choice.h"
 #include "core/setup/leaks.h"
@@ -97,7 +98,7 @@ std::optional<Caution> onUntestedClasses(const Dataset& data) {
 
 Advice adviceOn(const CaseSpec& spec, const Dataset& data, const Problem::Definition& problem) {
     Advice advice;
-    if (!spec.data.contains("path") || data.structured) {
+    if (!spec.data.contains("path") || data.structured || data.format == scriptDataFormat) {
         return advice;
     }
     const auto add = [&](const std::optional<Caution>& caution) {
@@ -124,7 +125,8 @@ Advice adviceOn(const CaseSpec& spec, const Dataset& data, const Problem::Defini
             {"The loss is " + problem.loss + ", but " + loss.value + " may suit better, " + loss.reason + ".",
              Remedy{"Use " + loss.value, {"problem.loss=" + loss.value}}});
     }
-    if (!spec.problem.contains("intercept") && needsIntercept(data, problem.classifies)) {
+    const bool hasOwnBiases = spec.problem.contains("model") && problem.model != Problem::Definition().model;
+    if (!spec.problem.contains("intercept") && !hasOwnBiases && needsIntercept(data, problem.classifies)) {
         advice.cautions.push_back(
             {"There is no intercept, so the model may be unable to fit the labels' mean.",
              Remedy{"Add an intercept", {"problem.intercept=true"}}});

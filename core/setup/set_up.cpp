@@ -1,6 +1,7 @@
 #include "core/setup/set_up.h"
 
 #include "core/data/loading/load.h"
+#include "core/data/readers/script_data.h"
 #include "core/experiment/plan.h"
 #include "core/methods/catalogue.h"
 #include "core/problems/models/make_problem.h"
@@ -33,9 +34,11 @@ public:
         }
         std::shared_ptr<const Dataset> rows = loadDataset(asInFile, seed_, monitor);
         chooseLoss(*rows);
-        if (!rows->structured) {
+        if (!rows->structured && rows->format != scriptDataFormat) {
             const Suggestion scaling = suitableScaling(*rows);
             choose(data_, "data", "scale", "Scaling", scaling.value, scaling.value + ", " + scaling.reason);
+        }
+        if (!rows->structured && problem_["model"] != Value(torchModelName)) {
             choose(problem_, "problem", "intercept", "Intercept", true,
                    "yes, so that the weights need not fit the labels' mean");
         }

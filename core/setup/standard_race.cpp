@@ -49,7 +49,7 @@ std::vector<Settings> usualRuns() {
 }
 
 Settings decayingAdamW(const std::string& decay) {
-    Settings run = miniBatchSgd("AdamW, " + decay + " decay", "adamw");
+    Settings run = miniBatchSgd("AdamW (" + decay + " decay)", "adamw");
     run.set("decay", decay);
     run.set("warmup", 0.05);
     return run;
@@ -68,6 +68,27 @@ StandardRace miniBatchRace() {
             "EGR, dynaSAGA and SAGA would need a table of whole gradients, SVRG takes no mini-batches, and "
             "Growing "
             "Newton needs a linear model"};
+}
+
+/// Batch normalisation needs more than one row, so its growing batch does not start from that.
+StandardRace torchRace() {
+    StandardRace race = miniBatchRace();
+    std::erase_if(race.runs, [](const Settings& run) { return run["method"] != Value("sgd"); });
+    const Value::List points{Value::List{0, 32}, Value::List{5, 512}};
+    race.runs.insert(
+        race.runs.begin(),
+        Settings{{"method", "growing-batch"},
+                 {"step", "tune"},
+                 {"sampling", "shuffle"},
+                 {"update", "adam"},
+                 {"schedule", Settings{{"kind", "points"}, {"by", "passes"}, {"points", points}}},
+                 {"label", "Adam (growing batch)"}});
+    race.leftOut = "methods with tables, anchors or line searches cannot train a PyTorch model";
+    return race;
+}
+
+bool namesTorchModel(const CaseSpec& spec) {
+    return spec.problem["model"] == Value(torchModelName);
 }
 
 bool namesOtherModel(const CaseSpec& spec) {
@@ -122,6 +143,9 @@ StandardRace standardRaceFor(const Experiment& experiment) {
     const std::vector<CaseSpec> cases = casesOf(experiment);
     StandardRace race =
         std::ranges::any_of(cases, namesOtherModel) ? miniBatchRace() : StandardRace{usualRuns()};
+    if (std::ranges::any_of(cases, namesTorchModel)) {
+        race = torchRace();
+    }
     if (std::ranges::any_of(cases, hasL1)) {
         leaveOut(race, refusesL1, " cannot take an L1 penalty");
     }

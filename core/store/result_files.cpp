@@ -76,7 +76,8 @@ NamedWeights solverWeights(const CaseResults& one, const Vector& weights, std::s
     const Problem::Definition& problem = one.definition;
     const DataSummary::Names& names = *one.data.names;
     // A model that is not linear in the features has weights that belong to none.
-    const bool byFeature = problem.penalised == problem.features * problem.classes;
+    const bool byFeature =
+        problem.penalised == problem.features * problem.classes && problem.model != torchModelName;
     NamedWeights named;
     for (std::size_t j = classIndex; j < weights.size(); j += problem.classes) {
         if (!byFeature) {

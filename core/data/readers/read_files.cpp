@@ -4,6 +4,7 @@
 #include "core/data/files/decoding.h"
 #include "core/data/readers/arrow_files.h"
 #include "core/data/readers/libsvm.h"
+#include "core/data/readers/script_data.h"
 #include "core/data/structured/conll.h"
 #include "core/data/tables/arff.h"
 #include "core/data/tables/cell_columns.h"
@@ -216,6 +217,9 @@ void finishMatrices(const Options& options, RawPair& pair) {
 
 /// Whether the training file is a table.
 bool readUnlabelled(Table& table, const Monitor& monitor) {
+    if (namesScript(table.options().value("path"))) {
+        return false;
+    }
     checkEncoding(table.options());
     InputFile file(table.options(), "", monitor);
     if (!isTableFormat(file.format())) {
@@ -265,6 +269,10 @@ std::vector<ColumnProfile> profileFile(const Options& options, const Monitor& mo
 }
 
 RawPair readFiles(const Options& options, ImportReport& report, const Monitor& monitor) {
+    if (namesScript(options.value("path"))) {
+        report.format = scriptDataFormat;
+        return readScriptData(options, monitor);
+    }
     checkEncoding(options);
     Table table(options, Table::Form::Labelled);
     InputFile file(options, "", monitor);

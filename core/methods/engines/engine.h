@@ -3,6 +3,7 @@
 #include "core/kernels/steps.h"
 #include "core/methods/samplers/draws.h"
 #include "core/problems/problem.h"
+#include "core/settings/value.h"
 
 // An engine does the arithmetic of first-order steps. The plain engine runs every method on every problem,
 // just as the formulas read. The others are fast paths, each of which claims the combinations that it serves.
@@ -33,6 +34,9 @@ struct EngineSpec {
 
     /// Starts the update rule for that many weights; null for plain updates.
     std::function<std::unique_ptr<kernels::Update>(std::size_t weights)> makeUpdate;
+
+    /// For a PyTorch model: the update rule with its keys, or else a class and its arguments.
+    Settings optimizer;
 
     // These differ between the runs of one plan.
     std::uint64_t seed = 0; ///< Of the starting point.

@@ -1,5 +1,6 @@
 #include "core/methods/estimators/recipe.h"
 
+#include "core/methods/estimators/torch_keys.h"
 #include "core/methods/updates/update_rule.h"
 #include "core/support/text.h"
 
@@ -52,11 +53,17 @@ void offerUpdateRules(Method& method, const Recipe& recipe) {
         return;
     }
     std::ranges::copy(updateParameters(), std::back_inserter(method.parameters));
+    if (method.takesTorchModels) {
+        std::ranges::copy(optimizerParameters(), std::back_inserter(method.parameters));
+    }
     method.titleFor = [own = method.titleFor, title = method.title,
                        replaces = recipe.namedByUpdate](const Settings& run) {
         Method::Title result = own ? own(run) : Method::Title{title};
-        if (const UpdateRule& rule = updateRuleNamed(run["update"]); !rule.isPlain()) {
-            result.text = replaces ? rule.title : result.text + " + " + rule.title;
+        const std::string optimizer = run["optimizer"].toPlainText();
+        const std::string name = optimizer.empty() ? updateRuleNamed(run["update"]).title
+                                                   : optimizer.substr(optimizer.rfind('.') + 1);
+        if (!name.empty()) {
+            result.text = replaces ? name : result.text + " + " + name;
         }
         return result;
     };
@@ -119,7 +126,8 @@ double chosenStep(const FirstOrderSetup& setup, const Recipe& recipe) {
     if (!setup.followsOwnRule()) {
         return setup.options.number("step");
     }
-    const UpdateRule& rule = chosenUpdate(setup.options);
+    const UpdateRule& rule =
+        namesOptimizer(setup.options) ? updateRuleNamed("adam") : chosenUpdate(setup.options);
     const double plain = recipe.automaticStep(setup);
     return rule.isPlain() ? plain : rule.automaticStep(plain, setup.options);
 }
@@ -137,6 +145,7 @@ FirstOrderSetup setUp(const Problem& problem, const Options& options, const Reci
         useSampler(setup);
     }
     useUpdateRule(setup);
+    useOptimizer(setup);
     if (recipe.prepare != nullptr) {
         recipe.prepare(setup);
     }
@@ -198,6 +207,7 @@ MethodPlan planFirstOrder(const Problem& problem, const Options& options, const 
                     .start = [setup, estimator = recipe.estimator](const SolverContext& context) {
                         return estimator(setup, context);
                     }};
+    reviewForTorch(problem, plan);
     if (recipe.review != nullptr) {
         recipe.review(setup, plan);
     }

@@ -48,6 +48,8 @@ struct Method {
     std::vector<Exclusion> exclusions;
     std::string whyNoL1; ///< Empty if it takes an L1 penalty.
     bool needsHessian = false;
+    bool takesTorchModels =
+        false; ///< Whether all that it needs of a model is steps along batches' gradients.
 
     /// How its sizes grow, for whoever groups runs or proposes schedules.
     struct Growth {

@@ -115,6 +115,8 @@ struct MethodPlan {
     std::vector<std::string> warnings;
     std::function<std::unique_ptr<Solver>(const SolverContext&)> start;
     bool waitsOutside = false; ///< Whether its solvers wait for another process, which may take any time.
+    bool startsSlowly =
+        false; ///< Whether each such process takes seconds to start, so that few should exist.
     std::vector<std::vector<Checkpoint>>
         recorded; ///< In place of `start`: the repeats that another program has run.
 };

@@ -1,5 +1,6 @@
 #include "core/problems/models/make_problem.h"
 
+#include "core/data/readers/script_data.h"
 #include "core/problems/models/models.h"
 #include "core/problems/models/scripted_loss.h"
 #include "core/problems/structured/models.h"
@@ -9,9 +10,10 @@ namespace crescendo {
 
 ModelKind linearModel();
 ModelKind networkModel();
+ModelKind torchModel();
 
 const std::vector<ModelKind>& modelKinds() {
-    static const std::vector<ModelKind> kinds{linearModel(), networkModel()};
+    static const std::vector<ModelKind> kinds{linearModel(), networkModel(), torchModel()};
     return kinds;
 }
 
@@ -181,7 +183,12 @@ std::shared_ptr<const Problem> makeProblem(std::shared_ptr<const Dataset> data, 
                                    .model = options.text("model"),
                                    .recipe = recipeFor(*data, settings, options.files())};
     refuseKeysOfOthers(options, lossKinds(), "loss", definition.loss);
-    refuseKeysOfOthers(options, std::array{scriptedLoss()}, "loss", definition.loss);
+    if (definition.model != torchModelName) {
+        refuseKeysOfOthers(options, std::array{scriptedLoss()}, "loss", definition.loss);
+        if (data->format == scriptDataFormat) {
+            options.refuse("model", "the rows of a script's data() go only with model = \"torch\"");
+        }
+    }
     refuseKeysOfOthers(options, modelKinds(), "model", definition.model);
     if (data->structured) {
         return makeStructuredProblem(std::move(definition), std::move(data), options, stop);

@@ -81,8 +81,10 @@ private:
 
 const LossKind& scriptedLoss() {
     static const LossKind kind = [] {
-        LossKind python{.name = "python",
-                        .parameters = scriptParameters("loss(w, X, y), for the loss python")};
+        LossKind python{
+            .name = "python",
+            .parameters = scriptParameters(
+                "loss(w, X, y) for the loss python, or model(features, outputs) for the model torch")};
         python.parameters[0].advanced = true;
         return python;
     }();

@@ -7,7 +7,9 @@ import os
 import signal
 import struct
 import sys
-from typing import BinaryIO
+from collections.abc import Callable
+from functools import partial
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -39,6 +41,20 @@ def _send(channel: BinaryIO, fields: Fields, payload: bytes = b"") -> None:
     channel.flush()
 
 
+def _maker_of_host(greeting: Fields, script: Script, library: Library | None) -> Callable[[], Any]:
+    """PyTorch is imported here, where no timeout applies yet. The script runs only when the host is made."""
+    if greeting["role"] == "datasets":
+        from .torch_data import DatasetsHost
+        return lambda: DatasetsHost(script)
+    if greeting["role"] == "torch":
+        from .torch_host import TorchHost
+        return lambda: TorchHost(script, library, greeting)
+    assert library is not None, "the other roles have a recipe"
+    if greeting["role"] == "loss":
+        return partial(LossHost, script, library, greeting["intercept"])
+    return partial(MethodHost, script, library)
+
+
 def serve() -> None:
     os.set_inheritable(CHANNEL, False)
     os.environ["CRESCENDO_PYTHON"] = sys.executable  # For a loss in Python under a method in Python.
@@ -48,10 +64,11 @@ def serve() -> None:
     requests, replies = open(CHANNEL, "rb", closefd=False), open(CHANNEL, "wb", closefd=False)
     greeting, sources = _receive(requests)
     script = Script(greeting["path"], snapshot.install(greeting.get("modules", []), sources))
-    host: MethodHost | LossHost | None = None
+    host = None
     try:
-        library = Library(greeting["library"], greeting["recipe"])
-    except OSError as error:
+        library = Library(greeting["library"], greeting["recipe"]) if "recipe" in greeting else None
+        make_host = _maker_of_host(greeting, script, library)
+    except (OSError, ImportError) as error:
         _send(replies, {"error": f"{sys.executable} could not prepare for the script, which has not run: {error}"})
         return
     try:
@@ -59,8 +76,7 @@ def serve() -> None:
         while True:
             request, payload = _receive(requests)
             if host is None:
-                is_loss = greeting["role"] == "loss"
-                host = LossHost(script, library, greeting["intercept"]) if is_loss else MethodHost(script, library)
+                host = make_host()
             _send(replies, *getattr(host, request["do"])(request, payload))
     except _Dismissed:
         pass

@@ -12,18 +12,11 @@ import numpy as np
 from .library import Library
 from .meter import Iteration, Meter
 from .problem import Problem
-from .script import Fields, Misuse, Reply, Script
+from .script import Fields, Misuse, Reply, Script, with_integers
 
 SLICE_SECONDS = 0.01
 MOST_IDLE_YIELDS = 10_000
 LEAST_COMPILING_SECONDS = 0.05
-
-
-def _with_integers(value: Any) -> Any:
-    """An experiment has one kind of number, but a batch size of 10.0 would be refused by NumPy."""
-    if isinstance(value, dict):
-        return {key: _with_integers(item) for key, item in value.items()}
-    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
 
 
 @functools.cache
@@ -36,7 +29,7 @@ class Run:
 
     def __init__(self, function: Any, problem: Problem, meter: Meter, request: Fields) -> None:
         arguments = (problem, request["step"], np.random.default_rng(int(request["seed"])))
-        parameters = _with_integers(request["parameters"])
+        parameters = with_integers(request["parameters"])
         try:
             inspect.signature(function).bind(*arguments, **parameters)
         except TypeError as error:

@@ -29,12 +29,24 @@ class Misuse(Exception):
         self.line = line
 
 
+def with_integers(value: Any) -> Any:
+    """An experiment has one kind of number, but a batch size of 10.0 would be refused by NumPy."""
+    if isinstance(value, dict):
+        return {key: with_integers(item) for key, item in value.items()}
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+
 def _flush_open_files() -> None:
     """The collector may close a file before the buffer above it, which would lose what that holds."""
     for one in gc.get_objects():
         if type(one) in (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom):
             with contextlib.suppress(OSError, ValueError):
                 one.flush()
+
+
+def seed_globally(seed: int) -> None:
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
 
 
 class Script:
@@ -50,8 +62,7 @@ class Script:
     def load(self, needed: str, seed: int) -> Any:
         """A fresh module, so that no run depends on those that this process made before."""
         self.unload()
-        random.seed(seed)
-        np.random.seed(seed % 2**32)
+        seed_globally(seed)
         module = sys.modules[MODULE] = types.ModuleType(MODULE)
         module.__file__ = self.path
         exec(compile(self._source, self.path, "exec", dont_inherit=True), module.__dict__)
