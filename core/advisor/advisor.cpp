@@ -264,7 +264,7 @@ private:
             Experiment experiment = with(runs);
             experiment.plots = {plotOfBatchSizes(runs[0]["label"].text()),
                                 {{"y", goesByTestLoss() ? "test_loss" : "gap"}},
-                                {{"y", "batch"}, {"noise_scale", true}}};
+                                {{"y", "batch"}, {"noise_scale", !isInPython(*problem_)}}};
             return experiment;
         };
         runStage(experimentOf(), 1);

@@ -1,6 +1,7 @@
 #include "core/advisor/contenders.h"
 
 #include "core/methods/catalogue.h"
+#include "core/problems/models/scripted_loss.h"
 #include "core/problems/pass_cost.h"
 #include "core/support/text.h"
 
@@ -24,6 +25,10 @@ Settings usualSgdFor(const Problem& problem) {
 
 } // namespace
 
+bool isInPython(const Problem& problem) {
+    return problem.definition().model == scriptedModel || problem.definition().model == torchModelName;
+}
+
 Contenders::Contenders(const Problem& problem, const Settings& own, bool tunesOnTestRows)
     : problem_(problem), base_(usualSgdFor(problem)) {
     for (const auto& [key, value] : own.entries()) {
@@ -32,6 +37,9 @@ Contenders::Contenders(const Problem& problem, const Settings& own, bool tunesOn
                                "the advice is for one form of sgd, which --update chooses");
         }
         base_.set(key, value);
+    }
+    if (own.contains("optimizer") && !own.contains("update")) {
+        base_.remove("update");
     }
     base_.remove("label");
     base_.set("step", "tune");
@@ -53,7 +61,8 @@ Vector Contenders::batchSizes() const {
     constexpr double costOfWeight = 8;
     constexpr double cheapPass = 1e8;
     const double rows = real(problem_.rows());
-    const double sweepsInPass = costOfWeight * real(problem_.dimension()) * rows;
+    const double costOfCall = isInPython(problem_) ? 1e6 : 0;
+    const double sweepsInPass = (costOfWeight * real(problem_.dimension()) + costOfCall) * rows;
     const double affordable = std::max(cheapPass, passCostOf(problem_));
     Vector sizes;
     for (int doublings = 0; std::ldexp(1.0, doublings) <= std::max(rows / 4, 1.0); ++doublings) {
@@ -100,7 +109,7 @@ std::vector<Settings> Contenders::growing(double batch, double passes) const {
         {{1, 4, true}, {0.25, 4, false}, {1, 16, false}, {0.25, 64, false}, {1, 64, false}, {1, 256, false}}};
     std::vector<Settings> runs;
     for (const Shape& shape : shapes) {
-        const double first = std::max(1.0, shape.first * batch);
+        const double first = std::max(isInPython(problem_) ? batchSizes().front() : 1, shape.first * batch);
         const double last = std::min(shape.last * batch, real(problem_.rows()));
         Settings run = base_;
         run.set("method", "growing-batch");

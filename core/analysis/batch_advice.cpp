@@ -19,6 +19,10 @@ Strategy strategyOf(const Settings& run) {
     return run.contains("decay") && run["decay"] != Value("none") ? Strategy::Decaying : Strategy::Constant;
 }
 
+bool hasPointsByPasses(const Settings& run) {
+    return run["schedule"].isTable() && run["schedule"].table()["by"] == Value("passes");
+}
+
 std::string rowsText(double rows) {
     return formatCount(static_cast<std::size_t>(rows));
 }
@@ -43,7 +47,9 @@ public:
           batches_(advice.batches),
           recommended_(advice.recommended) {}
 
-    std::string text() const { return onWhatToUse() + onRivals() + onBatchSizes() + onTrainingLonger(); }
+    std::string text() const {
+        return onWhatToUse() + onRivals() + onBatchSizes() + onTrainingLonger() + onOwnLoop();
+    }
 
 private:
     const Settings& settingsOf(std::size_t curve) const { return results_.curves[curve].member().settings; }
@@ -66,7 +72,7 @@ private:
     /// Such as "a batch of 64 rows".
     std::string batchText(std::size_t curve) const {
         const Value& schedule = settingsOf(curve)["schedule"];
-        if (schedule.isTable() && schedule.table()["by"] == Value("passes")) {
+        if (hasPointsByPasses(settingsOf(curve))) {
             const Value::List& first = schedule.table()["points"].list().front().list();
             const Value::List& last = schedule.table()["points"].list().back().list();
             return "a batch that grows from " + rowsText(first[1].number()) + " to " +
@@ -83,9 +89,11 @@ private:
     std::string recipeText(std::size_t curve) const {
         const Settings& run = settingsOf(curve);
         const std::string update = run["update"].toPlainText();
-        const std::string method = run.contains("schedule")
-                                       ? titleOf({{"method", "sgd"}, {"update", run["update"]}}).text
-                                       : titleOf(run).text;
+        const std::string method =
+            run.contains("schedule") || run.contains("decay")
+                ? titleOf({{"method", "sgd"}, {"update", run["update"]}, {"optimizer", run["optimizer"]}})
+                      .text
+                : titleOf(run).text;
         std::vector<std::string> parts{update == "momentum" ? "momentum" : method};
         if (const double step = results_.curves[curve].result->step; !std::isnan(step)) {
             parts.push_back(
@@ -200,6 +208,27 @@ private:
         const std::string run = best == recommended_ ? "it" : inQuotes(results_.curves[best].spec.label);
         return " Training longer still helps: after " + passesText(atEnd.passes, 2) + ", " + run + " has " +
                testText(atEnd.testLoss, atEnd.testError) + ".";
+    }
+
+    /// The line to paste.
+    std::string onOwnLoop() const {
+        if (results_.definition.model != torchModelName) {
+            return {};
+        }
+        const Settings& run = settingsOf(recommended_);
+        std::vector<std::string> points;
+        if (run["batch"].isNumber()) {
+            points.push_back("(0, " + run["batch"].toPlainText() + ")");
+        } else if (hasPointsByPasses(run)) {
+            for (const Value& point : run["schedule"].table()["points"].list()) {
+                points.push_back("(" + point.list()[0].toPlainText() + ", " + point.list()[1].toPlainText() +
+                                 ")");
+            }
+        }
+        return points.empty() ? ""
+                              : " In your own loop: DataLoader(rows, batch_sampler=crescendo.torch."
+                                "GrowingBatchSampler(len(rows), [" +
+                                    joined(points) + "]))";
     }
 
     const CaseResults& results_;

@@ -98,6 +98,15 @@ class TorchTest(unittest.TestCase):
             with self.assertRaisesRegex(crescendo.Error, reason):
                 self.race(script, ROWS, problem, [run])
 
+    def test_the_sampler_grows_across_epochs_and_takes_each_row_once(self):
+        sampler = crescendo.torch.GrowingBatchSampler(1000, [(0, 10), (2, 250)])
+        loader = torch.utils.data.DataLoader(range(1000), batch_sampler=sampler, num_workers=1)
+        for first in (10, 50, 250, 250):
+            expected = len(loader)
+            batches = [batch.tolist() for batch in loader]
+            self.assertEqual((len(batches), len(batches[0])), (expected, first))
+            self.assertEqual(sorted(sum(batches, [])), list(range(1000)))
+
     def test_its_data_need_consent_too(self):
         (self.folder / "net.py").write_text(f"open({str(self.folder / 'ran')!r}, 'w')")
         for command in ("inspect", "compare"):

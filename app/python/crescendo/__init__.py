@@ -3,6 +3,7 @@
     result = crescendo.compare(X, y)
     print(result.answer)
 """
+from . import torch as torch  # noqa: F401; it is not in __all__, where it would hide PyTorch.
 from ._experiments import advise, compare, run
 from ._program import Error
 from ._result import Result
