@@ -18,6 +18,7 @@ struct ExperimentArguments {
 struct OutputArguments {
     std::string folder;
     bool weights = false;
+    std::string model;
     std::vector<std::string> figures;
     std::vector<std::string> reports;
     std::vector<std::string> tables;

@@ -179,11 +179,8 @@ int adviseCommand(const CompareArguments& arguments, const std::string& update) 
     if (!arguments.save.empty()) {
         writeExperiment(results.plan.experiment, arguments.save);
     }
-    const OutputArguments& outputs = arguments.run.outputs;
-    if (!outputs.folder.empty()) {
-        writeFolder(results, outputs.folder, {.withWeights = outputs.weights});
-    }
-    presentResults(results, outputs);
+    writeModelAndFolder(results, arguments.run.outputs);
+    presentResults(results, arguments.run.outputs);
     return 0;
 }
 

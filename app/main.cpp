@@ -65,6 +65,8 @@ void addRunOptions(CLI::App* line, app::RunArguments& arguments) {
     line->add_option("--out", arguments.outputs.folder, "The folder for the result files")->type_name("DIR");
     addCount(*line, "--jobs", arguments.jobs, 1024, "Worker threads; by default one for each core");
     line->add_flag("--weights", arguments.outputs.weights, weightsHelp);
+    line->add_option("--save-model", arguments.outputs.model, "Write the best run's final model as JSON")
+        ->type_name("FILE");
     line->add_flag("--log-samples", arguments.logSamples,
                    "Write the rows of every iteration to samples.jsonl");
     line->add_flag("--no-cache", arguments.noCache, "Neither reuse stored results nor store these");
@@ -74,7 +76,8 @@ void addRunOptions(CLI::App* line, app::RunArguments& arguments) {
 void addShard(CLI::App* line, app::RunArguments& arguments) {
     line->add_option("--shard", arguments.shard, "Do part I of N, from 1; the last to finish merges them all")
         ->type_name("I/N")
-        ->excludes("--log-samples");
+        ->excludes("--log-samples")
+        ->excludes("--save-model");
 }
 
 CLI::App* addRun(CLI::App& parent, app::RunArguments& arguments) {

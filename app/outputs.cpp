@@ -7,6 +7,7 @@
 #include "core/analysis/evidence.h"
 #include "core/analysis/table_formats.h"
 #include "core/experiment/inputs.h"
+#include "core/store/model_file.h"
 #include "core/store/result_files.h"
 #include "core/support/files.h"
 #include "core/support/markup.h"
@@ -107,6 +108,10 @@ void prepareOutputs(const Experiment& experiment, const OutputArguments& argumen
         refuseToOverwriteInput(experiment, path);
         files.push_back(path);
     }
+    if (!arguments.model.empty()) {
+        refuseToOverwriteInput(experiment, arguments.model);
+        files.emplace_back(arguments.model);
+    }
     if (!arguments.folder.empty()) {
         refuseFolderWithInput(experiment, arguments.folder);
         makeFolder(arguments.folder);
@@ -121,6 +126,24 @@ void writeFolder(const Results& results, const std::string& folder, FolderOption
     if (const std::optional<fs::path> kept = writeResultFiles(results, folder, options)) {
         warn("these results are unfinished, so the complete ones that were there are now in " +
              kept->string());
+    }
+}
+
+void writeModelAndFolder(const Results& results, const OutputArguments& arguments) {
+    const bool hasWeightsForModelOnly = !arguments.model.empty() && !arguments.weights;
+    if (!arguments.folder.empty()) {
+        writeFolder(hasWeightsForModelOnly ? withoutWeights(results) : results, arguments.folder,
+                    {.withWeights = arguments.weights});
+    }
+    if (arguments.model.empty()) {
+        return;
+    }
+    if (const std::optional<std::string> model = leadingModelJson(results)) {
+        AtomicFile file(arguments.model);
+        file.write(*model);
+        file.commit();
+    } else {
+        warn("no model is saved, as that needs a finished run on one data set of rows");
     }
 }
 

@@ -12,6 +12,9 @@ void prepareOutputs(const Experiment& experiment, const OutputArguments& argumen
 /// Writes the result files, and says if that has moved earlier ones.
 void writeFolder(const Results& results, const std::string& folder, FolderOptions options);
 
+/// Whichever of the two are asked for, after a whole run.
+void writeModelAndFolder(const Results& results, const OutputArguments& arguments);
+
 /// Prints the ranking and the claims, and writes the exports that were asked for.
 void presentResults(const Results& results, const OutputArguments& arguments);
 

@@ -71,9 +71,7 @@ void throwIfAnyFailed(const ExperimentFile& file, const Results& results) {
 
 int runWhole(const ExperimentFile& file, const RunArguments& arguments, const RunOptions& options) {
     const Results results = runWatched(file, options);
-    if (!arguments.outputs.folder.empty()) {
-        writeFolder(results, arguments.outputs.folder, {.withWeights = arguments.outputs.weights});
-    }
+    writeModelAndFolder(results, arguments.outputs);
     presentResults(results, arguments.outputs);
     if (wasInterrupted()) {
         throw std::runtime_error("interrupted; unfinished runs are marked as cancelled");
@@ -130,6 +128,7 @@ int runCommand(const RunArguments& arguments) {
 RunOptions runOptionsFor(const RunArguments& arguments) {
     return {.threads = arguments.jobs > 0 ? arguments.jobs : availableCores(),
             .keepsWeights = arguments.outputs.weights,
+            .keepsFirstWeights = !arguments.outputs.model.empty(),
             .sampleFolder = arguments.logSamples ? arguments.outputs.folder : "",
             .store = arguments.noCache ? nullptr : Store::ofUser(),
             .shard = arguments.shard.empty() ? Shard() : shardNamed(arguments.shard)};

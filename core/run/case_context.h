@@ -17,6 +17,7 @@ struct RunOptions {
     std::size_t threads = 1;
     bool live = false; ///< Advance all runs together, and report as they go.
     bool keepsWeights = false;
+    bool keepsFirstWeights = false;     ///< Those of each curve's first repeat, at least.
     std::filesystem::path sampleFolder; ///< Where to log the rows; empty for no log.
     std::shared_ptr<Store> store;       ///< Where finished work is kept and looked for; null for nowhere.
     Shard shard;

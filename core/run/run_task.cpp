@@ -24,6 +24,11 @@ std::vector<std::string> RunTask::keys() const {
     return runKeys(channel_->job(), assignment_.candidate, assignment_.repeat, assignment_.steps);
 }
 
+bool RunTask::keepsWeights() const {
+    const RunOptions& options = channel_->context().options();
+    return options.keepsWeights || (options.keepsFirstWeights && assignment_.repeat == 0);
+}
+
 bool RunTask::reuseStored() {
     const CaseContext& context = channel_->context();
     if (!context.stored().isActive() || !channel_->job().reusesStored ||
@@ -33,7 +38,7 @@ bool RunTask::reuseStored() {
     std::vector<RunResult> runs;
     for (const std::string& key : keys()) {
         std::optional<RunResult> run = context.stored().run(key);
-        if (!run || (context.options().keepsWeights && run->weights.empty() && !redraws())) {
+        if (!run || (keepsWeights() && run->weights.empty() && !redraws())) {
             return false;
         }
         runs.push_back(std::move(*run));
@@ -45,7 +50,7 @@ bool RunTask::reuseStored() {
 }
 
 void RunTask::post(JobChannel::Piece piece) const {
-    if (!channel_->context().options().keepsWeights) {
+    if (!keepsWeights()) {
         piece.run.weights = Vector();
     }
     channel_->post(std::move(piece));
@@ -91,7 +96,7 @@ void RunTask::begin() {
                               return redraws() ? divergenceCeiling(*draw_.problem, stop())
                                                : context.ceiling(stop());
                           },
-                      .keepsWeights = !draw_.problem && (context.options().keepsWeights || storesWeights)});
+                      .keepsWeights = !draw_.problem && (keepsWeights() || storesWeights)});
 }
 
 /// Tells whether the run is finished.

@@ -35,6 +35,7 @@ public:
 
 private:
     bool redraws() const { return channel_->job().redraws(assignment_.repeat); }
+    bool keepsWeights() const;
     bool takeTurn(const Turn& turn);
     std::vector<JobChannel::Piece> takePieces();
     std::vector<std::string> keys() const;

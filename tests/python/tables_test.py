@@ -9,6 +9,7 @@ from unittest import mock
 
 import numpy as np
 import pandas
+import scipy.sparse
 
 import crescendo
 
@@ -67,9 +68,28 @@ class TablesTest(unittest.TestCase):
         self.assertEqual(optimum(np.ma.array(np.where(mask, 1e6, X), mask=mask), y), wanted)
         self.assertAlmostEqual(optimum(pandas.DataFrame(np.where(mask, np.nan, X)), y), wanted, places=12)
 
+    def test_the_model_predicts_as_it_was_tested(self):
+        training, test = shops()[:200], shops()[200:]
+        for label, model in (("sold", None), ("sold", "network"), ("shop", None), ("shop", "network")):
+            result = crescendo.compare(training, label, test=test, model=model, jobs=1, **QUICK)
+            errors = result.predict(test.drop(columns=label).iloc[:, ::-1]) != test[label].to_numpy()
+            self.assertAlmostEqual(errors.mean(), result.ranking["test_error"][0])
+            self.assertNotIn("weights", result.summary["runs"][0])
+
+    def test_the_weights_are_in_the_units_of_the_data(self):
+        X = np.random.default_rng(2).normal(size=(50, 2)) * [1, 1000] + 7
+        y = X @ [2, 0.003] + 5
+        for rows, scale in ((X, "standardize"), (scipy.sparse.csr_matrix(X), "max-abs")):
+            result = crescendo.compare(rows[:40], y[:40], ["newton"], test=(rows[40:], y[40:]), l2=0, repeats=1,
+                                       settings={"data.scale": scale})
+            np.testing.assert_allclose([result.model[name] for name in ("1", "2", "(offset)")], [2, 0.003, 5], 1e-5)
+            np.testing.assert_allclose(result.predict(rows), y, 1e-5)
+
     def test_bad_tables_are_named(self):
         with self.assertRaisesRegex(ValueError, "no column 'sale'"):
             optimum(shops(), "sale")
+        with self.assertRaisesRegex(ValueError, "2 columns are called 'size'"):
+            optimum(shops().rename(columns={"count": "size"}), "sold")
         with self.assertRaisesRegex(TypeError, "'size' holds lists"):
             optimum(shops(3).assign(size=[[1], [2], [3]]), "sold")
         with self.assertRaisesRegex(crescendo.Error, 'needs just one column "size"'):

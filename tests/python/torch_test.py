@@ -87,6 +87,17 @@ class TorchTest(unittest.TestCase):
         self.assertAlmostEqual(ours["test_loss"], script["loss"](net.eval()(images), labels).item(), places=5)
         self.assertAlmostEqual(ours["test_error"], np.mean((net(images).argmax(1) != labels).numpy()))
 
+    def test_a_function_is_tuned_on_validation_rows_and_predicts(self):
+        def model(features, outputs):
+            return torch.nn.Sequential(torch.nn.LazyLinear(6), torch.nn.BatchNorm1d(6), torch.nn.Linear(6, outputs))
+        X = np.random.default_rng(0).normal(size=(300, 4))
+        y = np.where(X[:, 0] + X[:, 1] ** 2 > 1, "far", "near")
+        result = crescendo.compare(X[:200], y[:200], [{"method": "sgd", "batch": 20}], test=(X[200:], y[200:]), jobs=1,
+                                   model=model, passes=3, repeats=1, settings={"data.validation_fraction": 0.2})
+        self.assertEqual(result.summary["curves"][0]["tuning"]["for"], "validation-loss")
+        self.assertAlmostEqual(np.mean(result.predict(X[200:]) != y[200:]), result.ranking["test_error"][0])
+        self.assertEqual(result.model["0.weight"].shape, (6, 4))
+
     def test_what_cannot_work_is_refused_with_the_reason(self):
         for script, problem, run, reason in (
                 (LINEAR, "", 'method = "saga"', "takes sgd, growing-batch or gd"),

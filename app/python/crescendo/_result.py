@@ -14,8 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from ._program import PathLike, call, command, environment
+from ._model import Model, Origin
+from ._program import Error, PathLike, call, command, environment
 
+MODEL_FILE = "crescendo-model.json"
 _TEXT_COLUMNS = ("label", "case")
 
 
@@ -36,12 +38,13 @@ def _unguarded(text: str) -> str:
 class Result:
     """The results in a folder that `crescendo run` or `compare` has written. In a notebook it shows its figure."""
 
-    def __init__(self, folder: PathLike, log: str = "", temporary: bool = False) -> None:
+    def __init__(self, folder: PathLike, log: str = "", temporary: bool = False, origin: Origin = Origin()) -> None:
         self.folder = Path(folder).absolute()
         self.log = log
         """What the program chose and warned of, and what scripts printed."""
         self.summary: dict[str, Any] = json.loads((self.folder / "summary.json").read_text(encoding="utf-8"))
         self._cases: list[dict[str, Any]] = self.summary.get("cases") or [self.summary]
+        self._origin = origin
         self._removal = weakref.finalize(self, shutil.rmtree, self.folder, True) if temporary else None
 
     @property
@@ -63,7 +66,8 @@ class Result:
 
     @cached_property
     def ranking(self) -> Any:
-        """The runs from the best down, with the median final value, its interval and the verdict."""
+        """The runs from the best down, with the median final value, its interval and the verdict; then the step, and
+        the medians of the passes to the target and of the final weights' test loss and error."""
         rows = [(case, line) for case in self._cases for line in case["comparison"]["ranking"]]
         columns: dict[str, Any] = {"case": [case.get("title") for case, _ in rows]} if len(self._cases) > 1 else {}
         columns["label"] = [line["label"] for _, line in rows]
@@ -71,7 +75,33 @@ class Result:
             columns[name] = np.array([line["final"][key] for _, line in rows], float)
         columns["verdict"] = ["baseline" if line["label"] == case["comparison"]["baseline"] else line["verdict"] or ""
                               for case, line in rows]
+        columns["step"] = self._medians(rows, "step")
+        columns["passes_to_target"] = np.array([line["passes_to_target"]["median"] for _, line in rows], float)
+        columns.update({key: self._medians(rows, key) for key in ("test_loss", "test_error")})
         return _table(columns)
+
+    def _medians(self, rows: list[tuple[dict[str, Any], dict[str, Any]]], key: str) -> Any:
+        """A repeat that has diverged has no value, and counts as the worst."""
+        def median(case: dict[str, Any], label: str) -> float:
+            values = np.array([run[key] for run in self.summary["runs"]
+                               if run["label"] == label and run.get("case") == case.get("title")], float)
+            return np.nan if np.isnan(values).all() else float(np.median(np.where(np.isnan(values), np.inf, values)))
+        return np.array([median(case, line["label"]) for case, line in rows])
+
+    @property
+    def model(self) -> dict[str, Any]:
+        """The weights, by name, of the leading run's first repeat at its end."""
+        return self._leader.weights()
+
+    def predict(self, rows: Any) -> Any:
+        """That model's class or number for each row. The rows have the form of those that it was trained on."""
+        return self._leader.predict(rows)
+
+    @cached_property
+    def _leader(self) -> Model:
+        if not (self.folder / MODEL_FILE).exists():
+            raise Error("these results have no model; compare() and advise() keep one")
+        return Model(json.loads((self.folder / MODEL_FILE).read_text(encoding="utf-8")), self._origin)
 
     @cached_property
     def trace(self) -> Any:

@@ -6,6 +6,7 @@ import decimal
 import json
 import numbers
 import struct
+from collections import Counter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -99,6 +100,9 @@ def columns_of(table: Any) -> list[Column]:
     if hasattr(table, "to_pandas"):
         table = table.to_pandas()
     if hasattr(table, "columns"):
+        name, count = (Counter(map(str, table.columns)).most_common(1) or [("", 0)])[0]
+        if count > 1:
+            raise ValueError(f"{count} columns are called {name!r}; a model tells its columns apart by their names")
         return [column_of(str(name), cells) for name, cells in table.items()]
     array = _masked(table)
     if array.dtype.names:
