@@ -98,6 +98,15 @@ class TorchTest(unittest.TestCase):
         self.assertAlmostEqual(np.mean(result.predict(X[200:]) != y[200:]), result.ranking["test_error"][0])
         self.assertEqual(result.model["0.weight"].shape, (6, 4))
 
+    def test_the_example_learns_tiny_images(self):
+        rng = np.random.default_rng(0)
+        labels = rng.integers(3, size=200)
+        np.savez(self.folder / "images.npz", X=rng.normal(size=(200, 16)) + 4 * np.eye(16)[5 * labels], y=labels)
+        call("run", Path(__file__).parents[2] / "docs/examples/python/convnet.toml", "--allow-scripts", "--jobs=1",
+             "--data", self.folder / "images.npz", "--set=data.test_fraction=0.2", "--set=repeats=1",
+             "--out", self.folder)
+        self.assertLess(crescendo.Result(self.folder).ranking["test_error"].max(), 0.2)
+
     def test_what_cannot_work_is_refused_with_the_reason(self):
         for script, problem, run, reason in (
                 (LINEAR, "", 'method = "saga"', "takes sgd, growing-batch or gd"),
