@@ -65,6 +65,9 @@ void offerUpdateRules(Method& method, const Recipe& recipe) {
         if (!name.empty()) {
             result.text = replaces ? name : result.text + " + " + name;
         }
+        if (run["decay"] == Value("cosine") || run["decay"] == Value("linear")) {
+            result.text += " (" + run["decay"].text() + " decay)";
+        }
         return result;
     };
 }
