@@ -76,6 +76,8 @@ private slots:
         QVERIFY(driver.settles());
         VERIFY_CONTAINS(driver.find<QLabel>("answer")->text(), " updates (");
         VERIFY_CONTAINS(driver.find<QLabel>("caution")->text(), "32, is at the edge");
+        QVERIFY(std::ranges::any_of(driver.window.findChildren<QLabel*>(),
+                                    [](const QLabel* label) { return label->text() == "= 32"; }));
     }
 
     void theGoalIsOneSwitchAwayAndShadesThePlot() {

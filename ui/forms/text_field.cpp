@@ -102,7 +102,11 @@ public:
             connect(edit_, &QLineEdit::textEdited, &typing_, qOverload<>(&QTimer::start));
         }
         if (parameter.words.size() > 1) {
-            addWordMenu();
+            addWordMenu(parameter.words);
+        } else if (traits.allowsSweep && !std::isnan(parameter.usual)) {
+            std::vector<std::string> words = parameter.words;
+            words.emplace_back("tune");
+            addWordMenu(words);
         }
         if (parameter.kind == Kind::Path) {
             addBrowseButton();
@@ -158,9 +162,9 @@ private:
         emit edited(value, continuous);
     }
 
-    void addWordMenu() {
+    void addWordMenu(const std::vector<std::string>& words) {
         auto* menu = new QMenu(this);
-        for (const std::string& word : parameter().words) {
+        for (const std::string& word : words) {
             menu->addAction(qt(word), this, [this, word] { choose(word, false); });
         }
         QAction* open = edit_->addAction(icon("expanded"), QLineEdit::TrailingPosition);

@@ -294,6 +294,22 @@ void MethodsSection::refresh() {
     showHints();
 }
 
+/// Under each field other than the step's that says "tune".
+void MethodsSection::showTunedValues(const Curve& curve) {
+    if (form_ == nullptr || curve.spec.run >= workbench_.experiment().runs.size()) {
+        return;
+    }
+    for (const auto& [key, typed] : workbench_.experiment().runs[curve.spec.run].entries()) {
+        const Value& best = curve.member().settings[key];
+        if (key != "step") {
+            const bool isTuned =
+                curve.result->tuning && best.isNumber() && !typed.isNumber() && !typed.isList();
+            form_->setHint(key, isTuned ? qt("= " + formatRounded(best.number())) : QString(),
+                           isTuned ? best.number() : notANumber);
+        }
+    }
+}
+
 void MethodsSection::showHints() {
     const int run = workbench_.focus.selectedRun();
     const std::vector<CaseResults>& cases = workbench_.results().cases;
@@ -311,6 +327,7 @@ void MethodsSection::showHints() {
         }
         std::ranges::transform(curve.result->warnings, std::back_inserter(notes),
                                [](const std::string& warning) { return qt("⚠ " + warning); });
+        showTunedValues(curve);
         step = curve.result->step;
         if (!curve.member().step) {
             hint = std::isnan(step)

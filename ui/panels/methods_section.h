@@ -40,6 +40,7 @@ private:
     void followSelection();
     void showIdea();
     void refresh();
+    void showTunedValues(const Curve& curve);
     void showHints();
 
     Workbench& workbench_;
