@@ -50,9 +50,9 @@ std::string onLeader(const Narrator& race) {
 std::string onMargin(const Narrator& race, std::size_t rival) {
     const std::string name = race.label(rival);
     if (const std::size_t diverged = race.standing(rival).diverged; diverged > 0) {
-        const std::string howOften =
-            " in " + std::to_string(diverged) + " of " + counted(race.repeats(), "repeat");
-        return "; the next, " + name + ", diverges" + (race.repeats() == 1 ? "" : howOften);
+        const std::size_t repeats = race.repeatsOf(rival);
+        const std::string howOften = " in " + std::to_string(diverged) + " of " + counted(repeats, "repeat");
+        return "; the next, " + name + ", diverges" + (repeats == 1 ? "" : howOften);
     }
     if (race.arrives(race.leader()) && !race.arrives(rival)) {
         return "; no other run gets there";

@@ -13,6 +13,7 @@ public:
     const Comparison& comparison() const { return comparison_; }
     std::size_t leader() const { return comparison_.mayBeBest.front(); }
     std::size_t repeats() const { return standing(leader()).finalValues.size(); }
+    std::size_t repeatsOf(std::size_t index) const { return results_.curves[index].result->repeats.size(); }
     const Standing& standing(std::size_t index) const { return comparison_.standings[index]; }
     const Judgement& judgement(std::size_t index) const;
     std::string label(std::size_t index) const { return results_.curves[index].fullLabel(); }

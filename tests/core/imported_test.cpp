@@ -47,6 +47,14 @@ private slots:
         VERIFY_CONTAINS(QString::fromStdString(result.warnings.at(0)), "after 50% of it");
     }
 
+    void aDivergenceIsCountedAmongItsOwnRepeats() {
+        const Results results =
+            withCurves("repeat,passes,objective\na,0,0.693\na,1,inf\nb,0,0.693\nb,1,inf\n");
+        const Answer answer =
+            answerOf(results.plan, results.cases[0], compareRuns(results.plan, results.cases[0]));
+        VERIFY_CONTAINS(QString::fromStdString(answer.text), "diverges in 2 of 2 repeats");
+    }
+
     void anotherObjectiveIsPointedOut() {
         const Results results = withCurves("passes,objective\n0,1.386\n4,0.001\n");
         VERIFY_CONTAINS(QString::fromStdString(results.cases[0].curves[0].result->warnings.at(0)),
