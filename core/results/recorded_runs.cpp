@@ -6,16 +6,23 @@ namespace crescendo {
 namespace {
 
 constexpr double slackOfShare = 1e-9;
+/// A run beyond this has diverged, and the squares that a test takes of its values would overflow.
+constexpr double largestValue = 1e100;
 
 RunResult runFrom(const std::vector<Checkpoint>& recorded, const Budget& budget) {
     RunResult run{.stop = StopReason::Budget};
     double best = infinity;
-    for (const Checkpoint& checkpoint : recorded) {
+    for (Checkpoint checkpoint : recorded) {
         if (budget.shareSpentAt(checkpoint) > 1 + slackOfShare) {
             break;
         }
         if (std::isnan(checkpoint[Quantity::Objective])) {
             continue;
+        }
+        for (const Quantity quantity : {Quantity::Objective, Quantity::TestLoss, Quantity::GradientNorm}) {
+            if (std::abs(checkpoint[quantity]) > largestValue) {
+                checkpoint[quantity] = infinity;
+            }
         }
         best = std::min(best, checkpoint[Quantity::Objective]);
         run.trace.emplace_back(checkpoint)[Quantity::BestObjective] = best;

@@ -55,6 +55,12 @@ private slots:
         VERIFY_CONTAINS(QString::fromStdString(answer.text), "diverges in 2 of 2 repeats");
     }
 
+    void aHugeValueIsADivergence() {
+        const Results results = withCurves("repeat,passes,objective\na,4,1e308\nb,4,1.7e308\nc,4,-1e200\n");
+        QCOMPARE(compareRuns(results.plan, results.cases[0]).standings[0].diverged, 3U);
+        QCOMPARE(PairedTest({1e308, 1.7e308}, {0, 1}, {}).pValue(), 1.0);
+    }
+
     void anotherObjectiveIsPointedOut() {
         const Results results = withCurves("passes,objective\n0,1.386\n4,0.001\n");
         VERIFY_CONTAINS(QString::fromStdString(results.cases[0].curves[0].result->warnings.at(0)),
