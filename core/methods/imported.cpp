@@ -7,20 +7,34 @@
 namespace crescendo {
 namespace {
 
-/// The commonest slip is a sum in place of a mean, or another penalty, and the first value shows it.
-std::vector<std::string> doubtsAbout(const Checkpoint& first, const Problem& problem) {
+using Repeats = std::vector<std::vector<Checkpoint>>;
+
+/// The commonest slip is a sum in place of a mean, or another penalty, and the first value shows it. Keras,
+/// though, calls its first pass epoch 0, so that it would get that pass for nothing.
+void checkStart(Repeats& repeats, bool countsEpochs, const Problem& problem,
+                std::vector<std::string>& warnings) {
+    const Checkpoint& first = repeats[0][0];
+    if (first[Quantity::Passes] > 0) {
+        return;
+    }
     const Vector& start = problem.definition().start;
-    if (first[Quantity::Passes] > 0 || problem.startingPoint(1) != start) {
-        return {};
-    }
     const double own = problem.measure({&start, 1}, {.objective = true}, {})[0].objective;
-    constexpr double tolerated = 0.01;
-    if (!(std::abs(first[Quantity::Objective] - own) > tolerated * std::abs(own))) {
-        return {};
+    const bool drawsStart = problem.startingPoint(1) != start;
+    const double tolerated = (drawsStart ? 0.1 : 0.01) * std::abs(own);
+    const std::string finding = "It starts at " + formatRounded(first[Quantity::Objective]) +
+                                ", and the runs here at " + formatRounded(own);
+    if (countsEpochs && first[Quantity::Objective] < own - tolerated) {
+        warnings.push_back(finding + ", so its epoch 0 is taken for the end of the first pass, as in Keras.");
+        for (std::vector<Checkpoint>& trace : repeats) {
+            for (Checkpoint& checkpoint : trace) {
+                checkpoint[Quantity::Passes] += 1;
+                checkpoint[Quantity::Gradients] += real(problem.rows());
+            }
+        }
+    } else if (!drawsStart && std::abs(first[Quantity::Objective] - own) > tolerated) {
+        warnings.push_back(finding +
+                           ". Check that it has the same rows, scaling and penalty, and the mean loss.");
     }
-    return {"It starts at " + formatRounded(first[Quantity::Objective]) + ", and the runs here at " +
-            formatRounded(own) +
-            ". Check that it has the same rows, scaling and penalty, and the mean loss."};
 }
 
 CurveTable tableOf(const Options& options) {
@@ -36,8 +50,9 @@ CurveTable tableOf(const Options& options) {
 }
 
 MethodPlan planImport(const Problem& problem, const Options& options) {
-    MethodPlan plan{.recorded = tableOf(options).repeatsFor(options, problem.rows())};
-    plan.warnings = doubtsAbout(plan.recorded[0][0], problem);
+    const CurveTable table = tableOf(options);
+    MethodPlan plan{.recorded = table.repeatsFor(options, problem.rows())};
+    checkStart(plan.recorded, table.countsEpochs(options), problem, plan.warnings);
     return plan;
 }
 

@@ -61,6 +61,17 @@ private slots:
         QCOMPARE(PairedTest({1e308, 1.7e308}, {0, 1}, {}).pValue(), 1.0);
     }
 
+    void aKerasLogGetsNoFreePass() {
+        const auto passesOf = [](const QByteArray& rows) {
+            return column(
+                firstRun(withCurves("epoch,loss\n" + rows, "columns={passes='epoch', objective='loss'}")),
+                Quantity::Passes);
+        };
+        QCOMPARE(passesOf("0,0.6\n1,0.59\n4,0.58\n"), (Vector{1, 2}));
+        QCOMPARE(passesOf("0,0.693\n1,0.59\n4,0.58\n"), (Vector{0, 1, 4}));
+        QCOMPARE(passesOf("1,0.59\n4,0.58\n"), (Vector{1, 4}));
+    }
+
     void anotherObjectiveIsPointedOut() {
         const Results results = withCurves("passes,objective\n0,1.386\n4,0.001\n");
         VERIFY_CONTAINS(QString::fromStdString(results.cases[0].curves[0].result->warnings.at(0)),

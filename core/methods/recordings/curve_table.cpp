@@ -134,6 +134,11 @@ const CellColumn* CurveTable::columnFor(const Options& run, const std::string& k
     return column;
 }
 
+bool CurveTable::countsEpochs(const Options& run) const {
+    const CellColumn* column = columnFor(run, "passes");
+    return column != nullptr && lowerCase(column->title) == "epoch";
+}
+
 void CurveTable::keepChosen(std::vector<std::size_t>& rows, const Options& run, const char* columnKey,
                             const char* choiceKey) const {
     const CellColumn* column = columnFor(run, columnKey);

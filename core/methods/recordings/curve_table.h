@@ -27,6 +27,9 @@ public:
     /// The repeats of one curve, by the keys of an imported run. Throws a SettingError.
     std::vector<std::vector<Checkpoint>> repeatsFor(const Options& run, std::size_t rowsOfProblem) const;
 
+    /// Whether that run takes its passes from a column called "epoch".
+    bool countsEpochs(const Options& run) const;
+
 private:
     const CellColumn* find(const Value& column) const;
     const CellColumn* columnFor(const Options& run, const std::string& key) const;
