@@ -72,6 +72,15 @@ private slots:
         QCOMPARE(passesOf("1,0.59\n4,0.58\n"), (Vector{1, 4}));
     }
 
+    void clockTimesBecomeDurations() {
+        const auto secondsOf = [](const QByteArray& rows) {
+            return column(firstRun(withCurves("passes,objective,seconds\n" + rows)), Quantity::Seconds);
+        };
+        QCOMPARE(secondsOf("0,0.693,1700000000\n4,0.6,1700000008\n"), (Vector{0, 8}));
+        QCOMPARE(secondsOf("1,0.65,1700000000000\n4,0.6,1700000006000\n"), (Vector{2, 8}));
+        QCOMPARE(secondsOf("1,0.65,5\n4,0.6,8\n"), (Vector{5, 8}));
+    }
+
     void anotherObjectiveIsPointedOut() {
         const Results results = withCurves("passes,objective\n0,1.386\n4,0.001\n");
         VERIFY_CONTAINS(QString::fromStdString(results.cases[0].curves[0].result->warnings.at(0)),
