@@ -421,8 +421,8 @@ Scale scaleOf(Quantity quantity, const CaseResults& results) {
         return {};
     }
     const std::size_t testRows = results.definition.testRows;
-    const bool countsRows =
-        quantity == Quantity::TestError && testRows > 0 && results.data.description.empty();
+    const bool countsRows = quantity == Quantity::TestError && testRows > 0 &&
+                            (results.data.description.empty() || results.definition.model == torchModelName);
     return {.floor = resolutionOf(quantity, reference), .grain = countsRows ? 1 / real(testRows) : 0};
 }
 

@@ -95,14 +95,18 @@ const Parameters& caseParameters() {
     return parameters;
 }
 
+Settings withSourceNamed(Settings data, const Settings& problem) {
+    if (!namesSource(data) && problem["model"] == Value(torchModelName)) {
+        data.set("path", problem["script"]);
+    }
+    return data;
+}
+
 std::vector<CaseSpec> casesOf(const Experiment& experiment) {
     std::vector<CaseSpec> specs;
     for (const Settings& oneCase : experiment.cases.empty() ? std::vector<Settings>(1) : experiment.cases) {
-        Settings data = dataOfCase(experiment.data, tableIn(oneCase, "data"));
         const Settings problem = overlaid(experiment.problem, tableIn(oneCase, "problem"));
-        if (!namesSource(data) && problem["model"] == Value(torchModelName)) {
-            data.set("path", problem["script"]);
-        }
+        const Settings data = withSourceNamed(dataOfCase(experiment.data, tableIn(oneCase, "data")), problem);
         const bool random = data.contains("generator") || data.contains("test_fraction") ||
                             data.contains("row_limit") || data.contains("validation_fraction");
         specs.push_back({data, problem, random ? experiment.seed() : 0});
@@ -246,6 +250,7 @@ Experiment withCaseAdded(Experiment experiment, const Settings& data, const Sett
         return table.entries().empty() ? Value() : Value(table);
     };
     if (experiment.cases.empty()) {
+        experiment.data = withSourceNamed(experiment.data, experiment.problem);
         const char* source = experiment.data.contains("path") ? "path" : "generator";
         Settings first{{"title", std::filesystem::path(experiment.data[source].text()).filename().string()}};
         if (namesSource(data)) {

@@ -55,4 +55,7 @@ Settings withPathsChanged(Settings table, std::span<const char* const> keys,
 /// The files that the runs and the problems name under that key, each once.
 std::vector<std::string> filesNamed(Experiment experiment, const char* key);
 
+/// Keys of [data] that name no file or generator stand for the data() of a PyTorch model's script.
+Settings withSourceNamed(Settings data, const Settings& problem);
+
 } // namespace crescendo

@@ -1,5 +1,6 @@
 #include "core/results/results.h"
 
+#include "core/data/readers/script_data.h"
 #include "core/experiment/cases.h"
 #include "core/kernels/instruction_set.h"
 #include "core/methods/catalogue.h"
@@ -130,6 +131,17 @@ std::string DataSummary::describeLabelColumn() const {
     return label.isText() ? "label " + inQuotes(label.text()) : "label in column " + label.toPlainText();
 }
 
+namespace {
+
+std::string descriptionOf(const Dataset& data) {
+    if (data.format == scriptDataFormat) {
+        return counted(data.rows(), "item") + " of its data()";
+    }
+    return data.structured ? data.structured->description : "";
+}
+
+} // namespace
+
 DataSummary DataSummary::of(const Dataset& data, FileChecksums files) {
     Names names{data.featureNames, data.firstFeatureNumber};
     std::ranges::transform(data.classes, std::back_inserter(names.classes), &LabelClass::name);
@@ -140,7 +152,7 @@ DataSummary DataSummary::of(const Dataset& data, FileChecksums files) {
             .sparse = data.train.matrix.isSparse(),
             .classes = data.looksCategorical ? data.classes : std::vector<LabelClass>(),
             .warnings = data.warnings,
-            .description = data.structured ? data.structured->description : "",
+            .description = descriptionOf(data),
             .files = std::move(files),
             .label = labelOf(data.report),
             .names = std::make_shared<const Names>(std::move(names)),

@@ -114,9 +114,10 @@ std::vector<LegendEntry> legendOf(const FigureRequest& request) {
 std::string dataNoteOf(const CaseResults& results) {
     const Problem::Definition& problem = results.definition;
     const std::string size = formatCount(problem.rows) + " × " + formatCount(problem.features);
+    const std::string model = problem.model == Problem::Definition().model ? "" : problem.model + " model, ";
     return "Data: " + results.data.name + " (" +
-           (results.data.description.empty() ? size : results.data.description) + "), " + problem.loss +
-           " loss. ";
+           (results.data.description.empty() ? size : results.data.description) + "), " + model +
+           problem.loss + " loss. ";
 }
 
 QString noteOf(const Figure& figure, const Options& settings, std::size_t repeats) {

@@ -64,7 +64,7 @@ void DataSection::addCommand(QAction* action) {
 }
 
 void DataSection::showSettings() {
-    const Settings& data = workbench_.experiment().data;
+    const Settings data = withSourceNamed(workbench_.experiment().data, workbench_.experiment().problem);
     source_->clear();
     if (data.contains("path")) {
         source_->addItem(QFileInfo(qt(data["path"].text())).fileName(), QString());
