@@ -89,11 +89,12 @@ private:
     std::string recipeText(std::size_t curve) const {
         const Settings& run = settingsOf(curve);
         const std::string update = run["update"].toPlainText();
-        const std::string method =
-            run.contains("schedule") || run.contains("decay")
-                ? titleOf({{"method", "sgd"}, {"update", run["update"]}, {"optimizer", run["optimizer"]}})
-                      .text
-                : titleOf(run).text;
+        Settings plain = run; // The growth and the decay are told apart from the method's name.
+        plain.remove("decay");
+        if (run.contains("schedule")) {
+            plain.set("method", "sgd");
+        }
+        const std::string method = titleOf(plain).text;
         std::vector<std::string> parts{update == "momentum" ? "momentum" : method};
         if (const double step = results_.curves[curve].result->step; !std::isnan(step)) {
             parts.push_back(
