@@ -3,6 +3,7 @@
 #include "core/advisor/contenders.h"
 #include "core/analysis/batch_advice.h"
 #include "core/analysis/cautions.h"
+#include "core/problems/models/scripted_loss.h"
 #include "core/problems/optimum/statistical_accuracy.h"
 #include "core/problems/pass_cost.h"
 #include "core/results/settled.h"
@@ -264,7 +265,7 @@ private:
             Experiment experiment = with(runs);
             experiment.plots = {plotOfBatchSizes(runs[0]["label"].text()),
                                 {{"y", goesByTestLoss() ? "test_loss" : "gap"}},
-                                {{"y", "batch"}, {"noise_scale", !isInPython(*problem_)}}};
+                                {{"y", "batch"}, {"noise_scale", !isInPython(problem_->definition())}}};
             return experiment;
         };
         runStage(experimentOf(), 1);

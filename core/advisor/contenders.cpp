@@ -25,10 +25,6 @@ Settings usualSgdFor(const Problem& problem) {
 
 } // namespace
 
-bool isInPython(const Problem& problem) {
-    return problem.definition().model == scriptedModel || problem.definition().model == torchModelName;
-}
-
 Contenders::Contenders(const Problem& problem, const Settings& own, bool tunesOnTestRows)
     : problem_(problem), base_(usualSgdFor(problem)) {
     for (const auto& [key, value] : own.entries()) {
@@ -61,7 +57,7 @@ Vector Contenders::batchSizes() const {
     constexpr double costOfWeight = 8;
     constexpr double cheapPass = 1e8;
     const double rows = real(problem_.rows());
-    const double costOfCall = isInPython(problem_) ? 1e6 : 0;
+    const double costOfCall = isInPython(problem_.definition()) ? 1e6 : 0;
     const double sweepsInPass = (costOfWeight * real(problem_.dimension()) + costOfCall) * rows;
     const double affordable = std::max(cheapPass, passCostOf(problem_));
     Vector sizes;
@@ -109,7 +105,8 @@ std::vector<Settings> Contenders::growing(double batch, double passes) const {
         {{1, 4, true}, {0.25, 4, false}, {1, 16, false}, {0.25, 64, false}, {1, 64, false}, {1, 256, false}}};
     std::vector<Settings> runs;
     for (const Shape& shape : shapes) {
-        const double first = std::max(isInPython(problem_) ? batchSizes().front() : 1, shape.first * batch);
+        const double first =
+            std::max(isInPython(problem_.definition()) ? batchSizes().front() : 1, shape.first * batch);
         const double last = std::min(shape.last * batch, real(problem_.rows()));
         Settings run = base_;
         run.set("method", "growing-batch");

@@ -27,7 +27,4 @@ private:
     Settings base_;
 };
 
-/// Whether each batch is a call to Python, which makes small ones and the gradients of single rows slow.
-bool isInPython(const Problem& problem);
-
 } // namespace crescendo

@@ -222,8 +222,7 @@ void Results::nameCases() {
 }
 
 bool CaseResults::timesPython(const Curve& curve) const {
-    return curve.isScripted() ||
-           ((definition.model == scriptedModel || definition.model == torchModelName) && !curve.isImported());
+    return curve.isScripted() || (isInPython(definition) && !curve.isImported());
 }
 
 bool CaseResults::hasWeights() const {
