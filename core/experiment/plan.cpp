@@ -137,7 +137,7 @@ bool Plan::hasPlotThatNeeds(PlotKind::Extra extra) const {
     return std::ranges::any_of(plots, [&](const PlotSpec& plot) { return plot.needs(extra); });
 }
 
-bool hasScriptedRun(const Experiment& experiment) {
+bool hasNamedValues(const Experiment& experiment) {
     return std::ranges::count(experiment.runs, Method::Origin::Script, originOf) > 0;
 }
 
@@ -154,7 +154,7 @@ Plan planOf(Experiment experiment) {
     plan.question = questionOf(typed.compare);
     plan.claims = claimsOf(typed);
     plan.budget = budgetOf(plan);
-    plan.plots = plotSpecsOf(typed.effectivePlots(), hasScriptedRun(typed));
+    plan.plots = plotSpecsOf(typed.effectivePlots(), hasNamedValues(typed));
     plan.figure = Options(typed.figure, figureParameters(), {"figure"});
     plan.measures = allMeasuresOf(plan);
     plan.optimumDetail = optimumDetailOf(plan);

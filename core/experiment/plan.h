@@ -78,6 +78,6 @@ struct Plan {
 /// the data.
 Plan planOf(Experiment experiment);
 
-bool hasScriptedRun(const Experiment& experiment);
+bool hasNamedValues(const Experiment& experiment);
 
 } // namespace crescendo

@@ -47,7 +47,7 @@ Document::Document(Experiment experiment, QObject* parent)
     : QObject(parent), plan_(planOf(std::move(experiment))) {}
 
 void Document::edit(const QString& description, Experiment next, const QString& gesture) {
-    if (hasScriptedRun(experiment()) && !hasScriptedRun(next)) {
+    if (hasNamedValues(experiment()) && !hasNamedValues(next)) {
         std::erase_if(next.plots, plotsReportedValue);
     }
     if (next != experiment()) {

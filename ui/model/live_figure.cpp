@@ -89,7 +89,7 @@ void LiveFigure::rebuild() {
     updateLandscapes();
     moving_ = sinceRebuild_.isValid() && sinceRebuild_.elapsed() < 150;
     sinceRebuild_.start();
-    figure_ = buildFigure({&results(), plotSpecsOf(zoomedPlots(), hasScriptedRun(workbench_.experiment())),
+    figure_ = buildFigure({&results(), plotSpecsOf(zoomedPlots(), hasNamedValues(workbench_.experiment())),
                            workbench_.plan().figure, currentPaper(), true, playhead_, target_, landscapes_,
                            workbench_.focus.selectedRun()});
     emit changed();
