@@ -12,7 +12,8 @@ struct CellColumn {
     Vector numbers;    ///< NaN for a word or an empty cell.
     std::vector<std::string>
         words; ///< Of each row, empty where it has none; no rows if the column has no word at all.
-    std::string firstWord; ///< With its line, for a message.
+    std::string firstWord;                ///< With its line, for a message.
+    std::vector<std::size_t> rowsWithNan; ///< Those whose cell says "nan", in order.
 
     std::string textAt(std::size_t row) const;
 };

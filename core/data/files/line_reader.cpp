@@ -9,11 +9,12 @@
 
 namespace crescendo {
 
-LineReader::LineReader(const DataFile& file, const std::string& encoding)
+LineReader::LineReader(const DataFile& file, const std::string& encoding, LastLine lastLine)
     : fileName_(file.name()),
       encoding_(markedEncoding(file.head())),
       stream_(file.open()),
-      monitor_(file.monitor()) {
+      monitor_(file.monitor()),
+      lastLine_(lastLine) {
     encoding_ = encoding_.empty() ? encoding : encoding_;
     if (!encoding_.empty() && encoding_ != "UTF-8") {
         stream_ = decoded(std::move(stream_), encoding_, fileName_);
@@ -50,7 +51,8 @@ void LineReader::refill() {
         text_.resize(old + stream_->read({text_.data() + old, blockBytes}));
         monitor_.report(stream_->progress());
         streamEnded_ = text_.size() < old + blockBytes;
-        if (streamEnded_ && !text_.empty() && text_[text_.size() - 1] != '\n') {
+        if (streamEnded_ && lastLine_ == LastLine::Keep && !text_.empty() &&
+            text_[text_.size() - 1] != '\n') {
             text_.append('\n');
         }
         // A lone CR ends a line too. One at the very end is judged once the next byte is known.

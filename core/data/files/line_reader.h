@@ -7,11 +7,15 @@
 
 namespace crescendo {
 
+/// What becomes of a last line that has no line end. In a file that is still being written, it may stop
+/// anywhere.
+enum class LastLine : std::uint8_t { Keep, PassOver };
+
 /// The lines of a text file, with any kind of line end and without a byte-order mark.
 class LineReader {
 public:
     /// With no `encoding` given or marked, bytes pass as they are, and need not be UTF-8.
-    LineReader(const DataFile& file, const std::string& encoding);
+    LineReader(const DataFile& file, const std::string& encoding, LastLine lastLine = LastLine::Keep);
 
     /// The whole lines that come next, about a megabyte of them, each ending in LF; empty at the end.
     std::string_view peek();
@@ -46,6 +50,7 @@ private:
     std::string encoding_;
     std::unique_ptr<ByteStream> stream_;
     Monitor monitor_;
+    LastLine lastLine_;
     Buffer<char> text_;
     std::size_t position_ = 0;
     std::size_t wholeLinesEnd_ = 0;

@@ -47,7 +47,8 @@ void refuseKnownStrangers(const DataFile& file) {
 class InputFile {
 public:
     /// `prefix` starts the keys of this file.
-    InputFile(const Options& options, const std::string& prefix, const Monitor& monitor)
+    InputFile(const Options& options, const std::string& prefix, const Monitor& monitor,
+              LastLine lastLine = LastLine::Keep)
         : options_(options),
           prefix_(prefix),
           file_(options.text(prefix + "path"), options.value(prefix + "member").toPlainText(),
@@ -62,7 +63,7 @@ public:
         } else if (looksLikeArrays(file_)) {
             format_ = "arrays";
         } else {
-            lines_.emplace(file_, options.value("encoding").toPlainText());
+            lines_.emplace(file_, options.value("encoding").toPlainText(), lastLine);
             if (!looksLikeArff(lines_->peek())) {
                 lines_->skipTo(options.size("skip_lines"));
             }
@@ -216,12 +217,12 @@ void finishMatrices(const Options& options, RawPair& pair) {
 }
 
 /// Whether the training file is a table.
-bool readUnlabelled(Table& table, const Monitor& monitor) {
+bool readUnlabelled(Table& table, const Monitor& monitor, LastLine lastLine = LastLine::Keep) {
     if (namesScript(table.options().value("path"))) {
         return false;
     }
     checkEncoding(table.options());
-    InputFile file(table.options(), "", monitor);
+    InputFile file(table.options(), "", monitor, lastLine);
     if (!isTableFormat(file.format())) {
         return false;
     }
@@ -254,9 +255,9 @@ std::string whyNoFeatures(const std::vector<ColumnProfile>& columns) {
 
 } // namespace
 
-std::vector<CellColumn> readCells(const Options& options, const Monitor& monitor) {
-    Table table(options, Table::Form::Unlabelled);
-    if (!readUnlabelled(table, monitor)) {
+std::vector<CellColumn> readCells(const Options& options, const Monitor& monitor, LastLine lastLine) {
+    Table table(options, Table::Form::Cells);
+    if (!readUnlabelled(table, monitor, lastLine)) {
         throw InputError(options.text("path") +
                          ": this is no table; delimited text, .xlsx, ARFF, Parquet and Feather are");
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/data/cell_column.h"
+#include "core/data/files/line_reader.h"
 #include "core/data/raw_data.h"
 #include "core/settings/options.h"
 #include "core/support/monitor.h"
@@ -20,7 +21,8 @@ inline constexpr std::array pathKeys{"path", "test_path", "labels_path", "test_l
 RawPair readFiles(const Options& options, ImportReport& report, const Monitor& monitor);
 
 /// The cells of the training file. Throws an InputError if it is no table.
-std::vector<CellColumn> readCells(const Options& options, const Monitor& monitor);
+std::vector<CellColumn> readCells(const Options& options, const Monitor& monitor,
+                                  LastLine lastLine = LastLine::Keep);
 
 /// Profiles the columns of the training file, with none as the label. Empty if it is no table.
 std::vector<ColumnProfile> profileFile(const Options& options, const Monitor& monitor);

@@ -9,6 +9,9 @@ void addWord(CellColumn& cells, const TableColumn::Word& word) {
     // "inf" and "nan" are how programs write a run that diverged.
     if (const std::optional<double> number = parseNumber(word.text)) {
         cells.numbers.back() = *number;
+        if (std::isnan(*number)) {
+            cells.rowsWithNan.push_back(cells.numbers.size() - 1);
+        }
         return;
     }
     cells.words.resize(cells.numbers.size());

@@ -6,8 +6,10 @@
 
 namespace crescendo {
 
-std::vector<std::string> wordsOfName(std::string_view name) {
-    const auto isSmall = [](char c) { return c >= 'a' && c <= 'z'; };
+std::vector<std::string> wordsOfName(std::string_view name, Digits digits) {
+    const auto isSmall = [&](char c) {
+        return (c >= 'a' && c <= 'z') || (digits == Digits::Keep && isDigit(c));
+    };
     const auto isCapital = [](char c) { return c >= 'A' && c <= 'Z'; };
     std::vector<std::string> words;
     char previous = ' ';

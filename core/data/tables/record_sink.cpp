@@ -105,7 +105,8 @@ void RecordSink::takeData(const Record& record) {
     const bool repeatsHeader = !layout_.names.empty() && cells.size() >= layout_.width &&
                                std::ranges::equal(cells.first(layout_.width), layout_.names, {}, &Cell::text);
     using Verdict = TotalsFinder::Verdict;
-    const Verdict verdict = totals_->judge(record, table_.sums());
+    const bool mayHoldTotals = table_.form() != Table::Form::Cells || !couldBeNumber(cells[0]);
+    const Verdict verdict = mayHoldTotals ? totals_->judge(record, table_.sums()) : Verdict::Data;
     if (repeatsHeader || verdict == Verdict::Totals || (verdict == Verdict::TotalsAtEdge && rows_ == 0)) {
         passOver(record);
         return;

@@ -117,6 +117,9 @@ bool Table::isMissing(const TableColumn& column, const Cell& cell) const {
     if (column.isDeclaredWords()) {
         return !cell.isLiteral && (cell.text.empty() || cell.text == "?");
     }
+    if (form_ == Form::Cells && !cell.text.empty() && parseNumber(cell.text)) {
+        return false;
+    }
     return meansMissing(cell.text) && !(column.takesNaAsCode && cell.text == "NA");
 }
 

@@ -10,7 +10,9 @@ namespace crescendo {
 class Table {
 public:
     /// `Unlabelled` keeps every row and takes no column for the label. It can be profiled but not encoded.
-    enum class Form : std::uint8_t { Labelled, Unlabelled };
+    /// `Cells` is the same for a record of training, in which "nan" is a value and no row of numbers holds
+    /// totals.
+    enum class Form : std::uint8_t { Labelled, Unlabelled, Cells };
 
     Table(Options options, Form form) : options_(std::move(options)), form_(form) {}
 
@@ -32,6 +34,7 @@ public:
     void addNumbers(std::span<const double> row);
 
     const Options& options() const { return options_; }
+    Form form() const { return form_; }
     const std::string& fileName() const { return fileNames_.back(); }
 
     /// The file and the line, to start an error with.
