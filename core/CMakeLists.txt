@@ -8,7 +8,9 @@ find_package(muparser REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(yaml-cpp REQUIRED)
 find_package(ZLIB REQUIRED)
+find_path(PROTOZERO_INCLUDE_DIR protozero/pbf_reader.hpp REQUIRED)
 find_path(HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED)
 find_library(HDF5_LIBRARY NAMES hdf5_serial hdf5 REQUIRED)
 find_library(MATIO_LIBRARY matio REQUIRED)
@@ -23,8 +25,8 @@ target_link_libraries(crescendo_core
     PUBLIC Threads::Threads
     PRIVATE Boost::headers Eigen3::Eigen FastFloat::fast_float hwy::hwy LibArchive::LibArchive muparser::muparser
             nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus ZLIB::ZLIB EXPAT::EXPAT
-            ${HDF5_LIBRARY} ${MATIO_LIBRARY} ${UTF8PROC_LIBRARY} ${XXHASH_LIBRARY})
-target_include_directories(crescendo_core SYSTEM PRIVATE ${HDF5_INCLUDE_DIR})
+            ${HDF5_LIBRARY} ${MATIO_LIBRARY} ${UTF8PROC_LIBRARY} ${XXHASH_LIBRARY} ${YAML_CPP_LIBRARIES})
+target_include_directories(crescendo_core SYSTEM PRIVATE ${HDF5_INCLUDE_DIR} ${PROTOZERO_INCLUDE_DIR})
 target_compile_definitions(crescendo_core PRIVATE CRESCENDO_VERSION="${PROJECT_VERSION}")
 
 # Outside the kernels no multiply-add is fused, so that generated data are the same on every platform.

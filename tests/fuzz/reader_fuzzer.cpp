@@ -1,6 +1,11 @@
 // A libFuzzer target for the readers; scripts/fuzz builds and runs it. CRESCENDO_FUZZ names the reader, whose
 // frame is put around the input so that the fuzzer spends its time inside that reader.
+#include "core/data/files/decoding.h"
 #include "core/data/loading/load.h"
+#include "core/logs/event_file.h"
+#include "core/logs/grouping.h"
+#include "core/logs/log_axes.h"
+#include "core/logs/log_table.h"
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -32,6 +37,28 @@ void writeZip(int descriptor, std::string_view input, const std::vector<const ch
     }
 }
 
+/// Unless the input is the file itself, its pieces between the bytes 0x1E become records with the right
+/// checksums.
+std::string eventFileOf(std::string_view input) {
+    if (!input.starts_with('\x1E')) {
+        return std::string(input);
+    }
+    std::string file;
+    const auto appendChecked = [&](std::string_view bytes) {
+        const std::uint32_t checksum = recordChecksum(bytes);
+        file.append(bytes).append(reinterpret_cast<const char*>(&checksum), sizeof(checksum));
+    };
+    while (!input.empty()) {
+        input.remove_prefix(1);
+        const std::string_view record = input.substr(0, input.find('\x1E'));
+        input.remove_prefix(record.size());
+        const std::uint64_t length = record.size();
+        appendChecked({reinterpret_cast<const char*>(&length), sizeof(length)});
+        appendChecked(record);
+    }
+    return file;
+}
+
 void writeInput(int descriptor, std::string_view reader, std::string_view input) {
     if (reader == "xlsx") {
         writeZip(descriptor, input,
@@ -42,11 +69,24 @@ void writeInput(int descriptor, std::string_view reader, std::string_view input)
                  {"data.npy", "y.npy", "format.npy", "shape.npy", "indices.npy", "indptr.npy", "row.npy",
                   "col.npy"});
     } else {
-        const std::string text =
-            (reader == "libsvm" ? "1 1:1\n" : (reader == "arff" ? "@relation r\n" : "")) + std::string(input);
+        const std::string start = reader == "libsvm" ? "1 1:1\n" : (reader == "arff" ? "@relation r\n" : "");
+        const std::string text = reader == "events" ? eventFileOf(input) : start + std::string(input);
         if (write(descriptor, text.data(), text.size()) != std::ssize(text)) {
             std::abort();
         }
+    }
+}
+
+void readLogs(std::string_view reader, const std::string& path, std::string_view input) {
+    if (reader == "hparams") {
+        const std::array runs{NamedRun{asUtf8(input.substr(0, input.find('\n'))), readHyperparameters(path)},
+                              NamedRun{"a/seed1"}};
+        groupByNames(runs, "all");
+        return;
+    }
+    for (const Log& log : (reader == "events" ? readEventFile(path) : readLogTable(path)).logs) {
+        LogTrace trace = traceOf(std::array{&log});
+        completeAxes(trace, 32);
     }
 }
 
@@ -75,13 +115,14 @@ bool isSound(const Dataset& data) {
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
-    const char* reader = std::getenv("CRESCENDO_FUZZ");
+    const char* named = std::getenv("CRESCENDO_FUZZ");
+    const std::string_view reader = named != nullptr ? named : "table";
+    const std::string_view input(reinterpret_cast<const char*>(bytes), size);
     const int descriptor = memfd_create("input", 0);
-    writeInput(descriptor, reader != nullptr ? reader : "table",
-               {reinterpret_cast<const char*>(bytes), size});
+    writeInput(descriptor, reader, input);
     const std::string path = "/proc/self/fd/" + std::to_string(descriptor);
     Settings settings{{"path", path}};
-    if (reader != nullptr && std::string_view(reader) == "conll") {
+    if (reader == "conll") {
         settings.set("sentences", "yes");
     }
     if (size % 4 == 0) {
@@ -90,7 +131,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
         settings.set("label", 1);
     }
     try {
-        if (!isSound(*loadDataset(settings, 0))) {
+        if (reader == "events" || reader == "log-table" || reader == "hparams") {
+            readLogs(reader, path, input);
+        } else if (!isSound(*loadDataset(settings, 0))) {
             std::abort();
         }
     } catch (const InputError&) { // NOLINT(bugprone-empty-catch): a refusal is a right answer.
