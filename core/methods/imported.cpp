@@ -37,27 +37,6 @@ void checkStart(Repeats& repeats, bool countsEpochs, const Problem& problem,
     }
 }
 
-/// Seconds since 1970 become those since the run began, which is put at its usual rate before the first line.
-void turnClockIntoDurations(Repeats& repeats, std::vector<std::string>& warnings) {
-    constexpr double year2001 = 1e9;
-    constexpr double inMilliseconds = 1e12;
-    if (!(repeats[0][0][Quantity::Seconds] > year2001)) {
-        return;
-    }
-    warnings.emplace_back("Its seconds are clock times, so they are counted from the start of each repeat.");
-    const double unit = repeats[0][0][Quantity::Seconds] > inMilliseconds ? 1e-3 : 1;
-    for (std::vector<Checkpoint>& trace : repeats) {
-        const double clock = trace.front()[Quantity::Seconds];
-        const double passes = trace.front()[Quantity::Passes];
-        const double span = trace.back()[Quantity::Passes] - passes;
-        const double rate = span > 0 ? (trace.back()[Quantity::Seconds] - clock) / span : notANumber;
-        const double began = passes > 0 ? clock - passes * rate : clock;
-        for (Checkpoint& checkpoint : trace) {
-            checkpoint[Quantity::Seconds] = unit * (checkpoint[Quantity::Seconds] - began);
-        }
-    }
-}
-
 CurveTable tableOf(const Options& options) {
     Settings file = options.given("reading") ? options.value("reading").table() : Settings();
     file.set("path", options.value("path"));
@@ -74,7 +53,6 @@ MethodPlan planImport(const Problem& problem, const Options& options) {
     const CurveTable table = tableOf(options);
     MethodPlan plan{.recorded = table.repeatsFor(options, problem.rows())};
     checkStart(plan.recorded, table.countsEpochs(options), problem, plan.warnings);
-    turnClockIntoDurations(plan.recorded, plan.warnings);
     return plan;
 }
 

@@ -6,23 +6,15 @@ namespace crescendo {
 namespace {
 
 constexpr double slackOfShare = 1e-9;
-/// A run beyond this has diverged, and the squares that a test takes of its values would overflow.
-constexpr double largestValue = 1e100;
-
 RunResult runFrom(const std::vector<Checkpoint>& recorded, const Budget& budget) {
     RunResult run{.stop = StopReason::Budget};
     double best = infinity;
-    for (Checkpoint checkpoint : recorded) {
+    for (const Checkpoint& checkpoint : recorded) {
         if (budget.shareSpentAt(checkpoint) > 1 + slackOfShare) {
             break;
         }
         if (std::isnan(checkpoint[Quantity::Objective])) {
             continue;
-        }
-        for (const Quantity quantity : {Quantity::Objective, Quantity::TestLoss, Quantity::GradientNorm}) {
-            if (std::abs(checkpoint[quantity]) > largestValue) {
-                checkpoint[quantity] = infinity;
-            }
         }
         best = std::min(best, checkpoint[Quantity::Objective]);
         run.trace.emplace_back(checkpoint)[Quantity::BestObjective] = best;
@@ -51,8 +43,8 @@ std::vector<RunResult> runsFromRecorded(const std::vector<std::vector<Checkpoint
                                "repeat " + std::to_string(runs.size()) +
                                    " has no objective within the budget");
         }
-        valueless += std::ranges::count_if(recorded, [](const Checkpoint& checkpoint) {
-            return std::isnan(checkpoint[Quantity::Objective]);
+        valueless += std::ranges::count_if(recorded, [&](const Checkpoint& checkpoint) {
+            return std::isnan(checkpoint[Quantity::Objective]) && run.stop != StopReason::Diverged;
         });
         leastShare = std::min(leastShare,
                               run.stop == StopReason::Diverged ? 1 : budget.shareSpentAt(run.trace.back()));
@@ -64,7 +56,7 @@ std::vector<RunResult> runsFromRecorded(const std::vector<std::vector<Checkpoint
     }
     if (valueless > 0) {
         warnings.push_back("Left out " + counted(static_cast<std::size_t>(valueless), "row") +
-                           " with no objective; write inf where a run diverged.");
+                           " with no objective.");
     }
     return runs;
 }

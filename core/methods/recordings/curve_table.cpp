@@ -2,6 +2,7 @@
 
 #include "core/data/loading/load.h"
 #include "core/data/readers/read_files.h"
+#include "core/logs/log_trace.h"
 #include "core/support/text.h"
 
 #include <map>
@@ -44,6 +45,35 @@ std::vector<std::size_t> allRowsOf(const CellColumn& column) {
     std::vector<std::size_t> rows(column.numbers.size());
     std::iota(rows.begin(), rows.end(), std::size_t{0});
     return rows;
+}
+
+CellColumn passesIn(const LogColumns& columns, std::size_t rowsOfProblem) {
+    CellColumn passes = columns.epoch != nullptr ? *columns.epoch : CellColumn();
+    for (std::size_t row = 0; columns.examples != nullptr && row < columns.examples->numbers.size(); ++row) {
+        passes.numbers.resize(columns.examples->numbers.size(), notANumber);
+        if (std::isnan(passes.numbers[row])) {
+            passes.numbers[row] = columns.examples->numbers[row] / real(rowsOfProblem);
+        }
+    }
+    return passes;
+}
+
+/// In a table whose columns were matched by hand, work that goes back is more likely another run than a
+/// resumed one.
+void refuseUnsoundWork(const CellColumn& passes, const std::vector<std::size_t>& rows, const Options& run) {
+    double previous = 0;
+    for (const std::size_t row : rows) {
+        const double work = passes.numbers[row];
+        const std::string place = "in row " + std::to_string(row + 1) + " of the table ";
+        if (!(work >= 0 && work < infinity)) {
+            run.refuse("path", place + "the work is missing or negative");
+        }
+        if (work < std::exchange(previous, work)) {
+            run.refuse("path",
+                       place + "the work goes back to " + formatRounded(work) +
+                           " passes; if another run begins there, match the column of repeats or of names");
+        }
+    }
 }
 
 } // namespace
@@ -165,59 +195,52 @@ void CurveTable::keepChosen(std::vector<std::size_t>& rows, const Options& run, 
     }
 }
 
-std::vector<Checkpoint> CurveTable::checkpoints(const Options& run, std::size_t rowsOfProblem) const {
+LogColumns CurveTable::columnsOfLog(const Options& run) const {
     const auto has = [&](const char* key) { return columnFor(run, key) != nullptr; };
     if (!has("objective") || !(has("passes") || has("gradients"))) {
         run.refuse("path", "needs a column for the objective, and one for passes or gradients; it has " +
                                listedInWords(titles(), 20) +
                                R"(, which columns = { passes = "…", objective = "…" } can match)");
     }
-    std::vector<Checkpoint> all(columns_[0].numbers.size());
+    LogColumns columns{.epoch = columnFor(run, "passes"),
+                       .examples = columnFor(run, "gradients"),
+                       .time = columnFor(run, "seconds")};
     for (const Quantity quantity : recordable) {
         const CellColumn* column = columnFor(run, infoOf(quantity).key);
         if (column != nullptr && !column->firstWord.empty()) {
             run.refuse("path", "the column " + inQuotes(column->title) + " must hold numbers, and has " +
                                    column->firstWord);
         }
-        for (std::size_t row = 0; column != nullptr && row < all.size(); ++row) {
-            all[row][quantity] = column->numbers[row];
+        // Curves on a problem go by their passes, so their iterations may count in any way.
+        if (column != nullptr && (!isProgress(quantity) || quantity == Quantity::Iteration)) {
+            columns.metrics.emplace_back(infoOf(quantity).key, column);
         }
     }
-    for (Checkpoint& checkpoint : all) {
-        if (std::isnan(checkpoint[Quantity::Passes])) {
-            checkpoint[Quantity::Passes] = checkpoint[Quantity::Gradients] / real(rowsOfProblem);
-        }
-        checkpoint[Quantity::Gradients] = std::round(checkpoint[Quantity::Passes] * real(rowsOfProblem));
-    }
-    return all;
+    return columns;
 }
 
 std::vector<std::vector<Checkpoint>> CurveTable::repeatsFor(const Options& run,
                                                             std::size_t rowsOfProblem) const {
-    const std::vector<Checkpoint> all = checkpoints(run, rowsOfProblem);
+    LogColumns columns = columnsOfLog(run);
+    const CellColumn passes = passesIn(columns, rowsOfProblem);
+    columns.epoch = &passes;
     std::vector<std::size_t> rows = allRowsOf(columns_[0]);
     keepChosen(rows, run, "case", "case");
     keepChosen(rows, run, "label", "series");
-    const CellColumn* repeatColumn = columnFor(run, "repeat");
-    std::map<std::string, std::size_t> positions;
+
     std::vector<std::vector<Checkpoint>> repeats;
-    for (const std::size_t row : rows) {
-        const std::size_t position =
-            positions.try_emplace(repeatColumn != nullptr ? repeatColumn->textAt(row) : "", positions.size())
-                .first->second;
-        repeats.resize(positions.size());
-        std::vector<Checkpoint>& trace = repeats[position];
-        const double passes = all[row][Quantity::Passes];
-        const std::string place = "in row " + std::to_string(row + 1) + " of the table ";
-        if (!(passes >= 0 && passes < infinity)) {
-            run.refuse("path", place + "the work is missing or negative");
+    for (const std::vector<std::size_t>& own : rowsAlikeIn(std::array{columnFor(run, "repeat")}, rows)) {
+        refuseUnsoundWork(passes, own, run);
+        const Log log = logOfRows(columns, own);
+        for (Checkpoint& checkpoint : repeats.emplace_back(traceOf(std::array{&log}).checkpoints)) {
+            for (const auto& [key, value] : std::exchange(checkpoint.reported, {})) {
+                checkpoint[quantityNamed(key)] = value;
+            }
+            checkpoint[Quantity::Gradients] = std::round(checkpoint[Quantity::Passes] * real(rowsOfProblem));
         }
-        if (!trace.empty() && passes < trace.back()[Quantity::Passes]) {
-            run.refuse("path",
-                       place + "the work goes back to " + formatRounded(passes) +
-                           " passes; if another run begins there, match the column of repeats or of names");
+        if (repeats.back().empty()) {
+            run.refuse("path", "repeat " + std::to_string(repeats.size()) + " has no objective");
         }
-        trace.push_back(all[row]);
     }
     return repeats;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/data/cell_column.h"
+#include "core/logs/log_table.h"
 #include "core/settings/options.h"
 #include "core/settings/quantities.h"
 #include "core/support/monitor.h"
@@ -10,7 +11,7 @@ namespace crescendo {
 /// What a column of another program's table can mean: the keys of `columns`, named as in trace.csv.
 const Parameters& curveColumnParameters();
 
-/// Curves that another program has recorded, one checkpoint to a row.
+/// A log whose columns the user has matched with the quantities of a problem.
 class CurveTable {
 public:
     /// `file` has the path, and any other keys of [data] that say how to read it. Throws an InputError.
@@ -35,7 +36,7 @@ private:
     const CellColumn* columnFor(const Options& run, const std::string& key) const;
     void keepChosen(std::vector<std::size_t>& rows, const Options& run, const char* columnKey,
                     const char* choiceKey) const;
-    std::vector<Checkpoint> checkpoints(const Options& run, std::size_t rowsOfProblem) const;
+    LogColumns columnsOfLog(const Options& run) const;
 
     std::vector<CellColumn> columns_;
 };
