@@ -50,6 +50,18 @@ int compareCommand(const CompareArguments& arguments);
 /// Sets up one data file as `compare` does, and advises on the batch. An empty `update` is the usual one.
 int adviseCommand(const CompareArguments& arguments, const std::string& update);
 
+struct LogsArguments {
+    std::vector<std::string> paths;
+    std::string metric;
+    std::string group;
+    std::string against;
+    std::vector<std::string> plots;
+    RunArguments run; ///< Only its settings and outputs count.
+};
+
+/// Compares training logs.
+int logsCommand(const LogsArguments& arguments);
+
 /// Joins the parts in a result folder, if it has any, and prints and exports its results.
 int mergeCommand(const OutputArguments& outputs);
 

@@ -58,7 +58,7 @@ ExperimentFile experimentOf(const ExperimentArguments& arguments) {
     if (!arguments.data.empty() && written.data.contains("path")) {
         warnOfDroppedSettings(written, file.experiment);
     }
-    if (file.experiment.runs.empty()) {
+    if (file.experiment.runs.empty() && !file.experiment.isOfLogs()) {
         throw InputError(file.name + ": there is no [[run]] table, so nothing to run");
     }
     obtainConsent(file.experiment, arguments);

@@ -136,6 +136,27 @@ CLI::App* addAdvise(CLI::App& parent, app::CompareArguments& arguments, std::str
     return line;
 }
 
+CLI::App* addLogs(CLI::App& parent, app::LogsArguments& arguments) {
+    CLI::App* line = parent.add_subcommand(
+        "logs", "Compare the training logs of TensorBoard, Keras, Lightning or Weights & Biases");
+    line->add_option("PATH", arguments.paths, "Folders of logs, or single files")->required()->type_name("");
+    line->add_option("--metric", arguments.metric, "What to rank by; by default a validation loss")
+        ->type_name("NAME");
+    line->add_option("--group", arguments.group,
+                     "Finds each run's group in its path; by default that is the path without its seed")
+        ->type_name("REGEX");
+    line->add_option("--against", arguments.against, "Compare at equal steps, epochs, examples or seconds")
+        ->type_name("AXIS");
+    addRepeatable(*line, "--plot", arguments.plots, "NAME",
+                  "A metric for the figure, in place of the one that ranks");
+    addRepeatable(*line, "--set", arguments.run.experiment.settings, "KEY=VALUE",
+                  "Change a setting, such as logs.better=higher or figure.size=one-column");
+    line->add_option("--out", arguments.run.outputs.folder, "The folder for the result files")
+        ->type_name("DIR");
+    addExports(*line, arguments.run.outputs);
+    return line;
+}
+
 CLI::App* addSubmit(CLI::App& parent, app::SubmitArguments& arguments) {
     CLI::App* line =
         parent.add_subcommand("submit", "Run what is missing of an experiment as a Slurm job array");
@@ -167,13 +188,17 @@ int dispatch(int argc, char** argv) {
     line.require_subcommand(0, 1);
     std::string file;
     CLI::Option* fileOption =
-        line.add_option("FILE", file, "A data file, an experiment, a result folder, or study:NAME")
+        line.add_option("FILE", file,
+                        "A data file, an experiment, a folder of results or logs, or study:NAME")
             ->type_name("");
 
     app::CompareArguments compare;
     CLI::App* compareLine = addCompare(line, compare);
     std::string update;
     CLI::App* adviseLine = addAdvise(line, compare, update);
+    app::LogsArguments logs;
+    CLI::App* logsLine = addLogs(line, logs);
+
     app::RunArguments run;
     CLI::App* runLine = addRun(line, run);
 
@@ -219,6 +244,9 @@ int dispatch(int argc, char** argv) {
     }
     if (*adviseLine) {
         return app::adviseCommand(compare, update);
+    }
+    if (*logsLine) {
+        return app::logsCommand(logs);
     }
     if (*runLine) {
         return app::runCommand(run);

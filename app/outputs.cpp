@@ -7,6 +7,7 @@
 #include "core/analysis/evidence.h"
 #include "core/analysis/table_formats.h"
 #include "core/experiment/inputs.h"
+#include "core/results/logged_metric.h"
 #include "core/store/model_file.h"
 #include "core/store/result_files.h"
 #include "core/support/files.h"
@@ -81,6 +82,9 @@ void printResults(const Results& results) {
         std::cout << '\n' << toPlainText(tabulate(one, comparison).withoutDetails()) << '\n';
         std::ranges::for_each(batchCurvesOf(results.plan, one), printBatchSizes);
         std::cout << onOneLine(one.describe()) << '\n' << (&one == &results.cases.back() ? "" : "\n");
+        for (const Curve& group : one.logs ? std::span(one.curves) : std::span<const Curve>()) {
+            std::cout << "  " << onOneLine(group.spec.label + ": " + namesOfRuns(group, 3)) << '\n';
+        }
     }
     if (!results.plan.experiment.claims.empty()) {
         std::cout << '\n' << onOneLine(dataOfClaims(results)) << '\n';

@@ -71,6 +71,10 @@ Answer answerOf(const Plan& plan, const CaseResults& results, const Comparison& 
     }
     const auto complete = static_cast<std::size_t>(std::ranges::count_if(
         comparison.ranking, [&](std::size_t index) { return results.curves[index].result->complete(); }));
+    if (comparison.mayBeBest.empty() && results.logs) {
+        answer.text = "Every group diverges in at least half of its runs.";
+        return answer;
+    }
     if (comparison.mayBeBest.empty()) {
         answer.text = complete == 0 ? "No run has finished."
                                     : "Every run diverges; lower the steps, or set them to tune.";
@@ -78,6 +82,10 @@ Answer answerOf(const Plan& plan, const CaseResults& results, const Comparison& 
     }
     for (const std::size_t index : comparison.mayBeBest) {
         answer.best.push_back(results.curves[index].spec.label);
+    }
+    if (results.logs) {
+        answer.text = answerOnLogs(Narrator(plan, results, comparison));
+        return answer;
     }
     if (const std::optional<BatchAdvice> advice = batchAdviceOf(plan, results, comparison)) {
         answer.text = advice->text + onGuessedLabel(results.data);

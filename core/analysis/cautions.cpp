@@ -1,5 +1,6 @@
 #include "core/analysis/cautions.h"
 
+#include "core/analysis/log_comparison.h"
 #include "core/analysis/run_values.h"
 #include "core/analysis/tuning_edges.h"
 #include "core/experiment/budget.h"
@@ -117,18 +118,13 @@ std::optional<Caution> onRunsThatRose(const CaseResults& results, const Comparis
                                           "start with a larger batch, or scale the data.")};
 }
 
-std::optional<Caution> onImportsBelowOptimum(const CaseResults& results, const Comparison& comparison) {
-    for (const std::size_t index : comparison.ranking) {
-        const Curve& curve = results.curves[index];
-        if (!curve.isImported() || !results.optimum || !results.optimum->certified()) {
-            continue;
-        }
-        const double optimum = results.optimum->value;
-        if (constexpr double roundingInFiles = 1e-6;
-            endOf(*curve.result) < optimum - roundingInFiles * std::abs(optimum)) {
-            return Caution{curve.fullLabel() + " ends at " + formatRounded(endOf(*curve.result), 6) +
-                           ", below the optimum " + formatRounded(optimum, 6) +
-                           ", so it is of another objective, and its rank means nothing."};
+std::optional<Caution> onImportsBelowOptimum(const CaseResults& results) {
+    for (const Curve& curve : results.curves) {
+        if (results.isOfAnotherObjective(curve)) {
+            return Caution{curve.fullLabel() + " goes below the optimum " +
+                           formatRounded(results.optimum->value, 6) +
+                           ", so it is of another model or objective, and has no gap and no rank. To compare "
+                           "such curves, open them as logs."};
         }
     }
     return std::nullopt;
@@ -248,6 +244,12 @@ std::vector<Caution> cautionsOf(const Plan& plan, const CaseResults& results, co
     if (!comparison.warning.empty()) {
         cautions.push_back({comparison.warning});
     }
+    if (results.logs) {
+        if (const std::optional<Caution> caution = cautionOnLongerGroups(results, comparison)) {
+            cautions.push_back(*caution);
+        }
+        return cautions;
+    }
     const bool wasStopped = std::ranges::any_of(
         comparison.ranking, [&](std::size_t index) { return !results.curves[index].result->complete(); });
     if (saysLittle(results, comparison) && !wasStopped) {
@@ -259,7 +261,7 @@ std::vector<Caution> cautionsOf(const Plan& plan, const CaseResults& results, co
                             rankingByTestLoss()});
     }
     for (const auto& caution :
-         {onImportsBelowOptimum(results, comparison), onLateLeader(plan, results, comparison),
+         {onImportsBelowOptimum(results), onLateLeader(plan, results, comparison),
           onCoarseCheckpoints(results, comparison), onRunsThatRose(results, comparison),
           onUncomputedWork(results, comparison), onOtherObjectives(results, comparison)}) {
         if (caution) {

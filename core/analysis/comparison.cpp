@@ -1,7 +1,9 @@
 #include "core/analysis/comparison.h"
 
+#include "core/analysis/log_comparison.h"
 #include "core/analysis/run_values.h"
 #include "core/experiment/budget.h"
+#include "core/results/logged_metric.h"
 #include "core/support/text.h"
 
 namespace crescendo {
@@ -42,6 +44,9 @@ Comparison unrankedComparison(const Plan& plan, const CaseResults& results) {
                           .goodEnough = goodEnoughFor(plan, results),
                           .quantity = comparedQuantity(plan),
                           .cost = plan.question.cost};
+    if (results.logs) {
+        comparison.judgedAt = sharedEndOf(results);
+    }
     if (comparison.goodEnough.applies()) {
         comparison.quantity = comparison.goodEnough.target.quantity;
         comparison.target = comparison.goodEnough.target.value;
@@ -64,19 +69,25 @@ public:
     const std::vector<std::size_t>& rank() {
         comparison_.resolution = resolutionOf(comparison_.quantity, reference_);
         findStandings();
-        findArrivals();
+        if (!results_.logs) {
+            findArrivals();
+        }
         std::ranges::stable_sort(comparison_.ranking, {}, [&](std::size_t index) { return rankOf(index); });
         return comparison_.ranking;
     }
 
     Comparison run() && {
         rank();
+        chooseBaseline(question_.baseline);
+        judge();
+        if (results_.logs) {
+            concludeOnLogs(comparison_, results_, question_.target);
+            return std::move(comparison_);
+        }
         if (!comparison_.racesToGoodEnough()) {
             comparison_.target = question_.target ? *question_.target : defaultTarget();
         }
         findCostsToTarget();
-        chooseBaseline(question_.baseline);
-        judge();
         if (results_.definition.testRows == 0 && needsTestRows(comparison_.quantity)) {
             comparison_.warning =
                 "There are no test rows, so no " + infoOf(comparison_.quantity).key + " to compare by.";
@@ -87,10 +98,19 @@ public:
 private:
     const CurveResult& resultOf(std::size_t index) const { return *results_.curves[index].result; }
 
+    Standing standingOfCurve(const Curve& curve) const {
+        if (!curve.result || results_.isOfAnotherObjective(curve)) {
+            return {};
+        }
+        if (results_.logs) {
+            return standingOfLogs(*curve.result, *results_.logs, comparison_.judgedAt);
+        }
+        return standingOf(*curve.result, reference_, comparison_.quantity);
+    }
+
     void findStandings() {
         for (const Curve& curve : results_.curves) {
-            comparison_.standings.push_back(
-                curve.result ? standingOf(*curve.result, reference_, comparison_.quantity) : Standing());
+            comparison_.standings.push_back(standingOfCurve(curve));
             if (!comparison_.standings.back().finalValues.empty()) {
                 comparison_.ranking.push_back(comparison_.standings.size() - 1);
             }
@@ -303,7 +323,9 @@ private:
     PairedTest testOf(std::size_t a, std::size_t b) const {
         const Standing& first = comparison_.standings[a];
         const Standing& second = comparison_.standings[b];
-        const bool sharesSeeds = !results_.curves[a].isImported() && !results_.curves[b].isImported();
+        const bool sharesSeeds = results_.logs
+                                     ? shareSeeds(resultOf(a), resultOf(b))
+                                     : !results_.curves[a].isImported() && !results_.curves[b].isImported();
         const auto pairing = sharesSeeds ? PairedTest::Pairing::BySeed : PairedTest::Pairing::None;
         if (basisFor(first, second) == Basis::Work) {
             const double oneGradient = 1 / real(results_.definition.rows);
@@ -414,6 +436,9 @@ Quantity comparedQuantity(const Plan& plan) {
 }
 
 Scale scaleOf(Quantity quantity, const CaseResults& results) {
+    if (results.logs) {
+        return {.grain = results.logs->grain};
+    }
     const Reference reference = results.reference();
     // Where a run itself set the best value seen, its gap is 0 and any ratio to it is meaningless.
     const bool isGap = quantity == Quantity::Gap || quantity == Quantity::BestGap;

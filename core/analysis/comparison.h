@@ -36,6 +36,7 @@ struct Standing {
     Interval passesToTarget;
     Interval iterationsToTarget;
     Interval secondsToTarget;
+    Interval positionOfTarget;            ///< For logs, on their own axis, in place of those three.
     double testLossAtTarget = notANumber; ///< This and the next are medians of the repeats that reach it.
     double testErrorAtTarget = notANumber;
     double cost = infinity;     ///< The median of `costs`.
@@ -62,6 +63,8 @@ struct Comparison {
     double target = notANumber;
     double resolution = 0; ///< Positive for a quantity that is compared by ratios: smaller values are ties.
     FinishLine finishLine = FinishLine::RoundOff;
+    double judgedAt =
+        notANumber; ///< For logs: the last point that the runs share, unless each has just one value.
     std::vector<Standing> standings;  ///< One for each curve.
     std::vector<std::size_t> ranking; ///< The curves that have values, best first.
     /// The complete curves that are not shown to be worse than another, best first.

@@ -1,5 +1,6 @@
 #include "core/analysis/comparison_headings.h"
 
+#include "core/experiment/log_settings.h"
 #include "core/support/text.h"
 
 namespace crescendo {
@@ -41,6 +42,30 @@ Headings headingsForMinimum(const CaseResults& results, const Comparison& compar
          "The work of the last iterate within the budget, which is the one that is judged.", true, true},
         {Column::Seconds, "Seconds", "The solver's own time.", true, true},
         {Column::Memory, "Memory", "What the table of gradients takes.", true, true, "Memory (bytes)"}};
+}
+
+Headings headingsForLogs(const LogSummary& logs, const Comparison& comparison) {
+    const bool areCurves = !std::isnan(comparison.judgedAt);
+    const std::string rival = comparison.baselineIsNamed ? "the baseline" : "the best";
+    Headings headings{
+        {Column::Run, "Group", "", false},
+        {Column::LoggedRuns, "Runs", "How many runs are judged."},
+        {Column::Final,
+         logs.metric + (areCurves ? " " + positionInWords(logs.axis, comparison.judgedAt) : ""),
+         "The median over the runs, at the last point that all of them share."},
+        {Column::Verdict, "Against " + rival,
+         "Whether the difference is larger than luck with the seeds would explain.", false, false, "Verdict"},
+        {Column::Effect, "Difference", "Of the medians, from that of " + rival + "."},
+        {Column::RepeatsNeeded, "Runs to decide",
+         "About how many runs of each group would decide a tie, if the difference is as it seems.", true,
+         true}};
+    if (areCurves && !std::isnan(comparison.target)) {
+        headings.push_back(
+            {Column::PositionOfTarget,
+             logAxisOf(logs.axis).title + (" to " + formatRounded(comparison.target)),
+             "Where the metric becomes as good as that, and stays so for half as long again."});
+    }
+    return headings;
 }
 
 Heading& headingOf(Headings& headings, Column column) {
@@ -111,6 +136,9 @@ bool isSuperfluous(Column column, const CaseResults& results, const Comparison& 
 } // namespace
 
 Headings headingsOf(const CaseResults& results, const Comparison& comparison) {
+    if (results.logs) {
+        return headingsForLogs(*results.logs, comparison);
+    }
     Headings headings = headingsForMinimum(results, comparison);
     if (comparison.goal == Goal::GoodEnough) {
         extendForGoodEnough(headings);

@@ -3,6 +3,8 @@
 #include "core/analysis/across.h"
 #include "core/analysis/answer.h"
 #include "core/analysis/comparison_headings.h"
+#include "core/analysis/log_comparison.h"
+#include "core/results/logged_metric.h"
 #include "core/support/text.h"
 
 #include <map>
@@ -220,6 +222,37 @@ Cell updatesCell(const Interval& updates) {
     return cell;
 }
 
+Cell loggedRunsCell(const Curve& curve, const Standing& standing) {
+    const std::size_t judged = standing.finalValues.size();
+    Cell cell{.text = std::to_string(judged),
+              .value = real(judged),
+              .note = namesOfRuns(curve),
+              .isFault = standing.diverged > 0};
+    if (standing.diverged > 0) {
+        cell.text += ", " + std::to_string(standing.diverged) + " diverged";
+    }
+    if (curve.leftOut) {
+        cell.text += " (" + std::to_string(curve.leftOut->repeats.size()) + " left out)";
+    }
+    return cell;
+}
+
+Cell positionCell(const Interval& position) {
+    const auto text = [](double value) {
+        if (!std::isfinite(value)) {
+            return std::string(std::isnan(value) ? "" : "not reached");
+        }
+        return value >= 100 && value < 1e15 ? formatCount(static_cast<std::size_t>(std::round(value)))
+                                            : formatRounded(value, 3);
+    };
+    Cell cell{
+        .text = text(position.median), .value = position.median, .low = position.low, .high = position.high};
+    if (std::isfinite(position.median) && text(position.low) != text(position.high)) {
+        cell.range = text(position.low) + " to " + text(position.high);
+    }
+    return cell;
+}
+
 Cell cellOf(Column column, const Curve& curve, const Standing& standing, const Comparison& comparison,
             const CaseResults& results) {
     switch (column) {
@@ -229,7 +262,14 @@ Cell cellOf(Column column, const Curve& curve, const Standing& standing, const C
         return stateCell(curve);
     case Column::Step:
         return stepCell(curve);
+    case Column::LoggedRuns:
+        return loggedRunsCell(curve, standing);
+    case Column::PositionOfTarget:
+        return positionCell(standing.positionOfTarget);
     case Column::Final:
+        if (results.logs) {
+            return intervalCell(standing.finalValue, 4, "diverged");
+        }
         return comparison.resolution > 0 ? intervalCell(standing.finalValue, 2, "∞", comparison.resolution)
                                          : intervalCell(standing.finalValue, 6, "∞");
     case Column::TestLoss:
@@ -288,6 +328,25 @@ std::string footnotesOn(std::span<const CaseResults> cases) {
            (imports ? " Imported curves share no seeds, so they are tested as independent, and their times "
                       "are another program's."
                     : "");
+}
+
+std::string captionOfLogs(const CaseResults& results, const Comparison& comparison) {
+    if (!comparison.baseline || comparison.ranking.size() < 2) {
+        return "Medians of the runs, with their intervals.";
+    }
+    const Curve& baseline = results.curves[*comparison.baseline];
+    const auto paired = std::ranges::count_if(comparison.ranking, [&](std::size_t index) {
+        return index != *comparison.baseline && shareSeeds(*results.curves[index].result, *baseline.result);
+    });
+    std::string pairing =
+        "Runs are paired by seed where two groups have the same seeds, and are otherwise independent.";
+    if (paired == 0 || paired + 1 == std::ssize(comparison.ranking)) {
+        pairing = paired == 0
+                      ? "Runs are tested as independent, since they are not known to have the same seeds."
+                      : "Runs with the same seed are paired.";
+    }
+    return "Medians of the runs, with their intervals. Verdicts are t-tests against " + baseline.spec.label +
+           ", at 5% for the whole table. " + pairing;
 }
 
 std::string captionOf(const Comparison& comparison, const std::string& baselineName) {
@@ -349,7 +408,9 @@ ComparisonTable tabulate(const CaseResults& results, const Comparison& compariso
         .caption = captionOf(comparison,
                              comparison.baseline ? results.curves[*comparison.baseline].spec.label : "") +
                    footnotesOn({&results, 1})};
-    if (comparison.racesToGoodEnough() && comparison.baseline && !std::isnan(comparison.target)) {
+    if (results.logs) {
+        table.caption = captionOfLogs(results, comparison);
+    } else if (comparison.racesToGoodEnough() && comparison.baseline && !std::isnan(comparison.target)) {
         const std::size_t repeats = comparison.standings[*comparison.baseline].finalValues.size();
         table.caption = comparison.goodEnough.meaning() + " " + table.caption;
         table.briefCaption = comparison.goodEnough.meaning() +

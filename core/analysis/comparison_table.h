@@ -25,6 +25,8 @@ struct ComparisonTable {
         UpdatesToTarget,
         TestLossAtTarget,
         TestErrorAtTarget,
+        LoggedRuns,
+        PositionOfTarget,
     };
 
     struct Cell {

@@ -66,6 +66,9 @@ std::string updatesText(double updates);
 
 /// Which run ends lowest, or converges first.
 std::string answerOnMinimum(const Narrator& narrator);
+/// Which group of logged runs is best, and whether that could be luck.
+std::string answerOnLogs(const Narrator& narrator);
+
 /// Which run to use, when it can stop, and how good its model then is.
 std::string answerOnGoodEnough(const Narrator& narrator);
 

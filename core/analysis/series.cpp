@@ -1,8 +1,10 @@
 #include "core/analysis/series.h"
 
 #include "core/analysis/statistics.h"
+#include "core/logs/log_names.h"
 
 #include <map>
+#include <numeric>
 
 namespace crescendo {
 namespace {
@@ -86,6 +88,45 @@ Series reportedSeriesOf(const RunResult& run, Quantity x, std::string_view name)
         }
     }
     return series;
+}
+
+Series loggedSeriesOf(const RunResult& run, Quantity x, std::string_view metric) {
+    const bool holds = namesBatchSize(metric);
+    Series series;
+    for (const Checkpoint& checkpoint : run.trace) {
+        const double value = checkpoint.reportedAs(metric);
+        if (std::isnan(value) || std::isnan(checkpoint[x])) {
+            continue;
+        }
+        const double position = series.x.empty() ? checkpoint[x] : std::max(checkpoint[x], series.x.back());
+        if (holds && !series.y.empty() && series.y.back() != value) {
+            series.x.push_back(position);
+            series.y.push_back(series.y.back());
+        }
+        series.x.push_back(position);
+        series.y.push_back(value);
+    }
+    series.ended = !series.y.empty() && std::isinf(series.y.back());
+    return series;
+}
+
+Series averaged(const Series& series, std::size_t window) {
+    constexpr std::size_t pointsBeforeForEach = 10;
+    Series means{.ended = series.ended};
+    const std::size_t finite = series.y.size() - (!series.y.empty() && std::isinf(series.y.back()) ? 1 : 0);
+    for (std::size_t first = 0; first < series.y.size();) {
+        std::size_t count = std::clamp<std::size_t>(first / pointsBeforeForEach, 1, window);
+        if (first + 2 * count > finite) {
+            count = std::max<std::size_t>(finite - first,
+                                          1); // A short rest would be noisy, so it joins the last window.
+        }
+        for (const auto& [values, into] : {std::pair(&series.x, &means.x), std::pair(&series.y, &means.y)}) {
+            const std::span part = std::span(*values).subspan(first, count);
+            into->push_back(std::reduce(part.begin(), part.end()) / real(count));
+        }
+        first += count;
+    }
+    return means;
 }
 
 Band bandOf(const std::vector<Series>& repeats, double share) {

@@ -22,6 +22,14 @@ Series seriesOf(const RunResult& run, const Reference& reference, Quantity x, Qu
 /// Of what the run has reported under that name.
 Series reportedSeriesOf(const RunResult& run, Quantity x, std::string_view name);
 
+/// Of a logged metric, where the log has that axis. It ends with the log, unless it has diverged. A batch
+/// size holds until the next.
+Series loggedSeriesOf(const RunResult& run, Quantity x, std::string_view metric);
+
+/// The means of up to `window` neighbours, each at their mean position. Near the start, where curves change
+/// fastest, there are fewer.
+Series averaged(const Series& series, std::size_t window);
+
 /// The median over repeats, and two quantiles around it, on one axis.
 struct Band {
     Vector x;

@@ -35,7 +35,7 @@ double quantile(std::span<const double> sorted, double share) {
     const double position = share * real(sorted.size() - 1);
     const auto below = static_cast<std::size_t>(position);
     const double rest = position - real(below);
-    if (rest == 0 || sorted[below] == sorted[below + 1]) {
+    if (rest == 0 || sorted[below] == sorted[below + 1] || sorted[below] == -infinity) {
         return sorted[below];
     }
     return sorted[below] + rest * (sorted[below + 1] - sorted[below]);

@@ -103,6 +103,9 @@ Settings withSourceNamed(Settings data, const Settings& problem) {
 }
 
 std::vector<CaseSpec> casesOf(const Experiment& experiment) {
+    if (experiment.isOfLogs()) {
+        return {{.logs = experiment.logs}};
+    }
     std::vector<CaseSpec> specs;
     for (const Settings& oneCase : experiment.cases.empty() ? std::vector<Settings>(1) : experiment.cases) {
         const Settings problem = overlaid(experiment.problem, tableIn(oneCase, "problem"));
@@ -198,6 +201,7 @@ Settings withPathsChanged(Settings table, std::span<const char* const> keys, con
 void changePaths(Experiment& experiment, const PathChange& change) {
     changePathsInCases(experiment, "data", pathKeys, change);
     changeOwnPaths(experiment, runPathKeys, change);
+    experiment.logs = withPathsChanged(experiment.logs, std::array{"paths"}, change);
 }
 
 std::vector<std::string> filesNamed(Experiment experiment, const char* key) {

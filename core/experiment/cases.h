@@ -10,6 +10,7 @@ struct CaseSpec {
     Settings data;
     Settings problem;
     std::uint64_t seed = 0; ///< 0 where the data do not depend on it.
+    Settings logs;          ///< If it has any key, there are no data and no problem.
 
     bool operator==(const CaseSpec&) const = default;
 };

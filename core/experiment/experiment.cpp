@@ -5,6 +5,7 @@
 #include "core/experiment/cases.h"
 #include "core/experiment/claim_settings.h"
 #include "core/experiment/figure_settings.h"
+#include "core/experiment/log_settings.h"
 #include "core/methods/catalogue.h"
 #include "core/problems/models/make_problem.h"
 
@@ -21,8 +22,9 @@ struct Section {
 
 /// That of the keys at the top of the file, for any other name.
 const Section& sectionNamed(std::string_view name) {
-    static const std::array<Section, 10> sections{{
+    static const std::array<Section, 11> sections{{
         {"data", &Experiment::data, nullptr, nullptr},
+        {"logs", &Experiment::logs, nullptr, logParameters},
         {"problem", &Experiment::problem, nullptr, problemParameters},
         {"budget", &Experiment::budget, nullptr, budgetParameters},
         {"compare", &Experiment::compare, nullptr, compareParameters},
@@ -101,6 +103,9 @@ std::uint64_t Experiment::seed() const {
 std::vector<Settings> Experiment::effectivePlots() const {
     if (!plots.empty()) {
         return plots;
+    }
+    if (isOfLogs()) {
+        return {Settings()};
     }
     // Whatever was chosen to be measured, so that a figure costs nothing more.
     Value shown = "gap";

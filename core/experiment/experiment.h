@@ -19,6 +19,9 @@ struct Experiment {
     std::vector<Settings> plots;
     std::vector<Settings> cases;
     std::vector<Settings> claims;
+    Settings logs; ///< In place of the data, the problem and the budget.
+
+    bool isOfLogs() const { return !logs.entries().empty(); }
 
     /// The table that holds the setting at a place.
     Settings& tableAt(const Place& place);

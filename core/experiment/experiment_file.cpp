@@ -17,7 +17,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t mostFileBytes = 64'000'000;
-const std::vector<std::string> singleTables{"data", "problem", "budget", "compare", "figure"};
+const std::vector<std::string> singleTables{"logs", "data", "problem", "budget", "compare", "figure"};
 const std::vector<std::string> tableLists{"case", "run", "plot", "claim"};
 
 class Parser {

@@ -137,6 +137,10 @@ const Parameters& plotParameters() {
          .unset = "all"},
         flag("noise_scale", "Noise scale", false,
              "On a plot of batch sizes: draws each run's noise scale too."),
+        flag("average", "Average", true,
+             "For logs: draws a noisy metric with over 1,000 values in a run as the means of neighbouring "
+             "ones, "
+             "and says so."),
         number("at", "After passes", {}, Range::positive(), "For pictures; by default the latest."),
         choice("across", "Across", {"n", "kappa"}, "For a trend: what tells the cases apart."),
         flag("fit", "Fitted slopes", true, "For a trend: the power law that fits each run."),
@@ -155,7 +159,7 @@ bool plotsReportedValue(const Settings& plot) {
     return showsCurves && plot["y"].isText() && !isQuantityKey(plot["y"].text());
 }
 
-std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots, bool hasScripts) {
+std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots, bool takesAnyName) {
     static const Parameters withAnyName = [] {
         Parameters parameters = plotParameters();
         std::ranges::find(parameters, "y", &Parameter::key)->kind = Kind::Text;
@@ -163,7 +167,7 @@ std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots, bool hasSc
     }();
     std::vector<PlotSpec> specs;
     for (const Settings& plot : plots) {
-        const Options options(plot, hasScripts && plotsReportedValue(plot) ? withAnyName : plotParameters(),
+        const Options options(plot, takesAnyName && plotsReportedValue(plot) ? withAnyName : plotParameters(),
                               {"plot", static_cast<int>(specs.size())});
         checkRange(options, "x_range");
         checkRange(options, "y_range");

@@ -21,7 +21,8 @@ struct PlotSpec {
 /// Whether its `y` is no quantity, and so can only be a name under which a script reports.
 bool plotsReportedValue(const Settings& plot);
 
-/// Throws a SettingError at the first fault. Only with a script among the runs may `y` be any name.
-std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots, bool hasScripts = false);
+/// Throws a SettingError at the first fault. Only with a script among the runs, or with logs, may `y` be any
+/// name.
+std::vector<PlotSpec> plotSpecsOf(const std::vector<Settings>& plots, bool takesAnyName = false);
 
 } // namespace crescendo

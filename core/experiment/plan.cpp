@@ -1,6 +1,7 @@
 #include "core/experiment/plan.h"
 
 #include "core/experiment/claim_settings.h"
+#include "core/experiment/log_settings.h"
 #include "core/experiment/probes.h"
 #include "core/methods/catalogue.h"
 #include "core/support/text.h"
@@ -90,6 +91,12 @@ RunLook lookOf(const Settings& run) {
     return look;
 }
 
+std::vector<CaseSpec> checkedCaseOfLogs(const Experiment& experiment) {
+    logQueryOf(experiment.logs);
+    refuseWhatLogsLack(experiment);
+    return casesOf(experiment);
+}
+
 void checkTotalRepeats(const Plan& plan, const Options& general) {
     const std::size_t curves = plan.curves.size() * plan.cases.size();
     if (curves * plan.repeats > mostRepeatsInExperiment) {
@@ -138,7 +145,7 @@ bool Plan::hasPlotThatNeeds(PlotKind::Extra extra) const {
 }
 
 bool hasNamedValues(const Experiment& experiment) {
-    return std::ranges::count(experiment.runs, Method::Origin::Script, originOf) > 0;
+    return experiment.isOfLogs() || std::ranges::count(experiment.runs, Method::Origin::Script, originOf) > 0;
 }
 
 Plan planOf(Experiment experiment) {
@@ -149,14 +156,14 @@ Plan planOf(Experiment experiment) {
     plan.rowsSeed = general.size(general.given("rows_seed") ? "rows_seed" : "seed");
     plan.repeats = general.size("repeats");
     plan.variesData = general.is("vary", "data");
-    plan.cases = checkedCasesOf(typed);
+    plan.cases = typed.isOfLogs() ? checkedCaseOfLogs(typed) : checkedCasesOf(typed);
 
     plan.question = questionOf(typed.compare);
     plan.claims = claimsOf(typed);
     plan.budget = budgetOf(plan);
     plan.plots = plotSpecsOf(typed.effectivePlots(), hasNamedValues(typed));
     plan.figure = Options(typed.figure, figureParameters(), {"figure"});
-    plan.measures = allMeasuresOf(plan);
+    plan.measures = typed.isOfLogs() ? Measures() : allMeasuresOf(plan);
     plan.optimumDetail = optimumDetailOf(plan);
 
     plan.curves = expandRuns(typed);

@@ -78,6 +78,7 @@ struct Plan {
 /// the data.
 Plan planOf(Experiment experiment);
 
+/// Whether a plot may show any name, which a script reports or a log has.
 bool hasNamedValues(const Experiment& experiment);
 
 } // namespace crescendo

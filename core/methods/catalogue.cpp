@@ -29,6 +29,7 @@ Method lbfgsMethod();
 Method newtonMethod();
 Method pythonMethod();
 Method importedMethod();
+Method loggedMethod();
 
 namespace {
 
@@ -124,7 +125,9 @@ std::vector<Method> completed(std::vector<Method> all) {
         Parameters& own = method.parameters;
         own.insert(own.begin(),
                    {.key = "method", .title = "Method", .kind = Kind::Choice, .words = {method.name}});
-        std::ranges::copy(selectionParameters(), std::back_inserter(own));
+        if (method.origin != Method::Origin::Log) {
+            std::ranges::copy(selectionParameters(), std::back_inserter(own));
+        }
         std::ranges::copy(appearanceParameters(), std::back_inserter(own));
         completePresets(method);
     }
@@ -153,7 +156,8 @@ const std::vector<Method>& methods() {
 }
 
 const std::vector<Method>& ownMethods() {
-    static const std::vector<Method> catalogue = completed({pythonMethod(), importedMethod()});
+    static const std::vector<Method> catalogue =
+        completed({pythonMethod(), importedMethod(), loggedMethod()});
     return catalogue;
 }
 

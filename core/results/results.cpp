@@ -205,7 +205,9 @@ Results Results::detached() const {
     for (CaseResults& one : copy.cases) {
         for (std::vector<Curve>* curves : one.curveLists()) {
             for (Curve& curve : *curves) {
-                curve.result = curve.result ? std::make_shared<const CurveResult>(*curve.result) : nullptr;
+                if (curve.result && !curve.result->complete()) {
+                    curve.result = std::make_shared<const CurveResult>(*curve.result);
+                }
                 curve.stale = nullptr;
             }
         }
@@ -219,6 +221,17 @@ void Results::nameCases() {
         cases[c].title = titles.at(c);
         cases[c].group = titles[c].empty() ? "" : plan.experiment.cases[c]["group"].toPlainText();
     }
+}
+
+bool CaseResults::isOfAnotherObjective(const Curve& curve) const {
+    if (!curve.result || !curve.isImported() || !optimum || !optimum->certified()) {
+        return false;
+    }
+    constexpr double roundingInFiles = 1e-6;
+    const double floor = optimum->value - roundingInFiles * std::abs(optimum->value);
+    return std::ranges::any_of(curve.result->repeats, [&](const RunResult& run) {
+        return !run.trace.empty() && run.trace.back()[Quantity::BestObjective] < floor;
+    });
 }
 
 bool CaseResults::timesPython(const Curve& curve) const {
@@ -239,6 +252,9 @@ bool Results::hasWeights() const {
 std::vector<std::string> Results::reportedNames() const {
     std::vector<std::string> names;
     for (const CaseResults& one : cases) {
+        if (one.logs) {
+            return one.logs->metrics;
+        }
         for (const Curve& curve : one.curves) {
             for (std::size_t r = 0; curve.result && curve.isScripted() && r < curve.result->repeats.size();
                  ++r) {
@@ -258,6 +274,9 @@ FileChecksums Results::checksums() const {
 }
 
 std::string CaseResults::describe() const {
+    if (logs) {
+        return data.name + ": " + data.description + ". " + logs->grouping;
+    }
     const std::string label = data.label.empty() ? "" : data.describeLabelColumn();
     const std::string size = formatCount(definition.rows) + " × " + formatCount(definition.features);
     std::string text =

@@ -41,6 +41,9 @@ struct RunResult {
     std::optional<Measurement> beforeOvershoot;
     std::shared_ptr<const SampleFile> samples;
 
+    std::string name; ///< Of a logged run: its path among the logs,
+    std::string seed; ///< and its seed, if that is known.
+
     /// The checkpoints that runs are judged by.
     std::span<const Checkpoint> withinBudget() const {
         return std::span(trace).first(trace.size() - (beforeOvershoot ? 1 : 0));
@@ -121,6 +124,8 @@ struct Curve {
     CurveSpec spec;
     std::shared_ptr<const CurveResult> result; ///< Null until it is started.
     std::shared_ptr<const CurveResult> stale; ///< Of the settings before an edit, until `result` is finished.
+    std::shared_ptr<const CurveResult>
+        leftOut; ///< Logged runs that are too short to be judged. Only the window shows them.
 
     /// The member that ran.
     const Member& member() const;
@@ -165,6 +170,19 @@ struct DataSummary {
     std::string describeLabelColumn() const;
 };
 
+/// What results say about the logs that they come from.
+struct LogSummary {
+    std::string metric; ///< The one that ranks.
+    bool higherIsBetter = false;
+    Quantity axis = Quantity::Iteration;
+    double grain = 0; ///< The least difference between its values, such as one row's share of an accuracy.
+    std::vector<std::string> metrics; ///< All that there are, in alphabetical order.
+    std::vector<Quantity> axes;       ///< Those that all the runs have.
+    std::size_t window =
+        1; ///< How many values are averaged where a run is judged, since one batch's is mostly noise.
+    std::string grouping; ///< How the runs were grouped, as a sentence.
+};
+
 /// Differences below this, between objectives of that size, are round-off.
 double objectiveResolution(double objective);
 /// A round number some hundred times the resolution. A run that is this close has arrived: what follows is
@@ -195,6 +213,8 @@ struct CaseResults {
     std::vector<Picture> pictures;          ///< What those of the runs are compared with.
     std::shared_ptr<const Optimum> optimum; ///< Null until it is found, and if nothing needs it.
     bool wantsOptimum = false;
+    std::optional<LogSummary>
+        logs; ///< Then there is no problem, and `data` has only a name, a description and warnings.
     std::vector<Curve> curves;
 
     /// Tunings without repeats, for the sensitivity plots: of the step for each run, and of the growth rate
@@ -211,6 +231,10 @@ struct CaseResults {
     std::array<std::vector<Curve>*, 4> curveLists() {
         return {&curves, &stepProbes, &growthProbes, &batchProbes};
     }
+
+    /// Whether an imported curve goes below the certified optimum, as one of another model can. It then has
+    /// no gap and no rank.
+    bool isOfAnotherObjective(const Curve& curve) const;
 
     /// Whether the seconds of that curve include Python's.
     bool timesPython(const Curve& curve) const;
@@ -246,7 +270,7 @@ struct Results {
 
     bool hasWeights() const;
 
-    /// Those under which any run has reported a value of its own.
+    /// Those under which any run has reported or logged a value of its own.
     std::vector<std::string> reportedNames() const;
 
     /// Of all the data files that were read.

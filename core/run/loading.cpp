@@ -35,7 +35,23 @@ Settings keyOfProblem(const Settings& problem) {
     return withPathsChanged(problem, runPathKeys, checksumWithLocalModules);
 }
 
+/// Gives the known logs themselves if neither their files nor their settings have changed.
+LoadedCase loadLogs(const CaseSpec& spec, const std::vector<LoadedCase>& known, const Monitor& monitor) {
+    const LogQuery query = logQueryOf(spec.logs);
+    std::vector<LogSource> sources = findLogSources(query.paths, monitor);
+    const LogFolder* earlier = !known.empty() && known[0].logs ? known[0].logs->folder.get() : nullptr;
+    if (earlier != nullptr && known[0].spec == spec && earlier->sources() == sources) {
+        return known[0];
+    }
+    auto folder = std::make_shared<const LogFolder>(std::move(sources), earlier, monitor);
+    return {.spec = spec,
+            .logs = std::make_shared<const LoggedRuns>(loggedRunsOf(query, std::move(folder), monitor.stop))};
+}
+
 LoadedCase load(const CaseSpec& spec, const std::vector<LoadedCase>& known, const Monitor& monitor) {
+    if (!spec.logs.entries().empty()) {
+        return loadLogs(spec, known, monitor);
+    }
     LoadedCase loaded{.spec = spec, .stamp = stampOfFiles(spec.data)};
     loaded.problemKey = withPathsChanged(spec.problem, runPathKeys, [&](const std::string& script) {
         ScriptSnapshot snapshot = snapshotOfScript(script);

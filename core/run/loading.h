@@ -4,6 +4,7 @@
 #include "core/experiment/cases.h"
 #include "core/experiment/caution.h"
 #include "core/problems/problem.h"
+#include "core/results/logged_runs.h"
 #include "core/results/results.h"
 #include "core/run/scheduler.h"
 
@@ -26,6 +27,8 @@ struct LoadedCase {
     /// The keys of [problem], with any script's content in place of its path.
     Settings problemKey;
     FileSnapshot scripts; ///< That content.
+
+    std::shared_ptr<const LoggedRuns> logs; ///< For a case of logs, which has nothing else.
 
     /// Whether this is what loading `wanted` now would give.
     bool isCurrentFor(const CaseSpec& wanted) const;

@@ -20,6 +20,9 @@ void Session::show(const Plan& plan, bool run) {
     }
     std::vector<LoadedCase> known;
     std::ranges::transform(cases_, std::back_inserter(known), &CaseJobs::loaded);
+    if (logs_) {
+        known.push_back(*logs_);
+    }
     // Only a request to run looks at the disk, so that a change of looks keeps what is on show.
     loaded_ = std::ranges::equal(known, plan.cases, [&](const LoadedCase& loaded, const CaseSpec& spec) {
         return start == Start::No ? loaded.spec == spec : loaded.isCurrentFor(spec);
@@ -29,6 +32,7 @@ void Session::show(const Plan& plan, bool run) {
         showLoaded(start);
         return;
     }
+    following_.reset();
     if (loading_ && loading_->specs() == plan.cases) {
         startWhenLoaded_ = std::max(startWhenLoaded_, start);
     } else {
@@ -60,14 +64,17 @@ void Session::forgetRuns() {
 
 void Session::clear() {
     loading_.reset();
+    following_.reset();
     cases_.clear();
+    logs_.reset();
     loaded_ = false;
     results_ = {};
 }
 
 void Session::adopt(const std::vector<LoadedCase>& cases) {
     std::vector<std::unique_ptr<CaseJobs>> adopted;
-    for (const LoadedCase& loaded : cases) {
+    logs_ = cases.at(0).logs ? std::optional(cases[0]) : std::nullopt;
+    for (const LoadedCase& loaded : logs_ ? std::span<const LoadedCase>() : cases) {
         const auto same = std::ranges::find_if(
             cases_, [&](const auto& jobs) { return jobs && jobs->loaded().problem == loaded.problem; });
         adopted.push_back(same != cases_.end() ? std::move(*same)
@@ -78,8 +85,25 @@ void Session::adopt(const std::vector<LoadedCase>& cases) {
     showLoaded(startWhenLoaded_);
 }
 
+void Session::followLogs() {
+    if (logs_ && loaded_ && !following_) {
+        following_ = std::make_unique<Loading>(scheduler_, wanted_, std::vector{*logs_});
+    }
+}
+
+bool Session::takeInLogs() {
+    if (!following_ || !following_->finished()) {
+        return false;
+    }
+    const std::unique_ptr<Loading> done = std::move(following_);
+    const LoadedCase& latest = done->result().at(0);
+    const bool haveChanged = latest.logs != logs_.value().logs;
+    logs_ = latest;
+    return haveChanged;
+}
+
 bool Session::poll() {
-    bool hasChanged = false;
+    bool hasChanged = takeInLogs();
     if (loading_ && loading_->finished()) {
         const std::unique_ptr<Loading> done = std::move(loading_);
         adopt(done->result());
@@ -100,6 +124,10 @@ bool Session::poll() {
 }
 
 void Session::publish() {
+    if (logs_) {
+        results_ = resultsOfLogs(results_.plan.experiment, *logs_->logs);
+        return;
+    }
     // Assigned in place, so that a start of millions of weights finds its memory there.
     results_.cases.resize(cases_.size());
     std::ranges::transform(cases_, results_.cases.begin(), &CaseJobs::results);
@@ -108,6 +136,7 @@ void Session::publish() {
 
 void Session::stop() {
     loading_.reset();
+    following_.reset();
     for (const auto& jobs : cases_) {
         jobs->stop();
     }

@@ -20,6 +20,11 @@ public:
     /// Forgets all runs, so that the next show() computes them anew even if they are stored.
     void forgetRuns();
 
+    /// Looks whether the logs on show have grown, unless it is looking already. That does not make it busy,
+    /// and poll() takes in what it finds.
+    void followLogs();
+    bool isFollowingLogs() const { return following_ != nullptr; }
+
     /// Forgets the data as well.
     void clear();
 
@@ -51,12 +56,15 @@ private:
 
     void showLoaded(Start start);
     void adopt(const std::vector<LoadedCase>& cases);
+    bool takeInLogs();
     void publish();
 
     RunOptions options_;
     Scheduler scheduler_;
     std::unique_ptr<Loading> loading_;
     std::vector<std::unique_ptr<CaseJobs>> cases_;
+    std::optional<LoadedCase> logs_; ///< In place of the cases.
+    std::unique_ptr<Loading> following_;
     Plan wanted_;
     Start startWhenLoaded_ = Start::No;
     bool loaded_ = false;

@@ -129,6 +129,35 @@ Problem::Definition decodeProblem(const Tree& tree) {
             .model = tree.value("model", "linear")};
 }
 
+Tree encodeLogs(const LogSummary& logs) {
+    Tree tree{{"metric", logs.metric},         {"higher_is_better", logs.higherIsBetter},
+              {"axis", infoOf(logs.axis).key}, {"grain", logs.grain},
+              {"metrics", logs.metrics},       {"window", logs.window},
+              {"grouping", logs.grouping}};
+    for (const Quantity axis : logs.axes) {
+        tree["axes"].push_back(infoOf(axis).key);
+    }
+    return tree;
+}
+
+Quantity decodeAxis(const Tree& tree) {
+    const Quantity axis = quantityNamed(tree.get<std::string>());
+    expect(isProgress(axis), "an axis is unknown");
+    return axis;
+}
+
+LogSummary decodeLogs(const Tree& tree) {
+    LogSummary logs{.metric = tree.at("metric"),
+                    .higherIsBetter = tree.at("higher_is_better"),
+                    .axis = decodeAxis(tree.at("axis")),
+                    .grain = tree.at("grain"),
+                    .metrics = tree.at("metrics"),
+                    .window = tree.at("window"),
+                    .grouping = tree.at("grouping")};
+    std::ranges::transform(tree.at("axes"), std::back_inserter(logs.axes), decodeAxis);
+    return logs;
+}
+
 Tree encodeResult(const CurveResult& result) {
     Tree tree{{"repeats", Tree::array()},
               {"step", result.step},
@@ -211,6 +240,9 @@ Tree encodeCase(const CaseResults& one) {
               {"step_probes", encodeCurves(one.stepProbes)},
               {"growth_probes", encodeCurves(one.growthProbes)},
               {"batch_probes", encodeCurves(one.batchProbes)}};
+    if (one.logs) {
+        tree["logs"] = encodeLogs(*one.logs);
+    }
     for (const Picture& picture : one.pictures) {
         tree["pictures"].push_back(encode(picture));
     }
@@ -226,6 +258,10 @@ CaseResults decodeCase(const Tree& tree, const Plan& plan) {
                     .stepProbes = decodeCurves(tree.at("step_probes"), plan.stepProbes),
                     .growthProbes = decodeCurves(tree.at("growth_probes"), plan.growthProbes),
                     .batchProbes = decodeCurves(tree.value("batch_probes", Tree::array()), plan.batchProbes)};
+    if (plan.experiment.isOfLogs()) {
+        one.logs = decodeLogs(tree.at("logs"));
+        return one;
+    }
     one.wantsOptimum = plan.measures.needsOptimum();
     std::ranges::transform(tree.at("pictures"), std::back_inserter(one.pictures), decodePicture);
     if (!tree.at("optimum").is_null()) {

@@ -48,7 +48,9 @@ std::vector<Checkpoint> decodeTrace(const Tree& columns) {
         const Vector values = decodeVector(column.at(1));
         expect(trace.size() == values.size(), "the columns of a trace differ in length");
         for (std::size_t i = 0; i < values.size(); ++i) {
-            trace[i].reported.emplace_back(column.at(0), values[i]);
+            if (!std::isnan(values[i])) {
+                trace[i].reported.emplace_back(column.at(0), values[i]);
+            }
         }
     }
     return trace;
@@ -141,6 +143,10 @@ Tree encode(const RunResult& run, bool withSnapshots) {
     if (!std::isnan(run.last.testLossNoise)) {
         tree["test_loss_noise"] = run.last.testLossNoise;
     }
+    if (!run.name.empty()) {
+        tree["name"] = run.name;
+        tree["seed"] = run.seed;
+    }
     for (const Vector& uses : run.rowUses) {
         tree["row_uses"].push_back(encode(uses));
     }
@@ -161,7 +167,9 @@ RunResult decodeRun(const Tree& tree) {
                            tree.value("test_loss_noise", notANumber)},
                   .weights = decodeVector(tree.at("weights")),
                   .sideBySide = tree.at("side_by_side"),
-                  .reused = tree.at("reused")};
+                  .reused = tree.at("reused"),
+                  .name = tree.value("name", ""),
+                  .seed = tree.value("seed", "")};
     if (!tree.at("stop").is_null()) {
         run.stop = stopReasonNamed(tree["stop"]);
     }

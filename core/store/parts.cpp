@@ -102,7 +102,11 @@ Parts::Parts(fs::path resultFolder, std::string hash, std::size_t count)
     : resultFolder_(std::move(resultFolder)), hash_(std::move(hash)), count_(count) {}
 
 Parts::Parts(fs::path resultFolder, const Experiment& experiment, bool keepsWeights, std::size_t count)
-    : Parts(std::move(resultFolder), hashOfWork(experiment, keepsWeights), count) {}
+    : Parts(std::move(resultFolder), hashOfWork(experiment, keepsWeights), count) {
+    if (experiment.isOfLogs()) {
+        throw InputError("logs are only read, so there is no work to divide");
+    }
+}
 
 std::optional<Parts> Parts::namedIn(const fs::path& resultFolder, const fs::path& marker) {
     std::string name;
@@ -256,6 +260,10 @@ FolderContents readResultFolder(const fs::path& folder, const std::stop_token& s
         throw InputError(folder.string() + ": this is not a result folder, because it has no " + archiveName);
     }
     return {readArchive(folder / archiveName)};
+}
+
+bool isResultFolder(const fs::path& folder) {
+    return isThere(folder / archiveName) || isThere(folder / "parts" / "open");
 }
 
 std::string stampOfResultFolder(const fs::path& folder) {

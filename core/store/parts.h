@@ -90,6 +90,9 @@ struct FolderContents {
 /// has neither.
 FolderContents readResultFolder(const std::filesystem::path& folder, const std::stop_token& stop = {});
 
+/// Whether it has an archive, or parts that are awaited.
+bool isResultFolder(const std::filesystem::path& folder);
+
 /// Changes whenever readResultFolder() may give something new, and is much quicker.
 std::string stampOfResultFolder(const std::filesystem::path& folder);
 

@@ -51,7 +51,8 @@ void writeTrace(const Results& results, AtomicFile& file) {
         heading += "," + info.key + (precedesCase(info) ? ",case" : "");
     }
     for (const std::string& name : reported) {
-        heading += "," + csvText(name);
+        const bool isTaken = isQuantityKey(name) || name == "label" || name == "repeat" || name == "case";
+        heading += "," + csvText(isTaken ? name + " (logged)" : name);
     }
     file.write(heading + "\n");
 
@@ -180,8 +181,9 @@ bool haveAllEnded(const Results& results) {
     const auto hasEnded = [](const Curve& curve) {
         return curve.result && (curve.result->complete() || curve.result->failure);
     };
-    return std::ranges::all_of(
-        results.cases, [&](const CaseResults& one) { return std::ranges::all_of(one.curves, hasEnded); });
+    return std::ranges::all_of(results.cases, [&](const CaseResults& one) {
+        return one.logs || std::ranges::all_of(one.curves, hasEnded);
+    });
 }
 
 bool holdsEndedResults(const std::filesystem::path& folder) {

@@ -7,6 +7,7 @@
 #include "core/analysis/comparison.h"
 #include "core/analysis/critical_batch.h"
 #include "core/experiment/experiment_file.h"
+#include "core/experiment/log_settings.h"
 #include "core/results/linear_model.h"
 #include "core/settings/json.h"
 
@@ -173,8 +174,8 @@ Json comparisonJson(const Results& results, const CaseResults& one, const Compar
     Json json{{"answer", {{"text", answer.text}, {"best", answer.best}}},
               {"warnings", Json::array()},
               {"goal", comparison.goal == Goal::GoodEnough ? "good-enough" : "minimum"},
-              {"quantity", infoOf(comparison.quantity).key},
-              {"cost", infoOf(comparison.cost).key},
+              {"quantity", one.logs ? one.logs->metric : infoOf(comparison.quantity).key},
+              {"cost", infoOf(one.logs ? one.logs->axis : comparison.cost).key},
               {"target", comparison.target},
               {"ranking", Json::array()}};
     for (const Caution& caution : answer.cautions) {
@@ -183,6 +184,42 @@ Json comparisonJson(const Results& results, const CaseResults& one, const Compar
     json["baseline"] = comparison.baseline ? Json(one.curves[*comparison.baseline].spec.label) : Json();
     for (const std::size_t index : comparison.ranking) {
         json["ranking"].push_back(standingJson(comparison.standings[index], one.curves[index].spec.label));
+        if (one.logs) {
+            constexpr std::array keys{"iterations_to_target", "examples_to_target", "passes_to_target",
+                                      "seconds_to_target"};
+            json["ranking"].back()[keys.at(static_cast<std::size_t>(one.logs->axis))] =
+                intervalJson(comparison.standings[index].positionOfTarget);
+        }
+    }
+    return json;
+}
+
+Json logsJson(const Results& results, const CaseResults& one) {
+    const LogSummary& logs = one.logs.value();
+    const Comparison comparison = compareRuns(results.plan, one);
+    Json json{{"logs",
+               {{"name", one.data.name},
+                {"metric", logs.metric},
+                {"higher_is_better", logs.higherIsBetter},
+                {"against", logAxisOf(logs.axis).word},
+                {"judged_at", comparison.judgedAt},
+                {"values_averaged", logs.window},
+                {"metrics", logs.metrics},
+                {"grouping", logs.grouping},
+                {"warnings", one.data.warnings}}},
+              {"runs", Json::array()},
+              {"comparison", comparisonJson(results, one, comparison)}};
+    for (const std::size_t index : comparison.ranking) {
+        const Curve& curve = one.curves[index];
+        for (std::size_t repeat = 0; repeat < curve.result->repeats.size(); ++repeat) {
+            const RunResult& run = curve.result->repeats[repeat];
+            json["runs"].push_back({{"label", curve.spec.label},
+                                    {"repeat", repeat},
+                                    {"name", run.name},
+                                    {"seed", run.seed.empty() ? Json() : Json(run.seed)},
+                                    {"stop", stopReasonName(run.stop.value_or(StopReason::Cancelled))},
+                                    {"value", comparison.standings[index].finalValues[repeat]}});
+        }
     }
     return json;
 }
@@ -261,7 +298,7 @@ std::string summaryJson(const Results& results) {
               {"kernels", results.maker.instructionSet},
               {"processor", results.maker.processor}};
     for (const CaseResults& one : results.cases) {
-        Json own = caseJson(results, one);
+        Json own = one.logs ? logsJson(results, one) : caseJson(results, one);
         if (one.title.empty()) {
             json.update(own);
             continue;

@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 _crescendo() {
     local program=$1 word=$2 before=$3 command=${COMP_WORDS[1]} words='' prefix=''
-    local commands='compare advise run submit merge inspect methods studies cache'
+    local commands='compare advise logs run submit merge inspect methods studies cache'
     local line=${COMP_LINE:0:COMP_POINT}
     if ((COMP_CWORD == 1)) || [[ " $commands " != *" $command "* ]]; then
         command=

@@ -88,12 +88,13 @@ private slots:
         const Answer answer =
             answerOf(results.plan, results.cases[0], compareRuns(results.plan, results.cases[0]));
         VERIFY_CONTAINS(QString::fromStdString(answer.cautions.at(0).text), "below the optimum");
+        QCOMPARE(answer.best, std::vector<std::string>{"SAGA"});
     }
 
     void moreRepeatsAreNotAdvisedAgainstImportedOnes() {
         const QString path = writeFile(
             "three.csv",
-            "repeat,passes,objective\n0,0,0.693\n0,1,0.40\n1,0,0.693\n1,1,0.5\n2,0,0.693\n2,1,0.69\n");
+            "repeat,passes,objective\n0,0,0.693\n0,1,0.41\n1,0,0.693\n1,1,0.5\n2,0,0.693\n2,1,0.69\n");
         const Results results =
             resultsOf("[budget]; passes=1; [[run]]; method='sgd'; [[run]]; method='imported'; path='" +
                           path.toStdString() + "'",

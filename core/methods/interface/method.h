@@ -35,7 +35,7 @@ struct Method {
     };
 
     /// Where its curves come from, which results point out.
-    enum class Origin : std::uint8_t { BuiltIn, Script, Recording };
+    enum class Origin : std::uint8_t { BuiltIn, Script, Recording, Log };
 
     std::string name;
     std::string title;

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/analysis/comparison.h"
+
+// The parts of a comparison that differ for logs. While they are ranked and tested, lower is better, so a
+// metric that should rise is negated.
+namespace crescendo {
+
+/// Its values are negated if higher is better.
+Standing standingOfLogs(const CurveResult& result, const LogSummary& logs, double position);
+
+/// Whether the runs of two groups have the same seeds, one each.
+bool shareSeeds(const CurveResult& a, const CurveResult& b);
+
+/// If some groups are judged well before their end, which may be before their step has decayed.
+std::optional<Caution> cautionOnLongerGroups(const CaseResults& results, const Comparison& comparison);
+
+/// Finds where each group reaches the target, and gives all values their own signs again.
+void concludeOnLogs(Comparison& comparison, const CaseResults& results, std::optional<double> target);
+
+} // namespace crescendo
