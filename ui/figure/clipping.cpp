@@ -14,7 +14,12 @@ bool isInside(const QPointF& point) {
     return point.x() >= -slack && point.x() <= 1 + slack && point.y() >= -slack && point.y() <= 1 + slack;
 }
 
-QPolygonF thinned(const Panel& panel, const QPolygonF& points, int columns) {
+/// Which points of a crowded column are kept. An area is filled up to its outer edge anyway, and far quicker
+/// without the inner one.
+enum class Extremes : std::uint8_t { Both, Lowest, Highest };
+
+QPolygonF thinned(const Panel& panel, const QPolygonF& points, int columns,
+                  Extremes extremes = Extremes::Both) {
     QPolygonF units;
     units.reserve(points.size());
     for (const QPointF& point : points) {
@@ -35,7 +40,11 @@ QPolygonF thinned(const Panel& panel, const QPolygonF& points, int columns) {
             first, units.cend(), [&](const QPointF& point) { return columnOf(point) != columnOf(*first); });
         const auto [lowest, highest] =
             std::minmax_element(first, end, [](const QPointF& a, const QPointF& b) { return a.y() < b.y(); });
-        kept << *std::min(lowest, highest) << *std::max(lowest, highest);
+        if (extremes == Extremes::Both) {
+            kept << *std::min(lowest, highest) << *std::max(lowest, highest);
+        } else {
+            kept << *(extremes == Extremes::Lowest ? lowest : highest);
+        }
         first = end;
     }
     return kept << units.back();
@@ -97,9 +106,9 @@ std::vector<QPolygonF> visibleParts(const Panel& panel, const QPolygonF& points,
 }
 
 QPolygonF visibleArea(const Panel& panel, const Ribbon& ribbon, int columns) {
-    QPolygonF area = thinned(panel, ribbon.lower, columns);
+    QPolygonF area = thinned(panel, ribbon.lower, columns, Extremes::Lowest);
     std::reverse(area.begin(), area.end());
-    area += thinned(panel, ribbon.upper, columns);
+    area += thinned(panel, ribbon.upper, columns, Extremes::Highest);
     if (!std::ranges::all_of(area, isInside)) {
         area = cut(cut(area, [](const QPointF& p) { return p.x(); }),
                    [](const QPointF& p) { return 1 - p.x(); });

@@ -11,6 +11,18 @@ QColor withOpacity(QColor color, double opacity) {
     return color;
 }
 
+/// Whether a line goes up and down by many times the panel's height, as every batch's loss does.
+bool isJagged(const std::vector<QPolygonF>& parts) {
+    constexpr double mostHeights = 10;
+    double heights = 0;
+    for (const QPolygonF& part : parts) {
+        for (qsizetype i = 1; i < part.size(); ++i) {
+            heights += std::abs(part[i].y() - part[i - 1].y());
+        }
+    }
+    return heights > mostHeights;
+}
+
 QPen penOf(const QColor& color, double width, Dash dash) {
     QPen pen(color, width, Qt::SolidLine, Qt::FlatCap, Qt::BevelJoin);
     if (dash != Dash::Solid) {
@@ -218,13 +230,13 @@ void PanelPainter::paint(const Ribbon& ribbon) {
 void PanelPainter::paint(const Line& line) {
     const Emphasis emphasis = emphasisOf(line.role);
     const QColor color = withOpacity(style_.colorOf(line.stroke), emphasis.opacity);
+    const std::vector<QPolygonF> parts = visibleParts(panel_, line.points, columns_);
     // Qt draws a line of one device pixel many times faster than a wider one.
-    const bool hairline = style_.quick || (style_.onScreen && emphasis.width < 0.6);
+    const bool hairline = style_.quick || (style_.onScreen && (emphasis.width < 0.6 || isJagged(parts)));
     QPen pen =
         penOf(color, hairline ? 1 : line.stroke.weight * emphasis.width * style_.lineWidth, line.stroke.dash);
     pen.setCosmetic(hairline);
     painter_.setPen(pen);
-    const std::vector<QPolygonF> parts = visibleParts(panel_, line.points, columns_);
     for (const QPolygonF& part : parts) {
         painter_.drawPolyline(toDevice(part));
     }
