@@ -1,5 +1,6 @@
 // Frames per second and stalls of the event loop, in a real window whose workers are all busy; and how
-// long Stop takes. With a file as its argument, it opens that instead of its own experiment.
+// long Stop takes. With a file as its argument, it opens that instead of its own experiment. With a folder of
+// logs, it pans them.
 #include "core/support/files.h"
 #include "core/support/stopwatch.h"
 #include "ui/plots/plot_view.h"
@@ -56,6 +57,24 @@ double longestStallUntil(const std::function<bool()>& done) {
     return longest;
 }
 
+/// With every value drawn, from the whole curves down to a tenth of them.
+void measurePanning(ui::MainWindow& window, PaintCounter& frames) {
+    constexpr double seconds = 3;
+    window.workbench().document.set({"plot", 0, "average"}, false);
+    const Stopwatch settling;
+    longestStallUntil([&] { return settling.seconds() > 1; });
+    const ui::Panel whole = window.figure().figure().panels.at(0);
+    frames.count = 0;
+    const Stopwatch panning;
+    const double stall = longestStallUntil([&] {
+        const double share = panning.seconds() / seconds;
+        window.figure().zoom(whole, Value::List{whole.x.fromUnit(0.9 * share), whole.x.high}, {});
+        return share > 1;
+    });
+    std::cout << "panning: " << frames.count / seconds << " frames/s, longest stall " << 1000 * stall
+              << " ms\n";
+}
+
 } // namespace
 
 int main(int argc, char** argv) {
@@ -85,6 +104,10 @@ int main(int argc, char** argv) {
 
     PaintCounter frames;
     window.findChild<ui::PlotView*>()->installEventFilter(&frames);
+    if (window.workbench().experiment().isOfLogs()) {
+        measurePanning(window, frames);
+        return 0;
+    }
     const Stopwatch live;
     const double stall =
         longestStallUntil([&] { return runs.session().activity().share > 0.95 || !runs.isBusy(); });

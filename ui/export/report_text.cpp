@@ -8,6 +8,7 @@
 #include "core/experiment/experiment_file.h"
 #include "core/experiment/tuned_settings.h"
 #include "core/methods/catalogue.h"
+#include "core/results/logged_metric.h"
 #include "core/schedules/schedule.h"
 #include "core/support/markup.h"
 #include "core/support/text.h"
@@ -211,6 +212,24 @@ std::string methodsSection(const Results& results) {
            "<h2>Sources</h2>\n" + tableOf({"Method", "Rule", "Source"}, sources);
 }
 
+std::string bodyOnLogs(const Results& results) {
+    const CaseResults& one = results.cases.at(0);
+    Rows groups;
+    for (const Curve& curve : one.curves) {
+        groups.push_back({curve.spec.label, namesOfRuns(curve, SIZE_MAX)});
+    }
+    std::string body =
+        "<h2>Comparison</h2>\n" + toHtml(tabulate(one, compareRuns(results.plan, one)).withoutDetails()) +
+        "<h2>Logs</h2>\n<p>" + htmlText(one.describe()) + "</p>\n" + tableOf({"Group", "Runs"}, groups);
+    for (const std::string& warning : one.data.warnings) {
+        body += "<p><b>Warning:</b> " + htmlText(warning) + "</p>\n";
+    }
+    return body + "<h2>Reproducing this</h2>\n<p>Crescendo " + htmlText(results.maker.version) +
+           ". Save this as experiment.toml, beside the logs, and give it to <code>crescendo "
+           "run</code>.</p>\n<pre>" +
+           htmlText(formatExperiment(results.plan.experiment, {})) + "</pre>\n";
+}
+
 } // namespace
 
 std::string reportTitle(const Results& results) {
@@ -221,7 +240,9 @@ std::string reportTitle(const Results& results) {
             names.push_back(one.data.name);
         }
     }
-    return title.empty() ? "Methods compared on " + listedInWords(names, 3) : title;
+    const std::string subject =
+        results.plan.experiment.isOfLogs() ? "Training logs in " : "Methods compared on ";
+    return title.empty() ? subject + listedInWords(names, 3) : title;
 }
 
 std::string reportAnswer(const Results& results) {
@@ -232,6 +253,9 @@ std::string reportAnswer(const Results& results) {
 }
 
 std::string reportBody(const Results& results) {
+    if (results.plan.experiment.isOfLogs()) {
+        return claimsSection(results) + bodyOnLogs(results);
+    }
     const bool hasSeveral = results.cases.size() > 1;
     std::string body = hasSeveral ? toHtml(tabulateAcross(results, compareAcross(results))) : "";
     body += claimsSection(results);

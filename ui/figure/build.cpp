@@ -2,6 +2,7 @@
 
 #include "core/analysis/comparison.h"
 #include "core/analysis/visible_curves.h"
+#include "core/logs/log_names.h"
 #include "core/support/text.h"
 
 #include <map>
@@ -75,7 +76,8 @@ std::vector<LegendEntry> legendOf(const FigureRequest& request) {
     for (const CaseResults& one : cases) {
         for (const PlotSpec& plot : request.plots) {
             for (const Curve* curve : curvesOfPlot(plan, one, plot.options)) {
-                if (request.onScreen || plot.options.flag("export")) {
+                const bool isLeftOut = one.logs && !curve->result;
+                if ((request.onScreen || plot.options.flag("export")) && !isLeftOut) {
                     visible.insert(&cases[0].curves.at(static_cast<std::size_t>(curve - one.curves.data())));
                 }
             }
@@ -152,7 +154,7 @@ QString noteOf(const Figure& figure, const Options& settings, std::size_t repeat
     }
     for (const Panel& panel : figure.panels) {
         if (!panel.note.isEmpty()) {
-            parts << panel.note;
+            parts << panel.note.split('\n');
         }
     }
     parts.removeDuplicates();
@@ -225,6 +227,23 @@ QString PlotContext::titleOf(Quantity quantity) const {
                                                                            : qt(infoOf(quantity).title);
 }
 
+Quantity horizontalOf(const Options& plot, const CaseResults& results) {
+    return results.logs && !plot.given("x") ? results.logs->axis : quantityNamed(plot.text("x"));
+}
+
+std::string verticalOf(const Options& plot, const CaseResults& results) {
+    return results.logs && !plot.given("y") ? results.logs->metric : plot.text("y");
+}
+
+bool isLogarithmic(const Options& plot, const CaseResults& results) {
+    if (!plot.is("y_scale", "auto")) {
+        return plot.is("y_scale", "log");
+    }
+    const std::string shown = verticalOf(plot, results);
+    return results.logs ? namesBatchSize(shown)
+                        : isQuantityKey(shown) && infoOf(quantityNamed(shown)).logarithmic;
+}
+
 void fitAxis(Axis& axis, double low, double high, double margin) {
     if (!(low <= high)) {
         low = axis.logarithmic ? 1 : 0;
@@ -272,7 +291,8 @@ Figure buildFigure(const FigureRequest& request) {
         figure.legend.insert(figure.legend.begin(), runs.begin(), runs.end());
         figure.note = noteOf(figure, settings, results.plan.repeats);
     }
-    if (!request.onScreen && results.cases.size() == 1 && results.cases[0].title.empty()) {
+    if (!request.onScreen && results.cases.size() == 1 && results.cases[0].title.empty() &&
+        !results.cases[0].logs) {
         figure.note = (qt(dataNoteOf(results.cases[0])) + figure.note).trimmed();
     }
     if (!request.onScreen && !settings.flag("note")) {

@@ -6,6 +6,8 @@
 
 namespace crescendo::ui {
 
+class BandCache;
+
 /// How to show results.
 struct FigureRequest {
     const Results* results = nullptr;
@@ -23,6 +25,7 @@ struct FigureRequest {
     /// For path plots, by case; null where it is not ready.
     std::vector<std::shared_ptr<const Landscape>> landscapes;
     int selectedRun = -1;
+    BandCache* bands = nullptr; ///< For whoever builds figures of the same logs again and again.
 };
 
 Figure buildFigure(const FigureRequest& request);
@@ -59,6 +62,7 @@ struct PlotContext {
 };
 
 std::vector<Panel> curvePanels(const PlotContext& context);
+std::vector<Panel> logPanels(const PlotContext& context);
 std::vector<Panel> pathPanels(const PlotContext& context);
 std::vector<Panel> sensitivityPanels(const PlotContext& context);
 std::vector<Panel> heatMapPanels(const PlotContext& context);
@@ -68,6 +72,11 @@ std::vector<Panel> rowPanels(const PlotContext& context);
 /// For all cases at once.
 std::vector<Panel> profilePanels(const PlotContext& context);
 std::vector<Panel> trendPanels(const PlotContext& context);
+
+/// What a plot of curves shows. For logs, the defaults are the axis and the metric that rank them.
+Quantity horizontalOf(const Options& plot, const CaseResults& results);
+std::string verticalOf(const Options& plot, const CaseResults& results);
+bool isLogarithmic(const Options& plot, const CaseResults& results);
 
 /// Sets an axis to a range with a little room at both ends, and makes sure that it is a range.
 void fitAxis(Axis& axis, double low, double high, double margin = 0.04);

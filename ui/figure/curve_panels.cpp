@@ -25,8 +25,7 @@ public:
           goal_(y_ == Quantity::Gap || y_ == Quantity::TestLoss ? goodEnoughFor(context.plan, context.results)
                                                                 : GoodEnough()),
           goodEnough_(goodEnoughLevel()) {
-        const bool logarithmic =
-            context.plot.is("y_scale", "auto") ? infoOf(y_).logarithmic : context.plot.is("y_scale", "log");
+        const bool logarithmic = isLogarithmic(context.plot, context.results);
         blank_ = {.x = {.title = qt(infoOf(x_).title),
                         .logarithmic = context.plot.is("x_scale", "log"),
                         .wholeNumbers = x_ == Quantity::Iteration || x_ == Quantity::Gradients},
@@ -75,6 +74,8 @@ public:
 private:
     /// Whether the quantity is meant to fall from where it starts, so that a large rise is a blow-up.
     bool falls() const { return y_ >= Quantity::Objective && y_ <= Quantity::Distance; }
+
+    bool isGap() const { return y_ == Quantity::Gap || y_ == Quantity::BestGap || y_ == Quantity::TestGap; }
 
     /// NaN unless this plot shows what the goal is about. A level that follows the runs waits for their end.
     double goodEnoughLevel() const {
@@ -137,7 +138,7 @@ private:
             panel.lines.push_back(
                 {Line::Role::Stale, id, label, {stroke.color, Dash::Dashed}, points(old.x, old.median)});
         }
-        if (!curve.result) {
+        if (!curve.result || (isGap() && context_.results.isOfAnotherObjective(curve))) {
             return;
         }
         const std::vector<Series> repeats = repeatsOf(*curve.result);
@@ -221,7 +222,6 @@ private:
             if ((y_ == Quantity::Batch || y_ == Quantity::Sample) && rows > 0) {
                 panel.rules.push_back({Qt::Horizontal, rows, "all rows"});
             }
-            const bool gap = y_ == Quantity::Gap || y_ == Quantity::BestGap || y_ == Quantity::TestGap;
             if (!std::isnan(goodEnough_)) {
                 if (context_.plan.cases.size() <= 1) {
                     panel.goal = qt(goal_.meaning());
@@ -230,7 +230,7 @@ private:
                 }
                 panel.rules.push_back({Qt::Horizontal, goodEnough_, "good enough", false,
                                        goodEnoughShade(context_.request.paper)});
-            } else if (context_.figure.flag("accuracy") && gap && optimum &&
+            } else if (context_.figure.flag("accuracy") && isGap() && optimum &&
                        optimum->statisticalConstant > 0) {
                 panel.rules.push_back(
                     {Qt::Horizontal, optimum->statisticalConstant / rows, "statistical accuracy"});
@@ -261,7 +261,7 @@ private:
         for (Line& line : panel.lines) {
             cut(line.curve, line.points);
             if (line.role == Line::Role::Main) {
-                addMarks(panel, line);
+                addMarks(panel, line, falls() && std::ranges::count(diverged_, line.curve) > 0);
             }
         }
         for (Marks& marks : panel.marks) {
@@ -273,28 +273,6 @@ private:
         std::ranges::stable_sort(panel.lines, {}, &Line::role);
         if (std::ranges::all_of(panel.lines, [](const Line& line) { return line.points.empty(); })) {
             panel.message = whyEmpty();
-        }
-    }
-
-    void addMarks(Panel& panel, const Line& line) const {
-        Marks floor{line.curve, {line.stroke.color, Dash::Solid, Marker::Down}, {}, 0.8};
-        for (const QPointF& point : line.points) {
-            const bool apart = floor.points.empty() ||
-                               panel.x.toUnit(point.x()) - panel.x.toUnit(floor.points.back().x()) > 0.03;
-            if (panel.y.logarithmic && point.y() <= 0 && apart) {
-                floor.points << QPointF(point.x(), panel.y.low);
-            }
-        }
-        if (!floor.points.empty()) {
-            panel.marks.push_back(floor);
-        }
-        if (falls() && std::ranges::count(diverged_, line.curve) > 0 && !line.points.empty()) {
-            const auto gone = std::ranges::find_if(
-                line.points, [&](const QPointF& point) { return point.y() > panel.y.high; });
-            const QPointF end = gone == line.points.end() ? line.points.back()
-                                                          : *(gone == line.points.begin() ? gone : gone - 1);
-            panel.marks.push_back(
-                {line.curve, {line.stroke.color, Dash::Solid, Marker::Cross}, QPolygonF{end}, 1.5});
         }
     }
 
@@ -338,7 +316,7 @@ private:
 } // namespace
 
 std::vector<Panel> curvePanels(const PlotContext& context) {
-    return CurvePlot(context).build();
+    return context.plan.experiment.isOfLogs() ? logPanels(context) : CurvePlot(context).build();
 }
 
 } // namespace crescendo::ui

@@ -86,6 +86,29 @@ double sensibleTop(const Extent& all, double start, bool logarithmic) {
 
 } // namespace
 
+void addMarks(Panel& panel, const Line& line, bool hasDiverged) {
+    Marks floor{line.curve, {line.stroke.color, Dash::Solid, Marker::Down}, {}, 0.8};
+    for (const QPointF& point : line.points) {
+        if (panel.y.logarithmic && point.y() <= 0 &&
+            (floor.points.empty() ||
+             panel.x.toUnit(point.x()) - panel.x.toUnit(floor.points.back().x()) > 0.03)) {
+            floor.points << QPointF(point.x(), panel.y.low);
+        }
+    }
+    if (!floor.points.empty()) {
+        panel.marks.push_back(floor);
+    }
+    if (hasDiverged && !line.points.empty()) {
+        const auto gone = std::ranges::find_if(line.points, [&](const QPointF& point) {
+            return point.y() > panel.y.high || std::isinf(point.y());
+        });
+        const QPointF end =
+            gone == line.points.end() ? line.points.back() : *(gone == line.points.begin() ? gone : gone - 1);
+        panel.marks.push_back(
+            {line.curve, {line.stroke.color, Dash::Solid, Marker::Cross}, QPolygonF{end}, 1.5});
+    }
+}
+
 void fitCurveAxes(std::vector<Panel>& panels, const CurveFit& fit) {
     const Axis x = fittedHorizontal(panels, fit);
     Axis y = panels[0].y;

@@ -17,4 +17,7 @@ struct CurveFit {
 /// Gives the panels the same axes. A run that blows up leaves through the top, and squeezes no other.
 void fitCurveAxes(std::vector<Panel>& panels, const CurveFit& fit);
 
+/// Once the axes are fitted: marks where a line lies below a logarithmic axis, and where it has diverged.
+void addMarks(Panel& panel, const Line& line, bool hasDiverged);
+
 } // namespace crescendo::ui

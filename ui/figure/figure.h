@@ -166,7 +166,8 @@ struct Panel {
     std::vector<HeatCell> cells;
     std::vector<Patch> patches;
     ColorBar colorBar;
-    QString note; ///< What only this kind of panel needs explained; it goes into the figure's note.
+    QString
+        note; ///< What only this kind of panel needs explained; each line goes into the figure's note once.
     QString goal; ///< What its shaded region means, which leads that note.
     std::vector<Ribbon> ribbons;
     std::vector<Line> lines;
@@ -174,7 +175,8 @@ struct Panel {
     std::vector<PointLabel> pointLabels; ///< The most important first.
     std::vector<Rule> rules;
     std::vector<Offer> offers;
-    QString message; ///< Says why it is empty.
+    QString message;         ///< Says why it is empty.
+    bool isAveraged = false; ///< Whether its points are the means of neighbouring values.
 };
 
 struct LegendEntry {

@@ -187,4 +187,17 @@ QComboBox* makeComboBox(const QString& accessibleName, QWidget* parent) {
     return box;
 }
 
+void setItems(QComboBox* box, const QStringList& items) {
+    QStringList present;
+    for (int i = 0; i < box->count(); ++i) {
+        present << box->itemText(i);
+    }
+    if (present != items) {
+        const int current = box->currentIndex();
+        box->clear();
+        box->addItems(items);
+        box->setCurrentIndex(std::max(0, std::min(current, box->count() - 1)));
+    }
+}
+
 } // namespace crescendo::ui

@@ -51,4 +51,7 @@ void ignoreWheelWithoutFocus(QWidget* widget);
 
 Field* makeTextField(const Parameter& parameter, Field::Traits traits, QWidget* parent);
 
+/// Leaves the box alone if it has these items, so that an open list stays open.
+void setItems(QComboBox* box, const QStringList& items);
+
 } // namespace crescendo::ui

@@ -74,6 +74,11 @@ void Document::set(const Place& place, const Value& value, bool continuous) {
          continuous ? QString::fromStdString(place.section) + QString::number(place.index) + key : QString());
 }
 
+void Document::amend(Experiment experiment) {
+    plan_ = planOf(std::move(experiment));
+    emit changed();
+}
+
 void Document::reset(Experiment experiment, const QString& path) {
     plan_ = planOf(std::move(experiment));
     path_ = path;

@@ -28,6 +28,10 @@ public:
     /// Edits one setting. Changes of one setting form a gesture if `continuous`.
     void set(const Place& place, const Value& value, bool continuous = false);
 
+    /// Takes in what follows from the experiment and is not the user's doing, such as a new group in its
+    /// logs. That is no edit to undo.
+    void amend(Experiment experiment);
+
     /// Starts afresh, with no history.
     void reset(Experiment experiment, const QString& path);
 

@@ -46,7 +46,8 @@ void LiveFigure::zoom(const Panel& panel, const Value& xRange, const Value& yRan
     for (const auto& [kind, options] : workbench_.plan().plots) {
         const auto p = static_cast<std::size_t>(options.place().index);
         const bool own = options.place().index == panel.plot;
-        const bool linked = kind->reads("x_scale") && quantityNamed(options.text("x")) == panel.xQuantity;
+        const bool linked =
+            kind->reads("x_scale") && horizontalOf(options, workbench_.firstCase()) == panel.xQuantity;
         if ((own || linked) && !xRange.empty()) {
             zooms_[p].set("x_range", xRange);
         }
@@ -89,9 +90,16 @@ void LiveFigure::rebuild() {
     updateLandscapes();
     moving_ = sinceRebuild_.isValid() && sinceRebuild_.elapsed() < 150;
     sinceRebuild_.start();
-    figure_ = buildFigure({&results(), plotSpecsOf(zoomedPlots(), hasNamedValues(workbench_.experiment())),
+    // While the one is being read in place of the other, logs and runs on data cannot be shown in each
+    // other's plots.
+    const bool plotsSuit =
+        results().cases.empty() || results().plan.experiment.isOfLogs() == workbench_.experiment().isOfLogs();
+    figure_ = buildFigure({&results(),
+                           plotsSuit ? plotSpecsOf(zoomedPlots(), hasNamedValues(workbench_.experiment()))
+                                     : results().plan.plots,
                            workbench_.plan().figure, currentPaper(), true, playhead_, target_, landscapes_,
-                           workbench_.focus.selectedRun()});
+                           workbench_.focus.selectedRun(), &bands_});
+    bands_.sweep();
     emit changed();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/figure/band_cache.h"
 #include "ui/figure/build.h"
 #include "ui/model/background_job.h"
 #include "ui/model/workbench.h"
@@ -50,6 +51,7 @@ private:
     Workbench& workbench_;
     std::optional<Results> withoutHidden_;
     Figure figure_;
+    BandCache bands_;
     std::vector<Settings> plots_;
     std::map<std::size_t, Settings> zooms_; ///< The ranges of each zoomed plot.
     std::optional<std::pair<Quantity, double>> target_;

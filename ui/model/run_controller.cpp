@@ -9,6 +9,7 @@ namespace crescendo::ui {
 namespace {
 
 constexpr int tickMilliseconds = 28;
+constexpr int logTickMilliseconds = 100;
 
 void addIfOfSetting(const std::exception_ptr& failure, std::vector<SettingError>& faults) {
     try {
@@ -39,6 +40,9 @@ RunController::RunController(Document& document, const RunOptions& options, QObj
         emit failed(message);
     });
     connect(&timer_, &QTimer::timeout, this, &RunController::tick);
+    logTimer_.setInterval(logTickMilliseconds);
+    connect(&logTimer_, &QTimer::timeout, this, &RunController::followLogs);
+    connect(this, &RunController::resultsChanged, this, &RunController::adoptGroups, Qt::QueuedConnection);
     connect(&document_, &Document::changed, this, &RunController::followDocument);
 }
 
@@ -81,6 +85,11 @@ void RunController::show(const Plan& plan, bool run) {
         session_.show(plan, run);
     }
     shown_ = plan;
+    if (!plan.experiment.isOfLogs() || viewed_) {
+        logTimer_.stop();
+    } else if (!logTimer_.isActive()) {
+        logTimer_.start();
+    }
     updateState();
     emit resultsChanged();
     emit stateChanged();
@@ -237,6 +246,43 @@ void RunController::handleFailure(const std::exception_ptr& failure) {
     loadingFailure_ = failure;
     emit failed(QString::fromStdString(messageOf(failure)));
     emit resultsChanged();
+}
+
+/// It polls, because network file systems do not announce what other machines write. Large logs are looked at
+/// less often.
+void RunController::followLogs() {
+    constexpr double leastPause = 1;
+    constexpr double pauseOverWork = 4;
+    if (isBusy()) {
+        return;
+    }
+    if (!session_.isFollowingLogs()) {
+        if (sinceLook_.seconds() >= pauseOfLooks_) {
+            sinceLook_ = {};
+            session_.followLogs();
+        }
+        return;
+    }
+    pauseOfLooks_ = std::max(leastPause, pauseOverWork * sinceLook_.seconds());
+    try {
+        if (session_.poll()) {
+            lastFailureOfLook_.clear();
+            emit resultsChanged();
+            emit stateChanged();
+        }
+    } catch (const std::exception& error) {
+        if (std::exchange(lastFailureOfLook_, error.what()) != error.what()) {
+            emit failed(
+                tr("The logs can no longer be followed, so the last results stay: %1").arg(error.what()));
+        }
+    }
+}
+
+void RunController::adoptGroups() {
+    const Experiment& grouped = results().plan.experiment;
+    if (grouped.isOfLogs() && isCurrent() && !viewed_ && !isOpening() && grouped != document_.experiment()) {
+        document_.amend(grouped);
+    }
 }
 
 void RunController::tick() {

@@ -2,6 +2,7 @@
 
 #include "core/run/session.h"
 #include "core/support/monitor.h"
+#include "core/support/stopwatch.h"
 #include "ui/model/background_job.h"
 #include "ui/model/document.h"
 
@@ -85,6 +86,8 @@ private:
     void restart();
     void updateState();
     void tick();
+    void followLogs();
+    void adoptGroups();
     void handleFailure(const std::exception_ptr& failure);
     void recomputeViewed();
 
@@ -98,6 +101,10 @@ private:
     std::optional<Results> viewed_; ///< The archive, as the document's experiment shows it.
     std::exception_ptr loadingFailure_;
     QTimer timer_;
+    QTimer logTimer_;
+    Stopwatch sinceLook_;     ///< At the logs,
+    double pauseOfLooks_ = 0; ///< and the seconds until the next one.
+    std::string lastFailureOfLook_;
     bool autoRun_ = true;
 };
 

@@ -16,6 +16,12 @@ struct Workbench {
     const Plan& plan() const { return document.plan(); }
     const Results& results() const { return runs.results(); }
 
+    /// Empty until some data have been loaded.
+    const CaseResults& firstCase() const {
+        static const CaseResults none;
+        return results().cases.empty() ? none : results().cases[0];
+    }
+
     TrustedScripts scripts;
     Document document;
     RunController runs;

@@ -7,6 +7,7 @@
 #include "ui/common/theme.h"
 #include "ui/common/wording.h"
 #include "ui/forms/fields.h"
+#include "ui/model/subject.h"
 #include "ui/panels/answer_view.h"
 
 #include <QApplication>
@@ -22,23 +23,6 @@
 #include <QVBoxLayout>
 
 namespace crescendo::ui {
-namespace {
-
-/// Leaves the box alone if it has these items, so that an open list stays open.
-void setItems(QComboBox* box, const QStringList& items) {
-    QStringList present;
-    for (int i = 0; i < box->count(); ++i) {
-        present << box->itemText(i);
-    }
-    if (present != items) {
-        const int current = box->currentIndex();
-        box->clear();
-        box->addItems(items);
-        box->setCurrentIndex(std::max(0, std::min(current, box->count() - 1)));
-    }
-}
-
-} // namespace
 
 ComparisonView::ComparisonView(Workbench& workbench, LiveFigure& figure, QWidget* parent)
     : QWidget(parent),
@@ -107,6 +91,7 @@ void ComparisonView::makeAnswerBar() {
     row->setContentsMargins({});
     row->addWidget(answer_, 1);
     row->addWidget(winnerButton_);
+    showOnlyFor(Subject::Runs, workbench_, winnerButton_);
 }
 
 void ComparisonView::makeButtons() {
@@ -187,6 +172,9 @@ QWidget* ComparisonView::makeDetails() {
         bar->addWidget(label);
         bar->addWidget(editor);
         bar->addSpacing(8);
+        if (editor == quantity_ || editor == cost_) {
+            showOnlyFor(Subject::Runs, workbench_, label, editor);
+        }
     }
     bar->addStretch();
     auto* details = new QWidget;
@@ -314,7 +302,7 @@ void ComparisonView::showDataSet(const Results& results, std::size_t caseIndex, 
     const Comparison comparison = compareRuns(results.plan, shown);
     Answer answer = isFinal ? answerOf(results.plan, shown, comparison) : Answer();
     if (isFinal && &results != &workbench_.results()) {
-        answer.text += " Hidden methods are left out.";
+        answer.text += shown.logs ? " Hidden groups are left out." : " Hidden methods are left out.";
     }
     answer_->showAnswer(answer);
     ComparisonTable table = tabulate(shown, comparison);
@@ -328,7 +316,8 @@ void ComparisonView::showDataSet(const Results& results, std::size_t caseIndex, 
     }
     // A target that follows the runs would wander while they go on.
     const bool steady = results.plan.question.target || !workbench_.runs.isBusy();
-    figure_.setTarget(steady && !std::isnan(comparison.target) && !comparison.racesToGoodEnough()
+    figure_.setTarget(steady && !std::isnan(comparison.target) && !comparison.racesToGoodEnough() &&
+                              !shown.logs
                           ? std::optional(std::pair(comparison.quantity, comparison.target))
                           : std::nullopt);
 }

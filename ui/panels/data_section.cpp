@@ -64,6 +64,9 @@ void DataSection::addCommand(QAction* action) {
 }
 
 void DataSection::showSettings() {
+    if (workbench_.experiment().isOfLogs()) {
+        return;
+    }
     const Settings data = withSourceNamed(workbench_.experiment().data, workbench_.experiment().problem);
     source_->clear();
     if (data.contains("path")) {

@@ -16,7 +16,7 @@ namespace {
 
 QList<double> sizesOf(const Curve& curve, const CaseResults& results, const Budget& budget) {
     constexpr int bars = 12;
-    if (!curve.result) {
+    if (!curve.result || results.logs) {
         return {};
     }
     const RunResult& run = curve.result->repeats[0];
@@ -78,7 +78,7 @@ void RunListModel::followPlan() {
     for (const auto& [group, heading] :
          {std::pair(Group::Growing, tr("Growing")), std::pair(Group::Fixed, tr("Fixed")),
           std::pair(Group::Own, tr("Your own"))}) {
-        if (std::ranges::count(rows, group, &Row::group) > 0) {
+        if (std::ranges::count(rows, group, &Row::group) > 0 && !plan.experiment.isOfLogs()) {
             rows.push_back({.group = group, .label = heading});
         }
     }

@@ -6,11 +6,15 @@
 #include "core/support/text.h"
 #include "ui/common/theme.h"
 #include "ui/common/wording.h"
+#include "ui/model/subject.h"
 #include "ui/panels/choices_section.h"
 #include "ui/panels/data_section.h"
 #include "ui/panels/data_sets_section.h"
+#include "ui/panels/groups_section.h"
+#include "ui/panels/logs_section.h"
 #include "ui/panels/methods_section.h"
 
+#include <QAction>
 #include <QLabel>
 #include <QVBoxLayout>
 
@@ -76,17 +80,31 @@ SetupPanel::SetupPanel(Workbench& workbench, QWidget* parent)
     column->setContentsMargins(4, 4, 6, 4);
     column->setSpacing(0);
     data_->body()->addWidget(dataSets_);
+    auto* problem = new QWidget;
+    auto* lines = new QVBoxLayout(problem);
+    lines->setContentsMargins({});
+    lines->setSpacing(0);
     for (Section* section :
          std::initializer_list<Section*>{data_, makeProblemSection(), makeBudgetSection()}) {
         section->setFolded(true);
-        column->addWidget(section);
+        lines->addWidget(section);
     }
-    column->addWidget(new ChoicesSection(workbench));
+    lines->addWidget(new ChoicesSection(workbench));
+    auto* logs = new LogsSection(workbench);
+    auto* groups = new GroupsSection(workbench);
+    column->addWidget(problem);
+    column->addWidget(logs);
     auto* rule = new QFrame;
     rule->setFrameStyle(QFrame::HLine | QFrame::Plain);
     rule->setForegroundRole(QPalette::Mid);
     column->addWidget(rule);
     column->addWidget(methods_);
+    column->addWidget(groups);
+    showOnlyFor(Subject::Runs, workbench, problem, methods_);
+    showOnlyFor(Subject::Logs, workbench, logs, groups);
+    for (QAction* command : methods_->commands()) {
+        showOnlyFor(Subject::Runs, workbench, command);
+    }
     column->addStretch(1); // All spare height goes here, and none between a heading and its list.
     setWidget(contents);
     connect(&workbench.runs, &RunController::stateChanged, this,

@@ -3,6 +3,7 @@
 #include "core/support/text.h"
 #include "ui/common/commands.h"
 #include "ui/common/theme.h"
+#include "ui/model/subject.h"
 
 #include <QActionGroup>
 #include <QBoxLayout>
@@ -90,6 +91,7 @@ Timeline::Timeline(Workbench& workbench, LiveFigure& figure, QWidget* parent)
 void Timeline::fillMenu(QMenu* menu) {
     menu->addActions({play_, step_, replay_});
     QMenu* paces = menu->addMenu(tr("Play &New Curves"));
+    showOnlyFor(Subject::Runs, workbench_, play_, step_, replay_, paces->menuAction());
     auto* group = new QActionGroup(paces);
     for (const int seconds : {0, 1, usualPace, 10, 30}) {
         const QString text = seconds == 0 ? tr("At Once") : tr("Over %1 s").arg(seconds);

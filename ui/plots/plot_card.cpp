@@ -1,6 +1,7 @@
 #include "ui/plots/plot_card.h"
 
 #include "core/experiment/figure_settings.h"
+#include "core/experiment/log_settings.h"
 #include "core/experiment/probes.h"
 #include "ui/common/theme.h"
 #include "ui/forms/settings_form.h"
@@ -38,6 +39,8 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
       logX_(makeSwitch(tr("log x"), tr("Logarithmic horizontal axis"))),
       noise_(makeSwitch(tr("noise"),
                         tr("Also draw the noise scale, a rough guide to the largest useful batch"))),
+      average_(makeSwitch(tr("average"),
+                          tr("Draw a metric with very many values as the means of neighbouring ones"))),
       draw_(makeSwitch(tr("draw"), tr("Draw the selected method's schedule on this plot"))),
       remove_(makeSwitch(tr("remove plot"), tr("Remove this plot"))),
       grid_(new QGridLayout) {
@@ -64,6 +67,7 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
     header->addWidget(logY_);
     header->addWidget(logX_);
     header->addWidget(noise_);
+    header->addWidget(average_);
     header->addWidget(draw_);
     header->addStretch(1);
     header->addWidget(remove_);
@@ -72,7 +76,6 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
     column->setSpacing(0);
     column->addLayout(header);
     column->addLayout(grid_, 1);
-    fillChoices();
 
     const auto keyOf = [](const QComboBox* box) { return box->currentData().toString().toStdString(); };
     connect(shown_, &QComboBox::activated, this, [this, keyOf] {
@@ -90,6 +93,8 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
             [this](bool on) { change({{"x_scale", on ? "log" : "linear"}}, {"x_range"}); });
     connect(noise_, &QToolButton::clicked, this,
             [this](bool on) { change({{"noise_scale", on}}, {"y_range"}); });
+    connect(average_, &QToolButton::clicked, this,
+            [this](bool on) { change({{"average", on}}, {"y_range"}); });
     connect(draw_, &QToolButton::toggled, this, [this](bool on) {
         for (PlotView* view : views_) {
             view->setDrawing(on);
@@ -103,11 +108,39 @@ PlotCard::PlotCard(Workbench& workbench, LiveFigure& figure, int plot, QWidget* 
     });
     connect(&workbench.document, &Document::changed, this, &PlotCard::showSettings);
     connect(&workbench.runs, &RunController::stateChanged, this, [this] {
+        if (workbench_.firstCase().logs || !loggedChoices_.empty()) {
+            showSettings();
+        }
         for (const std::string& name : workbench_.results().reportedNames()) {
             offer(name);
         }
     });
+    fillChoices();
     showSettings();
+}
+
+/// The lists stay as they are unless the logs have changed them, so that an open one stays open.
+void PlotCard::followLogs() {
+    const std::optional<LogSummary>& logs = workbench_.firstCase().logs;
+    std::vector<std::string> choices = logs ? logs->metrics : std::vector<std::string>();
+    for (const Quantity axis : logs ? logs->axes : std::vector<Quantity>()) {
+        choices.push_back(infoOf(axis).key);
+    }
+    if (std::exchange(loggedChoices_, choices) == choices) {
+        return;
+    }
+    shown_->clear();
+    horizontal_->clear();
+    if (!logs) {
+        fillChoices();
+        return;
+    }
+    for (const std::string& metric : logs->metrics) {
+        shown_->addItem(qt(metric), qt(metric));
+    }
+    for (const Quantity axis : logs->axes) {
+        horizontal_->addItem(logAxisOf(axis).title, qt(infoOf(axis).key));
+    }
 }
 
 void PlotCard::fillChoices() {
@@ -158,22 +191,24 @@ void PlotCard::showSettings() {
     }
     const auto& [kind, options] = plots[static_cast<std::size_t>(plot_)];
     const bool curves = kind == plotKinds().data();
-    const std::string& y = options.text("y");
-    const std::string& shown = curves ? y : kind->name;
+    followLogs();
+    const CaseResults& results = workbench_.firstCase();
+    const std::string shown = curves ? verticalOf(options, results) : kind->name;
     offer(shown);
     shown_->setCurrentIndex(shown_->findData(qt(shown)));
-    horizontal_->setCurrentIndex(horizontal_->findData(qt(options.text("x"))));
-    logY_->setChecked(options.is("y_scale", "auto") ? isQuantityKey(y) && infoOf(quantityNamed(y)).logarithmic
-                                                    : options.is("y_scale", "log"));
+    horizontal_->setCurrentIndex(horizontal_->findData(qt(infoOf(horizontalOf(options, results)).key)));
+    logY_->setChecked(isLogarithmic(options, results));
     logX_->setChecked(options.is("x_scale", "log"));
     const bool hasWork = kind->reads("x");
     against_->setVisible(hasWork);
     horizontal_->setVisible(hasWork);
     logY_->setVisible(curves);
     logX_->setVisible(curves);
-    const bool showsBatches = curves && options.is("y", "batch") && options.is("x", "passes");
-    noise_->setVisible(curves && options.is("y", "batch"));
+    const bool showsOwnBatches = curves && options.is("y", "batch") && !results.logs;
+    const bool showsBatches = showsOwnBatches && options.is("x", "passes");
+    noise_->setVisible(showsOwnBatches);
     noise_->setChecked(options.flag("noise_scale"));
+    average_->setChecked(options.flag("average"));
     draw_->setVisible(showsBatches);
     draw_->setChecked(draw_->isChecked() && showsBatches);
     remove_->setEnabled(plots.size() > 1);
@@ -212,6 +247,8 @@ void PlotCard::showPanels() {
             panels.push_back(&panel);
         }
     }
+    average_->setVisible(workbench_.firstCase().logs &&
+                         (!average_->isChecked() || std::ranges::any_of(panels, &ui::Panel::isAveraged)));
     while (views_.size() > panels.size()) {
         delete views_.back();
         views_.pop_back();

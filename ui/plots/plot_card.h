@@ -29,6 +29,7 @@ protected:
 
 private:
     void fillChoices();
+    void followLogs();
     void offer(const std::string& name);
     void hideWhatCannotBeShown();
     void showSettings();
@@ -45,10 +46,13 @@ private:
     QToolButton* logY_;
     QToolButton* logX_;
     QToolButton* noise_;
+    QToolButton* average_;
     QToolButton* draw_;
     QToolButton* remove_;
     QGridLayout* grid_;
     std::vector<PlotView*> views_;
+    std::vector<std::string>
+        loggedChoices_;                    ///< The metrics and axes that the lists have; empty without logs.
     std::pair<std::size_t, int> arranged_; ///< How many views, in how many columns.
 };
 

@@ -42,6 +42,9 @@ bool hasKind(const Results& results, const PlotKind& kind) {
 } // namespace
 
 bool canPlot(const Results& results, const std::string& quantityOrKind) {
+    if (results.plan.experiment.isOfLogs()) {
+        return std::ranges::count(results.reportedNames(), quantityOrKind) > 0;
+    }
     if (const auto kind = std::ranges::find(plotKinds(), quantityOrKind, &PlotKind::name);
         kind != plotKinds().end()) {
         return hasKind(results, *kind);

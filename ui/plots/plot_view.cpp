@@ -144,7 +144,7 @@ QString PlotView::helpAt(const QPointF& pixel) const {
                                                   : QString();
     }
     const std::optional<Quantity> axis = pixel.x() < area().left() ? panel().yQuantity : panel().xQuantity;
-    return axis ? plainToolTip(qt(infoOf(*axis).help)) : QString();
+    return axis && !workbench_.experiment().isOfLogs() ? plainToolTip(qt(infoOf(*axis).help)) : QString();
 }
 
 void PlotView::click(const QPointF& pixel) {

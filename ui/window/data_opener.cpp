@@ -113,7 +113,7 @@ Experiment DataOpener::baseForNewData() const {
     const Experiment& present = workbench_.experiment();
     const bool isStandard =
         workbench_.document.isUntouched() && present.runs == standardRaceFor(present).runs;
-    return isExample(present) || isStandard ? Experiment() : present;
+    return isExample(present) || isStandard || present.isOfLogs() ? Experiment() : present;
 }
 
 void DataOpener::addDataSets(const QStringList& paths) {

@@ -6,6 +6,7 @@
 #include "ui/common/file_dialogs.h"
 #include "ui/export/export_dialog.h"
 #include "ui/export/figure_formats.h"
+#include "ui/model/subject.h"
 
 #include <QApplication>
 #include <QClipboard>
@@ -50,6 +51,7 @@ void ExportCommands::fillMenu(QMenu* menu) {
         tr("The points of every curve and band as CSV"));
     add(ExportKind::Model, "weights", tr("Export &Weights…"),
         tr("The final weights, in the units of your own columns"));
+    showOnlyFor(Subject::Runs, workbench_, commands.back());
     commands << makeCommand(
         this,
         {"export results", tr("Export Result &Folder…"), {}, {}, tr("The files that crescendo run writes")},

@@ -2,7 +2,10 @@
 
 #include "core/analysis/comparison_table.h"
 #include "core/experiment/experiment_file.h"
+#include "core/experiment/log_settings.h"
+#include "core/logs/log_folder.h"
 #include "core/store/archive.h"
+#include "core/store/parts.h"
 #include "core/support/text.h"
 #include "ui/common/commands.h"
 #include "ui/common/file_dialogs.h"
@@ -18,6 +21,15 @@
 
 namespace crescendo::ui {
 
+namespace {
+
+bool holdsLogs(const QString& path) {
+    return QFileInfo(path).isDir() ? !isResultFolder(path.toStdString())
+                                   : isLogFile(path.toStdString(), true);
+}
+
+} // namespace
+
 FileCommands::FileCommands(Workbench& workbench, QWidget* window)
     : QObject(window),
       workbench_(workbench),
@@ -27,7 +39,7 @@ FileCommands::FileCommands(Workbench& workbench, QWidget* window)
       saving_(workbench, window),
       open_(makeCommand(this,
                         {"open", tr("&Open…"), "open", QKeySequence::Open,
-                         tr("Open a data file or an experiment"), tr("Open")},
+                         tr("Open a data file, training logs or an experiment"), tr("Open")},
                         [this] {
                             askForFiles(window_, tr("Open data files or an experiment"),
                                         {tr("All files (*)"), tr("Experiments (*.toml)")},
@@ -53,16 +65,17 @@ void FileCommands::fillMenu(QMenu* menu) {
         this, {"new", tr("&New from the Example"), {}, QKeySequence::New, tr("Start again from the example")},
         [this] { saving_.confirmLeaving([this] { start(exampleExperiment()); }); }));
     menu->addAction(open_);
-    menu->addAction(makeCommand(
-        this,
-        {"open folder",
-         tr("Open Result Fo&lder…"),
-         {},
-         tr("Ctrl+Shift+O"),
-         tr("Show what crescendo run or submit has written, and follow it as it fills")},
-        [this] {
-            askForFolder(window_, tr("Open a result folder"), [this](const QString& path) { open(path); });
-        }));
+    menu->addAction(makeCommand(this,
+                                {"open folder",
+                                 tr("Open Fo&lder of Logs or Results…"),
+                                 {},
+                                 tr("Ctrl+Shift+O"),
+                                 tr("Compare training logs, or show what crescendo run has written, and "
+                                    "follow the folder as it fills")},
+                                [this] {
+                                    askForFolder(window_, tr("Open a folder of training logs, or of results"),
+                                                 [this](const QString& path) { open(path); });
+                                }));
     addRecentFilesMenu(menu, [this](const QString& path) { open(path); });
     if (const Experiment clothes = fashionExample(); QFileInfo::exists(qt(clothes.data["path"].text()))) {
         menu->addAction(makeCommand(
@@ -79,6 +92,8 @@ void FileCommands::open(const QString& path) {
     const QString absolute = QFileInfo(path).absoluteFilePath();
     if (path.toStdString().starts_with(studyPrefix)) {
         saving_.confirmLeaving([this, path] { start(experimentNamed(path.toStdString()).experiment); });
+    } else if (holdsLogs(absolute)) {
+        openLogs({absolute});
     } else if (const QFileInfo file(absolute); file.isDir() || file.fileName() == archiveName) {
         saving_.confirmLeaving(
             [this, file] { follower_.open(QDir::cleanPath(file.isDir() ? file.filePath() : file.path())); });
@@ -92,21 +107,35 @@ void FileCommands::open(const QString& path) {
 void FileCommands::openAll(const QStringList& paths) {
     if (paths.size() == 1) {
         open(paths[0]);
+    } else if (!paths.empty() && std::ranges::all_of(paths, holdsLogs)) {
+        openLogs(paths);
     } else if (std::ranges::any_of(paths, [](const QString& path) {
                    return path.endsWith(".toml", Qt::CaseInsensitive) || QFileInfo(path).isDir();
                })) {
-        emit failed(tr("Several files open together only if all are data; open an experiment or a result "
+        emit failed(tr("Several files open together only if all are data, or all are logs; open an "
+                       "experiment or a result "
                        "folder by itself."));
     } else if (!paths.empty()) {
         data_.open(paths);
     }
 }
 
+void FileCommands::openLogs(const QStringList& paths) {
+    std::vector<std::string> names;
+    std::ranges::transform(paths, std::back_inserter(names), &QString::toStdString);
+    saving_.confirmLeaving([this, experiment = experimentOfLogs(names)] { start(experiment); });
+}
+
 void FileCommands::start(const Experiment& experiment) {
     workbench_.runs.open(
         experiment,
         [this, experiment] {
-            workbench_.document.reset(experiment, {});
+            // Logs have their groups by now.
+            workbench_.document.reset(workbench_.results().plan.experiment, {});
+            if (const Value::List logs = experiment.logs["paths"].items();
+                experiment.isOfLogs() && logs.size() == 1) {
+                rememberFile(qt(logs[0].text()));
+            }
             emit opened();
         },
         [this](const std::exception_ptr& error) { emit failed(qt(messageOf(error))); });
@@ -136,6 +165,10 @@ void FileCommands::openExperiment(const QString& path) {
         emit failed(error.what());
         return;
     }
+    if (file.experiment.isOfLogs()) {
+        openLocated(file, path, false);
+        return;
+    }
     locateMissingFiles(window_, file, [this, path, saved = file.experiment](const ExperimentFile& located) {
         openLocated(located, path, located.experiment != saved);
     });
@@ -143,7 +176,8 @@ void FileCommands::openExperiment(const QString& path) {
 
 void FileCommands::askForOwnData() {
     const ExperimentFile file{.experiment = workbench_.experiment()};
-    if (file.missingFiles().empty() || window_->findChild<QMessageBox*>("missing file") != nullptr) {
+    if (file.experiment.isOfLogs() || file.missingFiles().empty() ||
+        window_->findChild<QMessageBox*>("missing file") != nullptr) {
         return;
     }
     locateMissingFiles(window_, file, [this](const ExperimentFile& located) {

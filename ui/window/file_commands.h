@@ -35,6 +35,7 @@ signals:
     void opened();
 
 private:
+    void openLogs(const QStringList& paths);
     void start(const Experiment& experiment);
     void showGallery();
     void openExperiment(const QString& path);

@@ -7,6 +7,7 @@
 #include "ui/common/theme.h"
 #include "ui/common/wording.h"
 #include "ui/model/edits.h"
+#include "ui/model/subject.h"
 #include "ui/panels/comparison_view.h"
 #include "ui/panels/data_section.h"
 #include "ui/panels/data_sets_section.h"
@@ -199,6 +200,8 @@ QWidget* MainWindow::makePlotArea() {
     column->addWidget(remarks);
     auto* controls = new QHBoxLayout;
     controls->addWidget(timeline_, 1);
+    controls->addStretch();
+    showOnlyFor(Subject::Runs, workbench_, timeline_);
     controls->addWidget(comparison_->buttons());
     column->addLayout(controls);
     connect(&figure_, &LiveFigure::changed, area, [this, note, remarks] {
@@ -251,8 +254,8 @@ void MainWindow::makeMenus() {
     bar->addSeparator();
     addViewCommands(workbench_, figure_, menuBar()->addMenu(tr("&View")), bar);
     bar->addSeparator();
-    bar->addWidget(new GoalSwitch(workbench_));
-    bar->addSeparator();
+    QAction* goal = bar->addWidget(new GoalSwitch(workbench_));
+    showOnlyFor(Subject::Runs, workbench_, goal, bar->addSeparator());
     bar->addAction(exports_->figureCommand());
     for (QAction* action : {files_->openCommand(), files_->galleryCommand(), exports_->figureCommand()}) {
         qobject_cast<QToolButton*>(bar->widgetForAction(action))
@@ -290,7 +293,9 @@ void MainWindow::fitTable() {
 void MainWindow::showTitle() {
     const Document& document = workbench_.document;
     const Settings& data = document.experiment().data;
-    const QString file = document.path().isEmpty() ? qt(data["path"].toPlainText()) : document.path();
+    const Value& source =
+        document.experiment().isOfLogs() ? document.experiment().logs["paths"] : data["path"];
+    const QString file = document.path().isEmpty() ? qt(source.items().at(0).toPlainText()) : document.path();
     QString title = file.isEmpty() ? qt(document.experiment().general["title"].toPlainText())
                                    : QFileInfo(file).fileName();
     setWindowTitle((title.isEmpty() ? tr("Generated data") : title.replace("[*]", "[*][*]")) + "[*]");

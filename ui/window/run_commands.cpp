@@ -3,6 +3,7 @@
 #include "core/support/text.h"
 #include "ui/common/commands.h"
 #include "ui/model/background_job.h"
+#include "ui/model/subject.h"
 
 #include <QInputDialog>
 #include <QMainWindow>
@@ -78,7 +79,9 @@ void addRunCommands(Workbench& workbench, Timeline& timeline, QMenu* menu, QTool
         menu,
         {"continue", tr("&Continue for More Passes…"), "more", tr("F8"), tr("Continue for more passes")},
         [&workbench, bar] { askToContinue(workbench, bar->window()); });
-    menu->addActions({run, stop, more, makeAutoRun(runs, menu)});
+    QAction* autoRun = makeAutoRun(runs, menu);
+    menu->addActions({run, stop, more, autoRun});
+    showOnlyFor(Subject::Runs, workbench, run, more, autoRun);
     bar->addActions({run, stop});
     for (QAction* action : {run, stop}) {
         qobject_cast<QToolButton*>(bar->widgetForAction(action))

@@ -2,6 +2,7 @@
 
 #include "ui/common/commands.h"
 #include "ui/common/theme.h"
+#include "ui/model/subject.h"
 #include "ui/plots/plot_choices.h"
 
 #include <QActionGroup>
@@ -34,6 +35,28 @@ QAction* makeSwitch(Workbench& workbench, QObject* parent, CommandSpec spec, con
     return action;
 }
 
+void addPlot(Workbench& workbench, const Settings& plot) {
+    Experiment next = workbench.experiment();
+    next.plots = next.effectivePlots();
+    next.plots.push_back(plot);
+    workbench.document.edit(tr("Add a plot"), next);
+}
+
+/// One item for each metric of the logs, as they are when the menu opens.
+void offerMetrics(Workbench& workbench, QMenu* menu) {
+    auto* items = new QActionGroup(menu);
+    QObject::connect(menu, &QMenu::aboutToShow, items, [&workbench, menu, items] {
+        qDeleteAll(items->actions());
+        const std::optional<LogSummary>& logs = workbench.firstCase().logs;
+        for (const std::string& metric : logs ? logs->metrics : std::vector<std::string>()) {
+            QAction* item = items->addAction(qt(metric).replace('&', "&&"));
+            QObject::connect(item, &QAction::triggered, items,
+                             [&workbench, metric] { addPlot(workbench, {{"y", metric}}); });
+            menu->addAction(item);
+        }
+    });
+}
+
 QMenu* makeAddPlotMenu(Workbench& workbench, QMenu* parent) {
     QMenu* menu = parent->addMenu(icon("plot"), tr("&Add Plot"));
     menu->setObjectName("add plot");
@@ -56,17 +79,14 @@ QMenu* makeAddPlotMenu(Workbench& workbench, QMenu* parent) {
         QAction* action = makeCommand(
             menu,
             {qt("add " + shown), text, {}, {}, tr("Any plot can then be changed to show another quantity")},
-            [&workbench, plot = plot] {
-                Experiment next = workbench.experiment();
-                next.plots = next.effectivePlots();
-                next.plots.push_back(plot);
-                workbench.document.edit(tr("Add a plot"), next);
-            });
+            [&workbench, plot = plot] { addPlot(workbench, plot); });
+        showOnlyFor(Subject::Runs, workbench, action);
         menu->addAction(action);
         QObject::connect(menu, &QMenu::aboutToShow, action, [&workbench, action, shown] {
-            action->setVisible(canPlot(workbench.results(), shown));
+            action->setVisible(!workbench.experiment().isOfLogs() && canPlot(workbench.results(), shown));
         });
     }
+    offerMetrics(workbench, menu);
     return menu;
 }
 
@@ -107,6 +127,9 @@ void addViewCommands(Workbench& workbench, LiveFigure& figure, QMenu* menu, QToo
     overlays->addAction(makeSwitch(workbench, menu, {"bounds", tr("&Theoretical Bounds")}, true, false));
     overlays->addAction(makeSwitch(workbench, menu, {"accuracy", tr("&Statistical Accuracy")}, true, false));
     overlays->addAction(makeSwitch(workbench, menu, {"one_pass", tr("Line at &One Pass")}, true, false));
+    for (QAction* ofTheory : overlays->actions().mid(2)) {
+        showOnlyFor(Subject::Runs, workbench, ofTheory);
+    }
     QAction* split = makeSwitch(workbench, menu,
                                 {"split", tr("One &Panel per Method"), "split", tr("Ctrl+T")}, true, false);
     QAction* fit = makeCommand(
