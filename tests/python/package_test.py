@@ -60,6 +60,17 @@ class PackageTest(unittest.TestCase):
         del result
         self.assertFalse(folder.exists())
 
+    def test_logs_are_ranked_with_no_data(self):
+        with tempfile.TemporaryDirectory() as folder:
+            for name, end in (("adam", 0.9), ("sgd", 0.8)):
+                for seed in range(3):
+                    Path(folder, f"{name}_seed{seed}.csv").write_text(f"epoch,val/acc\n0,0.1\n1,{end + seed / 1000}\n")
+            result = crescendo.logs(folder, metric="val/acc")
+        self.assertEqual(result.best, ["adam"])
+        self.assertEqual(list(result.ranking["final"]), [0.901, 0.801])
+        self.assertEqual(result.trace["val/acc"].max(), 0.902)
+        self.assertIn("Validation accuracy", result._repr_html_())
+
     def test_the_advice_names_its_batch(self):
         result = crescendo.advise(X, Y, update="adam", repeats=3)
         self.assertRegex(result.answer, "^Use a batch .* with Adam")

@@ -4,8 +4,8 @@
     print(result.answer)
 """
 from . import torch as torch  # noqa: F401; it is not in __all__, where it would hide PyTorch.
-from ._experiments import advise, compare, run
+from ._experiments import advise, compare, logs, run
 from ._program import Error
 from ._result import Result
 
-__all__ = ["Error", "Result", "advise", "compare", "run"]
+__all__ = ["Error", "Result", "advise", "compare", "logs", "run"]

@@ -132,6 +132,22 @@ def advise(X: Any, y: Any = None, *, update: str | None = None, sgd: Mapping[str
     return _result_of(_set_up("advise", (X, y, test), [keys] if keys else [], model, loss, given), jobs, out)
 
 
+def logs(*paths: PathLike, metric: str | None = None, group: str | None = None, against: str | None = None,
+         plots: Sequence[str] = (), settings: Mapping[str, Any] | None = None, out: PathLike | None = None) -> Result:
+    """Compares the training logs in some folders or files, as `crescendo logs` does.
+
+    `metric` is what to rank by, and `group` a regular expression that finds each run's group in its path. `against` is
+    "steps", "epochs", "examples" or "seconds". `plots` lists the metrics for the figure, and `settings` has any other
+    keys, such as "logs.better".
+    """
+    if not paths:
+        raise TypeError("logs() needs a folder or a file")
+    given = {"logs.metric": metric, "logs.group": group, "logs.against": against, **(settings or {})}
+    shown = [f"--plot={name}" for name in ([plots] if isinstance(plots, str) else plots)]
+    arguments: list[PathLike] = ["logs", *(Path(path).expanduser().absolute() for path in paths), *shown]
+    return _result_of(lambda _: ([*arguments, *_set_options(given)], Origin()), None, out)
+
+
 def run(experiment: PathLike, *, allow_scripts: bool = False, jobs: int | None = None,
         settings: Mapping[str, Any] | None = None, out: PathLike | None = None) -> Result:
     """Runs an experiment file or "study:NAME", as `crescendo run` does."""

@@ -67,7 +67,7 @@ class Result:
     @cached_property
     def ranking(self) -> Any:
         """The runs from the best down, with the median final value, its interval and the verdict; then the step, and
-        the medians of the passes to the target and of the final weights' test loss and error."""
+        the medians of the passes to the target and of the final weights' test loss and error, which logs lack."""
         rows = [(case, line) for case in self._cases for line in case["comparison"]["ranking"]]
         columns: dict[str, Any] = {"case": [case.get("title") for case, _ in rows]} if len(self._cases) > 1 else {}
         columns["label"] = [line["label"] for _, line in rows]
@@ -75,6 +75,8 @@ class Result:
             columns[name] = np.array([line["final"][key] for _, line in rows], float)
         columns["verdict"] = ["baseline" if line["label"] == case["comparison"]["baseline"] else line["verdict"] or ""
                               for case, line in rows]
+        if "logs" in self.summary:
+            return _table(columns)
         columns["step"] = self._medians(rows, "step")
         columns["passes_to_target"] = np.array([line["passes_to_target"]["median"] for _, line in rows], float)
         columns.update({key: self._medians(rows, key) for key in ("test_loss", "test_error")})
