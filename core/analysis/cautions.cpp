@@ -245,9 +245,7 @@ std::vector<Caution> cautionsOf(const Plan& plan, const CaseResults& results, co
         cautions.push_back({comparison.warning});
     }
     if (results.logs) {
-        if (const std::optional<Caution> caution = cautionOnLongerGroups(results, comparison)) {
-            cautions.push_back(*caution);
-        }
+        std::ranges::move(cautionsOnLogs(results, comparison), std::back_inserter(cautions));
         return cautions;
     }
     const bool wasStopped = std::ranges::any_of(

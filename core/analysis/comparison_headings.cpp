@@ -51,7 +51,8 @@ Headings headingsForLogs(const LogSummary& logs, const Comparison& comparison) {
         {Column::Run, "Group", "", false},
         {Column::LoggedRuns, "Runs", "How many runs are judged."},
         {Column::Final,
-         logs.metric + (areCurves ? " " + positionInWords(logs.axis, comparison.judgedAt) : ""),
+         (logs.takesBest ? "Best " : "") + logs.metric +
+             (areCurves ? " " + positionInWords(logs.axis, comparison.judgedAt) : ""),
          "The median over the runs, at the last point that all of them share."},
         {Column::Verdict, "Against " + rival,
          "Whether the difference is larger than luck with the seeds would explain.", false, false, "Verdict"},

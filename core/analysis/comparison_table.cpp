@@ -131,9 +131,24 @@ std::string verdictText(const Standing& standing, const Judgement& judgement, co
     return std::isfinite(ratio) ? word + ", " + formatRatio(ratio) + "× the " + comparison.costUnit() : word;
 }
 
+/// Then it is no near tie, and only its own spread keeps it from a verdict.
+bool isBehindWorseRun(const Standing& standing, const Comparison& comparison) {
+    for (const std::size_t index : comparison.ranking) {
+        const Standing& ahead = comparison.standings[index];
+        if (&ahead == &standing || (ahead.againstLeader && !ahead.againstLeader->verdict.isOpen())) {
+            return &ahead != &standing;
+        }
+    }
+    return false;
+}
+
 Cell verdictCell(const Standing& standing, const Comparison& comparison, const CaseResults& results) {
     if (const auto& judgement = standing.againstBaseline) {
         Cell cell{.text = verdictText(standing, *judgement, comparison), .key = judgement->verdict.text()};
+        if (results.logs && cell.text == "tie" && !comparison.baselineIsNamed &&
+            isBehindWorseRun(standing, comparison)) {
+            cell.text = "too varied to tell";
+        }
         if (const double p = judgement->verdict.pValue; !std::isnan(p)) {
             const std::string rival =
                 judgement->beatenBy ? " against " + results.curves[*judgement->beatenBy].spec.label : "";

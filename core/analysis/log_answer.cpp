@@ -23,7 +23,9 @@ std::string loggedValueText(double value, double other) {
 std::string onLoggedValues(const Narrator& race) {
     const LogSummary& logs = race.results().logs.value();
     const double position = race.comparison().judgedAt;
-    const std::string where = std::isnan(position) ? "" : " " + positionInWords(logs.axis, position);
+    const std::string where =
+        std::isnan(position) ? ""
+                             : (logs.takesBest ? " so far " : " ") + positionInWords(logs.axis, position);
     const double best = race.standing(race.leader()).finalValue.median;
     const std::optional<std::size_t> next = race.runnerUp();
     if (!next) {
@@ -48,6 +50,10 @@ std::string onLuck(const Narrator& race) {
     const auto hasOneRun = [&](std::size_t index) { return race.repeatsOf(index) == 1; };
     if (hasOneRun(race.leader()) || std::ranges::all_of(ties, hasOneRun)) {
         return " With one run in a group, that could be luck; five runs of each can tell.";
+    }
+    if (race.runnerUp() != ties[0]) {
+        return " That lead is larger than luck with the seeds would explain, but the runs of " +
+               race.listed(ties) + ", further behind, vary too much for a verdict.";
     }
     const std::size_t needed = race.repeatsNeeded();
     return " The runs vary too much to tell it from " + race.listed(ties) +

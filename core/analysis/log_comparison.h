@@ -12,8 +12,8 @@ Standing standingOfLogs(const CurveResult& result, const LogSummary& logs, doubl
 /// Whether the runs of two groups have the same seeds, one each.
 bool shareSeeds(const CurveResult& a, const CurveResult& b);
 
-/// If some groups are judged well before their end, which may be before their step has decayed.
-std::optional<Caution> cautionOnLongerGroups(const CaseResults& results, const Comparison& comparison);
+/// On what judging the runs at one point leaves out.
+std::vector<Caution> cautionsOnLogs(const CaseResults& results, const Comparison& comparison);
 
 /// Finds where each group reaches the target, and gives all values their own signs again.
 void concludeOnLogs(Comparison& comparison, const CaseResults& results, std::optional<double> target);

@@ -138,7 +138,7 @@ const Parameters& plotParameters() {
         flag("noise_scale", "Noise scale", false,
              "On a plot of batch sizes: draws each run's noise scale too."),
         flag("average", "Average", true,
-             "For logs: draws a noisy metric with over 1,000 values in a run as the means of neighbouring "
+             "For logs: draws a noisy metric with over 150 values in a run as the means of neighbouring "
              "ones, "
              "and says so."),
         number("at", "After passes", {}, Range::positive(), "For pictures; by default the latest."),

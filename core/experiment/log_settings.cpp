@@ -51,6 +51,13 @@ const Parameters& logParameters() {
          .fallback = "auto",
          .words = {"auto", "lower", "higher"},
          .help = "auto goes by the metric's name or, failing that, by the way in which it moves."},
+        {.key = "value",
+         .title = "Value",
+         .kind = Kind::Choice,
+         .fallback = "last",
+         .words = {"last", "best"},
+         .help = "Whether a run counts with its last value, or with its best so far, as early stopping would "
+                 "keep it."},
         {.key = "against",
          .title = "At equal",
          .kind = Kind::Choice,
@@ -63,8 +70,8 @@ const Parameters& logParameters() {
          .kind = Kind::Text,
          .help = "A regular expression that finds the group in a run's name, in brackets or as a whole: "
                  "(adam|sgd), or lr[0-9.]+. "
-                 "With .* each run stands alone.",
-         .unset = "the name without its seed"}};
+                 "With .* each run stands alone. It may also name a key of hparams.yaml.",
+         .unset = "automatic, or a regex"}};
     return parameters;
 }
 
@@ -85,6 +92,7 @@ LogQuery logQueryOf(const Settings& logs) {
     if (const std::string fault = faultOfPattern(query.pattern); !fault.empty()) {
         options.refuse("group", "this is no regular expression: " + fault);
     }
+    query.takesBest = options.is("value", "best");
     if (!options.is("better", "auto")) {
         query.higherIsBetter = options.is("better", "higher");
     }

@@ -38,6 +38,7 @@ struct LogQuery {
     std::string metric;
     std::optional<bool> higherIsBetter;
     std::optional<Quantity> axis;
+    bool takesBest = false;
 };
 
 /// Throws a SettingError if the table is wrong.

@@ -195,6 +195,14 @@ std::vector<Membership> groupByPattern(std::span<const NamedRun> runs, const std
         if (std::smatch match; std::regex_search(name, match, expression)) {
             parts.assign(match.begin() + (match.size() > 1 ? 1 : 0), match.end());
         }
+        for (const auto& [key, value] : parts.empty() ? run.settings : Hyperparameters()) {
+            if (const std::string setting =
+                    std::string(key).append("=").append(value).substr(0, longestSearched);
+                std::regex_match(setting.substr(0, key.size()), expression) ||
+                std::regex_match(setting, expression)) {
+                parts.push_back(setting);
+            }
+        }
         std::erase(parts, "");
         memberships.push_back({.seed = seedOf(run, stemOf(name))});
         if (!parts.empty()) {

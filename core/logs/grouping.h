@@ -22,7 +22,8 @@ struct Membership {
 /// seed. `fallback` names a group of which nothing else is left.
 std::vector<Membership> groupByNames(std::span<const NamedRun> runs, const std::string& fallback);
 
-/// A run's group is what the pattern's brackets find in its name, or else all that the pattern finds.
+/// A run's group is what the pattern's brackets find in its name, or else all that the pattern finds. Failing
+/// that, it is the settings whose keys match.
 std::vector<Membership> groupByPattern(std::span<const NamedRun> runs, const std::string& pattern);
 
 /// Why the text is no regular expression; empty if it is one.

@@ -136,7 +136,7 @@ LogSummary summaryOfLogs(const std::vector<LoggedRun>& runs, const LogQuery& que
         throw InputError(query.paths[0].string() +
                          ": the logs have no numbers beside their counts of steps and epochs");
     }
-    LogSummary summary;
+    LogSummary summary{.takesBest = query.takesBest};
     std::ranges::transform(counts, std::back_inserter(summary.metrics),
                            [](const auto& entry) { return entry.first; });
     summary.metric = chosenMetric(counts, summary.metrics, query.metric);
@@ -162,7 +162,8 @@ LogSummary summaryOfLogs(const std::vector<LoggedRun>& runs, const LogQuery& que
         query.higherIsBetter.value_or(isHigherBetter(summary.metric).value_or(mostRise(runs, summary)));
     Vector windows;
     for (const LoggedRun& run : runs) {
-        windows.push_back(real(averagingWindow(run.result, summary.metric)));
+        constexpr std::size_t mostJudgedSingly = 1000;
+        windows.push_back(real(averagingWindow(run.result, summary.metric, mostJudgedSingly)));
     }
     summary.window = static_cast<std::size_t>(usualLength(windows));
     summary.grain = grainOf(runs, summary.metric) / real(summary.window);
@@ -186,8 +187,9 @@ std::optional<Caution> cautionOnBatchSizes(const std::vector<LoggedRun>& runs, c
             summary.axis == Quantity::Iteration ? spreadOfSteps(runs, summary, work) : notANumber;
         if (spread > unequal) {
             const std::string word = logAxisOf(work).word;
-            Caution caution{"The batch sizes differ, so steps are not equal work: in a step, one run sees " +
-                            formatRounded(spread, 3) + " times as many examples as another."};
+            Caution caution{
+                "The batch sizes differ, so steps are not equal work: in an average step, one run sees " +
+                formatRounded(spread, 3) + " times as many examples as another."};
             if (std::ranges::count(summary.axes, work) > 0) {
                 caution.remedy = {"Compare at equal " + word, {"logs.against=" + word}};
             }

@@ -27,9 +27,9 @@ const Checkpoint* lastWith(const RunResult& run, const std::string& metric, Quan
     return findLogged(run.trace.rbegin(), run.trace.rend(), metric, axis);
 }
 
-std::size_t averagingWindow(const RunResult& run, const std::string& metric) {
-    constexpr std::size_t mostShownSingly = 1000;
-    constexpr double pointsWanted = 300;
+std::size_t averagingWindow(const RunResult& run, const std::string& metric, std::size_t mostSingly) {
+    constexpr double pointsWanted = 200;
+    constexpr double fewestAveraged = 5;
     constexpr double turnsOfNoise = 0.25; // Pure noise turns round at two values in three.
     std::size_t count = 0;
     std::size_t turns = 0;
@@ -42,8 +42,10 @@ std::size_t averagingWindow(const RunResult& run, const std::string& metric) {
             ++count;
         }
     }
-    const bool isNoisy = count > mostShownSingly && real(turns) > turnsOfNoise * real(count);
-    return isNoisy ? static_cast<std::size_t>(roundedTo(real(count) / pointsWanted, 1)) : 1;
+    const bool isNoisy = count > mostSingly && real(turns) > turnsOfNoise * real(count);
+    return isNoisy
+               ? static_cast<std::size_t>(roundedTo(std::max(real(count) / pointsWanted, fewestAveraged), 1))
+               : 1;
 }
 
 double loggedValueAt(const RunResult& run, const LogSummary& logs, double position) {

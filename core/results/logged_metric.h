@@ -11,7 +11,7 @@ const Checkpoint* lastWith(const RunResult& run, const std::string& metric, Quan
 
 /// How many neighbours to average so that the metric shows its course and not only its noise; 1 if it is
 /// short or smooth.
-std::size_t averagingWindow(const RunResult& run, const std::string& metric);
+std::size_t averagingWindow(const RunResult& run, const std::string& metric, std::size_t mostSingly);
 
 /// The mean of the last `logs.window` values at or before that position; if there is none, the first value.
 /// The run must have one.

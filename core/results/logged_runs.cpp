@@ -57,6 +57,7 @@ public:
                 logs_.data.advice.cautions.push_back(*caution);
             }
         }
+        warnOfDivergence();
         formGroups(chooseRunsToJudge());
         logs_.data.description =
             counted(runs_.size(), "run") + " in " + counted(logs_.groups.size(), "group");
@@ -141,6 +142,26 @@ private:
             }
         }
         logs_.batchMetric = least < most ? *metric : "";
+    }
+
+    /// Also in a loss that does not rank, since that explains a collapse of the metric that does.
+    void warnOfDivergence() {
+        const auto hasDiverged = [&](const std::pair<std::string, double>& entry) {
+            return std::isinf(entry.second) &&
+                   (entry.first == logs_.summary.metric || isHigherBetter(entry.first) == false);
+        };
+        std::vector<std::string> names;
+        for (const LoggedRun& run : runs_) {
+            if (std::ranges::any_of(run.result.trace, [&](const Checkpoint& checkpoint) {
+                    return std::ranges::any_of(checkpoint.reported, hasDiverged);
+                })) {
+                names.push_back(run.result.name);
+            }
+        }
+        if (!names.empty()) {
+            warn(listedInWords(names, mostLogsNamed) + " diverged, and " +
+                 (names.size() > 1 ? "stay" : "stays") + " in the comparison.");
+        }
     }
 
     /// A run that diverged is judged however soon it ended, or its group would be flattered.

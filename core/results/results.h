@@ -174,6 +174,7 @@ struct DataSummary {
 struct LogSummary {
     std::string metric; ///< The one that ranks.
     bool higherIsBetter = false;
+    bool takesBest = false; ///< Of the values so far, and not the last.
     Quantity axis = Quantity::Iteration;
     double grain = 0; ///< The least difference between its values, such as one row's share of an accuracy.
     std::vector<std::string> metrics; ///< All that there are, in alphabetical order.

@@ -132,8 +132,8 @@ Problem::Definition decodeProblem(const Tree& tree) {
 Tree encodeLogs(const LogSummary& logs) {
     Tree tree{{"metric", logs.metric},         {"higher_is_better", logs.higherIsBetter},
               {"axis", infoOf(logs.axis).key}, {"grain", logs.grain},
-              {"metrics", logs.metrics},       {"window", logs.window},
-              {"grouping", logs.grouping}};
+              {"metrics", logs.metrics},       {"takes_best", logs.takesBest},
+              {"window", logs.window},         {"grouping", logs.grouping}};
     for (const Quantity axis : logs.axes) {
         tree["axes"].push_back(infoOf(axis).key);
     }
@@ -149,6 +149,7 @@ Quantity decodeAxis(const Tree& tree) {
 LogSummary decodeLogs(const Tree& tree) {
     LogSummary logs{.metric = tree.at("metric"),
                     .higherIsBetter = tree.at("higher_is_better"),
+                    .takesBest = tree.at("takes_best"),
                     .axis = decodeAxis(tree.at("axis")),
                     .grain = tree.at("grain"),
                     .metrics = tree.at("metrics"),

@@ -203,6 +203,7 @@ Json logsJson(const Results& results, const CaseResults& one) {
                 {"higher_is_better", logs.higherIsBetter},
                 {"against", logAxisOf(logs.axis).word},
                 {"judged_at", comparison.judgedAt},
+                {"value", logs.takesBest ? "best" : "last"},
                 {"values_averaged", logs.window},
                 {"metrics", logs.metrics},
                 {"grouping", logs.grouping},

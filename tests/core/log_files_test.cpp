@@ -239,6 +239,7 @@ private slots:
             found.push_back(group.value_or("") + " #" + seed);
         }
         QCOMPARE(found, (Texts{"lr=0.1 #5", "lr=0.1 #6", "lr=0.2 #5"}));
+        QCOMPARE(groupByPattern(runs, "lr")[2].group, "lr=0.2");
         VERIFY_CONTAINS(refusalOf([&] { version("a", "a: &a [*a]\n"); }), "nested too deeply");
     }
 

@@ -89,7 +89,18 @@ private slots:
         QCOMPARE(judged.comparison.standings[1].finalValues, (Vector{87.5, infinity}));
         QCOMPARE(judged.comparison.ranking.size(), 2U);
         VERIFY_CONTAINS(judged.cautions, "Left out c/seed1, with under half the usual length");
+        VERIFY_CONTAINS(judged.cautions, "b/seed2 diverged");
         VERIFY_CONTAINS(judged.cautions, "leaves out the later part of a");
+    }
+
+    void overfittingIsPointedOut() {
+        const LogTree tree;
+        tree.addRun("early", "val_loss", 12, [](int step) { return 1 + std::abs(step - 6); });
+        tree.addRun("steady", "val_loss", 12, [](int step) { return 14 - step; });
+        VERIFY_CONTAINS(judge(tree).cautions,
+                        "early reaches 1 at step 6, better than any other group, and then gets worse");
+        VERIFY_CONTAINS(judge(tree, {"logs.value=best"}).answer,
+                        "early has the lowest val_loss so far at step 12: 1, against 2");
     }
 
     void finalScoresAreComparedAsTheyAre() {
@@ -110,7 +121,7 @@ private slots:
                         "small has the lowest val_loss after 2 epochs: 1, against 3 for large");
         QCOMPARE(judged.cautions, "");
         VERIFY_CONTAINS(judge(tree, {"logs.against=steps"}).cautions,
-                        "steps are not equal work: in a step, one run sees 8 times");
+                        "steps are not equal work: in an average step, one run sees 8 times");
     }
 
     void resultsOpenWithoutTheLogs() {
@@ -146,7 +157,7 @@ private slots:
         const LogTree noisy;
         noisy.addRun("a", "loss", 3000, [](int step) { return step % 2 == 0 ? 3 : 1; });
         VERIFY_CONTAINS(judge(noisy).answer, "is 2 at step 3,000. Lower is taken to be better. Single values "
-                                             "are noisy, so each run counts with the mean of its last 10.");
+                                             "are noisy, so each run counts with the mean of its last 20.");
         const LogTree smooth;
         smooth.addRun("a", "loss", 3000, [](int step) { return 3001 - step; });
         QCOMPARE(judge(smooth).answer, "The loss of a is 1 at step 3,000. Lower is taken to be better.");

@@ -81,7 +81,7 @@ private slots:
         tree.addRun("a", "loss", 30'000, [](int step) { return step == 12'345 ? 0.5 : 2 + step % 2; });
         Driver driver{QFileInfo(tree.path)};
         QVERIFY(driver.settles());
-        VERIFY_CONTAINS(driver.window.figure().figure().note, "means of about 100 logged values");
+        VERIFY_CONTAINS(driver.window.figure().figure().note, "means of about 200 logged values");
         driver.click(driver.find<QToolButton>("average"));
         QVERIFY(driver.settles());
         const QPolygonF points = driver.lines(0).at(0).points;

@@ -136,7 +136,7 @@ void fitCurveAxes(std::vector<Panel>& panels, const CurveFit& fit) {
     if (fit.falls && all.low <= starts.high) {
         all.high = sensibleTop(all, starts.high, y.logarithmic);
         if (!y.logarithmic) {
-            all.high = std::min(all.high, topOfDifferences(panels, view, all.low));
+            all.high = std::min(all.high, fit.top ? *fit.top : topOfDifferences(panels, view, all.low));
         }
     }
     if (fit.lowestOfInterest < all.high) {

@@ -11,7 +11,9 @@ struct CurveFit {
     bool falls = false;
     std::vector<CurveId> diverged;
     double lowestOfInterest = -infinity; ///< Curves may leave through the bottom there.
-    double margin = 0.04;                ///< Above and below, as a share of the height.
+    std::optional<double>
+        top; ///< For what falls, on a linear axis; by default just enough to tell the curves apart.
+    double margin = 0.04; ///< Above and below, as a share of the height.
 };
 
 /// Gives the panels the same axes. A run that blows up leaves through the top, and squeezes no other.

@@ -35,6 +35,26 @@ void addOutline(QPolygonF& points, const Vector& x, const Vector& y, std::size_t
     }
 }
 
+/// Only a plunge at the very start is left out, where it would flatten all that follows.
+double topAfterPlunge(const std::vector<Panel>& panels) {
+    constexpr double shareOfStart = 0.1;
+    constexpr double headroom = 1.5;
+    double low = infinity;
+    double high = -infinity;
+    for (const Panel& panel : panels) {
+        for (const Line& line : panel.lines) {
+            for (const QPointF& point : line.points) {
+                if (line.role == Line::Role::Main && point.x() >= shareOfStart * line.points.back().x() &&
+                    std::isfinite(point.y())) {
+                    low = std::min(low, point.y());
+                    high = std::max(high, point.y());
+                }
+            }
+        }
+    }
+    return low < high ? low + headroom * (high - low) : infinity;
+}
+
 class LogPlot {
 public:
     explicit LogPlot(const PlotContext& context)
@@ -58,6 +78,7 @@ public:
         fitCurveAxes(panels, {.xView = context_.plot.value("x_range"),
                               .falls = isHigherBetter(metric_) == false,
                               .diverged = diverged_,
+                              .top = context_.plot.given("x_range") ? infinity : topAfterPlunge(panels),
                               .margin = isSize ? 0.1 : 0.04});
         std::ranges::for_each(panels, [this](Panel& panel) { finish(panel); });
         return panels;

@@ -22,6 +22,8 @@ LogsSection::LogsSection(Workbench& workbench, QWidget* parent)
     grid->setColumnStretch(1, 1);
     metric_ = addChoice(grid, "metric");
     better_ = addChoice(grid, "better");
+    value_ = addChoice(grid, "value");
+    value_->addItems({"last", "best"});
     against_ = addChoice(grid, "against");
     better_->addItems({"lower", "higher"});
     auto* form = new SettingsForm(workbench);
@@ -74,6 +76,7 @@ void LogsSection::showLogs() {
     setItems(against_, axes);
     metric_->setCurrentText(qt(logs.metric));
     better_->setCurrentIndex(logs.higherIsBetter ? 1 : 0);
+    value_->setCurrentIndex(logs.takesBest ? 1 : 0);
     against_->setCurrentText(logAxisOf(logs.axis).word);
 
     constexpr std::size_t mostWarningsShown = 3;

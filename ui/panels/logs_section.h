@@ -23,6 +23,7 @@ private:
     Workbench& workbench_;
     QComboBox* metric_ = nullptr;
     QComboBox* better_ = nullptr;
+    QComboBox* value_ = nullptr;
     QComboBox* against_ = nullptr;
     QLabel* note_;
 };

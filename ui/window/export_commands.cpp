@@ -126,8 +126,10 @@ void ExportCommands::askAndWrite(QWidget* parent, ExportKind kind, const QString
     }
     askWhereToSave(
         parent, tr("Export the %1").arg(name), name, filters, [this, kind, results](const QString& path) {
-            // A report and the weights are records of the whole experiment.
-            const bool isWhole = kind == ExportKind::Report || kind == ExportKind::Model;
+            // A report and the weights are records of the whole experiment. Of logs, the user chooses what
+            // that is.
+            const bool isWhole = (kind == ExportKind::Report || kind == ExportKind::Model) &&
+                                 !results.plan.experiment.isOfLogs();
             const Results wanted = isWhole ? results : withoutHiddenRuns(results).value_or(results);
             job_.enqueue([this, kind, path, copy = wanted.detached()](const std::stop_token& stop) {
                 exportTo(kind, copy, path.toStdString(), stop);
