@@ -12,7 +12,13 @@ class Shuffle {
 public:
     Shuffle(std::size_t rows, std::uint64_t seed, std::uint64_t stream = 0);
 
+    /// Asked for that many more at a time, it overlaps their cache misses. The order is the same.
+    static constexpr std::size_t drawnTogether = 64;
+
     RowSpan prefix(std::size_t count) {
+        while (fixed_ + drawnTogether <= count) {
+            fixSeveral();
+        }
         for (; fixed_ < count; ++fixed_) {
             std::swap(order_[fixed_], order_[fixed_ + random_.below(order_.size() - fixed_)]);
         }
@@ -37,6 +43,8 @@ public:
     RowSpan restartWithout(std::size_t excluded, std::size_t count);
 
 private:
+    void fixSeveral();
+
     Random random_;
     Buffer<RowIndex> order_;
     std::size_t fixed_ = 0;

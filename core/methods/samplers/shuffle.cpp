@@ -10,7 +10,8 @@ public:
     /// A batch that spans two passes ends the old order and starts a new one without those rows.
     void draw(std::span<RowIndex> batch) override {
         const std::size_t old = std::min(batch.size(), rows_ - used_);
-        std::ranges::copy(order_.prefix(used_ + old).subspan(used_), batch.begin());
+        const RowSpan ahead = order_.prefix(std::min(roundUp(used_ + old, Shuffle::drawnTogether), rows_));
+        std::ranges::copy(ahead.subspan(used_, old), batch.begin());
         used_ += old;
         if (used_ == rows_) {
             used_ = batch.size() - old;
