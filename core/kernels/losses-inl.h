@@ -16,31 +16,45 @@
 HWY_BEFORE_NAMESPACE();
 namespace crescendo::kernels::HWY_NAMESPACE {
 
-/// exp(x) for x ≤ 0. The clamp keeps Highway's range reduction from overflowing an integer.
-HWY_INLINE Vec expOfNegative(Vec x) {
-    const Vec lowest = broadcast(-700);
-    return hn::IfThenElseZero(x > lowest, hn::Exp(tag, hn::IfThenElse(x > lowest, x, lowest)));
-}
+template <class V>
+struct Exponential {
+    V power;
+    V numerator;
+    V denominator;
+};
 
-/// −b/(1 + exp(bz)) with a single division and no call, because each step waits for it. With bz = k·ln 2 + r,
-/// exp(r) is the Padé quotient (even + odd)/(even − odd) of order 6, whose error is below 1e-18.
+/// exp(x) = power·numerator/denominator for |x| ≤ 700, with no call. With x = k·ln 2 + r, the power is 2^k,
+/// and exp(r) is the Padé quotient (even + odd)/(even − odd) of order 6, whose error is below 1e-18.
 template <class Tag, class V = hn::Vec<Tag>>
-HWY_INLINE V logisticSlopes(Tag d, V scores, V targets) {
+HWY_INLINE Exponential<V> exponentialOf(Tag d, V x) {
     const auto all = [d](double value) HWY_ATTR { return hn::Set(d, value); };
-    const V margin = hn::Min(all(700), hn::Max(all(-700), targets * scores));
     // The sum has k + 1023 in its lowest bits, from where a shift makes it the exponent of 2^k.
     const V rounder = all(0x1.8p52 + 1023);
-    const V rounded = hn::MulAdd(margin, all(std::numbers::log2e), rounder);
+    const V rounded = hn::MulAdd(x, all(std::numbers::log2e), rounder);
     const V k = rounded - rounder;
     const V power = hn::BitCast(d, hn::ShiftLeft<52>(hn::BitCast(hn::RebindToUnsigned<Tag>(), rounded)));
-    const V r = hn::NegMulAdd(k, all(0x1.a39ef35793c76p-33), hn::NegMulAdd(k, all(0x1.62e42feep-1), margin));
+    const V r = hn::NegMulAdd(k, all(0x1.a39ef35793c76p-33), hn::NegMulAdd(k, all(0x1.62e42feep-1), x));
     const V r2 = r * r;
     const V r4 = r2 * r2;
     const V even = hn::MulAdd(r4, hn::MulAdd(r2, all(1.0 / 665280), all(1.0 / 792)),
                               hn::MulAdd(r2, all(5.0 / 44), all(1)));
     const V odd = hn::MulAdd(r4, all(1.0 / 15840), hn::MulAdd(r2, all(1.0 / 66), all(0.5)));
-    const V denominator = hn::NegMulAdd(r, odd, even);
-    return hn::Neg(targets) * denominator / hn::MulAdd(power, hn::MulAdd(r, odd, even), denominator);
+    return {power, hn::MulAdd(r, odd, even), hn::NegMulAdd(r, odd, even)};
+}
+
+/// exp(x) for x ≤ 0.
+HWY_INLINE Vec expOfNegative(Vec x) {
+    const Vec lowest = broadcast(-700);
+    const auto [power, numerator, denominator] = exponentialOf(tag, hn::Max(x, lowest));
+    return hn::IfThenElseZero(x > lowest, power * numerator / denominator);
+}
+
+/// −b/(1 + exp(bz)) with a single division, because each step waits for it.
+template <class Tag, class V = hn::Vec<Tag>>
+HWY_INLINE V logisticSlopes(Tag d, V scores, V targets) {
+    const V margin = hn::Min(hn::Set(d, 700), hn::Max(hn::Set(d, -700), targets * scores));
+    const auto [power, numerator, denominator] = exponentialOf(d, margin);
+    return hn::Neg(targets) * denominator / hn::MulAdd(power, numerator, denominator);
 }
 
 HWY_INLINE double slopeOf(const Model& model, double score, double target) {
@@ -72,28 +86,51 @@ HWY_INLINE Vec generalSlopes(const ScalarLoss& loss, Vec scores, Vec targets, Ve
     return load(z.data());
 }
 
-/// With m = −bz and e = exp(−|m|), the logistic loss is max(m, 0) + log(1 + e), which never overflows.
-template <bool WithLoss>
-HWY_INLINE Vec slopesOf(const Model& model, Vec scores, Vec targets, Vec& losses) {
-    if (HWY_UNLIKELY(model.kernel == LossKernel::General)) {
-        return generalSlopes<WithLoss>(model.scalarLoss(), scores, targets, losses);
-    }
-    if (model.kernel == LossKernel::Squared) {
-        const Vec residual = scores - targets;
-        if constexpr (WithLoss) {
-            losses = broadcast(0.5) * residual * residual;
+/// Gives slopes, and sums the losses of at most some hundred vectors of scores, lane by lane.
+///
+/// With m = −bz and e = exp(−|m|), the logistic loss is max(m, 0) + log(1 + e), which never overflows. The
+/// logarithms add up to log(1 + q) with q = Π(1 + e) − 1, so the whole sum takes one.
+class LossSum {
+public:
+    HWY_INLINE explicit LossSum(const Model& model)
+        : model_(model), sum_(hn::Zero(tag)), excess_(hn::Zero(tag)) {}
+
+    /// Only the first `count` lanes are added.
+    HWY_INLINE Vec add(Vec scores, Vec targets, std::size_t count = lanes) {
+        const auto counted = [count](Vec values)
+                                 HWY_ATTR { return count < lanes ? keepFirst(count, values) : values; };
+        if (HWY_LIKELY(model_.kernel == LossKernel::Logistic)) {
+            const Vec one = broadcast(1);
+            const Vec margin = hn::Neg(targets) * scores;
+            const Vec small = expOfNegative(hn::Neg(hn::Abs(margin)));
+            const auto negative = margin < hn::Zero(tag);
+            sum_ = sum_ + counted(hn::IfThenZeroElse(negative, margin));
+            excess_ = hn::MulAdd(excess_, counted(small), excess_ + counted(small));
+            return hn::Neg(targets) * hn::IfThenElse(negative, small, one) / (one + small);
         }
-        return residual;
+        const Vec residual = scores - targets;
+        Vec losses = broadcast(0.5) * residual * residual;
+        const Vec slopes = model_.kernel == LossKernel::Squared
+                               ? residual
+                               : generalSlopes<true>(model_.scalarLoss(), scores, targets, losses);
+        sum_ = sum_ + counted(losses);
+        return slopes;
     }
-    if constexpr (!WithLoss) {
-        return logisticSlopes(tag, scores, targets);
+
+    HWY_INLINE Vec total() const { return sum_ + hn::Log1p(tag, excess_); }
+
+private:
+    const Model& model_;
+    Vec sum_;
+    Vec excess_; ///< q
+};
+
+HWY_INLINE Vec slopesOf(const Model& model, Vec scores, Vec targets) {
+    if (HWY_UNLIKELY(model.kernel == LossKernel::General)) {
+        Vec unused = hn::Zero(tag);
+        return generalSlopes<false>(model.scalarLoss(), scores, targets, unused);
     }
-    const Vec one = broadcast(1);
-    const Vec margin = hn::Neg(targets) * scores;
-    const Vec small = expOfNegative(hn::Neg(hn::Abs(margin)));
-    const auto negative = margin < hn::Zero(tag);
-    losses = hn::IfThenZeroElse(negative, margin) + hn::Log1p(tag, small);
-    return hn::Neg(targets) * hn::IfThenElse(negative, small, one) / (one + small);
+    return model.kernel == LossKernel::Squared ? scores - targets : logisticSlopes(tag, scores, targets);
 }
 
 /// Turns one row's class scores z into softmax(z) − e_target and returns the loss if asked.
@@ -102,15 +139,18 @@ HWY_INLINE double softmaxSlopes(const Model& model, double* scores, double targe
     const double highest = *std::max_element(scores, scores + model.columns);
     const double shortfall = highest - scores[static_cast<std::size_t>(target)];
     Vec sums = hn::Zero(tag);
-    for (std::size_t c = 0; c < model.width; c += lanes) {
-        const std::size_t classes = c < model.columns ? std::min(lanes, model.columns - c) : 0;
+    for (std::size_t c = 0; c < model.columns; c += lanes) {
+        const std::size_t classes = std::min(lanes, model.columns - c);
         const Vec shifted = keepFirst(classes, load(scores + c) - broadcast(highest));
         const Vec powers = keepFirst(classes, expOfNegative(shifted));
         store(powers, scores + c);
         sums = sums + powers;
     }
     const double sum = sumOfLanes(sums);
-    for (std::size_t c = 0; c < model.width; c += lanes) {
+    for (std::size_t c = roundUp(model.columns, lanes); c < model.width; c += lanes) {
+        store(hn::Zero(tag), scores + c);
+    }
+    for (std::size_t c = 0; c < model.columns; c += lanes) {
         const Vec oneHot = hn::IfThenElseZero(hn::Iota(tag, real(c)) == broadcast(target), broadcast(1));
         store(hn::MulSub(load(scores + c), broadcast(1 / sum), oneHot), scores + c);
     }
@@ -126,9 +166,8 @@ HWY_INLINE void rowSlopes(const Model& model, RowIndex row, double* scores) {
     } else if (model.hasClasses()) {
         softmaxSlopes<false>(model, scores, target);
     } else {
-        Vec unused = hn::Zero(tag);
         for (std::size_t c = 0; c < model.width; c += lanes) {
-            store(slopesOf<false>(model, load(scores + c), broadcast(target), unused), scores + c);
+            store(slopesOf(model, load(scores + c), broadcast(target)), scores + c);
         }
     }
 }

@@ -26,14 +26,22 @@ HWY_INLINE std::array<const double*, Rows> rowGroup(const Model& model, RowSpan 
     return pointers;
 }
 
+/// Adds the products over the features from `first` up to `end` to the scores, or starts them if it is the
+/// first.
 template <std::size_t Vectors, std::size_t Rows>
-HWY_INLINE void scoreGroup(const Model& model, const std::array<const double*, Rows>& rows,
-                           const double* weights, double* scores) {
+HWY_INLINE void scoreGroup(std::size_t width, std::size_t first, std::size_t end,
+                           const std::array<const double*, Rows>& rows, const double* weights,
+                           double* scores) {
     Vec sums[Rows][Vectors];
-    for (auto& row : sums) {
-        std::fill_n(row, Vectors, hn::Zero(tag));
+    HWY_UNROLL(8)
+    for (std::size_t r = 0; r < Rows; ++r) {
+        HWY_UNROLL(3)
+        for (std::size_t v = 0; v < Vectors; ++v) {
+            sums[r][v] = first == 0 ? hn::Zero(tag) : load(scores + r * width + v * lanes);
+        }
     }
-    for (std::size_t j = 0; j < model.features; ++j, weights += model.width) {
+    weights += first * width;
+    for (std::size_t j = first; j < end; ++j, weights += width) {
         HWY_UNROLL(8)
         for (std::size_t r = 0; r < Rows; ++r) {
             HWY_UNROLL(3)
@@ -42,34 +50,54 @@ HWY_INLINE void scoreGroup(const Model& model, const std::array<const double*, R
             }
         }
     }
+    HWY_UNROLL(8)
     for (std::size_t r = 0; r < Rows; ++r) {
+        HWY_UNROLL(3)
         for (std::size_t v = 0; v < Vectors; ++v) {
-            store(sums[r][v], scores + r * model.width + v * lanes);
+            store(sums[r][v], scores + r * width + v * lanes);
         }
     }
 }
 
-template <std::size_t Vectors>
-HWY_INLINE void addGroup(const Model& model, const RowGroup& rows, std::size_t count, const double* slopes,
-                         double* gradient) {
-    const std::size_t width = model.width;
-    const std::size_t features = model.features;
-    Vec factors[group][Vectors];
-    for (std::size_t r = 0; r < group; ++r) {
+/// The sums for some features stay in registers while all rows of the tile are added to them.
+template <std::size_t Vectors, std::size_t Features>
+HWY_INLINE void addToFeatures(std::size_t width, std::span<const double* const> rows, std::size_t first,
+                              const double* slopes, double* gradient) {
+    gradient += first * width;
+    Vec sums[Features][Vectors];
+    HWY_UNROLL(4)
+    for (std::size_t j = 0; j < Features; ++j) {
+        HWY_UNROLL(3)
         for (std::size_t v = 0; v < Vectors; ++v) {
-            factors[r][v] = r < count ? load(slopes + r * width + v * lanes) : hn::Zero(tag);
+            sums[j][v] = load(gradient + j * width + v * lanes);
         }
     }
-    for (std::size_t j = 0; j < features; ++j, gradient += width) {
-        const std::array<double, group> entries{rows[0][j], rows[1][j], rows[2][j], rows[3][j]};
-        for (std::size_t v = 0; v < Vectors; ++v) {
-            Vec sum = load(gradient + v * lanes);
-            for (std::size_t r = 0; r < group; ++r) {
-                sum = hn::MulAdd(broadcast(entries[r]), factors[r][v], sum);
+    for (const double* row : rows) {
+        HWY_UNROLL(4)
+        for (std::size_t j = 0; j < Features; ++j) {
+            HWY_UNROLL(3)
+            for (std::size_t v = 0; v < Vectors; ++v) {
+                sums[j][v] = hn::MulAdd(broadcast(row[first + j]), load(slopes + v * lanes), sums[j][v]);
             }
-            store(sum, gradient + v * lanes);
+        }
+        slopes += width;
+    }
+    HWY_UNROLL(4)
+    for (std::size_t j = 0; j < Features; ++j) {
+        HWY_UNROLL(3)
+        for (std::size_t v = 0; v < Vectors; ++v) {
+            store(sums[j][v], gradient + j * width + v * lanes);
         }
     }
+}
+
+/// As sweepColumns<3>(), but four vectors go as two and two, since one alone leaves the processor waiting.
+template <class Sweep>
+HWY_INLINE void sweepEvenly(std::size_t columns, const Sweep& sweep) {
+    const std::size_t vectors = roundUp(columns, lanes) / lanes;
+    const std::size_t inThrees = vectors % 3 == 1 && vectors > 1 ? (vectors - 4) * lanes : columns;
+    sweepColumns<3>(0, inThrees, sweep);
+    sweepColumns<2>(inThrees, columns, sweep);
 }
 
 HWY_INLINE void addNarrowGroup(const RowEnd& end, const RowGroup& rows, std::size_t count,
@@ -91,34 +119,49 @@ HWY_INLINE void addNarrowGroup(const RowEnd& end, const RowGroup& rows, std::siz
     }
 }
 
-/// Scores that many rows from `first` on.
-template <std::size_t Rows>
-HWY_INLINE void scoreRows(const Model& model, RowSpan rows, std::size_t first, Lookahead& lookahead,
-                          const double* weights, double* scores) {
-    for (std::size_t r = 0; r < Rows; ++r) {
-        lookahead.from(first + r);
+/// The whole tile for some vectors of columns and a stretch of features.
+template <std::size_t Vectors>
+HWY_NOINLINE void scoreStretch(const Model& model, RowSpan rows, std::size_t first, std::size_t end,
+                               Lookahead* lookahead, const double* weights, double* scores) {
+    const std::size_t width = model.width;
+    std::size_t i = 0;
+    const auto score = [&](auto count) HWY_ATTR {
+        for (std::size_t r = 0; lookahead != nullptr && r < count(); ++r) {
+            lookahead->from(i + r);
+        }
+        scoreGroup<Vectors>(width, first, end, rowGroup<count()>(model, rows, i), weights,
+                            scores + i * width);
+        i += count();
+    };
+    // With 32 registers, each load of the weights can serve eight rows.
+    if constexpr (lanes == 8) {
+        while (width > 2 * lanes && i + 2 * group <= rows.size()) {
+            score(std::integral_constant<std::size_t, 2 * group>());
+        }
     }
-    const auto pointers = rowGroup<Rows>(model, rows, first);
-    scores += first * model.width;
-    sweepColumns<3>(0, model.columns, [&](std::size_t c, auto vectors) HWY_ATTR {
-        scoreGroup<vectors()>(model, pointers, weights + c, scores + c);
-    });
-    for (std::size_t r = 0; r < Rows; ++r, scores += model.width) {
-        std::fill(scores + roundUp(model.columns, lanes), scores + model.width, 0.0);
+    while (i < rows.size()) {
+        score(std::integral_constant<std::size_t, group>());
     }
 }
 
+/// The weights of many iterates outgrow the caches. They are then taken a stretch of features at a time,
+/// which stays in the first level for the whole tile. That does not change the order of any sum.
 void wideDenseScores(const Model& model, RowSpan rows, Lookahead& lookahead, const double* weights,
                      double* scores) {
-    std::size_t i = 0;
-    // Many iterates' weights outgrow the caches, and 32 registers let each load serve eight rows.
-    if constexpr (lanes == 8) {
-        for (; model.width > 2 * lanes && i + 2 * group <= rows.size(); i += 2 * group) {
-            scoreRows<2 * group>(model, rows, i, lookahead, weights, scores);
-        }
+    constexpr std::size_t cachedWeights = 25'000;
+    constexpr std::size_t featuresInStretch = 128;
+    const std::size_t stretch =
+        model.features * model.width > cachedWeights ? featuresInStretch : model.features;
+    for (std::size_t first = 0; first < model.features; first += stretch) {
+        sweepEvenly(model.columns, [&](std::size_t c, auto vectors) HWY_ATTR {
+            scoreStretch<vectors()>(model, rows, first, std::min(first + stretch, model.features),
+                                    first + c == 0 ? &lookahead : nullptr, weights + c, scores + c);
+        });
     }
-    for (; i < rows.size(); i += group) {
-        scoreRows<group>(model, rows, i, lookahead, weights, scores);
+    for (std::size_t c = roundUp(model.columns, lanes); c < model.width; c += lanes) {
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            store(hn::Zero(tag), scores + i * model.width + c);
+        }
     }
 }
 
@@ -133,39 +176,44 @@ void narrowSlopes(const Model& model, RowSpan rows, double* scores, double* loss
     for (std::size_t i = 0; i < rows.size(); ++i) {
         targets[i] = model.targets[rows[i]];
     }
-    Vec lossSum = hn::Zero(tag);
-    Vec errorSum = lossSum;
+    LossSum lossSum(model);
+    Vec errorSum = hn::Zero(tag);
     for (std::size_t i = 0; i < rows.size(); i += lanes) {
         const std::size_t count = std::min(lanes, rows.size() - i);
         const Vec z = keepFirst(count, load(scores + i));
-        Vec loss = hn::Zero(tag);
-        store(slopesOf<WithLoss>(model, z, load(&targets[i]), loss), scores + i);
-        lossSum = lossSum + keepFirst(count, loss);
+        store(WithLoss ? lossSum.add(z, load(&targets[i]), count) : slopesOf(model, z, load(&targets[i])),
+              scores + i);
         errorSum = errorSum + mistakes(z, load(&targets[i]));
     }
     if constexpr (WithLoss) {
-        *losses = sumOfLanes(lossSum);
+        *losses = sumOfLanes(lossSum.total());
     }
     if (errors != nullptr) {
         *errors = sumOfLanes(errorSum);
     }
 }
 
-template <bool WithLoss>
-void columnSlopes(const Model& model, RowSpan rows, double* scores, double* losses, double* errors) {
+template <bool WithLoss, bool WithSlopes = true>
+void columnSlopes(const Model& given, RowSpan rows, double* scores, double* losses, double* errors) {
+    const Model model = given; // No store can seem to change a copy.
     for (std::size_t c = 0; c < model.width; c += lanes) {
-        Vec lossSum = hn::Zero(tag);
-        Vec errorSum = lossSum;
-        for (std::size_t i = 0; i < rows.size(); ++i) {
+        Vec errorSum = hn::Zero(tag);
+        for (std::size_t i = 0; errors != nullptr && i < rows.size(); ++i) {
+            errorSum =
+                errorSum + mistakes(load(scores + i * model.width + c), broadcast(model.targets[rows[i]]));
+        }
+        LossSum lossSum(model);
+        for (std::size_t i = 0; (WithSlopes || c < model.columns) && i < rows.size(); ++i) {
             double* cell = scores + i * model.width + c;
             const Vec target = broadcast(model.targets[rows[i]]);
-            Vec loss = hn::Zero(tag);
-            errorSum = errorSum + mistakes(load(cell), target);
-            store(slopesOf<WithLoss>(model, load(cell), target, loss), cell);
-            lossSum = lossSum + loss;
+            const Vec slopes =
+                WithLoss ? lossSum.add(load(cell), target) : slopesOf(model, load(cell), target);
+            if constexpr (WithSlopes) {
+                store(slopes, cell);
+            }
         }
         if constexpr (WithLoss) {
-            store(lossSum, losses + c);
+            store(lossSum.total(), losses + c);
         }
         if (errors != nullptr) {
             store(errorSum, errors + c);
@@ -205,18 +253,28 @@ void anySlopes(const Model& model, RowSpan rows, double* scores, double* losses,
 }
 
 void addDenseTile(const Model& model, RowSpan rows, const double* slopes, double* gradient) {
-    const RowEnd end(model.features);
-    for (std::size_t i = 0; i < rows.size(); i += group) {
-        const RowGroup pointers = rowGroup(model, rows, i);
-        const std::size_t count = rows.size() - i;
-        if (model.width == 1) {
-            addNarrowGroup(end, pointers, count, slopes + i, gradient);
-            continue;
+    if (model.width == 1) {
+        const RowEnd end(model.features);
+        for (std::size_t i = 0; i < rows.size(); i += group) {
+            addNarrowGroup(end, rowGroup(model, rows, i), rows.size() - i, slopes + i, gradient);
         }
-        sweepColumns<3>(0, model.columns, [&](std::size_t c, auto vectors) HWY_ATTR {
-            addGroup<vectors()>(model, pointers, count, slopes + i * model.width + c, gradient + c);
-        });
+        return;
     }
+    std::array<const double*, tileCapacity>
+        starts; // NOLINT(cppcoreguidelines-pro-type-member-init): only the filled ones are read.
+    std::ranges::transform(rows, starts.begin(), [&](RowIndex row) HWY_ATTR { return denseRow(model, row); });
+    const std::span tile(starts.data(), rows.size());
+    const std::size_t width = model.width;
+    const std::size_t features = model.features;
+    sweepEvenly(model.columns, [&](std::size_t c, auto vectors) HWY_ATTR {
+        std::size_t j = 0;
+        for (; j + group <= features; j += group) {
+            addToFeatures<vectors(), group>(width, tile, j, slopes + c, gradient + c);
+        }
+        for (; j < features; ++j) {
+            addToFeatures<vectors(), 1>(width, tile, j, slopes + c, gradient + c);
+        }
+    });
 }
 
 void computeScores(const Model& model, RowSpan rows, std::size_t count, const double* weights,
@@ -241,9 +299,11 @@ void computeScores(const Model& model, RowSpan rows, std::size_t count, const do
         }
     }
     const double* intercept = weights + model.interceptOffset();
-    for (std::size_t i = 0; model.intercept && i < count; ++i) {
-        for (std::size_t c = 0; c < width; ++c) {
-            scores[i * width + c] += intercept[c];
+    for (std::size_t c = 0; model.intercept && c < width; c += lanes) {
+        // The scores of a narrow model lie side by side.
+        const Vec offset = width == 1 ? broadcast(*intercept) : load(intercept + c);
+        for (std::size_t at = c; at < count * width; at += std::max(width, lanes)) {
+            store(load(scores + at) + offset, scores + at);
         }
     }
 }
@@ -256,11 +316,22 @@ void computeSlopes(const Model& model, RowSpan rows, double* scores, double* los
     }
 }
 
+void computeLosses(const Model& model, RowSpan rows, double* scores, double* losses, double* errors) {
+    if (model.width == 1 || model.hasClasses()) {
+        anySlopes<true>(model, rows, scores, losses, errors);
+    } else {
+        columnSlopes<true, false>(model, rows, scores, losses, errors);
+    }
+}
+
 void computeTanh(double* values, std::size_t count) {
-    // tanh is ±1 to round-off from here on, and Highway's range reduction must not overflow.
+    // tanh x = (exp 2x − 1)/(exp 2x + 1), to within round-off in 1. From 20 on it is ±1.
     const Vec saturated = broadcast(20);
     for (std::size_t i = 0; i < count; i += lanes) {
-        store(hn::Tanh(tag, hn::Min(saturated, hn::Max(hn::Neg(saturated), load(values + i)))), values + i);
+        const Vec x = hn::Min(saturated, hn::Max(hn::Neg(saturated), load(values + i)));
+        const auto [power, numerator, denominator] = exponentialOf(tag, x + x);
+        store(hn::MulSub(power, numerator, denominator) / hn::MulAdd(power, numerator, denominator),
+              values + i);
     }
 }
 
@@ -294,6 +365,7 @@ namespace crescendo::kernels {
 
 HWY_EXPORT(computeScores);
 HWY_EXPORT(computeSlopes);
+HWY_EXPORT(computeLosses);
 HWY_EXPORT(computeTanh);
 HWY_EXPORT(accumulate);
 
@@ -304,6 +376,10 @@ void tileScores(const Model& model, RowSpan rows, std::size_t count, const doubl
 
 void tileSlopes(const Model& model, RowSpan rows, double* scores, double* losses, double* errors) {
     HWY_DYNAMIC_DISPATCH(computeSlopes)(model, rows, scores, losses, errors);
+}
+
+void tileLosses(const Model& model, RowSpan rows, double* scores, double* losses, double* errors) {
+    HWY_DYNAMIC_DISPATCH(computeLosses)(model, rows, scores, losses, errors);
 }
 
 void applyTanh(double* values, std::size_t count) {

@@ -16,6 +16,9 @@ void tileScores(const Model& model, RowSpan rows, std::size_t count, const doubl
 /// number of misclassified rows: one of each per independent column.
 void tileSlopes(const Model& model, RowSpan rows, double* scores, double* losses, double* errors);
 
+/// The same losses and errors, where no slopes are needed. It spoils the scores.
+void tileLosses(const Model& model, RowSpan rows, double* scores, double* losses, double* errors);
+
 /// Replaces each value by its tanh. `count` is a multiple of the padding.
 void applyTanh(double* values, std::size_t count);
 

@@ -13,6 +13,14 @@ std::size_t classesOf(const kernels::Model& model) {
     return model.hasClasses() ? model.columns / model.classGroups : 1;
 }
 
+/// A tile of about 24 kB stays in the first-level cache from its scores to its gradient. With classes on
+/// dense rows it is the weights that must be reused, by more rows.
+std::size_t tileRowsFor(const kernels::Model& model, double entriesPerRow) {
+    const std::size_t fewest = model.hasClasses() && !model.sparse() ? 32 : 8;
+    return std::clamp(static_cast<std::size_t>(3000 / (entriesPerRow + 1)) / 8 * 8, fewest,
+                      kernels::tileCapacity);
+}
+
 /// Calls visit(position in w, position in the array) for each entry of one iterate.
 template <class Visit>
 void forEachWeight(const kernels::Model& model, std::size_t firstColumn, const Visit& visit) {
@@ -39,9 +47,7 @@ LinearPass::LinearPass(const kernels::Model& model, double entriesPerRow, std::s
                        std::stop_token stop)
     : model_(model),
       stop_(std::move(stop)),
-      // A tile of about 24 kB stays in the first-level cache from its scores to its gradient.
-      tileRows_(std::clamp(static_cast<std::size_t>(3000 / (entriesPerRow + 1)) / 8 * 8, std::size_t{8},
-                           kernels::tileCapacity)),
+      tileRows_(tileRowsFor(model, entriesPerRow)),
       // A part must outweigh both waking a thread and adding up its own sum.
       partRows_(static_cast<std::size_t>(std::max(2e5, 8 * real(model.features)) / (entriesPerRow + 8)) + 64),
       parts_(partsFor(mostRows)) {
@@ -68,6 +74,7 @@ void LinearPass::run(RowSpan rows, const Request& request) {
     parallelFor(count, [&](std::size_t index) {
         Request own = request;
         own.sum = index == 0 || request.sum == nullptr ? request.sum : parts_[index].sum.data();
+        own.rowsAfter = count == 1 ? request.rowsAfter : 0;
         const std::size_t first = rows.size() * index / count;
         runPart(parts_[index], rows.subspan(first, rows.size() * (index + 1) / count - first), own);
     });
@@ -96,7 +103,8 @@ void LinearPass::runPart(Part& part, RowSpan rows, const Request& request) const
         throwIfStopped(stop_);
         const std::size_t count = std::min(tileRows_, rows.size());
         if (request.use != TableUse::Recall) {
-            kernels::tileScores(model_, rows, count, request.weights, request.table, part.slopes.data());
+            kernels::tileScores(model_, {rows.data(), rows.size() + request.rowsAfter}, count,
+                                request.weights, request.table, part.slopes.data());
         }
         runTile(part, rows.first(count), request);
         rows = rows.subspan(count);
@@ -112,7 +120,10 @@ void LinearPass::findSlopes(Part& part, RowSpan tile, const Request& request) co
         return request.errors != nullptr ? &part.tileErrors[group] : nullptr;
     };
     if (model_.classGroups == 1) {
-        kernels::tileSlopes(model_, tile, part.slopes.data(), lossesOf(0), errorsOf(0));
+        const bool onlyMeasures = request.losses != nullptr && request.sum == nullptr &&
+                                  request.table == nullptr && request.squaredNorms == nullptr;
+        (onlyMeasures ? kernels::tileLosses : kernels::tileSlopes)(model_, tile, part.slopes.data(),
+                                                                   lossesOf(0), errorsOf(0));
         return;
     }
     const kernels::Model single = model_.withWideColumns(classesOf(model_));

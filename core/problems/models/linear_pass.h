@@ -32,6 +32,8 @@ public:
         double* squaredNorms = nullptr;     ///< Of the terms, for a model with one iterate.
         bool repeatsRows = false;           ///< Then one thread does it all, so that two never store one row.
         const double* rowWeights = nullptr; ///< For Weigh. Unless null, they also multiply the squared norms.
+        /// How many follow the list in memory, and will be asked for next. They are prefetched.
+        std::size_t rowsAfter = 0;
     };
 
     /// `mostRows` is the length of the longest list that it will be given.
