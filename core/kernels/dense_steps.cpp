@@ -59,8 +59,8 @@ private:
     bool changesSum_;
 };
 
-/// With an update rule, a step has three phases: this gathers g = y + λw, the rule turns that into p, and
-/// moveAlongDirection() takes the step.
+/// With an update rule, a step has two phases: this gathers g = y + λw, and moveAlongDirection() has the rule
+/// turn that into p, and takes the step.
 class Gatherer {
 public:
     HWY_INLINE Gatherer(const Iterate& iterate, const Arrays& arrays, const Step& step, Vec /*scales*/)
@@ -69,14 +69,15 @@ public:
           rowWeight_(broadcast(step.rowWeight)),
           arrays_(arrays),
           centreWeight_(step.centreWeight),
-          changesSum_(step.changesSum()) {}
+          changesSum_(step.changesSum()),
+          readsSum_(changesSum_ || step.sumWeight != 0) {}
 
     HWY_INLINE void move(std::size_t at, Vec change) const { gather(at, change, l2_); }
     HWY_INLINE void moveUnpenalised(std::size_t at, Vec change) const { gather(at, change, hn::Zero(tag)); }
 
 private:
     HWY_INLINE void gather(std::size_t at, Vec change, Vec l2) const {
-        const Vec sum = load(arrays_.sum + at);
+        const Vec sum = readsSum_ ? load(arrays_.sum + at) : hn::Zero(tag);
         Vec known = hn::MulAdd(l2, load(arrays_.weights + at), sumWeight_ * sum);
         if (arrays_.centre != nullptr) {
             known = hn::MulAdd(broadcast(centreWeight_), load(arrays_.centre + at), known);
@@ -93,12 +94,22 @@ private:
     const Arrays& arrays_;
     double centreWeight_;
     bool changesSum_;
+    bool readsSum_;
 };
 
 template <bool Wide>
-HWY_INLINE void moveAlongDirection(const Model& model, const Arrays& arrays, double size) {
+HWY_INLINE void moveAlongDirection(Iterate& iterate, const Model& model, const Arrays& arrays,
+                                   const Step& step, std::size_t from, std::size_t end) {
+    if (step.kind == StepKind::Admit) {
+        return;
+    }
+    if (from == 0) {
+        iterate.update->beginIteration();
+    }
+    iterate.update->toDirection(arrays.direction, from, end, {arrays.weights, model.interceptOffset()});
+    const double size = step.size;
     const std::size_t stride = Wide ? model.width : lanes;
-    for (std::size_t first = 0; first < model.usedSize(); first += stride) {
+    for (std::size_t first = from; first < end; first += stride) {
         for (std::size_t c = 0; c < stride; c += lanes) {
             const std::size_t at = first + c;
             const Vec rate = broadcast(size) * (Wide ? load(arrays.scales + c) : broadcast(arrays.scales[0]));
@@ -111,10 +122,11 @@ HWY_INLINE void moveAlongDirection(const Model& model, const Arrays& arrays, dou
     }
 }
 
-/// What is left of a step once the features have had theirs. `factors` has `width` for each row.
+/// What is left of a step once the features have had theirs. `factors` has `width` for each row. An update
+/// rule has already moved the weights before `moved`.
 template <bool Wide, class Moves>
 HWY_INLINE void finishStep(Iterate& iterate, const Model& model, const Arrays& arrays, const Step& step,
-                           const double* factors, std::size_t rows) {
+                           const double* factors, std::size_t rows, std::size_t moved = 0) {
     if constexpr (std::is_same_v<Moves, Gatherer>) {
         const Gatherer gatherer(iterate, arrays, step, hn::Zero(tag));
         for (std::size_t c = 0; model.intercept && c < model.width; c += lanes) {
@@ -125,10 +137,7 @@ HWY_INLINE void finishStep(Iterate& iterate, const Model& model, const Arrays& a
             }
             gatherer.moveUnpenalised(model.interceptOffset() + c, change);
         }
-        if (step.kind != StepKind::Admit) {
-            iterate.update->toDirection(arrays.direction, {arrays.weights, model.interceptOffset()});
-            moveAlongDirection<Wide>(model, arrays, step.size);
-        }
+        moveAlongDirection<Wide>(iterate, model, arrays, step, moved, model.usedSize());
     } else if (model.intercept) {
         moveIntercept<Wide>(model, arrays, step, factors, rows);
     }
@@ -332,34 +341,46 @@ void runSteps(Iterate& iterate, StepQueue& queue) {
     (iterate.model.width == 1 ? chooseSteps<false> : chooseSteps<true>)(iterate, queue);
 }
 
-template <class Moves>
+template <bool Wide, class Moves>
 void sweepChange(Iterate& iterate, const Step& step, double* change) {
     const Model model = iterate.model;
-    const Arrays arrays(iterate);
-    const std::size_t stride = std::max(model.width, lanes);
+    const Arrays whole(iterate);
+    Arrays inPlace = whole;
+    inPlace.direction = change;
+    // Classes share one step size, so they go in the order of the memory, as the weights of a narrow model
+    // do. Their padding has no change, and stays 0.
+    const bool sharesStep = !Wide || model.hasClasses();
+    const std::size_t stride = sharesStep ? lanes : model.width;
     const std::size_t end = model.interceptOffset();
-    // In slabs, so that a wide array passes through the cache once and not once per vector of columns.
-    const std::size_t slab = 64 * stride;
+    // In slabs, so that all phases of the step are done while the arrays pass through the cache once.
+    const std::size_t slab = roundUp(512, model.width);
     for (std::size_t first = 0; first < end; first += slab) {
+        const std::size_t last = std::min(end, first + slab);
         for (std::size_t c = 0; c < stride; c += lanes) {
-            const Vec scales = model.width == 1 ? broadcast(arrays.scales[0]) : load(arrays.scales + c);
-            const Moves mover(iterate, arrays, step, scales);
-            for (std::size_t at = first + c; at < std::min(end, first + slab); at += stride) {
+            const Moves mover(iterate, inPlace, step,
+                              sharesStep ? broadcast(whole.scales[0]) : load(whole.scales + c));
+            for (std::size_t at = first + c; at < last; at += stride) {
                 mover.move(at, load(change + at));
-                store(hn::Zero(tag), change + at);
             }
         }
+        if constexpr (std::is_same_v<Moves, Gatherer>) {
+            moveAlongDirection<Wide>(iterate, model, inPlace, step, first, last);
+        }
+        for (std::size_t at = first; at < last; at += lanes) {
+            store(hn::Zero(tag), change + at);
+        }
     }
-    if (model.width == 1) {
-        finishStep<false, Moves>(iterate, model, arrays, step, change + end, 1);
-    } else {
-        finishStep<true, Moves>(iterate, model, arrays, step, change + end, 1);
-    }
+    finishStep<Wide, Moves>(iterate, model, whole, step, change + end, 1, end);
     std::fill_n(change + end, model.width, 0.0);
 }
 
+template <bool Wide>
+void sweepWithRule(Iterate& iterate, const Step& step, double* change) {
+    (iterate.update ? sweepChange<Wide, Gatherer> : sweepChange<Wide, Mover<true>>)(iterate, step, change);
+}
+
 void applyChange(Iterate& iterate, const Step& step, double* change) {
-    (iterate.update ? sweepChange<Gatherer> : sweepChange<Mover<true>>)(iterate, step, change);
+    (iterate.model.width == 1 ? sweepWithRule<false> : sweepWithRule<true>)(iterate, step, change);
 }
 
 } // namespace

@@ -4,6 +4,8 @@
 #include "core/kernels/model.h"
 #include "core/support/buffer.h"
 
+#include <algorithm>
+
 namespace crescendo::kernels {
 
 /// An update rule in mid-run, with its state for a fixed number of weights.
@@ -11,10 +13,13 @@ class Update {
 public:
     virtual ~Update() = default;
 
-    /// Turns g = y + λw into the direction p of the step w ← w − αp. It is called once in each iteration. The
-    /// array is padded with zeros to a multiple of `padding`. `penalised` has the weights of its leading
-    /// entries.
-    virtual void toDirection(double* gradient, std::span<const double> penalised) = 0;
+    virtual void beginIteration() = 0;
+
+    /// Turns g = y + λw into the direction p of the step w ← w − αp, for the weights from `first` up to
+    /// `end`. Both are multiples of `padding`, and the array is padded with zeros. In an iteration each
+    /// weight comes once. `penalised` has the weights of the array's leading entries.
+    virtual void toDirection(double* gradient, std::size_t first, std::size_t end,
+                             std::span<const double> penalised) = 0;
 };
 
 /// Makes vector code of a rule that treats each weight alike. The rule has
@@ -30,32 +35,36 @@ public:
     CoordinateUpdate(const Rule& rule, std::size_t weights)
         : rule_(rule), first_(roundUp(weights, padding)), second_(first_.size()), lanes_(activeLanes()) {}
 
-    void toDirection(double* gradient, std::span<const double> penalised) override {
+    void beginIteration() override {
         if constexpr (requires { rule_.beginIteration(); }) {
             rule_.beginIteration();
         }
-        sweepWithWidestVectors(gradient);
+    }
+
+    void toDirection(double* gradient, std::size_t first, std::size_t end,
+                     std::span<const double> penalised) override {
+        sweepWithWidestVectors(gradient + first, first, end - first);
         if constexpr (requires { rule_.weightDecay; }) {
             const double decay = rule_.weightDecay;
-            for (std::size_t j = 0; j < penalised.size(); ++j) {
+            for (std::size_t j = first; j < std::min(end, penalised.size()); ++j) {
                 gradient[j] += decay * penalised[j];
             }
         }
     }
 
 private:
-    void sweepWithWidestVectors(double* gradient) {
+    void sweepWithWidestVectors(double* gradient, std::size_t first, std::size_t size) {
 #if defined(__x86_64__)
         if (lanes_ == 8) {
-            sweepWithAvx512(gradient);
+            sweepWithAvx512(gradient, first, size);
             return;
         }
         if (lanes_ == 4) {
-            sweepWithAvx2(gradient);
+            sweepWithAvx2(gradient, first, size);
             return;
         }
 #endif
-        sweep(rule_, first_.size(), gradient, first_.data(), second_.data());
+        sweep(rule_, size, gradient, first_.data() + first, second_.data() + first);
     }
 
     [[gnu::always_inline]] static void sweep(const Rule rule, std::size_t size, double* __restrict g,
@@ -67,11 +76,11 @@ private:
     }
 
 #if defined(__x86_64__)
-    [[gnu::target("avx512f")]] void sweepWithAvx512(double* gradient) {
-        sweep(rule_, first_.size(), gradient, first_.data(), second_.data());
+    [[gnu::target("avx512f")]] void sweepWithAvx512(double* gradient, std::size_t first, std::size_t size) {
+        sweep(rule_, size, gradient, first_.data() + first, second_.data() + first);
     }
-    [[gnu::target("avx2")]] void sweepWithAvx2(double* gradient) {
-        sweep(rule_, first_.size(), gradient, first_.data(), second_.data());
+    [[gnu::target("avx2")]] void sweepWithAvx2(double* gradient, std::size_t first, std::size_t size) {
+        sweep(rule_, size, gradient, first_.data() + first, second_.data() + first);
     }
 #endif
 

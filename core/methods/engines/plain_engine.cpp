@@ -65,7 +65,6 @@ void PlainEngine::replaceStored(RowSpan units, const Vector& w) {
 }
 
 void PlainEngine::findChange(StepKind kind, RowSpan units) {
-    view(change_).setZero();
     switch (kind) {
     case StepKind::Plain:
         addPlainChange(units);
@@ -97,21 +96,25 @@ void PlainEngine::findChange(StepKind kind, RowSpan units) {
     }
 }
 
-void PlainEngine::findDirection(const Step& step) {
-    auto gradient = view(std::span(direction_.data(), weights_.size()));
-    gradient = step.sumWeight * view(sum_) + step.rowWeight * view(change_);
+void PlainEngine::findDirection(const Step& step, Slab slab) {
+    auto gradient = view(slab.of({direction_.data(), weights_.size()}));
+    if (step.sumWeight != 0) {
+        gradient = step.sumWeight * view(slab.of(sum_)) + step.rowWeight * view(slab.of(change_));
+    } else {
+        gradient = step.rowWeight * view(slab.of(change_));
+    }
+    const std::span penalised = std::span(weights_).first(problem_.penalised());
     if (!spec_.storesPenalty) {
-        const Eigen::Index covered = eigenSize(problem_.penalised());
-        gradient.head(covered) += problem_.l2() * view(weights_).head(covered);
+        gradient.head(std::ssize(slab.of(penalised))) += problem_.l2() * view(slab.of(penalised));
     }
     if (update_) {
-        update_->toDirection(direction_.data(), std::span(weights_).first(problem_.penalised()));
+        update_->toDirection(direction_.data(), slab.first, std::min(slab.end, direction_.size()), penalised);
     }
 }
 
-void PlainEngine::move(double size) {
-    view(weights_) -= size * view(std::span(direction_.data(), weights_.size()));
-    for (std::size_t j = 0; problem_.l1() > 0 && j < problem_.penalised(); ++j) {
+void PlainEngine::move(double size, Slab slab) {
+    view(slab.of(weights_)) -= size * view(slab.of({direction_.data(), weights_.size()}));
+    for (std::size_t j = slab.first; problem_.l1() > 0 && j < std::min(slab.end, problem_.penalised()); ++j) {
         weights_[j] = softThreshold(weights_[j], size * problem_.l1());
     }
 }
@@ -128,17 +131,24 @@ void PlainEngine::run(std::span<Step> steps, RowSpan rows) {
     for (const Step& step : steps) {
         throwIfStopped(stop_);
         findChange(step.kind, rows.first(step.rows));
+        const bool moves = step.kind != StepKind::Proximal && step.kind != StepKind::Admit;
         if (step.kind == StepKind::Proximal) {
             moveByProx(step, rows[0]);
-        } else if (step.kind != StepKind::Admit) {
-            findDirection(step);
-            move(step.size);
+        } else if (moves && update_) {
+            update_->beginIteration();
         }
-        if (step.changesSum()) {
-            view(sum_) += view(change_);
-        }
-        if (spec_.averages) {
-            view(total_) += view(weights_);
+        for (Slab slab; slab.first < weights_.size(); slab = slab.next()) {
+            if (moves) {
+                findDirection(step, slab);
+                move(step.size, slab);
+            }
+            if (step.changesSum()) {
+                view(slab.of(sum_)) += view(slab.of(change_));
+            }
+            if (spec_.averages) {
+                view(slab.of(total_)) += view(slab.of(weights_));
+            }
+            view(slab.of(change_)).setZero();
         }
         ++stepsTaken_;
         rows = rows.subspan(step.rows);
@@ -147,14 +157,15 @@ void PlainEngine::run(std::span<Step> steps, RowSpan rows) {
 
 void PlainEngine::fillTable(RowSpan rows) {
     findChange(StepKind::Table, rows);
-    if (!spec_.centred) {
+    if (spec_.centred) {
+        const double rowCount = real(groups_.rowsIn(rows));
+        for (const RowIndex unit : rows) {
+            view(stored(unit)) -= real(groups_.rowsOf(unit).size()) / rowCount * view(change_);
+        }
+    } else {
         sum_ = change_;
-        return;
     }
-    const double rowCount = real(groups_.rowsIn(rows));
-    for (const RowIndex unit : rows) {
-        view(stored(unit)) -= real(groups_.rowsOf(unit).size()) / rowCount * view(change_);
-    }
+    view(change_).setZero();
 }
 
 void PlainEngine::setAnchor(RowSpan rows) {
@@ -183,7 +194,6 @@ Engine::Moments PlainEngine::moments(RowSpan rows, bool lessStored) {
     Moments moments{Vector(weights_.size())};
     for (const RowIndex unit : rows) {
         throwIfStopped(stop_);
-        view(change_).setZero();
         if (lessStored && spec_.memory != EngineSpec::Memory::Table) {
             evaluator_->add({&unit, 1}, anchor_, change_, nullptr);
         } else if (lessStored) {
@@ -191,6 +201,7 @@ Engine::Moments PlainEngine::moments(RowSpan rows, bool lessStored) {
         }
         evaluateUnit(unit, weights_);
         view(gradient_) -= view(change_);
+        view(change_).setZero();
         view(moments.sum) += view(gradient_);
         moments.squaredNorms += spec_.weightOf(unit) * view(gradient_).squaredNorm();
     }

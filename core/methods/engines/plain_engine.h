@@ -25,6 +25,18 @@ public:
     Moments moments(RowSpan rows, bool lessStored) override;
 
 private:
+    /// Some weights, which go through all that follows findChange() while they are in the cache.
+    struct Slab {
+        static constexpr std::size_t size = 512;
+        std::size_t first = 0;
+        std::size_t end = size;
+
+        Slab next() const { return {end, end + size}; }
+        std::span<double> of(std::span<double> all) const {
+            return all.first(std::min(end, all.size())).subspan(std::min(first, all.size()));
+        }
+    };
+
     std::span<double> stored(RowIndex unit) { return {&table_[unit * weights_.size()], weights_.size()}; }
 
     /// gradient_ ← the sum over the unit's rows at w.
@@ -35,8 +47,8 @@ private:
     /// D gains the units' gradients at w less the stored ones, which they then replace.
     void replaceStored(RowSpan units, const Vector& w);
     void findChange(StepKind kind, RowSpan units);
-    void findDirection(const Step& step);
-    void move(double size);
+    void findDirection(const Step& step, Slab slab);
+    void move(double size, Slab slab);
     void moveByProx(const Step& step, RowIndex row);
 
     const Problem& problem_;
@@ -48,7 +60,7 @@ private:
     Vector anchor_; ///< For Recursive steps, the iterate before.
     Vector marked_;
     Vector sum_;    ///< A
-    Vector change_; ///< D
+    Vector change_; ///< D; zero between iterations.
     Vector gradient_;
     Buffer<double> direction_;
     std::unique_ptr<kernels::Update> update_;
