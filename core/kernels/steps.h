@@ -106,8 +106,9 @@ public:
 std::unique_ptr<LazySteps> makeScaledSteps(Iterate& iterate, double entriesPerRow);
 std::unique_ptr<LazySteps> makeThresholdedSteps(Iterate& iterate, double entriesPerRow);
 
-/// For dense rows; null where runDenseSteps() is as fast.
+/// For dense rows, short ones and long ones with classes; null where runDenseSteps() is as fast.
 std::unique_ptr<LazySteps> makeOverlappedSteps(Iterate& iterate);
+std::unique_ptr<LazySteps> makeBlockedSteps(Iterate& iterate);
 
 /// The largest batch for which lazy updates beat a sweep over all weights.
 inline std::size_t largestLazyBatch(const Model& model, double entriesPerRow) {

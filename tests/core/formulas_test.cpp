@@ -214,6 +214,26 @@ private slots:
         }
     }
 
+    /// With so many weights, steps are held back in blocks, and sweeps go slab by slab.
+    void wideModelsWithClasses() {
+        const Toy toy({.loss = "multinomial", .rows = 24, .features = 259, .intercept = true});
+        const Opaque opaque(toy.problem());
+        for (const std::string& keys : firstOrderRuns()) {
+            const Settings run = runFrom(keys);
+            if (lossFor(run, "multinomial") != "multinomial") {
+                continue;
+            }
+            Trial plain(opaque, run);
+            const Vector expected = replay(toy, run, plain.runPasses(3).log).weights;
+            QVERIFY2(relativeError(plain.weights(), expected) < 1e-10, keys.c_str());
+            for (const std::string& instructionSet : kernels::instructionSets()) {
+                kernels::useInstructionSet(instructionSet);
+                const Vector weights = Trial(toy.problem(), run).runPasses(3).weights();
+                QVERIFY2(relativeError(weights, expected) < 1e-10, (instructionSet + ": " + keys).c_str());
+            }
+        }
+    }
+
     void fastPathsAgreeWithThePlainEngine() {
         for (const std::string& keys : firstOrderRuns()) {
             const Settings run = runFrom(keys);

@@ -77,9 +77,12 @@ private slots:
 
     void cuttingTheWorkOrLookingChangesNothing() {
         for (const Method& method : methods()) {
-            for (const double l1 : {0.0, 0.003}) {
-                const Toy toy(
-                    {.features = 90, .density = 0.1, .sparse = true, .l1 = method.whyNoL1.empty() ? l1 : 0});
+            const double l1 = method.whyNoL1.empty() ? 0.003 : 0;
+            const std::string classes = method.name == "point-saga" ? "logistic" : "multinomial";
+            for (const ToySpec& spec : {ToySpec{.features = 90, .density = 0.1, .sparse = true},
+                                        {.features = 90, .density = 0.1, .sparse = true, .l1 = l1},
+                                        {.loss = classes, .features = 259}}) {
+                const Toy toy(spec);
                 Trial whole(toy.problem(), defaultRun(method));
                 Trial pieces(toy.problem(), defaultRun(method));
                 whole.runPasses(12);

@@ -79,8 +79,12 @@ std::unique_ptr<kernels::LazySteps> lazyStepsFor(kernels::Iterate& iterate, cons
     if (iterate.update) {
         return nullptr;
     }
+    if (!iterate.model.sparse() && spec.looksAside()) {
+        return nullptr;
+    }
     if (!iterate.model.sparse()) {
-        return spec.looksAside() ? nullptr : kernels::makeOverlappedSteps(iterate);
+        return iterate.model.hasClasses() ? kernels::makeBlockedSteps(iterate)
+                                          : kernels::makeOverlappedSteps(iterate);
     }
     return iterate.l1 > 0 ? kernels::makeThresholdedSteps(iterate, entriesPerRow)
                           : kernels::makeScaledSteps(iterate, entriesPerRow);
@@ -150,7 +154,7 @@ void LinearEngine::run(std::span<Step> steps, RowSpan rows) {
         runKernel(queue);
         if (!queue.steps.empty()) {
             const Step& step = queue.steps.front();
-            stepOverAllWeights(step, queue.rows.first(step.rows));
+            stepOverAllWeights(step, queue.rows);
             queue = {queue.steps.subspan(1), queue.rows.subspan(step.rows)};
         }
     }
@@ -189,13 +193,15 @@ void LinearEngine::storeAnchorSlopes(RowSpan rows) {
                      .repeatsRows = true});
 }
 
+/// `rows` goes on with those of later steps.
 void LinearEngine::stepOverAllWeights(const Step& step, RowSpan rows) {
     settle();
-    pass_.run(rows, {.weights = iterate_.weights.data(),
-                     .sum = change_.data(),
-                     .table = iterate_.table.data(),
-                     .use = tableUseOf(step.kind),
-                     .rowWeights = iterate_.rowWeights});
+    pass_.run(rows.first(step.rows), {.weights = iterate_.weights.data(),
+                                      .sum = change_.data(),
+                                      .table = iterate_.table.data(),
+                                      .use = tableUseOf(step.kind),
+                                      .rowWeights = iterate_.rowWeights,
+                                      .rowsAfter = rows.size() - step.rows});
     kernels::applyStep(iterate_, step, change_.data());
     iterate_.latestSize = step.size;
 }
