@@ -291,6 +291,9 @@ private slots:
                                    {{"method", "dynasaga"}, {"table", "gradient"}, {"start", 3}},
                                    {{"method", "saga"}, {"step", 1 / 0.3}},
                                    {{"method", "sag"}, {"step", 3.2}}};
+        for (const double step : {0.001, 0.2, 3.2}) {
+            runs.push_back({{"method", "sgd"}, {"average", true}, {"batch", 2}, {"step", step}});
+        }
         for (const char* method : {"egr", "sag", "saga-init", "sgd", "growing-batch", "mixed-svrg"}) {
             runs.push_back({{"method", method}});
         }

@@ -5,8 +5,8 @@
 namespace crescendo {
 
 bool SparseEngine::serves(const Problem& problem, const EngineSpec& spec) {
-    const bool otherWeightsMoveLinearly =
-        problem.l1() == 0 && !spec.makeUpdate && !spec.centred && !spec.averages;
+    const bool otherWeightsMoveLinearly = problem.l1() == 0 && !spec.makeUpdate && !spec.centred &&
+                                          (!spec.averages || spec.memory == EngineSpec::Memory::None);
     const bool onlyFeatures = problem.featuresPerRow() > 0 && problem.penalised() == problem.dimension();
     return onlyFeatures && spec.chunk == 1 && !spec.looksAside() && !spec.rowWeights && !spec.storesPenalty &&
            otherWeightsMoveLinearly;
@@ -29,6 +29,7 @@ SparseEngine::SparseEngine(const Problem& problem, const EngineSpec& spec, std::
       sum_(weights_.size()),
       change_(weights_.size()),
       gradient_(weights_.size()),
+      total_(spec.averages ? weights_.size() : 0),
       seen_(problem.definition().features),
       isTouched_(seen_.size()) {
     touched_.reserve(seen_.size());
@@ -48,7 +49,27 @@ void SparseEngine::catchUp(Vector& weights, std::size_t feature) {
     }
 }
 
+void SparseEngine::addMissedIterates(Vector& total, std::size_t feature) {
+    const Clock& then = seen_[feature];
+    if (!total.empty()) {
+        view(part(total, feature)) +=
+            (now_.sumOfProducts - then.sumOfProducts) / then.product * view(part(weights_, feature));
+    }
+}
+
 Vector SparseEngine::reportedWeights(std::size_t /*column*/) {
+    if (!spec_.averages || stepsTaken_ == 0) {
+        return presentWeights();
+    }
+    Vector mean = total_;
+    for (std::size_t feature = 0; feature < seen_.size(); ++feature) {
+        addMissedIterates(mean, feature);
+    }
+    view(mean) /= real(stepsTaken_);
+    return mean;
+}
+
+Vector SparseEngine::presentWeights() {
     Vector weights = weights_;
     for (std::size_t feature = 0; feature < seen_.size(); ++feature) {
         catchUp(weights, feature);
@@ -58,6 +79,7 @@ Vector SparseEngine::reportedWeights(std::size_t /*column*/) {
 
 void SparseEngine::settle() {
     for (std::size_t feature = 0; feature < seen_.size(); ++feature) {
+        addMissedIterates(total_, feature);
         catchUp(weights_, feature);
         seen_[feature] = {};
     }
@@ -69,6 +91,7 @@ void SparseEngine::touch(RowSpan rows) {
         for (const std::uint32_t feature : problem_.featuresOf(row)) {
             if (isTouched_.insert(feature)) {
                 touched_.push_back(feature);
+                addMissedIterates(total_, feature);
                 catchUp(weights_, feature);
                 seen_[feature] = now_;
             }
@@ -108,11 +131,13 @@ void SparseEngine::move(const Step& step) {
     const double shrink = 1 - step.size * problem_.l2();
     const double drift = step.size * step.sumWeight;
     // P must stay far from 0 and from overflow; a step that would take it there moves every weight.
-    constexpr double smallestProduct = 1e-30;
+    // A difference of S loses as many digits as P has fallen.
+    const double smallestProduct = spec_.averages ? 1e-2 : 1e-30;
     const bool lazy = std::abs(shrink * now_.product) > smallestProduct && std::abs(shrink) <= 1;
     if (lazy) {
         now_.product *= shrink;
         now_.sum += drift / now_.product;
+        now_.sumOfProducts += now_.product;
     } else {
         settle();
         for (std::uint32_t feature = 0; feature < seen_.size(); ++feature) {
@@ -131,11 +156,15 @@ void SparseEngine::move(const Step& step) {
         if (step.changesSum()) {
             view(part(sum_, feature)) += change;
         }
+        if (spec_.averages) {
+            view(part(total_, feature)) += weights;
+        }
         change.setZero();
         seen_[feature] = now_;
         isTouched_.erase(feature);
     }
     touched_.clear();
+    ++stepsTaken_;
 }
 
 void SparseEngine::run(std::span<Step> steps, RowSpan rows) {
@@ -167,12 +196,12 @@ void SparseEngine::returnToMark() {
 }
 
 void SparseEngine::read(Vector& weights, Vector& sum) {
-    weights = reportedWeights(0);
+    weights = presentWeights();
     sum = sum_;
 }
 
 Engine::Moments SparseEngine::moments(RowSpan rows, bool lessStored) {
-    const Vector weights = reportedWeights(0);
+    const Vector weights = presentWeights();
     const bool anchored = spec_.memory == EngineSpec::Memory::Anchor;
     Moments moments{Vector(weights.size())};
     for (const RowIndex row : rows) {

@@ -8,7 +8,8 @@ namespace crescendo {
 /// and a table stores only their part of each gradient.
 ///
 /// Other weights follow w ← ρw − aA with a constant A. So with P = Πρ and C = Σ a/P over all steps, a weight
-/// last seen at (P', C') has become (P/P')·w − P·(C − C')·A.
+/// last seen at (P', C') has become (P/P')·w − P·(C − C')·A. Averaged steps have no A, so with
+/// S = ΣP its iterates since then add up to (S − S')/P'·w.
 class SparseEngine final : public Engine {
 public:
     static bool serves(const Problem& problem, const EngineSpec& spec);
@@ -19,7 +20,7 @@ public:
     void run(std::span<Step> steps, RowSpan rows) override;
     void fillTable(RowSpan rows) override;
     void setAnchor(RowSpan rows) override;
-    void mark() override { marked_ = reportedWeights(0); }
+    void mark() override { marked_ = presentWeights(); }
     void returnToMark() override;
     Vector reportedWeights(std::size_t column) override;
     void read(Vector& weights, Vector& sum) override;
@@ -29,6 +30,7 @@ private:
     struct Clock {
         double product = 1;
         double sum = 0;
+        double sumOfProducts = 0;
     };
 
     std::span<double> part(Vector& all, std::size_t feature) const {
@@ -38,6 +40,9 @@ private:
         return {&table_[tableStarts_[row] + position * classes_], classes_};
     }
     void catchUp(Vector& weights, std::size_t feature);
+    /// Adds the iterates since the feature was seen, unless `total` is empty. It must precede catchUp().
+    void addMissedIterates(Vector& total, std::size_t feature);
+    Vector presentWeights();
     /// Brings all weights up to date, and starts the clock again.
     void settle();
     void touch(RowSpan rows);
@@ -57,6 +62,8 @@ private:
     Vector sum_;
     Vector change_;   ///< D; zero between steps.
     Vector gradient_; ///< Zero between rows.
+    Vector total_;    ///< Of the iterates, if they are averaged.
+    std::size_t stepsTaken_ = 0;
     Clock now_;
     std::vector<Clock> seen_; ///< By feature.
     std::vector<std::uint32_t> touched_;
