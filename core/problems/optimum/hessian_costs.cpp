@@ -72,7 +72,9 @@ HessianCosts::Cost HessianCosts::blockInverse() const {
     if (problem_.l1() > 0 || !fitsInMemory((classes_ * width_ + 2 * sample) * width_)) {
         return {};
     }
-    return costOf(classes_ * sample * triangle(width_), denseFormingSpeed,
+    // The products of dense rows with classes are matrix products too, and no slower.
+    const bool productsAreFast = classes_ > 1 && problem_.featuresPerRow() == 0;
+    return costOf(classes_ * sample * triangle(width_), productsAreFast ? 1 : denseFormingSpeed,
                   classes_ * choleskyMultiplications(width_));
 }
 

@@ -10,8 +10,6 @@ namespace {
 
 // The damping is a share of the Hessian's diagonal, and adapts as Levenberg and Marquardt's does.
 constexpr double leastDamping = 1e-12;
-/// Below this it leaves the Newton decrement as it is.
-constexpr double negligibleDamping = 1e-9;
 /// Within an orthant the Hessian is often singular at first.
 constexpr double firstDampingWithL1 = 1e-5;
 constexpr double dampingRelief = 30;

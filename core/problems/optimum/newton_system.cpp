@@ -23,6 +23,7 @@ void NewtonSystem::moveTo(const Setup& setup) {
     setup_ = setup;
     derivatives_.select(setup.rows);
     factorIsOfPoint_ = false;
+    blocksAreOfHessian_ = blocksAreOfHessian_ && setup.isNearlyTheSame;
     const HessianCosts::Cost cost = HessianCosts(problem_, setup.rows.size()).wholeFactor();
     if (factor_ && setup.isNearlyTheSame && cost.products > productsWithOldFactor) {
         return;
@@ -31,7 +32,12 @@ void NewtonSystem::moveTo(const Setup& setup) {
     if (cost.products <= setup.productsExpected) {
         factorWhole();
     }
-    if (!factor_) {
+    // Beside the blocks, the diagonal only scales the damping.
+    if (!factor_ && blocks_ && setup.damping <= negligibleDamping) {
+        for (std::size_t j = 0; j < shift_.size(); ++j) {
+            shift_[j] = penaltyOn(j);
+        }
+    } else if (!factor_) {
         findDiagonal();
     }
 }
@@ -137,7 +143,10 @@ Vector NewtonSystem::solveIteratively(const Vector& rightSide, double accuracy) 
     const double steps = std::min(10 * real(rightSide.size()), mostSteps);
     const HessianCosts costs(problem_, setup_.rows.size());
     const auto productsUntilBlocks = [&] {
-        return costs.blockInverse().products - rowsSinceBlocks_ / real(setup_.rows.size());
+        // New blocks of a Hessian that has not changed would be no better.
+        const bool areCurrent = blocks_ && blocksAreOfHessian_;
+        return areCurrent ? infinity
+                          : costs.blockInverse().products - rowsSinceBlocks_ / real(setup_.rows.size());
     };
     Vector x = largeZeros(rightSide.size());
     Vector residual = largeCopy(rightSide);
@@ -149,6 +158,7 @@ Vector NewtonSystem::solveIteratively(const Vector& rightSide, double accuracy) 
         blocks_ = BlockInverse::of(problem_, derivatives_, costs.rowsForBlocks(), setup_.l2, stop_);
         gradients_ += costs.blockInverse().gradients;
         rowsSinceBlocks_ = 0;
+        blocksAreOfHessian_ = true;
         iterate(x, residual, rightSide, accuracy, steps);
     }
     return x;

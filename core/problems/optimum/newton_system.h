@@ -7,6 +7,9 @@
 
 namespace crescendo {
 
+/// A damping below this leaves the Newton decrement as it is.
+inline constexpr double negligibleDamping = 1e-9;
+
 /// Linear systems in the Hessian of F on a sample of the rows.
 ///
 /// A Hessian that takes less time to form and factor than a few products with it is factored. Any other is
@@ -58,8 +61,9 @@ private:
     std::stop_token stop_;
     Setup setup_;
     std::optional<Eigen::LLT<Eigen::MatrixXd>> factor_;
-    bool factorIsOfPoint_ = false; ///< Otherwise it is only a preconditioner.
-    Vector shift_;                 ///< The penalty and the damping, which are added to the diagonal.
+    bool factorIsOfPoint_ = false;    ///< Otherwise it is only a preconditioner.
+    bool blocksAreOfHessian_ = false; ///< It has hardly changed since they were formed.
+    Vector shift_;                    ///< The penalty and the damping, which are added to the diagonal.
     Vector inverseDiagonal_;
     std::unique_ptr<BlockInverse> blocks_;
     double rowsSinceBlocks_ = 0; ///< In all products.

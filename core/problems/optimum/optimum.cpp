@@ -54,16 +54,19 @@ private:
             if (decrement_ <= 1e-3 * goal() || (steps_.search() == 0 && steps_.isStuck())) {
                 return;
             }
+            // The step just taken has gained the remaining digits, and another solve would only confirm that.
+            if (isDear() && decrement_ <= acceptable()) {
+                return;
+            }
         }
     }
 
     Optimum certified() const {
         Optimum optimum{.weights = steps_.point().w};
-        const double acceptable = 1e4 * goal();
-        if (convexityBound() <= acceptable) {
+        if (convexityBound() <= acceptable()) {
             optimum.certificate = Optimum::Certificate::StrongConvexity;
             optimum.errorBound = convexityBound();
-        } else if (decrement_ <= acceptable && !separates()) {
+        } else if (decrement_ <= acceptable() && !separates()) {
             optimum.certificate = Optimum::Certificate::NewtonDecrement;
             optimum.errorBound = decrement_;
         }
@@ -73,9 +76,14 @@ private:
     /// Far below round-off in F, so that the weights too are good for measuring distances. Where a pass is
     /// dear, at round-off, which is all that a gap can show.
     double goal() const {
+        return (isDear() ? epsilon : 1e-18) * std::max(steps_.point().value, 1e-6 * firstValue_);
+    }
+
+    double acceptable() const { return 1e4 * goal(); }
+
+    bool isDear() const {
         constexpr double dearPass = 1e8;
-        const bool isDear = real(problem_.rows()) * problem_.rowCost() > dearPass;
-        return (isDear ? epsilon : 1e-18) * std::max(steps_.point().value, 1e-6 * firstValue_);
+        return real(problem_.rows()) * problem_.rowCost() > dearPass;
     }
 
     double convexityBound() const { return steps_.point().convexityBound(problem_); }
