@@ -4,7 +4,7 @@
 
 namespace crescendo {
 
-CandidateSearch::CandidateSearch(const Job& job) {
+CandidateSearch::CandidateSearch(const Job& job, bool thrifty) : thrifty_(thrifty) {
     Position previous;
     for (std::size_t c = 0; c < job.candidates.size(); ++c) {
         const Position& position = job.candidates[c].position;
@@ -44,9 +44,15 @@ std::vector<std::size_t> CandidateSearch::nextAlong(const Grid& grid, const Posi
             tried.push_back(place);
         }
     }
+    constexpr double thriftyStride = 3;
     Vector places;
-    if (tried.size() > 1) {
-        const GridSearch search{.stride = 2, .lowest = real(lowest), .highest = real(highest)};
+    if (thrifty_ && tried.empty()) {
+        places = {real(centre[setting])};
+    } else if (thrifty_ || tried.size() > 1) {
+        const GridSearch search{.stride = thrifty_ ? thriftyStride : 2,
+                                .finest = thrifty_ ? thriftyStride : 1,
+                                .lowest = real(lowest),
+                                .highest = real(highest)};
         places = search.next(
             tried, static_cast<std::size_t>(std::ranges::find(tried, centre[setting]) - tried.begin()));
     } else {
@@ -75,6 +81,17 @@ std::vector<std::size_t> CandidateSearch::nextIn(const Grid& grid) const {
         }
     }
     return {};
+}
+
+std::optional<double> CandidateSearch::likelyStepOf(std::size_t candidate) const {
+    const auto grid =
+        std::ranges::find_if(grids_, [&](const Grid& one) { return one.rbegin()->second >= candidate; });
+    const std::optional<Position> best = thrifty_ ? bestIn(*grid) : std::nullopt;
+    if (!best) {
+        return std::nullopt;
+    }
+    const Tuning::Trial& trial = tunings_.at(grid->at(*best)).best;
+    return trial.step > 0 && trial.value < infinity ? std::optional(trial.step) : std::nullopt;
 }
 
 std::vector<std::size_t> CandidateSearch::nextRound() const {

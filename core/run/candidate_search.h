@@ -12,7 +12,13 @@ namespace crescendo {
 /// candidate until that lies inside, and then closes in. It ends when no setting has anything left to try.
 class CandidateSearch {
 public:
-    explicit CandidateSearch(const Job& job);
+    /// A `thrifty` search starts from the usual values alone, and goes in strides of three places, with none
+    /// between.
+    explicit CandidateSearch(const Job& job, bool thrifty = false);
+
+    /// In a thrifty search: the step of the best candidate so far in that one's grid, if it has found a good
+    /// one.
+    std::optional<double> likelyStepOf(std::size_t candidate) const;
 
     /// The candidates to tune next, once all of the last round have been reported; empty at the end.
     std::vector<std::size_t> nextRound() const;
@@ -30,6 +36,7 @@ private:
     std::vector<std::size_t> nextAlong(const Grid& grid, const Position& centre, std::size_t setting) const;
     std::vector<std::size_t> nextIn(const Grid& grid) const;
 
+    bool thrifty_;
     std::vector<Grid> grids_;
     std::map<std::size_t, Tuning> tunings_;
 };

@@ -6,6 +6,7 @@
 #include "core/run/run_task.h"
 #include "core/run/tuner.h"
 #include "core/scripts/script.h"
+#include "core/support/text.h"
 
 namespace crescendo {
 namespace {
@@ -53,6 +54,7 @@ struct Aim {
     double level = 0; ///< Of F, or of the test loss.
     std::optional<double>
         gap; ///< Set if the level is so far above F*, which differs between draws of the data.
+    std::shared_ptr<const SampledObjective> estimate;
 };
 
 /// Tunes a job's candidates, round after round, and then starts its repeats. Whichever worker ends a round
@@ -60,7 +62,11 @@ struct Aim {
 class TuningGroup : public std::enable_shared_from_this<TuningGroup> {
 public:
     TuningGroup(Channel channel, std::vector<SharedPlan> plans, std::optional<Aim> aim)
-        : channel_(std::move(channel)), plans_(std::move(plans)), aim_(aim), search_(channel_->job()) {}
+        : channel_(std::move(channel)),
+          plans_(std::move(plans)),
+          aim_(std::move(aim)),
+          search_(channel_->job(), tuningEffortFor(channel_->context().problem(), channel_->job().budget) !=
+                                       TuningEffort::Full) {}
 
     JobChannel& channel() const { return *channel_; }
     void startRound();
@@ -75,7 +81,7 @@ public:
     }
 
 private:
-    void tune(std::size_t candidate);
+    void tune(std::size_t candidate, std::optional<double> likelyStep);
 
     Channel channel_;
     std::vector<SharedPlan> plans_;
@@ -140,8 +146,12 @@ void TuningGroup::startRound() {
         return;
     }
     missing_ = round.size();
-    for (const std::size_t candidate : round) {
-        tune(candidate);
+    // All before any is tuned, so that none depends on which of its round end first.
+    std::vector<std::optional<double>> likelySteps;
+    std::ranges::transform(round, std::back_inserter(likelySteps),
+                           [this](std::size_t candidate) { return search_.likelyStepOf(candidate); });
+    for (std::size_t i = 0; i < round.size(); ++i) {
+        tune(round[i], likelySteps[i]);
     }
 }
 
@@ -164,13 +174,15 @@ Tuner::Redrawn redrawnForValidation(const JobChannel& channel, std::size_t candi
     return {draw.problem, channel.plan(*draw.problem, candidate)};
 }
 
-void TuningGroup::tune(std::size_t candidate) {
+void TuningGroup::tune(std::size_t candidate, std::optional<double> likelyStep) {
     const Job& job = channel_->job();
     CaseContext& context = channel_->context();
     Tuner::Setup setup = Tuner::setupFor(context.problem(), job, candidate, channel_->stopToken(),
                                          context.redraws().hasValidationRows());
+    setup.likelyStep = likelyStep;
     if (aim_) {
         setup.target = aim_->level;
+        setup.estimate = aim_->estimate;
     }
     if (setup.goesBy == TuningValue::ValidationLoss) {
         setup.redraw = [channel = channel_, candidate](std::size_t seedIndex) {
@@ -181,7 +193,8 @@ void TuningGroup::tune(std::size_t candidate) {
             return redrawnForTuning(*channel, candidate, seedIndex, aim);
         };
     }
-    const std::string key = tuningKey(job, candidate, setup.seeds);
+    const std::string key =
+        tuningKey(job, candidate, setup.seeds) + (likelyStep ? " from " + formatExact(*likelyStep) : "");
     if (std::optional<Tuning> known = job.reusesStored ? context.stored().tuning(key) : std::nullopt) {
         report(candidate, std::move(*known));
         return;
@@ -201,7 +214,8 @@ void submitStep(const Channel& channel, std::function<void()> step) {
 /// Nothing if no such gap is known, or if the start is already within it.
 std::optional<Aim> aimOf(const JobChannel& channel, const TuningTarget& target, const Optimum& optimum) {
     const double gap = target.value.value_or(optimum.goodEnoughGap);
-    const Aim aim{optimum.value + gap, gap};
+    const Aim aim{optimum.value + gap, gap,
+                  SampledObjective::of(channel.context().problem(), optimum, channel.stopToken())};
     const bool liesAhead = aim.level < startingValue(channel.context().problem(), channel.stopToken());
     return optimum.certified() && liesAhead ? std::optional(aim) : std::nullopt;
 }

@@ -140,7 +140,8 @@ void TrialRun::answerWatches() {
         if (asking.empty()) {
             return;
         }
-        const Vector values = valuesOf(iterates);
+        const Vector values =
+            setup_.estimate ? setup_.estimate->valuesAt(iterates, setup_.context.stop) : valuesOf(iterates);
         for (std::size_t i = 0; i < asking.size(); ++i) {
             asking[i]->answer(values[i] <= *setup_.target);
         }
@@ -208,6 +209,20 @@ TrialRun::Outcome TrialRun::outcomeOf(const Column& column, double earlier, doub
     return {value, costAt(hasSettled ? passesToSettle(column, value) : spent)};
 }
 
+/// Only gaps near the target's can have changed an outcome.
+void TrialRun::checkEstimate(const std::vector<Vector>& iterates, const Vector& values) {
+    constexpr double toleratedRatio = 1.25;
+    constexpr double nearRatio = 4;
+    const double optimum = setup_.estimate->optimum();
+    const double wanted = setup_.target.value() - optimum;
+    const Vector estimates = setup_.estimate->valuesAt(iterates, setup_.context.stop);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        const auto [lower, higher] = std::minmax({values[i] - optimum, estimates[i] - optimum});
+        const bool isNear = lower < nearRatio * wanted && higher > wanted / nearRatio;
+        wasMisled_ = wasMisled_ || (isNear && higher > toleratedRatio * lower);
+    }
+}
+
 std::vector<TrialRun::Outcome> TrialRun::outcomes() {
     for (Column& column : columns_) {
         if (column.watch) {
@@ -224,6 +239,9 @@ std::vector<TrialRun::Outcome> TrialRun::outcomes() {
         }
     }
     const Vector values = valuesOf(iterates);
+    if (setup_.estimate) {
+        checkEstimate(iterates, values);
+    }
     std::vector<Outcome> outcomes;
     auto next = values.begin();
     for (const Column& column : columns_) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/problems/optimum/sampled_objective.h"
 #include "core/run/metered_solver.h"
 #include "core/run/target_watch.h"
 
@@ -20,6 +21,8 @@ public:
         /// The value of F, or of the test loss, to reach. If it is given, converging means reaching it.
         std::optional<double> target;
         bool byIterations = false; ///< Whether costs are iterations, and not passes.
+                                   /// Unless null, it tells when the target is reached.
+        std::shared_ptr<const SampledObjective> estimate;
     };
     struct Outcome {
         double value = infinity;
@@ -34,6 +37,10 @@ public:
 
     /// Does a short piece of work. Once the run is over, gives an outcome for each step.
     std::optional<std::vector<Outcome>> advance();
+    /// Once the run is over: whether the estimate of F was far from the exact value at the end, as it can be
+    /// if a few rows carry much of the gap. The outcomes then mean nothing.
+    bool wasMisled() const { return wasMisled_; }
+
     /// Of all its steps.
     std::int64_t gradients() const { return solver_.progress().gradients * std::ssize(columns_); }
     double shareSpent() const {
@@ -67,6 +74,7 @@ private:
     Vector valuesOf(const std::vector<Vector>& iterates) const;
     double passesToSettle(const Column& column, double value) const;
     Outcome outcomeOf(const Column& column, double earlier, double value) const;
+    void checkEstimate(const std::vector<Vector>& iterates, const Vector& values);
     std::vector<Outcome> outcomes();
 
     const Problem& problem_;
@@ -75,6 +83,7 @@ private:
     std::vector<Column> columns_;
     std::map<double, double> iterationsAt_; ///< By the passes of each iterate that was taken.
     std::int64_t nextLook_ = 0;
+    bool wasMisled_ = false;
 };
 
 } // namespace crescendo

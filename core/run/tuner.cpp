@@ -11,13 +11,22 @@ namespace crescendo {
 namespace {
 
 constexpr double widestSearch = 60; // Octaves from the automatic step.
-/// Multiplications in a trial, or about half a second, from which it counts as costly. Data of that size also
-/// leave little to the luck of the seed.
-constexpr double costlyTrial = 1e9;
 /// Stands in for a budget that is not counted in passes.
 constexpr double usualPasses = 10;
 
 } // namespace
+
+TuningEffort tuningEffortFor(const Problem& problem, const Budget& budget) {
+    // Multiplications in a trial: about a fifth of a second, and about half a second.
+    constexpr double longTrial = 4e8;
+    constexpr double veryLongTrial = 1e9;
+    const bool endsByPasses = budget.passes > 0 && budget.tolerance == 0;
+    const double cost = passCostOf(problem) * (endsByPasses ? budget.passes : usualPasses);
+    if (cost < longTrial) {
+        return TuningEffort::Full;
+    }
+    return cost < veryLongTrial ? TuningEffort::Reduced : TuningEffort::Least;
+}
 
 Tuner::Setup Tuner::setupFor(const Problem& problem, const Job& job, std::size_t candidate,
                              std::stop_token stop, bool hasValidationRows) {
@@ -30,16 +39,14 @@ Tuner::Setup Tuner::setupFor(const Problem& problem, const Job& job, std::size_t
         throw SettingError(job.place.inside("tune_for"), "validation-loss",
                            "there are no validation rows; set validation_fraction in [data]");
     }
-    const bool endsByPasses = job.budget.passes > 0 && job.budget.tolerance == 0;
-    const bool isCostly =
-        passCostOf(problem) * (endsByPasses ? job.budget.passes : usualPasses) >= costlyTrial;
-    const std::size_t usualSeeds = isCostly ? 1 : job.tuningSeeds;
+    const TuningEffort effort = tuningEffortFor(problem, job.budget);
+    const std::size_t usualSeeds = effort == TuningEffort::Full ? job.tuningSeeds : 1;
     return {.budget = job.budget,
             .seed = job.seed,
             .seeds = member.tuningSeeds.value_or(usualSeeds),
             .searchesStep = member.tunesStep,
             .goesBy = member.tunesFor,
-            .isCostly = isCostly,
+            .effort = effort,
             .byIterations = job.tunesByIterations,
             .stop = std::move(stop)};
 }
@@ -58,19 +65,30 @@ Tuner::Tuner(const Problem& problem, MethodPlan plan, Setup setup)
         // With little memory the same steps are tried, one after another.
         const bool fits = bytesOfColumn() * real(search_.width) <= memoryBesideData();
         columns_ = fits ? search_.width : 1;
-    } else if (setup_.isCostly) {
-        search_.stride = 2;
+    }
+    if (setup_.likelyStep) {
         search_.finest = 1;
+    } else if (setup_.effort != TuningEffort::Full) {
+        search_.stride = 2;
+        search_.finest = setup_.effort == TuningEffort::Least && search_.width == 1 ? 1 : 0.5;
     }
     waiting_ = firstRound();
 }
 
 Vector Tuner::firstRound() const {
+    const bool isWide = search_.width > 1;
+    if (setup_.likelyStep) {
+        Vector positions = isWide ? Vector{0, 3, 2, 1, -1, -2, -3, -4} : Vector{0, -1};
+        for (double& position : positions) {
+            position += std::round(std::log2(*setup_.likelyStep));
+        }
+        return positions;
+    }
     Vector offsets{2, 1, 0, -1, -2};
-    if (search_.width > 1) {
+    if (setup_.effort != TuningEffort::Full) {
+        offsets = isWide ? Vector{2, -2, -4, -6, -8, -10, -12} : Vector{2};
+    } else if (isWide) {
         offsets.insert(offsets.end(), {-3, -4});
-    } else if (setup_.isCostly) {
-        offsets = {search_.stride};
     }
     Vector positions{automatic_};
     for (const double offset : offsets) {
@@ -102,7 +120,7 @@ double Tuner::usualWork() const {
     if (columns_ > 1) {
         return sideBySide * oneRun;
     }
-    return (setup_.isCostly ? inCoarseStrides : oneByOne) * oneRun;
+    return (setup_.effort == TuningEffort::Full ? oneByOne : inCoarseStrides) * oneRun;
 }
 
 void Tuner::advance() {
@@ -122,20 +140,33 @@ void Tuner::startRun() {
         context.steps.push_back(stepAt(waiting_[c]));
     }
     TrialRun::Setup trial{std::move(context),    setup_.budget, setup_.goesBy != TuningValue::Objective,
-                          quickest_[seedIndex_], setup_.target, setup_.byIterations};
+                          quickest_[seedIndex_], setup_.target, setup_.byIterations,
+                          setup_.estimate};
     if (!setup_.redraw) {
         run_ = std::make_unique<TrialRun>(problem_, plan_, std::move(trial));
         return;
     }
     redrawn_ = setup_.redraw(seedIndex_);
     trial.target = redrawn_.target;
+    trial.estimate = nullptr;
     run_ = std::make_unique<TrialRun>(*redrawn_.problem, redrawn_.plan, std::move(trial));
+}
+
+void Tuner::startAgainExactly() {
+    setup_.estimate = nullptr;
+    outcomes_.clear();
+    quickest_.assign(setup_.seeds, infinity);
+    seedIndex_ = 0;
+    waiting_ = setup_.searchesStep ? firstRound() : Vector{0};
 }
 
 void Tuner::finishRun(const std::vector<TrialRun::Outcome>& outcomes) {
     gradients_ += run_->gradients();
     runsDone_ = workDone();
-    run_.reset();
+    if (std::exchange(run_, nullptr)->wasMisled()) {
+        startAgainExactly();
+        return;
+    }
     for (std::size_t c = 0; c < outcomes.size(); ++c) {
         outcomes_[waiting_[c]].push_back(outcomes[c]);
         if (outcomes[c].converged) {
@@ -197,7 +228,8 @@ Tuning Tuner::result() const {
         tuning.trials.push_back(trialAt(position));
     }
     // The automatic step wins a tie.
-    const std::array finalists{trialAt(automatic_), tuning.trials[Tuning::bestOf(tuning.trials)]};
+    const Tuning::Trial best = tuning.trials[Tuning::bestOf(tuning.trials)];
+    const std::array finalists{outcomes_.contains(automatic_) ? trialAt(automatic_) : best, best};
     tuning.best = finalists.at(Tuning::bestOf(finalists));
     return tuning;
 }

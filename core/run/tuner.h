@@ -10,6 +10,15 @@
 
 namespace crescendo {
 
+/// The longer a trial takes, the fewer are made.
+enum class TuningEffort : std::uint8_t {
+    Full,    ///< Up to three seeds, and steps to a quarter of an octave.
+    Reduced, ///< One seed, wider strides, and half an octave.
+    Least,   ///< The same, to an octave.
+};
+
+TuningEffort tuningEffortFor(const Problem& problem, const Budget& budget);
+
 /// Finds how well one candidate does and, if asked, its best step. It tries the automatic step and the powers
 /// of two around it, widens their range until the best lies inside, and then tries quarter octaves around the
 /// best. A method whose automatic step changes as it runs keeps that rule, and the step that is tried is its
@@ -31,11 +40,13 @@ public:
         std::size_t seeds = 1;
         bool searchesStep = true;
         TuningValue goesBy = TuningValue::Objective;
-        bool isCostly = false; ///< A trial takes so long that the search makes do with fewer.
+        TuningEffort effort = TuningEffort::Full;
         bool byIterations = false;
         std::stop_token stop;
         std::function<Redrawn(std::size_t seedIndex)> redraw; ///< Null if all seeds share the data.
         std::optional<double> target; ///< The value of F, or of the test loss, to be reached soonest.
+        std::shared_ptr<const SampledObjective> estimate; ///< Of F, on the shared data; often null.
+        std::optional<double> likelyStep; ///< That of a similar candidate. The search then starts there.
     };
 
     /// For one of a job's candidates. Throws a SettingError if it is to be tuned on rows that do not
@@ -63,6 +74,7 @@ private:
     std::size_t running() const { return std::min(columns_, waiting_.size()); }
     double runWeight() const;
     void startRun();
+    void startAgainExactly();
     void finishRun(const std::vector<TrialRun::Outcome>& outcomes);
     Tuning::Trial trialAt(double position) const;
     void planNextRound();

@@ -17,6 +17,14 @@ class TuningTest : public QObject {
         return results.cases.at(0).curves.at(curve).result->tuning.value_or(Tuning());
     }
 
+    static Tuning tuned(const Problem& problem, const std::string& keys, Tuner::Setup setup) {
+        Tuner tuner(problem, planRun(problem, runFrom(keys), {}), std::move(setup));
+        while (!tuner.finished()) {
+            tuner.advance();
+        }
+        return tuner.result();
+    }
+
     static std::string quarterOctaves(int lowest, int highest) {
         Value::List steps;
         for (int quarter = 4 * lowest; quarter <= 4 * highest; ++quarter) {
@@ -206,6 +214,81 @@ private slots:
         }
     }
 
+    void aThriftySearchEndsWithinAPlaceOfAnyValley() {
+        const Job job{.candidates =
+                          candidatesOf(runFrom("method='egr'; schedule={kind='linear', rate='tune'}"), {})};
+        for (const Member& valley : job.candidates) {
+            CandidateSearch search(job, true);
+            QVERIFY(!search.likelyStepOf(0));
+            const auto distanceOf = [&](std::size_t c) {
+                return std::abs(job.candidates[c].position[0] - valley.position[0]);
+            };
+            std::size_t tried = 0;
+            for (auto round = search.nextRound(); !round.empty(); round = search.nextRound()) {
+                for (const std::size_t c : round) {
+                    const Tuning::Trial trial{.step = real(c + 1), .value = 1.0 + distanceOf(c)};
+                    search.report(c, {.trials = {trial}, .best = trial});
+                    ++tried;
+                }
+            }
+            const Tuning::Trial best = search.result().best;
+            QCOMPARE_LE(distanceOf(best.candidate), 1);
+            QCOMPARE_LE(tried, 6U);
+            QCOMPARE(search.likelyStepOf(0).value_or(0), best.step);
+        }
+    }
+
+    void lessEffortFindsTheSameValleyForLessWork() {
+        const Toy toy({.rows = 200});
+        for (const char* keys :
+             {"method='gd'", "method='gd'; decay='inverse'", "method='gd'; update='adam'"}) {
+            const auto tunedWith = [&](TuningEffort effort, std::optional<double> likelyStep) {
+                return tuned(toy.problem(), keys,
+                             {.budget = {.passes = 4}, .effort = effort, .likelyStep = likelyStep});
+            };
+            const Tuning full = tunedWith(TuningEffort::Full, {});
+            for (const Tuning& thrifty :
+                 {tunedWith(TuningEffort::Reduced, {}), tunedWith(TuningEffort::Least, {}),
+                  tunedWith(TuningEffort::Least, full.best.step / 32)}) {
+                VERIFY_BELOW(std::abs(std::log2(thrifty.best.step / full.best.step)), 1.01);
+                QCOMPARE_LE(thrifty.gradients, full.gradients);
+            }
+        }
+    }
+
+    void aSampleEstimatesGapsOfAnySize() {
+        const Toy toy({.rows = 8000, .l2 = 1e-3, .intercept = true});
+        const Optimum optimum = findOptimum(toy.problem());
+        const SampledObjective whole(toy.problem(), optimum, 8000, {});
+        const SampledObjective sampled(toy.problem(), optimum, 2000, {});
+        for (const double distance : {0.3, 1e-2, 1e-4}) {
+            const std::vector<Vector> iterates{optimum.weights + distance * toy.randomWeights(3)};
+            const double gap = toy.objective(iterates[0]) - optimum.value;
+            VERIFY_CLOSE((whole.valuesAt(iterates, {})[0] - optimum.value) / gap, 1, 1e-4);
+            VERIFY_CLOSE((sampled.valuesAt(iterates, {})[0] - optimum.value) / gap, 1, 0.15);
+        }
+    }
+
+    void aSampleThatMisleadsIsGivenUp() {
+        const Toy toy({.rows = 400, .l2 = 1e-3});
+        const Optimum optimum = findOptimum(toy.problem());
+        const auto tunedOn = [&](std::size_t rows) {
+            return tuned(toy.problem(), "method='gd'",
+                         {.budget = {.passes = 30},
+                          .target = optimum.value + 1e-4,
+                          .estimate = rows == 0 ? nullptr
+                                                : std::make_shared<SampledObjective>(
+                                                      toy.problem(), optimum, rows, std::stop_token())});
+        };
+        const Tuning exact = tunedOn(0);
+        QVERIFY(exact.best.converges);
+        QCOMPARE(tunedOn(400).gradients, exact.gradients);
+        const Tuning misled = tunedOn(1);
+        QCOMPARE(misled.best.step, exact.best.step);
+        QCOMPARE(misled.best.cost, exact.best.cost);
+        QCOMPARE_GT(misled.gradients, exact.gradients);
+    }
+
     void anyNumberCanBeTuned() {
         const auto valuesOf = [](const std::string& keys, const RunKey& where) {
             Vector values;
@@ -309,4 +392,5 @@ CRESCENDO_SUITE(TuningTest)
 
 } // namespace crescendo::test
 
+#include "core/run/tuner.h"
 #include "tuning_test.moc"
