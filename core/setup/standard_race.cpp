@@ -168,8 +168,8 @@ std::vector<Settings> plotsForSeveralDataSets(const Experiment& experiment) {
 
 RaceSize raceSizeFor(double passCost) {
     // Each size up to the cost of a pass at which it takes some ten seconds on two cores.
-    constexpr std::array<std::pair<double, RaceSize>, 4> sizes{
-        {{1e7, fullRace}, {5e7, {10, 5}}, {2e8, {5, 5}}, {1e9, {5, 3}}}};
+    constexpr std::array<std::pair<double, RaceSize>, 3> sizes{
+        {{1e7, fullRace}, {5e7, {10, 5}}, {1e9, {5, 3}}}};
     for (const auto& [mostCost, size] : sizes) {
         if (passCost <= mostCost) {
             return size;
