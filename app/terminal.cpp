@@ -1,8 +1,12 @@
 #include "app/terminal.h"
 
+#include "app/report_times.h"
+#include "core/support/stopwatch.h"
+
 #include <unistd.h>
 
 #include <atomic>
+#include <cmath>
 #include <csignal>
 #include <iostream>
 
@@ -41,6 +45,12 @@ std::optional<std::string> ask(const std::string& prompt) {
 void ProgressLine::show(const std::string& text) {
     if (isatty(STDERR_FILENO) != 0) {
         std::cerr << "\r\033[K" << text << std::flush;
+        return;
+    }
+    static const Stopwatch sinceStart;
+    static ReportTimes times;
+    if (const double seconds = sinceStart.seconds(); !text.empty() && times.isDue(seconds)) {
+        std::cerr << "after " << std::lround(seconds) << " s: " << text << '\n';
     }
 }
 

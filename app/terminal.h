@@ -15,7 +15,8 @@ bool canAsk();
 /// Shows the prompt on standard error and reads a line; nothing at the end of the input.
 std::optional<std::string> ask(const std::string& prompt);
 
-/// A line on standard error if that is a terminal, which is cleared at the end.
+/// A line on standard error, which is cleared at the end. Where that is no terminal, a long wait gets a few
+/// lines.
 class ProgressLine {
 public:
     ProgressLine() = default;

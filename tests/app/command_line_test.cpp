@@ -143,6 +143,17 @@ private slots:
         VERIFY_CONTAINS(nowhere.error, "inside.pdf: Not a directory");
     }
 
+    void aFileGetsProgressLessOftenAsTheWaitGrows() {
+        app::ReportTimes times;
+        std::vector<int> seconds;
+        for (int second = 0; second < 3000; ++second) {
+            if (times.isDue(second)) {
+                seconds.push_back(second);
+            }
+        }
+        QCOMPARE(seconds, std::vector({30, 60, 90, 135, 203, 305, 458, 687, 1031, 1547, 2147, 2747}));
+    }
+
     void aTerminalIsAskedAboutAGuessAndOthersAreWarned() {
         QByteArray rows = "width,stars,kind\n";
         for (int i = 0; i < 60; ++i) {
@@ -194,4 +205,5 @@ CRESCENDO_SUITE(CommandLineTest)
 
 } // namespace crescendo::test
 
+#include "app/report_times.h"
 #include "command_line_test.moc"
