@@ -3,10 +3,10 @@
 #include "app/outputs.h"
 #include "app/running.h"
 #include "app/terminal.h"
+#include "core/platform/platform.h"
 #include "core/run/session.h"
 #include "core/store/parts.h"
 #include "core/store/result_files.h"
-#include "core/support/parallel.h"
 #include "core/support/text.h"
 
 #include <iostream>
@@ -126,7 +126,7 @@ int runCommand(const RunArguments& arguments) {
 }
 
 RunOptions runOptionsFor(const RunArguments& arguments) {
-    return {.threads = arguments.jobs > 0 ? arguments.jobs : availableCores(),
+    return {.threads = arguments.jobs > 0 ? arguments.jobs : platform::availableCores(),
             .keepsWeights = arguments.outputs.weights,
             .keepsFirstWeights = !arguments.outputs.model.empty(),
             .sampleFolder = arguments.logSamples ? arguments.outputs.folder : "",

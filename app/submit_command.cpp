@@ -4,6 +4,7 @@
 #include "app/slurm.h"
 #include "app/submitted_jobs.h"
 #include "app/terminal.h"
+#include "core/platform/platform.h"
 #include "core/run/shard_work.h"
 #include "core/store/parts.h"
 #include "core/support/files.h"
@@ -50,7 +51,7 @@ std::string scriptFor(const SubmitArguments& arguments, const Parts& parts,
         script += slurm::directive(option);
     }
     script += "exec >>" + shellWord(parts.folder().string()) + "/\"task-$SLURM_ARRAY_TASK_ID.log\" 2>&1\n";
-    return script + "exec " + shellWord(fs::read_symlink("/proc/self/exe").string()) + " run " +
+    return script + "exec " + shellWord(platform::programPath().string()) + " run " +
            shellWord(parts.experimentPath().string()) + " \\\n    --out " +
            shellWord(parts.resultFolder().string()) + (arguments.weights ? " --weights" : "") +
            (arguments.experiment.allowsScripts ? " --allow-scripts" : "") +

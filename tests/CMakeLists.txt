@@ -34,6 +34,8 @@ endfunction()
 add_suites(core crescendo_core Eigen3::Eigen rapidcheck)
 add_suites(ui crescendo_ui)
 add_suites(app crescendo_core)
+add_suites(posix crescendo_core)
+target_sources(posix_tests PRIVATE ${PROJECT_SOURCE_DIR}/core/platform/posix.cpp) # In place of the library's linux.cpp.
 add_dependencies(ui_tests crescendo)
 add_dependencies(app_tests crescendo)
 

@@ -4,8 +4,8 @@
 #include "core/experiment/cases.h"
 #include "core/kernels/instruction_set.h"
 #include "core/methods/catalogue.h"
+#include "core/platform/platform.h"
 #include "core/problems/models/scripted_loss.h"
-#include "core/support/parallel.h"
 #include "core/support/text.h"
 #include "core/support/version.h"
 
@@ -197,7 +197,7 @@ double Reference::value(const Checkpoint& checkpoint, Quantity quantity) const {
 }
 
 Results::Maker Results::Maker::here() {
-    return {crescendo::version(), kernels::activeInstructionSet(), processorName()};
+    return {crescendo::version(), kernels::activeInstructionSet(), platform::processorName()};
 }
 
 Results Results::detached() const {

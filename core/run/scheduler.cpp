@@ -1,10 +1,8 @@
 #include "core/run/scheduler.h"
 
+#include "core/platform/platform.h"
 #include "core/support/errors.h"
 #include "core/support/parallel.h"
-
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <utility>
 
@@ -164,8 +162,7 @@ std::list<Scheduler::Slot>::iterator Scheduler::pick(Task::Lane lane) {
 void Scheduler::serve(Task::Lane lane) {
     if (live_) {
         // The window's thread goes first when the cores are busy.
-        const auto thread = static_cast<id_t>(gettid());
-        setpriority(PRIO_PROCESS, thread, getpriority(PRIO_PROCESS, thread) + 10);
+        platform::lowerThreadPriority();
     }
     std::unique_lock lock(mutex_);
     while (!closing_) {

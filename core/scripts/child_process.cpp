@@ -1,5 +1,6 @@
 #include "core/scripts/child_process.h"
 
+#include "core/platform/platform.h"
 #include "core/support/errors.h"
 #include "core/support/stopwatch.h"
 #include "core/support/text.h"
@@ -110,11 +111,8 @@ ChildProcess::ChildProcess(const std::vector<std::string>& command, const std::v
                  {output.number(), STDERR_FILENO},
                  {channel.number(), childsChannel},
                  {lifeline.number(), childsLifeline}});
-    // When this end closes, even by a crash, the kernel kills the child's group. Unlike a watching thread in
-    // the child, that works while it is stuck in a library.
-    fcntl(lifeline.number(), F_SETOWN, -id_);
-    fcntl(lifeline.number(), F_SETSIG, SIGKILL);
-    fcntl(lifeline.number(), F_SETFL, O_ASYNC);
+    // Unlike a watching thread in the child, this works while the child is stuck in a library.
+    platform::killGroupOnHangUp(lifeline.number(), id_);
 }
 
 void ChildProcess::dismiss() {

@@ -1,5 +1,6 @@
 #include "core/scripts/host_files.h"
 
+#include "core/platform/platform.h"
 #include "core/scripts/script.h"
 
 #include <dlfcn.h>
@@ -13,8 +14,7 @@ std::filesystem::path sharedLibraryPath() {
         std::filesystem::path(place.dli_fname).filename().string().starts_with("libcrescendo")) {
         return std::filesystem::absolute(place.dli_fname);
     }
-    return (std::filesystem::read_symlink("/proc/self/exe").parent_path() / LIBRARY_FROM_PROGRAM)
-        .lexically_normal();
+    return (platform::programPath().parent_path() / LIBRARY_FROM_PROGRAM).lexically_normal();
 }
 
 std::vector<std::string> hostCommand(const std::string& module) {

@@ -1,8 +1,8 @@
 #include "core/scripts/script_host.h"
 
+#include "core/platform/platform.h"
 #include "core/scripts/host_files.h"
 #include "core/settings/json.h"
-#include "core/support/parallel.h"
 #include "core/support/text.h"
 
 #include <array>
@@ -149,7 +149,7 @@ ScriptHosts::Lease::Lease(std::shared_ptr<ScriptHosts> hosts, std::stop_token st
 
 ScriptHosts::Lease::~Lease() {
     const std::scoped_lock lock(hosts_->mutex_);
-    if (host_ && hosts_->idle_.size() < 2 * availableCores()) {
+    if (host_ && hosts_->idle_.size() < 2 * platform::availableCores()) {
         hosts_->idle_.push_back(std::move(host_));
     } else if (host_) {
         host_->dismiss();

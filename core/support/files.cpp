@@ -1,5 +1,6 @@
 #include "core/support/files.h"
 
+#include "core/platform/platform.h"
 #include "core/support/errors.h"
 
 #include <fcntl.h>
@@ -63,9 +64,7 @@ AtomicFile::AtomicFile(fs::path target, Survives survives)
     draft_ = folder / (".crescendo-" + std::to_string(random()) + std::to_string(random()) + ".part");
 
     // Where the file system allows it the draft has no name until it is whole, so a crash leaves no litter.
-    int descriptor = access("/proc/self/fd", X_OK) == 0
-                         ? open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666)
-                         : -1;
+    int descriptor = platform::openNameless(folder);
     nameless_ = descriptor >= 0;
     descriptor = nameless_ ? descriptor : open(draft_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
     file_.reset(descriptor < 0 ? nullptr : fdopen(descriptor, "wb"));
@@ -97,8 +96,7 @@ void AtomicFile::flush() {
 
 void AtomicFile::commit() {
     flush();
-    const std::string handle = "/proc/self/fd/" + std::to_string(fileno(file_.get()));
-    if ((nameless_ && linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, draft_.c_str(), AT_SYMLINK_FOLLOW) != 0) ||
+    if ((nameless_ && !platform::giveName(fileno(file_.get()), draft_)) ||
         std::fclose(file_.release()) != 0 || std::rename(draft_.c_str(), destination_.c_str()) != 0) {
         fail(errno);
     }

@@ -1,12 +1,12 @@
 #include "core/support/memory.h"
 
+#include "core/platform/platform.h"
 #include "core/support/errors.h"
 #include "core/support/memory_limits.h"
 #include "core/support/numbers.h"
 #include "core/support/spare_blocks.h"
 #include "core/support/text.h"
 
-#include <malloc.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -32,7 +32,7 @@ void* checkedMapping(void* address, std::size_t bytes) {
     if (address == MAP_FAILED) {
         throw std::bad_alloc();
     }
-    madvise(address, bytes, MADV_HUGEPAGE);
+    platform::adviseHugePages(address, bytes);
     return address;
 }
 
@@ -61,10 +61,7 @@ void* zeroedMapping(std::size_t bytes) {
 } // namespace
 
 void keepFreedMemory() {
-#ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    mallopt(M_TRIM_THRESHOLD, 64 << 20);
-#endif
+    platform::keepFreedBlocks();
     keepsSpares = true;
 }
 
@@ -123,7 +120,7 @@ void requireMemory(double bytes, std::string_view what) {
 
 void preferHugePages(void* data, std::size_t bytes) {
     if (std::align(hugePage, hugePage, data, bytes) != nullptr) {
-        madvise(data, bytes - bytes % hugePage, MADV_HUGEPAGE);
+        platform::adviseHugePages(data, bytes - bytes % hugePage);
     }
 }
 
@@ -149,7 +146,7 @@ MemoryBlock::~MemoryBlock() {
 
 void MemoryBlock::release(std::size_t bytes) {
     if (const std::size_t kept = roundUp(bytes, hugePage); size_ >= hugePage && kept < size_) {
-        madvise(static_cast<char*>(data_) + kept, size_ - kept, MADV_DONTNEED);
+        platform::discardPages(static_cast<char*>(data_) + kept, size_ - kept);
     }
 }
 
@@ -161,7 +158,7 @@ void MemoryBlock::grow(std::size_t bytes) {
         bytes = roundUp(bytes, hugePage);
     }
     if (size_ >= hugePage) {
-        data_ = checkedMapping(mremap(data_, size_, bytes, MREMAP_MAYMOVE), bytes);
+        data_ = checkedMapping(platform::growMapping(data_, size_, bytes), bytes);
         size_ = bytes;
         wasRemapped_ = true;
         return;

@@ -1,14 +1,11 @@
 #include "core/support/parallel.h"
 
-#include "core/support/text.h"
-
-#include <sched.h>
+#include "core/platform/platform.h"
 
 #include <algorithm>
 #include <atomic>
 #include <condition_variable>
 #include <ctime>
-#include <fstream>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -50,7 +47,7 @@ public:
         return helpers;
     }
 
-    std::atomic<std::size_t> limit = availableCores();
+    std::atomic<std::size_t> limit = platform::availableCores();
     std::atomic<std::size_t> busy = 0;
 
     void run(Loop& loop) {
@@ -104,24 +101,6 @@ private:
 };
 
 } // namespace
-
-const std::string& processorName() {
-    static const std::string name = [] {
-        std::ifstream info("/proc/cpuinfo");
-        for (std::string line; std::getline(info, line);) {
-            if (line.starts_with("model name")) {
-                return std::string(trimmed(std::string_view(line).substr(line.find(':') + 1)));
-            }
-        }
-        return std::string();
-    }();
-    return name;
-}
-
-std::size_t availableCores() {
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? static_cast<std::size_t>(CPU_COUNT(&cores)) : 1;
-}
 
 void setThreadLimit(std::size_t threads) {
     Helpers::pool().limit = threads;

@@ -1,17 +1,11 @@
 #pragma once
 
 #include <cstddef>
-#include <string>
 
 namespace crescendo {
 
-/// The cores that this process may use, which a cluster's scheduler may have limited.
-std::size_t availableCores();
-
-/// As its maker calls it; empty if the system does not say.
-const std::string& processorName();
-
-/// The most threads that compute at once, helpers included. At first it is availableCores().
+/// The most threads that compute at once, helpers included. At first it is the number of cores that may be
+/// used.
 void setThreadLimit(std::size_t threads);
 
 /// Counts the thread as computing while this lives, so that no helper takes its core.

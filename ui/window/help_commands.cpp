@@ -1,7 +1,7 @@
 #include "ui/window/help_commands.h"
 
 #include "core/kernels/instruction_set.h"
-#include "core/support/parallel.h"
+#include "core/platform/platform.h"
 #include "core/support/version.h"
 #include "ui/common/commands.h"
 #include "ui/window/manual_view.h"
@@ -42,7 +42,7 @@ void addHelpCommands(QMenu* help) {
                   "<p>It is running its %2 kernels on %3 cores.</p><p>Free software under the GNU GPL, "
                   "version 3 or later.</p>")
                    .arg(version(), QString::fromStdString(kernels::activeInstructionSet()),
-                        QString::number(availableCores())));
+                        QString::number(platform::availableCores())));
     }));
 }
 

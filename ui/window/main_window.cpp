@@ -1,6 +1,6 @@
 #include "ui/window/main_window.h"
 
-#include "core/support/parallel.h"
+#include "core/platform/platform.h"
 #include "core/support/version.h"
 #include "ui/common/commands.h"
 #include "ui/common/elided_label.h"
@@ -62,7 +62,7 @@ void prepareApplication() {
 MainWindow::MainWindow(const QString& file, QWidget* parent)
     : QMainWindow(parent),
       // With a lone worker, the curves would have to wait for F*.
-      workbench_(exampleExperiment(), {.threads = std::max<std::size_t>(availableCores(), 2),
+      workbench_(exampleExperiment(), {.threads = std::max<std::size_t>(platform::availableCores(), 2),
                                        .live = true,
                                        .keepsWeights = true,
                                        .store = Store::ofUser()}),

@@ -1,5 +1,6 @@
 #include "core/data/files/unpacked_copy.h"
 
+#include "core/platform/platform.h"
 #include "core/support/errors.h"
 
 #include <fcntl.h>
@@ -39,7 +40,7 @@ UnpackedCopy::UnpackedCopy(ByteStream& stream, const std::string& name, Naming n
 }
 
 std::string UnpackedCopy::path() const {
-    return path_.empty() ? "/proc/self/fd/" + std::to_string(fileno(file_.get())) : path_;
+    return path_.empty() ? platform::pathOf(fileno(file_.get())) : path_;
 }
 
 bool UnpackedCopy::fill(ByteStream& stream, const Monitor& monitor) {
