@@ -23,7 +23,7 @@ MatioState& matioState() {
     return state;
 }
 
-void noteFault(int level, char* message) { // NOLINT(readability-non-const-parameter): matio's signature.
+void noteFault(int level, const char* message) {
     if (level <= (MATIO_LOG_LEVEL_CRITICAL) && matioState().firstFault.empty()) {
         matioState().firstFault = std::string_view(message).substr(0, std::string_view(message).find('\n'));
     }
@@ -143,7 +143,8 @@ MatFile::MatFile(const DataFile& file)
     }
     lock_ = std::unique_lock(matioState().mutex);
     matioState().firstFault.clear();
-    Mat_LogInitFunc("crescendo", noteFault);
+    // The message is a char* in older versions of matio, and a const char* in newer ones.
+    Mat_LogInitFunc("crescendo", [](int level, auto* message) { noteFault(level, message); });
     file_.reset(Mat_Open(path().c_str(), MAT_ACC_RDONLY));
     checkLog();
     if (!file_) {
