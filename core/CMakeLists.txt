@@ -37,10 +37,11 @@ target_compile_definitions(crescendo_core PRIVATE CRESCENDO_VERSION="${PROJECT_V
 # Outside the kernels no multiply-add is fused, so that generated data are the same on every platform.
 target_compile_options(crescendo_core PRIVATE -ffp-contract=off -fno-math-errno -ftree-vectorize)
 
-# The kernels are compiled for AVX-512, for AVX2 and as portable code; Highway picks one at run time.
+# The kernels are compiled for AVX-512, AVX2 or NEON, and as portable code; Highway picks one at run time. Its other
+# targets would add minutes to the build for the same vector width, or have vectors of no fixed size.
 file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cpp)
 set_source_files_properties(${kernel_sources} PROPERTIES
-    COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)"
+    COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128|HWY_SCALAR)"
     COMPILE_OPTIONS "-ffp-contract=fast;$<$<CONFIG:Release>:-O3>")
 
 # The wave fields are finite, so their products need no care for infinities, which would halve the speed.

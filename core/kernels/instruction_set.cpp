@@ -1,10 +1,30 @@
 #include "core/kernels/instruction_set.h"
 
-#include <hwy/highway.h>
-
 #include <stdexcept>
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/kernels/instruction_set.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/kernels/rows-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace crescendo::kernels::HWY_NAMESPACE {
+namespace {
+
+void countLanes(std::size_t& count) {
+    count = lanes;
+}
+
+} // namespace
+} // namespace crescendo::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace crescendo::kernels {
+
+HWY_EXPORT(countLanes);
+
 namespace {
 
 std::string nameOf(std::int64_t target) {
@@ -35,11 +55,9 @@ std::string activeInstructionSet() {
 }
 
 std::size_t activeLanes() {
-    const std::int64_t target = hwy::SupportedAndGeneratedTargets().front();
-    if (target == HWY_AVX3) {
-        return 8;
-    }
-    return target == HWY_AVX2 ? 4 : 2;
+    std::size_t count = 0;
+    HWY_DYNAMIC_DISPATCH(countLanes)(count);
+    return count;
 }
 
 void useInstructionSet(const std::string& name) {
@@ -54,3 +72,4 @@ void useInstructionSet(const std::string& name) {
 }
 
 } // namespace crescendo::kernels
+#endif

@@ -48,6 +48,8 @@ private slots:
         for (const std::string& instructionSet : kernels::instructionSets()) {
             kernels::useInstructionSet(instructionSet);
             QCOMPARE(kernels::activeInstructionSet(), instructionSet);
+            const std::map<std::string, std::size_t> widths{{"AVX-512", 8}, {"AVX2", 4}, {"NEON", 2}};
+            QVERIFY(instructionSet == "portable" || kernels::activeLanes() == widths.at(instructionSet));
             for (const LossKind& loss : lossKinds()) {
                 for (const std::size_t features : {1U, 7U, 8U, 19U, 70U}) {
                     const Toy toy({.loss = loss.name,
