@@ -21,6 +21,18 @@ void reportFailureToStart(QtMsgType type, const QMessageLogContext& /*context*/,
     }
 }
 
+/// Only X11 and Wayland name their display in the environment.
+void chooseDisplay() {
+#if QT_CONFIG(xcb)
+    if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) {
+        if (qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY")) {
+            throw std::runtime_error("there is no display for the window; crescendo run works without one");
+        }
+        qputenv("QT_QPA_PLATFORM", "wayland");
+    }
+#endif
+}
+
 } // namespace
 
 int windowCommand(const std::string& file) {
@@ -30,13 +42,7 @@ int windowCommand(const std::string& file) {
         throw InputError(file + ": there is no such file or command; crescendo --help lists the commands");
     }
 
-    if (std::ranges::all_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"},
-                            qEnvironmentVariableIsEmpty)) {
-        throw std::runtime_error("there is no display for the window; crescendo run works without one");
-    }
-    if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) {
-        qputenv("QT_QPA_PLATFORM", "wayland");
-    }
+    chooseDisplay();
     const QtMessageHandler usual = qInstallMessageHandler(reportFailureToStart);
     std::string name = "crescendo";
     std::array<char*, 2> arguments{name.data(), nullptr};
