@@ -1,20 +1,27 @@
-"""Chooses the C++ runtime. A process can have only one, and a conda environment brings its own."""
+"""Chooses the C++ runtime. A process can have only one, but a conda environment and the wheel each bring their own."""
 from __future__ import annotations
 
 import ctypes
+import mmap
 import os
 import re
 import sys
+import sysconfig
 
 
-def _version_of(path: str) -> list[int]:
-    """From a name such as libstdc++.so.6.0.30."""
-    return [int(part) for part in re.findall(r"\d+", os.path.basename(os.path.realpath(path)))]
+def _version_of(path: str) -> int:
+    """The newest symbol version that it defines, such as 30 for GLIBCXX_3.4.30. Its name need not tell."""
+    with open(path, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as contents:
+        return max(map(int, re.findall(rb"GLIBCXX_3\.4\.(\d+)", contents)), default=0)
+
+
+def _runtime_of_python() -> str | None:
+    folders = (f"{sys.base_prefix}/lib", f"/usr/lib/{sysconfig.get_config_var('MULTIARCH')}", "/usr/lib64")
+    return next(filter(os.path.exists, (f"{folder}/libstdc++.so.6" for folder in folders)), None)
 
 
 def load_newer_runtime() -> None:
-    """Before NumPy can load the environment's. The newer of the two serves both libcrescendo and the packages."""
-    of_program = os.environ.get("CRESCENDO_CXX_RUNTIME")
-    of_python = os.path.join(sys.base_prefix, "lib", "libstdc++.so.6")
-    if of_program and os.path.exists(of_python) and _version_of(of_python) < _version_of(of_program):
-        ctypes.CDLL(of_program, ctypes.RTLD_GLOBAL)
+    """Before NumPy or libcrescendo can load their own. The newer of the two serves both."""
+    runtimes = [path for path in (_runtime_of_python(), os.environ.get("CRESCENDO_CXX_RUNTIME")) if path]
+    if len(set(map(os.path.realpath, runtimes))) > 1:
+        ctypes.CDLL(max(runtimes, key=_version_of), ctypes.RTLD_GLOBAL)
