@@ -1,3 +1,4 @@
+#include "app/bundle.h"
 #include "app/commands.h"
 #include "core/scripts/script.h"
 #include "core/store/parts.h"
@@ -276,6 +277,7 @@ int main(int argc, char** argv) {
     static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
     try {
         keepFreedMemory();
+        app::prepareBundledQt();
         setPythonInterpreter(QSettings("crescendo", "crescendo").value("python").toString().toStdString());
         return dispatch(argc, argv);
     } catch (const InputError& error) {

@@ -30,9 +30,9 @@ target_link_libraries(crescendo_core
     PUBLIC Threads::Threads
     PRIVATE Boost::headers Eigen3::Eigen FastFloat::fast_float hwy::hwy LibArchive::LibArchive muparser::muparser
             nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus ZLIB::ZLIB EXPAT::EXPAT
-            ${HDF5_LIBRARY} ${MATIO_LIBRARY} ${UTF8PROC_LIBRARY} ${XXHASH_LIBRARY} ${YAML_CPP_LIBRARIES})
+            ${HDF5_LIBRARY} ${MATIO_LIBRARY} ${UTF8PROC_LIBRARY} ${XXHASH_LIBRARY} ${YAML_CPP_LIBRARIES} ${CMAKE_DL_LIBS})
 target_include_directories(crescendo_core SYSTEM PRIVATE ${HDF5_INCLUDE_DIR} ${PROTOZERO_INCLUDE_DIR})
-target_compile_definitions(crescendo_core PRIVATE CRESCENDO_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(support/version.cpp PROPERTIES COMPILE_DEFINITIONS CRESCENDO_VERSION="${PROJECT_VERSION}")
 
 # Outside the kernels no multiply-add is fused, so that generated data are the same on every platform.
 target_compile_options(crescendo_core PRIVATE -ffp-contract=off -fno-math-errno -ftree-vectorize)
@@ -64,7 +64,7 @@ install(FILES ${host_sources} DESTINATION ${CMAKE_INSTALL_LIBDIR}/crescendo/cres
 add_library(crescendo_library SHARED $<TARGET_OBJECTS:crescendo_core>)
 set_target_properties(crescendo_library PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${library_folder}
-    OUTPUT_NAME crescendo EXPORT_NAME core VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+    OUTPUT_NAME crescendo EXPORT_NAME core SOVERSION ${PROJECT_VERSION_MAJOR})
 target_link_libraries(crescendo_library PRIVATE crescendo_core)
 target_compile_features(crescendo_library PUBLIC cxx_std_20)
 target_sources(crescendo_library PUBLIC FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR} FILES

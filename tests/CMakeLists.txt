@@ -1,5 +1,4 @@
 find_package(Qt6 REQUIRED COMPONENTS Test)
-find_package(benchmark REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(rapidcheck REQUIRED)
 
@@ -22,7 +21,7 @@ function(add_suites folder)
     target_compile_options(${folder}_tests PRIVATE -O0)
     target_compile_definitions(${folder}_tests PRIVATE
         EXAMPLES="${PROJECT_SOURCE_DIR}/docs/examples"
-        SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples" PROGRAM="$<TARGET_FILE:crescendo>")
+        SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples" PROGRAM="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/crescendo")
     list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
     foreach(source IN LISTS sources)
         cmake_path(GET source STEM suite)
@@ -32,10 +31,14 @@ function(add_suites folder)
 endfunction()
 
 add_suites(core crescendo_core Eigen3::Eigen rapidcheck)
-add_suites(ui crescendo_ui)
-add_suites(app crescendo_core)
 add_suites(posix crescendo_core)
 target_sources(posix_tests PRIVATE ${PROJECT_SOURCE_DIR}/core/platform/posix.cpp) # In place of the library's linux.cpp.
+if(NOT CRESCENDO_PROGRAM)
+    return()
+endif()
+
+add_suites(ui crescendo_ui)
+add_suites(app crescendo_core)
 add_dependencies(ui_tests crescendo)
 add_dependencies(app_tests crescendo)
 
@@ -47,6 +50,7 @@ foreach(source IN LISTS python_suites)
         "PYTHONPATH=${PROJECT_SOURCE_DIR}/app/python;CRESCENDO_PROGRAM=$<TARGET_FILE:crescendo>")
 endforeach()
 
+find_package(benchmark REQUIRED)
 add_subdirectory(benchmarks)
 
 # scripts/fuzz links this with libFuzzer; here it is only compiled, so that it stays in order.

@@ -44,11 +44,19 @@ void setPythonInterpreter(std::string program) {
 }
 
 std::string pythonInterpreter() {
-    if (const char* named = secure_getenv("CRESCENDO_PYTHON"); named != nullptr && *named != '\0') {
-        return named;
-    }
+    const auto variable = [](const char* name) {
+        const char* value = secure_getenv(name);
+        return std::string(value == nullptr ? "" : value);
+    };
     const std::scoped_lock lock(preferences().mutex);
-    return preferences().interpreter.empty() ? "python3" : preferences().interpreter;
+    // The wheel's command sets the last of these, to the Python that it is installed in.
+    for (const std::string& choice :
+         {variable("CRESCENDO_PYTHON"), preferences().interpreter, variable("CRESCENDO_DEFAULT_PYTHON")}) {
+        if (!choice.empty()) {
+            return choice;
+        }
+    }
+    return "python3";
 }
 
 Parameters scriptParameters(const std::string& function) {

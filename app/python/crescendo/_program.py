@@ -25,7 +25,8 @@ class Error(Exception):
 
 
 def command(*arguments: PathLike) -> list[str]:
-    program = shutil.which(os.environ.get("CRESCENDO_PROGRAM", "crescendo"))
+    in_wheel = os.path.join(os.path.dirname(__file__), "native", "bin", "crescendo")
+    program = shutil.which(os.environ.get("CRESCENDO_PROGRAM", in_wheel if os.path.exists(in_wheel) else "crescendo"))
     if program is None:
         raise Error("the crescendo program is not on the path; install it, or name it in CRESCENDO_PROGRAM")
     return [program, *(os.fspath(argument) for argument in arguments)]
