@@ -158,7 +158,7 @@ private:
             shared_.compare.set("quantity", "test_loss");
             pilot = runPilot(pilotPasses, 0.1);
         }
-        double passes = pilot.standings[0].arrival;
+        double passes = pilot.standings[0].passesToConverge;
         const bool isEarly =
             passes <= pilotPasses / 3 && request_.experiment.compare["goal"] != Value("minimum");
         const bool isKnownBeforehand = pilot.goodEnough.source == GoodEnough::Source::StatisticalError;
@@ -246,14 +246,14 @@ private:
             const Verdict verdict = PairedTest(efforts, ofConstant, {.floor = epsilon}).verdict(real(rivals));
             const bool isClear =
                 verdict.outcome == Verdict::Outcome::Better || median(ofConstant) == infinity;
-            const bool isCheap =
-                comparison.standings[curve].arrival <= mostExtraPasses * comparison.standings[0].arrival;
+            const bool isCheap = comparison.standings[curve].passesToConverge <=
+                                 mostExtraPasses * comparison.standings[0].passesToConverge;
             if (isClear && isCheap && median(efforts) < effortToBeat) {
                 winner = curve;
                 effortToBeat = median(efforts);
             }
         }
-        if (comparison.standings[winner].arrival == infinity) {
+        if (comparison.standings[winner].passesToConverge == infinity) {
             throw InputError(
                 "no run reaches the target again on fresh seeds; raise budget.passes or compare.target");
         }

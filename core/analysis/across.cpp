@@ -20,7 +20,7 @@ void addRanks(const Comparison& comparison, std::size_t caseIndex, std::vector<V
         const Standing& first = comparison.standings[ranking[a]];
         const Standing& second = comparison.standings[ranking[b]];
         return first.cost == second.cost &&
-               (first.arrival < infinity || first.finalValue.median == second.finalValue.median);
+               (first.passesToConverge < infinity || first.finalValue.median == second.finalValue.median);
     };
     for (std::size_t first = 0, end = 1; first < ranking.size(); first = end++) {
         while (end < ranking.size() && ties(first, end)) {

@@ -104,7 +104,7 @@ Answer answerOf(const Plan& plan, const CaseResults& results, const Comparison& 
     if (saysLittle(results, comparison) || targetComesTooEarly(results, comparison)) {
         return answer; // A caution has the remedy.
     }
-    if (hasTarget && !narrator.arrives(narrator.leader())) {
+    if (hasTarget && !narrator.converges(narrator.leader())) {
         constexpr double largerBudget = 4;
         answer.settle = morePasses(plan, largerBudget);
     } else {

@@ -262,7 +262,8 @@ std::optional<BatchAdvice> batchAdviceOf(const Plan& plan, const CaseResults& re
     }
     const auto index = static_cast<std::size_t>(recommended - results.curves.begin());
     const std::vector<BatchCurve> batches = batchCurvesOf(plan, results);
-    if (batches.empty() || !batches[0].isComplete || !(comparison.standings[index].arrival < infinity)) {
+    if (batches.empty() || !batches[0].isComplete ||
+        !(comparison.standings[index].passesToConverge < infinity)) {
         return std::nullopt;
     }
     BatchAdvice advice{.batches = batches[0], .recommended = index};

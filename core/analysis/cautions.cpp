@@ -61,7 +61,8 @@ std::optional<Caution> onLateLeader(const Plan& plan, const CaseResults& results
     const std::size_t index = comparison.mayBeBest[0];
     const Standing& leader = comparison.standings[index];
     const bool wasCutOff = results.curves[index].result->repeats[0].stop == StopReason::Budget;
-    if (!wasCutOff || leader.arrival == infinity || holdingFactor * leader.arrival <= leader.passes) {
+    if (!wasCutOff || leader.passesToConverge == infinity ||
+        holdingFactor * leader.passesToConverge <= leader.passes) {
         return std::nullopt;
     }
     const char* finding =
@@ -100,7 +101,7 @@ std::optional<Caution> onRunsThatRose(const CaseResults& results, const Comparis
         const double start = startOf(result);
         const double end = endOf(result);
         // The table itself says which runs diverged.
-        if (end > start + arrivalMargin(objectiveResolution(start)) && end < infinity) {
+        if (end > start + convergenceMargin(objectiveResolution(start)) && end < infinity) {
             labels.push_back(results.curves[index].fullLabel());
             haveSteps = haveSteps && !std::isnan(result.step);
         }
@@ -170,8 +171,9 @@ std::optional<Caution> onUncomputedWork(const CaseResults& results, const Compar
                 return costToTarget(ahead, reference, {comparison.quantity, standing.finalValue.median},
                                     Quantity::Passes);
             }));
-        const bool arrivesSooner = standing.arrival * shareComputed < leader.arrival;
-        if (arrivesSooner || (leader.arrival == infinity && leaderNeeds > standing.passes * shareComputed)) {
+        const bool convergesSooner = standing.passesToConverge * shareComputed < leader.passesToConverge;
+        if (convergesSooner ||
+            (leader.passesToConverge == infinity && leaderNeeds > standing.passes * shareComputed)) {
             return Caution{results.curves[index].fullLabel() + " computes only " +
                                formatRounded(100 * shareComputed, 2) +
                                "% of the gradients that it is charged, and could lead if only those counted.",
@@ -192,7 +194,7 @@ double shareClosed(const CaseResults& results, const Comparison& comparison) {
     for (const std::size_t index : comparison.ranking) {
         const CurveResult& result = *results.curves[index].result;
         const double gap = startOf(result) - reference.objective;
-        if (gap > arrivalMargin(gapResolution(reference)) && endOf(result) < infinity) {
+        if (gap > convergenceMargin(gapResolution(reference)) && endOf(result) < infinity) {
             best = std::fmax(best, (startOf(result) - endOf(result)) / gap);
         }
     }
@@ -201,10 +203,10 @@ double shareClosed(const CaseResults& results, const Comparison& comparison) {
 
 bool saysLittle(const CaseResults& results, const Comparison& comparison) {
     constexpr double leastTellingShare = 0.5;
-    const bool leaderArrives = comparison.ranksByWork() && !comparison.ranking.empty() &&
-                               comparison.standings[comparison.ranking[0]].arrival < infinity;
+    const bool leaderConverges = comparison.ranksByWork() && !comparison.ranking.empty() &&
+                                 comparison.standings[comparison.ranking[0]].passesToConverge < infinity;
     const bool isGoodEnough =
-        leaderArrives && comparison.racesToGoodEnough() && comparison.quantity == Quantity::Gap;
+        leaderConverges && comparison.racesToGoodEnough() && comparison.quantity == Quantity::Gap;
     return !isGoodEnough && shareClosed(results, comparison) < leastTellingShare;
 }
 

@@ -12,7 +12,7 @@ namespace {
 using Basis = Judgement::Basis;
 using FinishLine = Comparison::FinishLine;
 
-/// Runs that have arrived agree on a test quantity to about this many digits.
+/// Runs that have converged agree on a test quantity to about this many digits.
 constexpr int digitsOfTestQuantities = 6;
 
 Standing standingOf(const CurveResult& result, const Reference& reference, Quantity quantity) {
@@ -70,7 +70,7 @@ public:
         comparison_.resolution = resolutionOf(comparison_.quantity, reference_);
         findStandings();
         if (!results_.logs) {
-            findArrivals();
+            findPassesToConverge();
         }
         std::ranges::stable_sort(comparison_.ranking, {}, [&](std::size_t index) { return rankOf(index); });
         return comparison_.ranking;
@@ -122,10 +122,10 @@ private:
     Target roundOffLine() const {
         const Quantity quantity = comparison_.quantity;
         if (quantity == Quantity::GradientNorm || quantity == Quantity::Distance) {
-            return {quantity, arrivalMargin(comparison_.resolution)};
+            return {quantity, convergenceMargin(comparison_.resolution)};
         }
         if (reference_.certified) {
-            return {Quantity::Gap, arrivalMargin(gapResolution(reference_))};
+            return {Quantity::Gap, convergenceMargin(gapResolution(reference_))};
         }
         Vector finals;
         for (const std::size_t index : comparison_.ranking) {
@@ -135,7 +135,8 @@ private:
         }
         std::erase_if(finals, [](double value) { return !std::isfinite(value); });
         std::ranges::sort(finals);
-        const double line = finals.empty() ? 0 : finals[0] + arrivalMargin(objectiveResolution(finals[0]));
+        const double line =
+            finals.empty() ? 0 : finals[0] + convergenceMargin(objectiveResolution(finals[0]));
         return {Quantity::Objective, finals.size() > 1 && finals[1] <= line ? line : -infinity};
     }
 
@@ -163,7 +164,7 @@ private:
         };
     }
 
-    void findArrivals() {
+    void findPassesToConverge() {
         const auto crossingOf = chooseFinishLine();
         for (const std::size_t index : comparison_.ranking) {
             const auto untilFinish = [&](Quantity cost) {
@@ -175,7 +176,7 @@ private:
             Standing& standing = comparison_.standings[index];
             standing.costs = untilFinish(comparison_.cost);
             standing.cost = median(standing.costs);
-            standing.arrival = median(untilFinish(Quantity::Passes));
+            standing.passesToConverge = median(untilFinish(Quantity::Passes));
         }
     }
 
@@ -207,7 +208,7 @@ private:
         }
         const double middle = finals[finals.size() / 2];
         if (const double resolution = comparison_.resolution; resolution > 0) {
-            const double power = powerOfTenAbove(std::max(middle, arrivalMargin(resolution)));
+            const double power = powerOfTenAbove(std::max(middle, convergenceMargin(resolution)));
             if (power < atStart || atStart <= resolution || std::isnan(atStart)) {
                 return power;
             }
@@ -270,7 +271,7 @@ private:
 
     Basis basisFor(const Standing& a, const Standing& b) const {
         const auto& [first, second] = a.cost <= b.cost ? std::tie(a, b) : std::tie(b, a);
-        if (!comparison_.ranksByWork() || first.arrival == infinity) {
+        if (!comparison_.ranksByWork() || first.passesToConverge == infinity) {
             return Basis::FinalValue;
         }
         if (comparison_.racesToGoodEnough()) {
@@ -281,7 +282,7 @@ private:
         }
         // A run that stopped at the tolerance may end above one that never met it.
         const bool endsLower = first.finalValue.median < second.finalValue.median;
-        return second.arrival == infinity && endsLower ? Basis::FinalValue : Basis::Work;
+        return second.passesToConverge == infinity && endsLower ? Basis::FinalValue : Basis::Work;
     }
 
     double mostCost() const {
@@ -294,7 +295,7 @@ private:
         return most;
     }
 
-    /// A repeat that did not arrive counts with the work that it did, which is less than it would need. One
+    /// A repeat that did not converge counts with the work that it did, which is less than it would need. One
     /// that stopped short of a good model must not seem quick, so that counts with the whole budget.
     Vector workOf(std::size_t index) const {
         const bool isByIterations = comparison_.cost == Quantity::Iteration;
@@ -309,8 +310,8 @@ private:
         return work;
     }
 
-    /// The ratio between the checkpoint at which a curve arrives and the one before it, as a logarithm.
-    double grainOfWork(std::size_t index) const {
+    /// The ratio between the checkpoint at which a curve converges and the one before it, as a logarithm.
+    double granularityOfWork(std::size_t index) const {
         const std::vector<Checkpoint>& trace = resultOf(index).repeats[0].trace;
         const double work = workOf(index)[0];
         double before = 0;
@@ -329,14 +330,15 @@ private:
         const auto pairing = sharesSeeds ? PairedTest::Pairing::BySeed : PairedTest::Pairing::None;
         if (basisFor(first, second) == Basis::Work) {
             const double oneGradient = 1 / real(results_.definition.rows);
-            return {workOf(a),
-                    workOf(b),
-                    {.floor = oneGradient, .grain = std::min(grainOfWork(a), grainOfWork(b))},
-                    pairing};
+            return {
+                workOf(a),
+                workOf(b),
+                {.floor = oneGradient, .granularity = std::min(granularityOfWork(a), granularityOfWork(b))},
+                pairing};
         }
         Scale scale = scale_;
         const bool haveSameWeights = comparison_.finishLine == FinishLine::RoundOff &&
-                                     std::max(first.arrival, second.arrival) < infinity;
+                                     std::max(first.passesToConverge, second.passesToConverge) < infinity;
         if (needsTestRows(comparison_.quantity) && haveSameWeights) {
             scale.drift = std::pow(10.0, 1 - digitsOfTestQuantities) * std::abs(second.finalValue.median);
         }
@@ -363,7 +365,8 @@ private:
             const Standing& reference = comparison_.standings[references[0]];
             Judgement judgement{verdicts[i], basisFor(standing, reference),
                                 challenger > 0 ? std::optional(references[challenger]) : std::nullopt};
-            const bool needsUnknownWork = std::max(standing.arrival, reference.arrival) == infinity;
+            const bool needsUnknownWork =
+                std::max(standing.passesToConverge, reference.passesToConverge) == infinity;
             if (comparison_.racesToGoodEnough() && judgement.basis == Basis::Work && needsUnknownWork) {
                 judgement.verdict.effect = {.isRatio = true};
             }
@@ -437,7 +440,7 @@ Quantity comparedQuantity(const Plan& plan) {
 
 Scale scaleOf(Quantity quantity, const CaseResults& results) {
     if (results.logs) {
-        return {.grain = results.logs->grain};
+        return {.granularity = results.logs->granularity};
     }
     const Reference reference = results.reference();
     // Where a run itself set the best value seen, its gap is 0 and any ratio to it is meaningless.
@@ -448,7 +451,7 @@ Scale scaleOf(Quantity quantity, const CaseResults& results) {
     const std::size_t testRows = results.definition.testRows;
     const bool countsRows = quantity == Quantity::TestError && testRows > 0 &&
                             (results.data.description.empty() || results.definition.model == torchModelName);
-    return {.floor = resolutionOf(quantity, reference), .grain = countsRows ? 1 / real(testRows) : 0};
+    return {.floor = resolutionOf(quantity, reference), .granularity = countsRows ? 1 / real(testRows) : 0};
 }
 
 std::vector<std::size_t> rankRuns(const Plan& plan, const CaseResults& results) {

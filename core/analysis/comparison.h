@@ -39,9 +39,9 @@ struct Standing {
     Interval positionOfTarget;            ///< For logs, on their own axis, in place of those three.
     double testLossAtTarget = notANumber; ///< This and the next are medians of the repeats that reach it.
     double testErrorAtTarget = notANumber;
-    double cost = infinity;     ///< The median of `costs`.
-    double arrival = infinity;  ///< The median passes until the finish line.
-    double passes = notANumber; ///< This and the next four are medians at the end.
+    double cost = infinity;             ///< The median of `costs`.
+    double passesToConverge = infinity; ///< The median passes until the finish line.
+    double passes = notANumber;         ///< This and the next four are medians at the end.
     double seconds = notANumber;
     double testLoss = notANumber;
     double testError = notANumber;

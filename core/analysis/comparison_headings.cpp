@@ -110,8 +110,8 @@ void leadWithWork(Headings& headings, const CaseResults& results, const Comparis
 
     std::vector leading{Column::Run, Column::PassesToTarget, Column::UpdatesToTarget, Column::Verdict,
                         results.definition.classifies ? Column::TestErrorAtTarget : Column::TestLossAtTarget};
-    const auto arrives = [](const Standing& standing) { return standing.arrival < infinity; };
-    if (results.finished() && std::ranges::none_of(comparison.standings, arrives)) {
+    const auto converges = [](const Standing& standing) { return standing.passesToConverge < infinity; };
+    if (results.finished() && std::ranges::none_of(comparison.standings, converges)) {
         leading.push_back(Column::Final); // The ranking then goes by it.
     }
     const auto isComplete = [](const Curve& curve) { return curve.result && curve.result->complete(); };

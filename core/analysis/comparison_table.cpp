@@ -116,7 +116,7 @@ Cell markedAsTime(Cell cell, const Curve& curve, const CaseResults& results) {
 std::string verdictText(const Standing& standing, const Judgement& judgement, const Comparison& comparison) {
     const Verdict& verdict = judgement.verdict;
     const bool isByCost = comparison.racesToGoodEnough() && judgement.basis == Judgement::Basis::Work;
-    if (isByCost && standing.arrival == infinity) {
+    if (isByCost && standing.passesToConverge == infinity) {
         return "not reached in the budget";
     }
     if (verdict.isOpen()) {
@@ -371,7 +371,7 @@ std::string captionOf(const Comparison& comparison, const std::string& baselineN
     const Standing& baseline = comparison.standings[*comparison.baseline];
     std::string caption;
     if (std::ranges::any_of(comparison.standings,
-                            [](const Standing& one) { return one.arrival < infinity; }) &&
+                            [](const Standing& one) { return one.passesToConverge < infinity; }) &&
         comparison.ranksByWork() && !comparison.racesToGoodEnough()) {
         caption = comparison.finishLine == Comparison::FinishLine::Tolerance ? "Runs that reach the tolerance"
                                                                              : "Runs that reach round-off";

@@ -66,7 +66,7 @@ std::string onTargetThatComesTooEarly(const Narrator& race) {
     const Standing& leader = race.standing(race.leader());
     const Optimum& optimum = *race.results().optimum;
     return race.label(race.leader()) + " is the first within the statistical error, after " +
-           passesText(leader.arrival, digitsOfPasses) + ", but do not stop there: it then has " +
+           passesText(leader.passesToConverge, digitsOfPasses) + ", but do not stop there: it then has " +
            TestResult{leader.testLossAtTarget, leader.testErrorAtTarget}.text() + ". After " +
            passesText(leader.passes, digitsOfPasses) + " it has " +
            TestResult{leader.testLoss, leader.testError}.number() + ", and the exact minimum has " +
@@ -108,7 +108,7 @@ std::string onRivals(const Narrator& race) {
         return " " + race.listed(ties) + (ties.size() == 1 ? " ties" : " tie") + " with it" +
                onFewerUpdates(race, ties) + "." + race.onMoreRepeats();
     }
-    if (!race.arrives(*next)) {
+    if (!race.converges(*next)) {
         return " No other run is good enough " + race.budgetText() + "." + race.onMoreRepeats();
     }
     const double ratio = race.standing(*next).cost / race.standing(race.leader()).cost;
@@ -129,7 +129,7 @@ std::string onQuickerRival(const Narrator& race) {
 
 std::string answerOnGoodEnough(const Narrator& narrator) {
     const std::string leader = narrator.label(narrator.leader());
-    if (!narrator.arrives(narrator.leader())) {
+    if (!narrator.converges(narrator.leader())) {
         return "No run is good enough " + narrator.budgetText() + ". " + leader + " comes closest" +
                onShortfall(narrator);
     }

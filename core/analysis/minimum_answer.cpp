@@ -26,7 +26,7 @@ std::string finishLineOf(const Narrator& race) {
 
 std::string onOnlyRun(const Narrator& race) {
     const Standing& standing = race.standing(race.leader());
-    if (race.arrives(race.leader())) {
+    if (race.converges(race.leader())) {
         return race.label(race.leader()) + " reaches " + finishLineOf(race) + " in " +
                race.costText(race.leader()) + ".";
     }
@@ -35,7 +35,7 @@ std::string onOnlyRun(const Narrator& race) {
 
 std::string onLeader(const Narrator& race) {
     const std::string leader = race.label(race.leader());
-    if (race.arrives(race.leader())) {
+    if (race.converges(race.leader())) {
         return leader + " reaches " + finishLineOf(race) + " first, in " + race.costText(race.leader());
     }
     const Quantity quantity = race.comparison().quantity;
@@ -54,7 +54,7 @@ std::string onMargin(const Narrator& race, std::size_t rival) {
         const std::string howOften = " in " + std::to_string(diverged) + " of " + counted(repeats, "repeat");
         return "; the next, " + name + ", diverges" + (repeats == 1 ? "" : howOften);
     }
-    if (race.arrives(race.leader()) && !race.arrives(rival)) {
+    if (race.converges(race.leader()) && !race.converges(rival)) {
         return "; no other run gets there";
     }
     const Effect& effect = race.judgement(rival).verdict.effect;
@@ -90,7 +90,7 @@ std::string onSeconds(const Narrator& race) {
 } // namespace
 
 std::string answerOnMinimum(const Narrator& narrator) {
-    if (saysLittle(narrator.results(), narrator.comparison()) && !narrator.arrives(narrator.leader())) {
+    if (saysLittle(narrator.results(), narrator.comparison()) && !narrator.converges(narrator.leader())) {
         const double share = std::max(shareClosed(narrator.results(), narrator.comparison()), 0.0);
         return "No run gets far " + narrator.budgetText() +
                ", so the ranking says little: " + narrator.label(narrator.leader()) +

@@ -57,7 +57,7 @@ std::string Narrator::listed(const std::vector<std::size_t>& runs) const {
 }
 
 std::string Narrator::costText(std::size_t index, int digits) const {
-    const std::string passes = passesText(standing(index).arrival, digits);
+    const std::string passes = passesText(standing(index).passesToConverge, digits);
     return comparison_.cost == Quantity::Passes ? passes
                                                 : updatesText(standing(index).cost) + " (" + passes + ")";
 }

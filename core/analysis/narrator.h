@@ -17,8 +17,8 @@ public:
     const Standing& standing(std::size_t index) const { return comparison_.standings[index]; }
     const Judgement& judgement(std::size_t index) const;
     std::string label(std::size_t index) const { return results_.curves[index].fullLabel(); }
-    bool arrives(std::size_t index) const {
-        return standing(index).arrival < infinity && comparison_.ranksByWork();
+    bool converges(std::size_t index) const {
+        return standing(index).passesToConverge < infinity && comparison_.ranksByWork();
     }
 
     /// The best complete run after the leader.
@@ -30,7 +30,7 @@ public:
 
     /// Such as "A, B and C".
     std::string listed(const std::vector<std::size_t>& runs) const;
-    /// What a run that arrives takes to do so: "1.2 passes", or "170 updates (6.7 passes)".
+    /// What a run that converges takes to do so: "1.2 passes", or "170 updates (6.7 passes)".
     std::string costText(std::size_t index, int digits = 3) const;
     /// Such as "in 10 passes".
     std::string budgetText() const;

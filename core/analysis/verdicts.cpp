@@ -150,8 +150,8 @@ void PairedTest::conclude(double mean, double variance, std::size_t count) {
     if (count < 2) {
         return;
     }
-    // Each of the two values is rounded to the grain, with a variance of grain²/12.
-    deviation_ = std::sqrt(std::max(variance, scale_.grain * scale_.grain / 6));
+    // Each of the two values is rounded to the granularity, with a variance of granularity²/12.
+    deviation_ = std::sqrt(std::max(variance, scale_.granularity * scale_.granularity / 6));
     if (const double excess = std::abs(mean_) - scale_.drift; excess > 0 && deviation_ < infinity) {
         pValue_ = studentTwoSided(excess / deviation_ * std::sqrt(real(count)), count - 1);
     }

@@ -21,7 +21,7 @@ struct Scale {
     double floor = 0;
     /// The spacing of the values that can occur, after any logarithm. Without it, a count that happened to
     /// be one apart in every repeat would seem to have no noise.
-    double grain = 0;
+    double granularity = 0;
     /// An error that all repeats share, after any logarithm, and that more repeats do not shrink.
     double drift = 0;
 };

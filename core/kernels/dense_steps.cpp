@@ -326,7 +326,7 @@ void takeStepsAside(Iterate& iterate, StepQueue& queue) {
 
 template <bool Wide>
 void chooseSteps(Iterate& iterate, StepQueue& queue) {
-    if (!queue.steps.empty() && queue.steps[0].looksAside()) {
+    if (!queue.steps.empty() && queue.steps[0].usesOtherPoint()) {
         takeStepsAside<Wide>(iterate, queue);
     } else if (iterate.update) {
         takeSteps<Wide, Gatherer>(iterate, queue);

@@ -98,7 +98,8 @@ public:
             return step.penalisedSize(iterate_.l2) * largestScale_ * iterate_.l2;
         };
         const auto isLazy = [&](const Step& step) {
-            return step.rows <= largestBatch_ && (shrinkOf(step) <= largestLazyShrink || step.looksAside());
+            return step.rows <= largestBatch_ &&
+                   (shrinkOf(step) <= largestLazyShrink || step.usesOtherPoint());
         };
         while (!queue.steps.empty() && isLazy(queue.steps[0])) {
             if (!active_) {
@@ -118,7 +119,7 @@ public:
             }
             if (!Wide && queue.steps[0].kind == StepKind::Proximal) {
                 takeProximalSteps({queue.steps.first(steps), queue.rows});
-            } else if (queue.steps[0].looksAside()) {
+            } else if (queue.steps[0].usesOtherPoint()) {
                 takeRecursiveSteps({queue.steps.first(steps), queue.rows});
             } else if (!Wide && rows == steps && !iterate_.hasExtras()) {
                 takeSingleRows({queue.steps.first(steps), queue.rows});

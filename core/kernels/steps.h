@@ -34,7 +34,7 @@ struct Step {
 
     /// Whether its row's gradient is needed at another point than w. The score there follows from aᵀw and
     /// aᵀA.
-    bool looksAside() const { return kind >= StepKind::Recursive; }
+    bool usesOtherPoint() const { return kind >= StepKind::Recursive; }
 
     /// The size at which the usual formula gives this step for a weight that has a penalty.
     double penalisedSize(double l2) const {

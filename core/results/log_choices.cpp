@@ -73,7 +73,7 @@ bool mostRise(const std::vector<LoggedRun>& runs, const LogSummary& summary) {
     return balance > 0;
 }
 
-double grainOf(const std::vector<LoggedRun>& runs, const std::string& metric) {
+double granularityOf(const std::vector<LoggedRun>& runs, const std::string& metric) {
     constexpr std::size_t mostOfRun = 2000;
     Vector values;
     for (const LoggedRun& run : runs) {
@@ -86,13 +86,13 @@ double grainOf(const std::vector<LoggedRun>& runs, const std::string& metric) {
         }
     }
     std::ranges::sort(values);
-    double grain = infinity;
+    double granularity = infinity;
     for (std::size_t i = 1; i < values.size(); ++i) {
         if (values[i] > values[i - 1]) {
-            grain = std::min(grain, values[i] - values[i - 1]);
+            granularity = std::min(granularity, values[i] - values[i - 1]);
         }
     }
-    return grain < infinity ? grain : 0;
+    return granularity < infinity ? granularity : 0;
 }
 
 /// The largest over the least work that the runs have done in a step, up to the usual length. NaN if that is
@@ -166,7 +166,7 @@ LogSummary summaryOfLogs(const std::vector<LoggedRun>& runs, const LogQuery& que
         windows.push_back(real(averagingWindow(run.result, summary.metric, mostJudgedSingly)));
     }
     summary.window = static_cast<std::size_t>(usualLength(windows));
-    summary.grain = grainOf(runs, summary.metric) / real(summary.window);
+    summary.granularity = granularityOf(runs, summary.metric) / real(summary.window);
     return summary;
 }
 

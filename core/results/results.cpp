@@ -65,10 +65,10 @@ std::size_t Tuning::bestOf(std::span<const Trial> trials) {
     invariant(!trials.empty(), "there is a trial to choose");
     const bool someConverge = std::ranges::any_of(trials, &Trial::converges);
     const double least = std::ranges::min(trials, {}, &Trial::value).value;
-    const double tie = least + arrivalMargin(objectiveResolution(least));
+    const double tie = least + convergenceMargin(objectiveResolution(least));
     const auto rank = [&](const Trial& trial) {
-        const bool arrives = someConverge ? trial.converges : trial.value <= tie;
-        return std::pair(arrives ? trial.cost : infinity, trial.value);
+        const bool converges = someConverge ? trial.converges : trial.value <= tie;
+        return std::pair(converges ? trial.cost : infinity, trial.value);
     };
     return static_cast<std::size_t>(std::ranges::min_element(trials, {}, rank) - trials.begin());
 }
@@ -176,7 +176,7 @@ double objectiveResolution(double objective) {
     return std::fmax(4 * epsilon * std::abs(objective), leastResolution);
 }
 
-double arrivalMargin(double resolution) {
+double convergenceMargin(double resolution) {
     return powerOfTenAbove(100 * resolution);
 }
 

@@ -176,7 +176,8 @@ struct LogSummary {
     bool higherIsBetter = false;
     bool takesBest = false; ///< Of the values so far, and not the last.
     Quantity axis = Quantity::Iteration;
-    double grain = 0; ///< The least difference between its values, such as one row's share of an accuracy.
+    double granularity =
+        0; ///< The least difference between its values, such as one row's share of an accuracy.
     std::vector<std::string> metrics; ///< All that there are, in alphabetical order.
     std::vector<Quantity> axes;       ///< Those that all the runs have.
     std::size_t window =
@@ -186,9 +187,9 @@ struct LogSummary {
 
 /// Differences below this, between objectives of that size, are round-off.
 double objectiveResolution(double objective);
-/// A round number some hundred times the resolution. A run that is this close has arrived: what follows is
+/// A round number some hundred times the resolution. A run that is this close has converged: what follows is
 /// mostly noise, and only the work to get there tells runs apart.
-double arrivalMargin(double resolution);
+double convergenceMargin(double resolution);
 
 /// A run is good enough from where it stays within the target until this many times that work, or its end.
 /// First passage alone would reward a lucky dip.

@@ -188,7 +188,7 @@ Vector TrialRun::valuesOf(const std::vector<Vector>& iterates) const {
 }
 
 double TrialRun::passesToSettle(const Column& column, double value) const {
-    const double line = value + arrivalMargin(objectiveResolution(value));
+    const double line = value + convergenceMargin(objectiveResolution(value));
     const auto isAbove = [&](const Kept& kept) { return valuesOf({kept.weights})[0] > line; };
     return std::partition_point(column.path.begin(), column.path.end() - 1, isAbove)->passes;
 }
@@ -205,7 +205,7 @@ TrialRun::Outcome TrialRun::outcomeOf(const Column& column, double earlier, doub
     if (column.metTolerance) {
         return {value, costAt(spent), !setup_.onTestRows};
     }
-    const bool hasSettled = std::abs(earlier - value) <= arrivalMargin(objectiveResolution(value));
+    const bool hasSettled = std::abs(earlier - value) <= convergenceMargin(objectiveResolution(value));
     return {value, costAt(hasSettled ? passesToSettle(column, value) : spent)};
 }
 

@@ -131,7 +131,7 @@ Problem::Definition decodeProblem(const Tree& tree) {
 
 Tree encodeLogs(const LogSummary& logs) {
     Tree tree{{"metric", logs.metric},         {"higher_is_better", logs.higherIsBetter},
-              {"axis", infoOf(logs.axis).key}, {"grain", logs.grain},
+              {"axis", infoOf(logs.axis).key}, {"granularity", logs.granularity},
               {"metrics", logs.metrics},       {"takes_best", logs.takesBest},
               {"window", logs.window},         {"grouping", logs.grouping}};
     for (const Quantity axis : logs.axes) {
@@ -151,7 +151,7 @@ LogSummary decodeLogs(const Tree& tree) {
                     .higherIsBetter = tree.at("higher_is_better"),
                     .takesBest = tree.at("takes_best"),
                     .axis = decodeAxis(tree.at("axis")),
-                    .grain = tree.at("grain"),
+                    .granularity = tree.at("granularity"),
                     .metrics = tree.at("metrics"),
                     .window = tree.at("window"),
                     .grouping = tree.at("grouping")};

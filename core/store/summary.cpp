@@ -149,7 +149,7 @@ Json standingJson(const Standing& standing, const std::string& label) {
         {"iterations_to_target", intervalJson(standing.iterationsToTarget)},
         {"at_target", {{"test_loss", standing.testLossAtTarget}, {"test_error", standing.testErrorAtTarget}}},
         {"seconds_to_target", intervalJson(standing.secondsToTarget)},
-        {"passes_to_arrive", standing.arrival},
+        {"passes_to_arrive", standing.passesToConverge},
         {"diverged", standing.diverged},
         {"verdict", nullptr},
         {"p_value", nullptr},

@@ -32,7 +32,7 @@ private slots:
         const BatchAdvice advice = adviceIn(results).value();
         const Standing stated = compareRuns(results.plan, results.cases[0]).standings[advice.recommended];
         QCOMPARE(advice.batches.sizes.front().batch, 1.0);
-        VERIFY_BELOW(stated.arrival, 1.6 * advice.batches.cheapest()->passes);
+        VERIFY_BELOW(stated.passesToConverge, 1.6 * advice.batches.cheapest()->passes);
         VERIFY_BELOW(stated.iterationsToTarget.median, advice.batches.sizes.front().updates / 2);
 
         Experiment again = results.plan.experiment;
@@ -42,8 +42,8 @@ private slots:
         const Results rerun = runExperiment(again, {.threads = 2});
         QCOMPARE(rerun.cases[0].data.checksum, results.cases[0].data.checksum);
         QVERIFY(firstRun(rerun).last.objective != firstRun(results).last.objective);
-        VERIFY_CLOSE(compareRuns(rerun.plan, rerun.cases[0]).standings[advice.recommended].arrival /
-                         stated.arrival,
+        VERIFY_CLOSE(compareRuns(rerun.plan, rerun.cases[0]).standings[advice.recommended].passesToConverge /
+                         stated.passesToConverge,
                      1, 0.4);
     }
 

@@ -86,7 +86,8 @@ private slots:
                       "[[run]]; method='saga'; step=0.0005; [[run]]; method='svrg'; step=0.05",
                       "repeats=10");
         const Comparison comparison = comparisonOf(results);
-        QVERIFY(comparison.standings[0].arrival < infinity && comparison.standings[1].arrival < infinity);
+        QVERIFY(comparison.standings[0].passesToConverge < infinity &&
+                comparison.standings[1].passesToConverge < infinity);
         QCOMPARE(answerTo(results).best.size(), 1U);
     }
 
@@ -112,7 +113,7 @@ private slots:
         }
     }
 
-    void runsThatArriveAreRankedByWorkInAnyOrder() {
+    void runsThatConvergeAreRankedByWorkInAnyOrder() {
         for (const std::string limit :
              {"tolerance=1e-6", "measure=['gap']", "measure=['objective']; [[plot]]; y='objective'"}) {
             for (const std::string methods : {"['gd', 'svrg', 'lbfgs']", "['lbfgs', 'gd', 'svrg']"}) {
@@ -122,7 +123,7 @@ private slots:
                 const Comparison comparison = comparisonOf(results);
                 QCOMPARE(answerTo(results).best, std::vector<std::string>{"lbfgs"});
                 const Standing& second = comparison.standings[comparison.ranking[1]];
-                QVERIFY(second.arrival < 400 &&
+                QVERIFY(second.passesToConverge < 400 &&
                         second.againstLeader.value_or(Judgement()).basis == Judgement::Basis::Work);
                 VERIFY_CONTAINS(textOf(results), "times as many");
             }

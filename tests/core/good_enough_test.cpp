@@ -121,7 +121,7 @@ private slots:
         const Standing& leader = comparison.standings[0];
         VERIFY_CLOSE(leader.testLossAtTarget, optimum.testLoss,
                      optimum.testLossNoise + 2 * comparison.target);
-        VERIFY_CLOSE(leader.iterationsToTarget.median, 1200 * leader.arrival, 1e-6);
+        VERIFY_CLOSE(leader.iterationsToTarget.median, 1200 * leader.passesToConverge, 1e-6);
         QCOMPARE(comparison.ranking.back(), 1U);
 
         const ComparisonTable table = tabulate(results.cases[0], comparison);
@@ -147,8 +147,8 @@ private slots:
                        "vary=" + vary + ";" + noisyRows);
             const Comparison comparison = rankingOf(results);
             QVERIFY(results.cases[0].curves[0].result->tuning.value_or(Tuning()).forTarget);
-            VERIFY_BELOW(comparison.standings[0].arrival,
-                         1.3 * comparison.standings[comparison.ranking[0]].arrival);
+            VERIFY_BELOW(comparison.standings[0].passesToConverge,
+                         1.3 * comparison.standings[comparison.ranking[0]].passesToConverge);
         }
     }
 
@@ -191,7 +191,7 @@ private slots:
     void aNoisyRunFarBehindIsNotCalledATie() {
         Results results = raceOf(std::string(shuffledSaga) + "[[run]]; method='svrg'");
         Comparison comparison = rankingOf(results);
-        QCOMPARE_GT(comparison.standings[1].arrival, 1.5 * comparison.standings[0].arrival);
+        QCOMPARE_GT(comparison.standings[1].passesToConverge, 1.5 * comparison.standings[0].passesToConverge);
         comparison.standings[1].againstLeader = comparison.standings[1].againstBaseline =
             Judgement{{.repeats = 5}, Judgement::Basis::Work};
         comparison.mayBeBest = {0, 1};
@@ -240,8 +240,8 @@ private slots:
     void aGivenTargetReplacesTheStatisticalError() {
         const Results results = raceOf(shuffledSaga, noisyRows, "target=1e-5");
         QCOMPARE(rankingOf(results).target, 1e-5);
-        QCOMPARE_GT(rankingOf(results).standings[0].arrival,
-                    rankingOf(raceOf(shuffledSaga)).standings[0].arrival);
+        QCOMPARE_GT(rankingOf(results).standings[0].passesToConverge,
+                    rankingOf(raceOf(shuffledSaga)).standings[0].passesToConverge);
         VERIFY_CONTAINS(refusalOf([] { raceOf(shuffledSaga, noisyRows, "quantity='distance'"); }),
                         "a gap or a test loss");
     }

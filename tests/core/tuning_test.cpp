@@ -107,21 +107,22 @@ private slots:
         VERIFY_CLOSE(fall(0), fall(1), 1e-12);
     }
 
-    void stepsThatAllArriveAreChosenByTheirWork() {
+    void stepsThatAllConvergeAreChosenByTheirWork() {
         for (const std::string limit : {"tolerance=1e-6", "measure=['gap']"}) {
             const Results results = resultsOf(
                 "[budget]; passes=300; checkpoints=300;" + limit +
                 "; [[run]]; method='gd'; step='tune'; [[run]]; method='gd'; step=" + quarterOctaves(-2, 3));
             const Comparison comparison = compareRuns(results.plan, results.cases[0]);
-            QCOMPARE_GT(std::ranges::count_if(comparison.standings,
-                                              [](const Standing& one) { return one.arrival < infinity; }),
-                        8);
-            VERIFY_BELOW(comparison.standings[0].arrival,
-                         1.1 * comparison.standings[comparison.ranking[0]].arrival);
+            QCOMPARE_GT(
+                std::ranges::count_if(comparison.standings,
+                                      [](const Standing& one) { return one.passesToConverge < infinity; }),
+                8);
+            VERIFY_BELOW(comparison.standings[0].passesToConverge,
+                         1.1 * comparison.standings[comparison.ranking[0]].passesToConverge);
         }
     }
 
-    void membersThatAllArriveAreChosenByTheirWork() {
+    void membersThatAllConvergeAreChosenByTheirWork() {
         for (const char* methods : {"['gd', 'saga']", "['saga', 'gd']"}) {
             const Results results = resultsOf(
                 std::string("[budget]; passes=400; [[run]]; keep='best'; step=0.1; method=") + methods);
@@ -343,7 +344,7 @@ private slots:
         QVERIFY(!tuningOf(results, 0).forTarget);
         QVERIFY(tuningOf(results, 1).forTarget && tuningOf(results, 1).best.converges);
         QCOMPARE(tuningOf(results, 1).best.cost,
-                 compareRuns(results.plan, results.cases[0]).standings[1].arrival);
+                 compareRuns(results.plan, results.cases[0]).standings[1].passesToConverge);
     }
 
     void validationRowsChooseTheStepAndAreInNeitherOtherSet() {

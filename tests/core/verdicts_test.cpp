@@ -161,11 +161,11 @@ private slots:
         QCOMPARE(verdictOf({infinity, 2000, 1100, 2900, 2100}, sound).text(), "worse");
     }
 
-    void neitherGrainNorDriftIsTakenForADifference() {
+    void neitherGranularityNorDriftIsTakenForADifference() {
         const Vector higher(5, 11);
         const Vector lower(5, 10);
         QCOMPARE(PairedTest(higher, lower, {}).verdict(28).text(), "worse");
-        QVERIFY(PairedTest(higher, lower, {.grain = 1}).verdict(28).isOpen());
+        QVERIFY(PairedTest(higher, lower, {.granularity = 1}).verdict(28).isOpen());
         QVERIFY(verdictOf(higher, lower, {.floor = 1e-9, .drift = std::log(1.5)}).isOpen());
         QCOMPARE(verdictOf(Vector(5, 20), lower, {.floor = 1e-9, .drift = std::log(1.5)}).text(), "worse");
     }

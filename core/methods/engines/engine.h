@@ -43,8 +43,8 @@ struct EngineSpec {
     double largestStep = 0;
     Vector stepScales = {1}; ///< One for each column.
 
-    /// As Step::looksAside(), for all its steps.
-    bool looksAside() const { return proximal || memory == Memory::Previous; }
+    /// As Step::usesOtherPoint(), for all its steps.
+    bool usesOtherPoint() const { return proximal || memory == Memory::Previous; }
     double weightOf(RowIndex row) const { return rowWeights ? (*rowWeights)[row] : 1; }
 };
 

@@ -79,7 +79,7 @@ std::unique_ptr<kernels::LazySteps> lazyStepsFor(kernels::Iterate& iterate, cons
     if (iterate.update) {
         return nullptr;
     }
-    if (!iterate.model.sparse() && spec.looksAside()) {
+    if (!iterate.model.sparse() && spec.usesOtherPoint()) {
         return nullptr;
     }
     if (!iterate.model.sparse()) {
@@ -108,7 +108,7 @@ EngineTraits LinearEngine::traits(const Problem& problem, const EngineSpec& spec
     const std::size_t classes = problem.definition().classes;
     return {.bytesPerUnit = spec.memory == Memory::None ? 0 : real(classes * sizeof(double)),
             .costPerUnit = problem.rowCost() + (spec.makeUpdate ? real(problem.dimension()) : 0),
-            .takesColumns = classes == 1 && !spec.looksAside()};
+            .takesColumns = classes == 1 && !spec.usesOtherPoint()};
 }
 
 LinearEngine::LinearEngine(const LinearProblem& problem, const EngineSpec& spec, const std::stop_token& stop)
@@ -163,7 +163,7 @@ void LinearEngine::run(std::span<Step> steps, RowSpan rows) {
 
 /// Puts the anchor's slopes in the table where steps will need them, and weighs the centre.
 void LinearEngine::prepare(std::span<Step> steps, RowSpan rows) {
-    if (spec_.memory == Memory::None || spec_.looksAside() || anchorCoversAllRows_) {
+    if (spec_.memory == Memory::None || spec_.usesOtherPoint() || anchorCoversAllRows_) {
         return;
     }
     for (Step& step : steps) {

@@ -8,8 +8,8 @@ bool SparseEngine::serves(const Problem& problem, const EngineSpec& spec) {
     const bool otherWeightsMoveLinearly = problem.l1() == 0 && !spec.makeUpdate && !spec.centred &&
                                           (!spec.averages || spec.memory == EngineSpec::Memory::None);
     const bool onlyFeatures = problem.featuresPerRow() > 0 && problem.penalised() == problem.dimension();
-    return onlyFeatures && spec.chunk == 1 && !spec.looksAside() && !spec.rowWeights && !spec.storesPenalty &&
-           otherWeightsMoveLinearly;
+    return onlyFeatures && spec.chunk == 1 && !spec.usesOtherPoint() && !spec.rowWeights &&
+           !spec.storesPenalty && otherWeightsMoveLinearly;
 }
 
 EngineTraits SparseEngine::traits(const Problem& problem, const EngineSpec& spec) {
