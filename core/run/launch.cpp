@@ -193,8 +193,13 @@ void TuningGroup::tune(std::size_t candidate, std::optional<double> likelyStep) 
             return redrawnForTuning(*channel, candidate, seedIndex, aim);
         };
     }
-    const std::string key =
-        tuningKey(job, candidate, setup.seeds) + (likelyStep ? " from " + formatExact(*likelyStep) : "");
+    std::string key = tuningKey(job, candidate, setup.seeds);
+    if (likelyStep) {
+        key += " from " + formatExact(*likelyStep);
+    }
+    if (setup.effort != TuningEffort::Full) {
+        key += " with effort " + std::to_string(static_cast<int>(setup.effort));
+    }
     if (std::optional<Tuning> known = job.reusesStored ? context.stored().tuning(key) : std::nullopt) {
         report(candidate, std::move(*known));
         return;
