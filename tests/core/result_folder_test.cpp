@@ -218,17 +218,33 @@ private slots:
         VERIFY_CONTAINS(QString::fromStdString(changes[0]), "renamed has changed since");
     }
 
-    void theSampleWithTheKeysOfVersion02OpensAndItsNumbersStillHold() {
-        const Results stored = readResultFolder(SAMPLES "/format-1/results-0.2").results;
-        QVERIFY(stored.plan.experiment == readExperiment(SAMPLES "/format-1/experiment-0.2.toml").experiment);
-        const Results fresh = runExperiment(stored.plan.experiment);
-        for (std::size_t c = 0; c < stored.cases[0].curves.size(); ++c) {
-            const auto gapsIn = [&](const Results& results) {
-                return column(results.cases[0].curves[c].result->repeats.at(1), Quantity::Gap);
-            };
-            VERIFY_BELOW(relativeError(gapsIn(fresh), gapsIn(stored)), 1e-9);
+    void theSamplesWithLaterKeysOpenAndTheirNumbersStillHold() {
+        // A trace holds gaps only where the data are redrawn.
+        using Sample = std::tuple<std::string, Quantity, std::size_t>;
+        for (const auto& [version, quantity, runs] :
+             {Sample("0.2", Quantity::Gap, 6), Sample("0.4", Quantity::Objective, 8)}) {
+            const Results stored = readResultFolder(SAMPLES "/format-1/results-" + version).results;
+            QVERIFY(stored.plan.experiment ==
+                    readExperiment(SAMPLES "/format-1/experiment-" + version + ".toml").experiment);
+            const Results fresh = runExperiment(stored.plan.experiment);
+            for (std::size_t c = 0; c < stored.cases[0].curves.size(); ++c) {
+                const RunResult& then = stored.cases[0].curves[c].result->repeats.at(1);
+                const RunResult& now = fresh.cases[0].curves[c].result->repeats.at(1);
+                VERIFY_BELOW(relativeError(column(now, quantity), column(then, quantity)), 1e-9);
+            }
+            QCOMPARE(finishedRuns(stored), runs);
         }
-        QCOMPARE(finishedRuns(stored), 6);
+    }
+
+    void theSampleOfLogsOpensAndGivesItsRanking() {
+        const Results stored = readResultFolder(SAMPLES "/format-1/results-logs-0.4").results;
+        const Results fresh = runExperiment(readExperiment(SAMPLES "/format-1/logs-0.4.toml").experiment);
+        for (const Results* results : {&stored, &fresh}) {
+            const Comparison comparison = compareRuns(results->plan, results->cases[0]);
+            QCOMPARE(comparison.ranking.size(), 2);
+            QCOMPARE(results->cases[0].curves[comparison.ranking[0]].fullLabel(), "Adam");
+            VERIFY_CLOSE(comparison.standings[comparison.ranking[0]].finalValue.median, 0.805, 1e-12);
+        }
     }
 };
 
