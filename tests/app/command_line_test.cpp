@@ -1,3 +1,4 @@
+#include "app/report_times.h"
 #include "tests/app/program.h"
 #include "tests/support/files.h"
 #include "tests/support/suite.h"

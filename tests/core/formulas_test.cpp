@@ -84,7 +84,7 @@ std::vector<std::string> firstOrderRuns() {
 
 /// The penalty, or 0 for a run that takes none.
 double l1For(const Settings& run, double l1) {
-    return run.contains("update") || !methodOf(run, {}).whyNoL1.empty() ? 0 : l1;
+    return run.contains("update") || !methodOf(run).whyNoL1.empty() ? 0 : l1;
 }
 
 /// The loss, or the logistic one where the run cannot take it.
@@ -216,7 +216,8 @@ private slots:
 
     /// With so many weights, steps are held back in blocks, and sweeps go slab by slab.
     void wideModelsWithClasses() {
-        const Toy toy({.loss = "multinomial", .rows = 24, .features = 259, .intercept = true});
+        // With equal classes the intercepts' first gradient would be round-off, which AdaGrad magnifies.
+        const Toy toy({.loss = "multinomial", .rows = 23, .features = 259, .intercept = true});
         const Opaque opaque(toy.problem());
         for (const std::string& keys : firstOrderRuns()) {
             const Settings run = runFrom(keys);

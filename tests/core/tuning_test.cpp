@@ -4,6 +4,7 @@
 #include "core/experiment/tuned_settings.h"
 #include "core/run/candidate_search.h"
 #include "core/run/grid_search.h"
+#include "core/run/tuner.h"
 #include "tests/core/experiments.h"
 #include "tests/core/literal.h"
 #include "tests/support/suite.h"
@@ -247,13 +248,20 @@ private slots:
                 return tuned(toy.problem(), keys,
                              {.budget = {.passes = 4}, .effort = effort, .likelyStep = likelyStep});
             };
+            const bool sideBySide = planRun(toy.problem(), runFrom(keys), {}).sharesRows;
+            const auto sweepsOf = [&](const Tuning& tuning) {
+                return std::ceil(real(tuning.trials.size()) / real(sideBySide ? kernels::padding : 1));
+            };
             const Tuning full = tunedWith(TuningEffort::Full, {});
             for (const Tuning& thrifty :
                  {tunedWith(TuningEffort::Reduced, {}), tunedWith(TuningEffort::Least, {}),
-                  tunedWith(TuningEffort::Least, full.best.step / 32)}) {
+                  tunedWith(TuningEffort::Least, full.best.step)}) {
                 VERIFY_BELOW(std::abs(std::log2(thrifty.best.step / full.best.step)), 1.01);
-                QCOMPARE_LE(thrifty.gradients, full.gradients);
+                QCOMPARE_LE(sweepsOf(thrifty), sweepsOf(full));
             }
+            // A bad hint costs work, but does not mislead.
+            const Tuning misled = tunedWith(TuningEffort::Least, full.best.step / 32);
+            VERIFY_BELOW(std::abs(std::log2(misled.best.step / full.best.step)), 1.01);
         }
     }
 
