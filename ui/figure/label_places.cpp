@@ -93,6 +93,16 @@ private:
     std::vector<PlacedLabel> placed_;
 };
 
+/// Evenly spread over the whole panel, at one height or one abscissa.
+QPolygonF anchorsAcross(Qt::Orientation orientation, double at) {
+    QPolygonF anchors;
+    for (int place = 0; place <= placesAlong; ++place) {
+        const double along = 1 - real(place) / placesAlong;
+        anchors << (orientation == Qt::Horizontal ? QPointF(along, at) : QPointF(at, along));
+    }
+    return anchors;
+}
+
 /// Evenly spread over the width of a line, from its end backwards.
 QPolygonF anchorsOn(const QPolygonF& line) {
     QPolygonF anchors;
@@ -175,12 +185,12 @@ std::vector<PlacedLabel> placeLabels(const Panel& panel,
         if (at <= 0 || at >= 1) {
             continue;
         }
-        QPolygonF anchors;
-        for (int place = 0; place <= placesAlong; ++place) {
-            const double along = 1 - real(place) / placesAlong;
-            anchors << (level ? QPointF(along, at) : QPointF(at, along));
-        }
+        QPolygonF anchors = anchorsAcross(rule.orientation, at);
         placer.avoid(QPolygonF{anchors.front(), anchors.back()});
+        // Curves crowd along the edge of a shaded region, whose name is as clear inside it.
+        if (rule.shadeBelow.isValid()) {
+            anchors << anchorsAcross(rule.orientation, at / 2);
+        }
         rules.emplace_back(rule.label, anchors);
     }
     for (const auto& [label, anchors] : rules) {
