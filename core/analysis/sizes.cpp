@@ -26,7 +26,7 @@ bool hasSampleOfItsOwn(const RunResult& run, std::size_t rows) {
 }
 
 Quantity scheduledSizeOf(const Curve& curve, const RunResult& run) {
-    const Method& method = methodOf(curve.member().settings, {});
+    const Method& method = methodOf(curve.member().settings);
     const bool schedulesSample =
         findParameter(method.parameters, "schedule") != nullptr && !method.growth.keepsBatchesSmall;
     const bool takesSingleRows = !run.trace.empty() && run.trace.back()[Quantity::Batch] == 1;

@@ -32,7 +32,7 @@ Growth growthOf(const Settings& run) {
 }
 
 bool isGrowing(const Settings& run) {
-    const Method& method = methodOf(run, {});
+    const Method& method = methodOf(run);
     const Settings schedule = scheduleOf(run);
     if (schedule.entries().empty()) {
         return method.family == family::growing;

@@ -12,7 +12,7 @@ namespace crescendo {
 namespace {
 
 bool hasStep(const Settings& run) {
-    return findParameter(methodOf(run, {}).parameters, "step") != nullptr && !run.contains("tolerance");
+    return findParameter(methodOf(run).parameters, "step") != nullptr && !run.contains("tolerance");
 }
 
 /// Seven rates that spread around the run's own, or around the usual one where it is tuned. Their number must
@@ -80,7 +80,7 @@ bool canProbeGrowth(const CurveSpec& curve) {
 
 bool canProbeBatch(const CurveSpec& curve) {
     const Settings& run = curve.candidates[0].settings;
-    return hasStep(run) && findParameter(methodOf(run, {}).parameters, "batch") != nullptr;
+    return hasStep(run) && findParameter(methodOf(run).parameters, "batch") != nullptr;
 }
 
 void addBatchSweeps(Plan& plan) {

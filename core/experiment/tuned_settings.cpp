@@ -23,7 +23,7 @@ struct TunedSetting {
 };
 
 const ScheduleKind* scheduleKindAt(const RunKey& where, const Settings& run) {
-    const Parameter* outer = findParameter(methodOf(run, {}).parameters, where.table);
+    const Parameter* outer = findParameter(methodOf(run).parameters, where.table);
     if (outer == nullptr || outer->kind != Kind::Schedule || !run[where.table].isTable()) {
         return nullptr;
     }
@@ -179,7 +179,7 @@ const Value& RunKey::valueIn(const Settings& run) const {
 
 const Parameter* RunKey::parameterIn(const Settings& run) const {
     if (table.empty()) {
-        return findParameter(methodOf(run, {}).parameters, key);
+        return findParameter(methodOf(run).parameters, key);
     }
     const ScheduleKind* kind = scheduleKindAt(*this, run);
     return kind != nullptr ? findParameter(kind->parameters, key) : nullptr;

@@ -171,7 +171,7 @@ const Method* findMethod(std::string_view name) {
 }
 
 Settings withStepTuned(Settings run) {
-    const Parameters& keys = methodOf(run, {}).parameters;
+    const Parameters& keys = methodOf(run).parameters;
     if (findParameter(keys, "step") != nullptr && findParameter(keys, "tolerance") == nullptr) {
         run.set("step", "tune");
     }
@@ -185,6 +185,10 @@ Method::Origin originOf(const Settings& run) {
 
 bool minimisesObjective(const Settings& run) {
     return updateRuleNamed(run["update"]).minimisesObjective;
+}
+
+const Method& methodOf(const Settings& run) {
+    return methodOf(run, Place());
 }
 
 const Method& methodOf(const Settings& run, const Place& place) {

@@ -13,6 +13,8 @@ const Method* findMethod(std::string_view name);
 
 /// The method that a [[run]] table names; throws a SettingError if there is none.
 const Method& methodOf(const Settings& run, const Place& place);
+/// Of a run that has been checked, so that no error needs a place.
+const Method& methodOf(const Settings& run);
 
 /// What a run is called; empty if it names no one method.
 Method::Title titleOf(const Settings& run);

@@ -8,7 +8,7 @@ namespace crescendo {
 Settings settledRun(const CurveSpec& curve, const Tuning::Trial& trial) {
     const Member& member = curve.candidates.at(trial.candidate);
     Settings run = member.settings;
-    if (member.tunesStep && methodOf(run, {}).stepFollowsRule && !std::isnan(trial.scale)) {
+    if (member.tunesStep && methodOf(run).stepFollowsRule && !std::isnan(trial.scale)) {
         // A number as the step would be constant.
         run.set("step_scale", trial.scale * (run["step_scale"].isNumber() ? run["step_scale"].number() : 1));
         run.remove("step");

@@ -63,7 +63,7 @@ Settings inScheduledForm(const Settings& run) {
     if (takesSchedule(run)) {
         return run;
     }
-    const Method& relative = *findMethod(methodOf(run, {}).growth.otherForm);
+    const Method& relative = *findMethod(methodOf(run).growth.otherForm);
     Settings form;
     for (const auto& [key, value] : run.entries()) {
         const Parameter* parameter = findParameter(relative.parameters, key);
@@ -120,7 +120,7 @@ bool takesSchedule(const Settings& run) {
 }
 
 bool canRaceSchedules(const Settings& run) {
-    return takesSchedule(run) || !methodOf(run, {}).growth.otherForm.empty();
+    return takesSchedule(run) || !methodOf(run).growth.otherForm.empty();
 }
 
 std::vector<Settings> scheduleRaceFor(const Settings& run, std::size_t rows, double passes) {
@@ -133,7 +133,7 @@ std::vector<Settings> scheduleRaceFor(const Settings& run, std::size_t rows, dou
     // Small batches start as those of the standard race do, and end with ten updates in a pass. A sample
     // starts at a 64th of the rows, and has them all for the second half of the budget. Each races its usual
     // fixed form.
-    const bool staysSmall = methodOf(form, {}).growth.keepsBatchesSmall;
+    const bool staysSmall = methodOf(form).growth.keepsBatchesSmall;
     const double fraction = std::max(1.0, std::floor(real(rows) / 64));
     SchedulePoint first{0, fraction};
     SchedulePoint last{passes / 2, real(rows)};

@@ -108,11 +108,11 @@ bool hasL1(const CaseSpec& spec) {
 }
 
 bool refusesL1(const Settings& run) {
-    return !methodOf(run, {}).whyNoL1.empty() || run.contains("update");
+    return !methodOf(run).whyNoL1.empty() || run.contains("update");
 }
 
 bool needsHessian(const Settings& run) {
-    return methodOf(run, {}).needsHessian;
+    return methodOf(run).needsHessian;
 }
 
 void leaveOut(StandardRace& race, bool (*isUnsuited)(const Settings&), const std::string& reason) {

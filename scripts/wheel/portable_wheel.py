@@ -93,7 +93,7 @@ class Bundle:
 
     def add_licences(self) -> None:
         """One folder for each package, and a list of them."""
-        lines = ["This wheel holds the following. Their sources are those of the conda-forge or Debian package named.\n"]
+        lines = ["This wheel holds the following. Their sources are in the conda-forge or Debian package named.\n"]
         uncredited = set(self.originals)
         for description in sorted((self.environment / "conda-meta").glob("*.json")):
             package = json.loads(description.read_text())

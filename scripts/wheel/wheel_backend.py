@@ -66,7 +66,8 @@ def pack(stage: Path, platform: str, folder: Path) -> str:
     """Gives the wheel's name. A wheel cannot hold symbolic links, so those are left out."""
     tag = f"py3-none-{platform}"
     (stage / INFO / "METADATA").write_text(METADATA)
-    (stage / INFO / "WHEEL").write_text(f"Wheel-Version: 1.0\nGenerator: crescendo\nRoot-Is-Purelib: false\nTag: {tag}\n")
+    (stage / INFO / "WHEEL").write_text(
+        f"Wheel-Version: 1.0\nGenerator: crescendo\nRoot-Is-Purelib: false\nTag: {tag}\n")
     (stage / INFO / "entry_points.txt").write_text("[console_scripts]\ncrescendo = _crescendo_command:main\n")
     name = f"crescendo-{VERSION}-{tag}.whl"
     record = []
@@ -94,7 +95,8 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     sources = [path for path in ROOT.iterdir() if not path.name.startswith((".", "build", "dist", "PKG-INFO"))]
     with tarfile.open(Path(sdist_directory, f"{name}.tar.gz"), "w:gz") as archive:
         for source in sorted(sources):
-            archive.add(source, f"{name}/{source.name}", filter=lambda file: None if "__pycache__" in file.name else file)
+            archive.add(source, f"{name}/{source.name}",
+                        filter=lambda file: None if "__pycache__" in file.name else file)
         with tempfile.NamedTemporaryFile("w") as metadata:
             print(METADATA, file=metadata, flush=True)
             archive.add(metadata.name, f"{name}/PKG-INFO")

@@ -229,10 +229,10 @@ private slots:
                                                            "    yield sum(range(10**18))\n");
             QProcess program;
             program.start(PROGRAM, {"run", writeExperimentFile(rows + ownRun(script)), "--allow-scripts"});
-            QTRY_VERIFY_WITH_TIMEOUT(QFileInfo(ids).size() > 0, 60'000);
+            QVERIFY(QTest::qWaitFor([&] { return QFileInfo(ids).size() > 0; }, 60'000));
             kill(static_cast<pid_t>(program.processId()), signal);
             QVERIFY(program.waitForFinished());
-            QTRY_VERIFY(std::ranges::none_of(readFile(ids).split(' '), isAlive));
+            QVERIFY(QTest::qWaitFor([&] { return std::ranges::none_of(readFile(ids).split(' '), isAlive); }));
         }
     }
 

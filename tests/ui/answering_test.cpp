@@ -165,7 +165,8 @@ private slots:
         for (const char* name : {"report", "figure"}) {
             job.enqueue([&, name](const std::stop_token&) { return [&, name] { done << name; }; });
         }
-        QTRY_COMPARE(done, (QStringList{"report", "figure"}));
+        QVERIFY(QTest::qWaitFor([&] { return done.size() == 2; }));
+        QCOMPARE(done, (QStringList{"report", "figure"}));
         QVERIFY(!job.isRunning());
     }
 };

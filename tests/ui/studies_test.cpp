@@ -59,7 +59,8 @@ private slots:
 
     void everyStudyRunsAndJudgesItsClaims() {
         QFETCH(QString, name);
-        const ui::Study& study = ui::studyNamed(name.toStdString());
+        const std::string key = name.toStdString();
+        const ui::Study& study = ui::studyNamed(key);
         QVERIFY(!study.about("source").empty() && !study.about("notes").empty() &&
                 !study.file.experiment.claims.empty());
         const Results results = runExperiment(shrunk(study.file.experiment), {.threads = 2});

@@ -98,7 +98,7 @@ std::string inWords(const Parameter& parameter, const Value& value) {
 /// The rarer settings only where they are given. The version, which the report names, fixes their defaults.
 std::string settingsText(const Settings& run) {
     const Options options = runOptions(run, {});
-    const Method& method = methodOf(run, {});
+    const Method& method = methodOf(run);
     std::vector<std::string> parts;
     for (const Parameter& parameter : std::span(method.parameters).subspan(1)) {
         const Value& value = options.value(parameter.key);
@@ -198,7 +198,7 @@ std::string methodsSection(const Results& results) {
         for (const Curve& curve : one.curves) {
             rows.push_back({(one.title.empty() ? "" : one.title + ": ") + curve.spec.label,
                             settingsText(curve.member().settings), stepText(curve, one.definition.rows)});
-            const Method* method = &methodOf(curve.member().settings, {});
+            const Method* method = &methodOf(curve.member().settings);
             if (std::ranges::count(used, method) == 0) {
                 used.push_back(method);
             }

@@ -129,8 +129,9 @@ double chosenStep(const FirstOrderSetup& setup, const Recipe& recipe) {
     if (!setup.followsOwnRule()) {
         return setup.options.number("step");
     }
+    const Value adam = "adam";
     const UpdateRule& rule =
-        namesOptimizer(setup.options) ? updateRuleNamed("adam") : chosenUpdate(setup.options);
+        namesOptimizer(setup.options) ? updateRuleNamed(adam) : chosenUpdate(setup.options);
     const double plain = recipe.automaticStep(setup);
     return rule.isPlain() ? plain : rule.automaticStep(plain, setup.options);
 }
