@@ -79,6 +79,9 @@ private slots:
     }
 
     void nanIsANameAndNoNumber() {
+        // Left relative, a path would name another file once the experiment is saved elsewhere.
+        QCOMPARE(ui::valueFromText("rows.svm", {.kind = Kind::Path}, false).text(),
+                 QDir::current().filePath("rows.svm").toStdString());
         QVERIFY(ui::valueFromText("nan, 2, inf", {.kind = Kind::Names}, false) ==
                 Value(Value::List{"nan", 2, "inf"}));
     }

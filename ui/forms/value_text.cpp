@@ -1,6 +1,7 @@
 #include "ui/forms/value_text.h"
 
 #include "core/experiment/experiment_file.h"
+#include "core/experiment/paths.h"
 #include "core/support/text.h"
 
 #include <QLocale>
@@ -62,8 +63,11 @@ Value valueFromText(const QString& text, const Parameter& parameter, bool allows
     if (text.trimmed().isEmpty()) {
         return {};
     }
-    if (parameter.kind == Kind::Text || parameter.kind == Kind::Path) {
+    if (parameter.kind == Kind::Text) {
         return text.toStdString();
+    }
+    if (parameter.kind == Kind::Path) {
+        return absolutePath(withHome(text.toStdString()));
     }
     if (parameter.kind == Kind::Table) {
         const QString braced = text.trimmed().startsWith('{') ? text : "{" + text + "}";
