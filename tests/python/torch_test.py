@@ -72,8 +72,10 @@ class TorchTest(unittest.TestCase):
     def test_a_run_is_the_loop_that_one_would_write(self):
         own_loss = "loss = nn.CrossEntropyLoss(label_smoothing=0.1)"
         run = 'method = "sgd"; batch = 10; step = 0.01; optimizer = "torch.optim.RMSprop"; parameters = {alpha = 0.9}'
-        ours, = self.race(IMAGES + own_loss, "", "l2 = 0", [run], ["--weights", "--log-samples"])
-        exec(IMAGES + own_loss, script := {})
+        # Before batch normalisation, a bias has a gradient of pure round-off, which RMSprop magnifies.
+        source = IMAGES.replace("Linear(features, 8)", "Linear(features, 8, bias=False)") + own_loss
+        ours, = self.race(source, "", "l2 = 0", [run], ["--weights", "--log-samples"])
+        exec(source, script := {})
         training, test = script["data"]()
         torch.manual_seed(int(ours["weights"][-1]))
         net = script["model"](6, 3)

@@ -79,7 +79,7 @@ void Driver::command(const QString& name) {
     for (QMenu* menu : window.findChildren<QMenu*>()) {
         if (menu->actions().contains(wanted)) {
             menu->popup({});
-            click(menu, menu->actionGeometry(wanted).center());
+            choose(menu, wanted);
             menu->hide();
             window.activateWindow();
             return;
@@ -134,6 +134,13 @@ void Driver::choose(QComboBox* box, const QString& item) {
     box->showPopup();
     box->view()->setCurrentIndex(box->model()->index(index, 0));
     QTest::keyClick(box->view(), Qt::Key_Return);
+    QTest::qWait(1);
+}
+
+void Driver::choose(QMenu* menu, QAction* item) {
+    // A menu ignores a click unless the mouse has moved since it opened.
+    menu->setActiveAction(item);
+    QTest::keyClick(menu, Qt::Key_Return);
     QTest::qWait(1);
 }
 

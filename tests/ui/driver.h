@@ -45,7 +45,7 @@ public:
 
     QAction* action(const QString& name);
 
-    /// Clicks the command's button, or its menu item if it has none.
+    /// Clicks the command's button, or chooses its menu item if it has none.
     void command(const QString& name);
     void click(QWidget* widget, QPoint position = {});
     void hover(QWidget* widget, const QPointF& position);
@@ -56,6 +56,7 @@ public:
     void type(const QString& field, const QString& text);
     void choose(const QString& box, const QString& item);
     void choose(QComboBox* box, const QString& item);
+    void choose(QMenu* menu, QAction* item);
     QModelIndex indexOfRun(int run);
     void selectRun(int run, Qt::KeyboardModifiers held = {});
     void unfold(const QString& form);

@@ -48,7 +48,7 @@ private slots:
 
         driver.click(rows->horizontalHeader()->viewport(), {10, 10});
         auto* menu = driver.await<QMenu>("column menu");
-        driver.click(menu, menu->actionGeometry(menu->actions().at(0)).center());
+        driver.choose(menu, menu->actions().at(0));
         QVERIFY(canImport(driver));
         VERIFY_CONTAINS(driver.find<QLabel>("import summary")->text(),
                         "2 features. Labels of the training rows: 2 classes");

@@ -123,7 +123,7 @@ private slots:
         auto* recent = driver.window.findChild<QMenu*>("recent");
         recent->popup({});
         QCOMPARE(recent->actions().at(0)->text(), path);
-        driver.click(recent, recent->actionGeometry(recent->actions()[0]).center());
+        driver.choose(recent, recent->actions()[0]);
         driver.answerQuestion(QMessageBox::Discard);
         QVERIFY(driver.settles());
         QVERIFY(driver.experiment() == edited);
