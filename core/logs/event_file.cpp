@@ -3,6 +3,7 @@
 #include "core/logs/event_file.h"
 
 #include "core/data/files/decoding.h"
+#include "core/support/errors.h"
 #include "core/support/files.h"
 #include "core/support/text.h"
 
@@ -14,6 +15,7 @@
 #include <cstring>
 #include <map>
 #include <optional>
+#include <span>
 
 namespace crescendo {
 
@@ -32,9 +34,10 @@ std::string_view bytesOfField(Message& message) {
 }
 
 template <class Number>
-Number numberAt(const char* bytes) {
+Number numberAt(std::span<const char> bytes, std::size_t offset = 0) {
     Number number{};
-    std::memcpy(&number, bytes, sizeof(number));
+    invariant(offset + sizeof(number) <= bytes.size(), "a number lies within its bytes");
+    std::memcpy(&number, &bytes[offset], sizeof(number));
     return number;
 }
 
@@ -43,7 +46,7 @@ std::optional<double> onlyNumberIn(std::string_view bytes) {
     if (bytes.size() != sizeof(Number)) {
         return std::nullopt;
     }
-    return static_cast<double>(numberAt<Number>(bytes.data()));
+    return static_cast<double>(numberAt<Number>(bytes));
 }
 
 enum class DataType : std::uint8_t { Float = 1, Double = 2, Int32 = 3, Int64 = 9, BFloat16 = 14, Half = 19 };
@@ -75,7 +78,7 @@ std::optional<double> fromRawBytes(DataType type, std::string_view bytes) {
     case DataType::BFloat16:
     case DataType::Half:
         if (bytes.size() == 2) {
-            return fromSixteenBits(type, numberAt<std::uint16_t>(bytes.data()));
+            return fromSixteenBits(type, numberAt<std::uint16_t>(bytes));
         }
     }
     return std::nullopt;
@@ -247,10 +250,10 @@ public:
         if (size_ - start_ < head.size() + checksumBytes || readBlock(file_, path_, head) < head.size()) {
             return Outcome::CutShort;
         }
-        if (recordChecksum({head.data(), lengthBytes}) != numberAt<std::uint32_t>(&head[lengthBytes])) {
+        if (recordChecksum({head.data(), lengthBytes}) != numberAt<std::uint32_t>(head, lengthBytes)) {
             return Outcome::DamagedLength;
         }
-        const auto length = numberAt<std::uint64_t>(head.data());
+        const auto length = numberAt<std::uint64_t>(head);
         if (length > size_ - start_ - head.size() - checksumBytes) {
             return Outcome::CutShort;
         }
@@ -279,7 +282,7 @@ private:
         if (readBlock(file_, path_, contents_) < contents_.size()) {
             return Outcome::CutShort;
         }
-        const auto checksum = numberAt<std::uint32_t>(&contents_[length]);
+        const auto checksum = numberAt<std::uint32_t>(contents_, length);
         contents_.resize(length);
         return recordChecksum(contents_) == checksum ? Outcome::Whole : Outcome::Damaged;
     }

@@ -217,7 +217,7 @@ std::string faultOfPattern(const std::string& pattern) {
         return "it is too long";
     }
     try {
-        const std::regex expression(pattern);
+        std::regex().assign(pattern);
     } catch (const std::regex_error& error) {
         return error.what();
     }

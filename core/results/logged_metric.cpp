@@ -10,7 +10,8 @@ namespace crescendo {
 namespace {
 
 template <class Iterator>
-const Checkpoint* findLogged(Iterator begin, Iterator end, const std::string& metric, Quantity axis) {
+const Checkpoint* findLogged(const Iterator& begin, const Iterator& end, const std::string& metric,
+                             Quantity axis) {
     const Iterator found = std::find_if(begin, end, [&](const Checkpoint& checkpoint) {
         return !std::isnan(checkpoint[axis]) && !std::isnan(checkpoint.reportedAs(metric));
     });

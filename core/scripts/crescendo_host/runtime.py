@@ -17,11 +17,12 @@ def _version_of(path: str) -> int:
 
 def _runtime_of_python() -> str | None:
     folders = (f"{sys.base_prefix}/lib", f"/usr/lib/{sysconfig.get_config_var('MULTIARCH')}", "/usr/lib64")
-    return next(filter(os.path.exists, (f"{folder}/libstdc++.so.6" for folder in folders)), None)
+    paths = (f"{folder}/libstdc++.so.6" for folder in folders)
+    return next((path for path in paths if os.path.exists(path)), None)
 
 
 def load_newer_runtime() -> None:
     """Before NumPy or libcrescendo can load their own. The newer of the two serves both."""
     runtimes = [path for path in (_runtime_of_python(), os.environ.get("CRESCENDO_CXX_RUNTIME")) if path]
-    if len(set(map(os.path.realpath, runtimes))) > 1:
+    if len({os.path.realpath(path) for path in runtimes}) > 1:
         ctypes.CDLL(max(runtimes, key=_version_of), ctypes.RTLD_GLOBAL)
