@@ -6,9 +6,7 @@
 #include "core/support/memory.h"
 #include "core/support/version.h"
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
+#include <CLI/CLI.hpp>
 #include <QSettings>
 
 #include <csignal>

@@ -1,6 +1,7 @@
 find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(EXPAT REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(hwy REQUIRED)
 find_package(LibArchive REQUIRED)
@@ -29,7 +30,7 @@ target_include_directories(crescendo_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(crescendo_core
     PUBLIC Threads::Threads
     PRIVATE Boost::headers Eigen3::Eigen FastFloat::fast_float hwy::hwy LibArchive::LibArchive muparser::muparser
-            nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus ZLIB::ZLIB EXPAT::EXPAT
+            nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus ZLIB::ZLIB EXPAT::EXPAT Iconv::Iconv
             ${HDF5_LIBRARY} ${MATIO_LIBRARY} ${UTF8PROC_LIBRARY} ${XXHASH_LIBRARY} ${YAML_CPP_LIBRARIES} ${CMAKE_DL_LIBS})
 target_include_directories(crescendo_core SYSTEM PRIVATE ${HDF5_INCLUDE_DIR} ${PROTOZERO_INCLUDE_DIR})
 set_source_files_properties(support/version.cpp PROPERTIES COMPILE_DEFINITIONS CRESCENDO_VERSION="${PROJECT_VERSION}")

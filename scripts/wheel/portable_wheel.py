@@ -10,8 +10,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from wheel_backend import INFO, PREFIX, compile_and_stage, pack, this_platform
 
@@ -22,6 +23,7 @@ QT_PLUGINS = ("platforms/libqxcb.so", "platforms/libqwayland-generic.so", "platf
               "imageformats/libqsvg.so", "iconengines/libqsvgicon.so", "platforminputcontexts/*.so",
               "wayland-shell-integration/libxdg-shell.so", "wayland-decoration-client/libbradient.so")
 COMPILED_IN = {"cli11", "eigen", "fast_float", "libboost-headers", "nlohmann_json", "tomlplusplus", "libhwy"}
+LICENSED_WITH = {"libfreetype6": "freetype"}
 FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSansMono.ttf")
 
 
@@ -95,12 +97,13 @@ class Bundle:
         """One folder for each package, and a list of them."""
         lines = ["This wheel holds the following. Their sources are in the conda-forge or Debian package named.\n"]
         uncredited = set(self.originals)
-        for description in sorted((self.environment / "conda-meta").glob("*.json")):
-            package = json.loads(description.read_text())
+        descriptions = sorted((self.environment / "conda-meta").glob("*.json"))
+        packages = {package["name"]: package for package in (json.loads(file.read_text()) for file in descriptions)}
+        for name, package in packages.items():
             used = self.originals & {self.environment / file for file in package["files"]}
-            if used or package["name"] in COMPILED_IN:
-                self.add_licence_of(package["name"], Path(package["extracted_package_dir"], "info/licenses"))
-                lines.append(f"{package['name']} {package['version']} (conda-forge): {package['license']}")
+            if used or name in COMPILED_IN:
+                self.add_licence_of(packages[LICENSED_WITH.get(name, name)])
+                lines.append(f"{name} {package['version']} (conda-forge): {package['license']}")
                 uncredited -= used
         for notice in sorted((self.environment / "debian-licences").iterdir()):
             (self.licences / notice.name).mkdir()
@@ -109,8 +112,18 @@ class Bundle:
         assert all(file.name.startswith("libQCustomPlot") for file in uncredited), f"no licence for {uncredited}"
         (self.licences / "BUNDLED.txt").write_text("\n".join(lines) + "\n")
 
-    def add_licence_of(self, name: str, texts: Path) -> None:
-        shutil.copytree(texts, self.licences / name)
+    def add_licence_of(self, package: Mapping[str, Any]) -> None:
+        """Most packages have it beside their description, and GCC's among their files."""
+        folder = self.licences / package["name"]
+        texts = Path(package["extracted_package_dir"], "info/licenses")
+        if texts.exists():
+            shutil.copytree(texts, folder)
+            return
+        installed = [file for file in package["files"] if file.startswith("share/licenses/")]
+        assert installed, f"{package['name']} has no licence text"
+        folder.mkdir()
+        for file in installed:
+            shutil.copy(self.environment / file, folder)
 
     def platform(self) -> str:
         """By the newest version of the C library that any file asks for."""
