@@ -6,6 +6,8 @@
 #include <QListWidget>
 #include <QMimeData>
 #include <QRadioButton>
+#include <QTextBlock>
+#include <QToolBar>
 #include <QToolButton>
 #include <QTreeView>
 
@@ -156,7 +158,16 @@ private slots:
         emit idea->linkActivated("more");
         VERIFY_CONTAINS(idea->text(), "Daneshmand");
         driver.action("manual")->trigger();
-        VERIFY_CONTAINS(driver.await<ui::ManualView>()->toPlainText(), "A tour of the window");
+        auto* manual = driver.await<ui::ManualView>();
+        VERIFY_CONTAINS(manual->toPlainText(), "A tour of the window");
+        const QList<QAction*> pages = manual->findChild<QToolBar*>()->actions();
+        pages.at(1)->trigger();
+        QCOMPARE(manual->textCursor().block().text(), "Manual");
+        emit manual->anchorClicked(QUrl("LICENSE"));
+        VERIFY_CONTAINS(manual->toPlainText(), "GENERAL PUBLIC LICENSE\n");
+        pages.at(2)->trigger();
+        QVERIFY(manual->find("crescendo inspect a9a"));
+        QVERIFY(!manual->textCursor().blockFormat().nonBreakableLines());
     }
 
     void aSecondExportWaitsForTheFirst() {

@@ -46,7 +46,7 @@ void addFullGradients(Panel& panel, const Line& batch, const RunResult& run, boo
     }
     if (!rises.points.empty()) {
         panel.lines.push_back(std::move(rises));
-        explain(panel, "Thin boxes: full gradients.");
+        explain(panel, "Thin vertical lines: the start and end of a full gradient.");
     }
     if (!unplaced.points.empty() && unplaced.points.size() <= mostMarks) {
         panel.marks.push_back(std::move(unplaced));

@@ -13,6 +13,11 @@ public:
 
     /// Pictures come no wider than the page.
     QVariant loadResource(int type, const QUrl& name) override;
+
+private:
+    void follow(const QUrl& link);
+    /// Shades blocks of code, and wraps those of their lines that are too long.
+    void setCodeApart();
 };
 
 } // namespace crescendo::ui
