@@ -143,7 +143,17 @@ private:
         if (slowest == infinity) {
             return text + ", though some repeats never get there.";
         }
-        return text + "; to be safe, stop after " + passesText(std::ceil(2 * slowest) / 2) + ".";
+        const double stop = std::ceil(2 * slowest) / 2;
+        return text + "; to be safe, stop after " + passesText(stop) +
+               (growsAfter(stop) ? ", before the batch has finished growing." : ".");
+    }
+
+    bool growsAfter(double passes) const {
+        const auto& trace = results_.curves[recommended_].result->repeats.front().trace;
+        const auto largest = std::ranges::max_element(trace, {}, [](const Checkpoint& checkpoint) {
+            return std::fmax(checkpoint[Quantity::Batch], 0);
+        });
+        return largest != trace.begin() && (*std::prev(largest))[Quantity::Passes] > passes;
     }
 
     std::string against(std::size_t curve, std::size_t reference) const {

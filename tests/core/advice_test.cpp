@@ -69,6 +69,19 @@ private slots:
         VERIFY_CONTAINS(textIn(results), "do not tell the critical one");
     }
 
+    void aStopBeforeTheEndOfTheGrowthIsCalledSo() {
+        const auto adviceForGrowthOver = [](const std::string& passes) {
+            return textIn(runExperiment(experimentFrom(
+                std::string("repeats=3;") + linearModel +
+                "[compare]; goal='good-enough'; [[run]]; label='Recommended'; average=true; step='tune';"
+                "method='growing-batch'; schedule={kind='points', by='passes', points=[[0, 2], [" +
+                passes +
+                ", 32]]}; [[run]]; method='sgd'; batch=8; [[plot]]; kind='batch-sizes'; batches=[4, 8]")));
+        };
+        VERIFY_CONTAINS(adviceForGrowthOver("10"), "before the batch has finished growing");
+        QVERIFY(!adviceForGrowthOver("0.1").contains("finished growing"));
+    }
+
     void aNetworkIsMeasuredToATestLossAndRacesADecay() {
         const Results results =
             adviceOn("repeats=3; [data]; generator='gaussian-classes'; rows=700; features=6; "
