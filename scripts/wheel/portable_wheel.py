@@ -86,6 +86,12 @@ class Bundle:
             up = "/.." * len(binary.parent.relative_to(self.prefix).parts)
             self.patchelf("--force-rpath", "--set-rpath", f"$ORIGIN{up}/lib", binary)
 
+    def lend_runtime(self) -> None:
+        """A C++ program that links to the library needs a runtime as new as the library's."""
+        runtime = " ".join(f'"${{CMAKE_CURRENT_LIST_DIR}}/../../{name}"' for name in sorted(CXX_RUNTIME))
+        with open(self.prefix / "lib/cmake/Crescendo/CrescendoConfig.cmake", "a") as config:
+            print(f"target_link_libraries(Crescendo::core INTERFACE {runtime})", file=config)
+
     def add_fonts(self) -> None:
         folder = self.prefix / "share/crescendo/fonts"
         folder.mkdir(parents=True)
@@ -140,6 +146,7 @@ def main() -> None:
         bundle = Bundle(environment, stage)
         bundle.add_qt_plugins()
         bundle.add_libraries()
+        bundle.lend_runtime()
         bundle.add_fonts()
         bundle.add_licences()
         print(output / pack(stage, bundle.platform(), output))
