@@ -21,7 +21,7 @@ LineReader::LineReader(const DataFile& file, const std::string& encoding, LastLi
     }
     const std::string_view start = peek().substr(0, 4096);
     const auto isControl = [](char c) {
-        return c >= 0 && c < ' ' && c != '\t' && c != '\n' && c != '\r' && c != '\x1F';
+        return static_cast<unsigned char>(c) < ' ' && c != '\t' && c != '\n' && c != '\r' && c != '\x1F';
     };
     if (const auto controls = std::ranges::count_if(start, isControl);
         controls > 2 && 25 * controls > std::ssize(start)) {
