@@ -1,18 +1,17 @@
 #!/usr/bin/python3
-"""Measures the whole wait for a comparison, by stage, and prints that table of docs/speed.md."""
+"""Measures the wait for `crescendo compare FILE` by stage, and prints that table of docs/speed.md."""
 
+import json
 import os
 import resource
+import sys
 import tempfile
 import time
-from typing import Any
+from pathlib import Path
 
-from peers import FASHION, file_data, gaussians, run
+import numpy as np
 
-RACE = (
-    "[[run]]; method='egr'; step='tune'; schedule={kind='exponential', rate=0.005};"
-    "[[run]]; method=['dynasaga', 'saga', 'svrg', 'sgd']; step='tune'; [[run]]; method='hybrid-lbfgs'"
-)
+from peers import FASHION, crescendo
 
 
 def processor_seconds() -> float:
@@ -20,34 +19,44 @@ def processor_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def timed(experiment: str) -> tuple[float, float, Any]:
-    """The seconds on the wall and of the processor, and the summary."""
+def timed(*arguments: object) -> tuple[float, float]:
+    """The seconds on the wall and of the processor."""
     wall, processor = time.perf_counter(), processor_seconds()
-    summary = run(experiment)
-    return time.perf_counter() - wall, processor_seconds() - processor, summary
+    crescendo(*arguments)
+    return time.perf_counter() - wall, processor_seconds() - processor
 
 
-def print_stages(name: str, data: str) -> None:
-    """Loading and F* are timed by experiments that do nothing else, and measuring is what remains."""
-    problem = f"{data}[problem]; l2='1/sqrt(n)';"
-    loading, with_optimum = (
-        timed(f"{problem}[budget]; iterations=1; checkpoints=1; measure=['{quantity}']; [[run]]; method='sgd'")[1]
-        for quantity in ("objective", "gap")
-    )
-    wall, whole, summary = timed(f"repeats=5;{problem}[budget]; passes=5; checkpoints='auto'; measure=['gap'];{RACE}")
+def print_stages(name: str, path: Path) -> None:
+    """Loading and F* are timed by an experiment that does nothing else, and measuring is what remains."""
+    wall, whole = timed("compare", path, "--no-cache", "--out", "out", "--save", "race.toml")
+    summary = json.loads(Path("out/summary.json").read_text())
+    problem = Path("race.toml").read_text().split("[budget]")[0]
+    one_step = "[budget];iterations=1;checkpoints=1;[compare];goal='good-enough';[[run]];method='sgd'"
+    Path("optimum.toml").write_text(problem + one_step.replace(";", "\n"))
+    _, optimum = timed("run", "optimum.toml", "--no-cache", "--set", "repeats=1")
     tuning = sum(curve["tuning"]["seconds"] for curve in summary["curves"] if curve["tuning"])
     runs = sum(one["seconds"] for one in summary["runs"])
-    stages = wall, loading, with_optimum - loading, tuning, runs, whole - with_optimum - tuning - runs
+    stages = wall, optimum, tuning, runs, whole - optimum - tuning - runs
     print(f"| {name} | " + " | ".join(f"{seconds:.1f}" for seconds in stages) + " |", flush=True)
 
 
+def correlated_rows(count: int) -> Path:
+    rng = np.random.default_rng(2)
+    rows = rng.normal(size=(count, 18)) @ (np.eye(18) + rng.normal(0, 0.3, (18, 18)))
+    np.savez("rows.npz", X=rows, y=rows @ rng.normal(0, 0.3, 18) > rng.logistic(size=count))
+    return Path("rows.npz")
+
+
 def main() -> None:
-    print("| data | the wait | loading | F\\* | tuning | runs | measuring |\n|---|---|---|---|---|---|---|")
+    files = [Path(argument).resolve() for argument in sys.argv[1:]]
+    print("| data | the wait | loading and F\\* | tuning | runs | measuring |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        print_stages("Fashion-MNIST", file_data(FASHION / "train-images-idx3-ubyte.gz") + "scale='max-abs';")
-        for rows in 100_000, 1_000_000:
-            print_stages(f"generated {rows:,} × 50", gaussians(rows, 50))
+        for count in 500_000, 5_000_000:
+            print_stages(f"generated {count:,} × 18", correlated_rows(count))
+        print_stages("Fashion-MNIST", FASHION / "train-images-idx3-ubyte.gz")
+        for path in files:
+            print_stages(path.name, path)
 
 
 if __name__ == "__main__":
