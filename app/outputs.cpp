@@ -54,6 +54,21 @@ void printBatchSizes(const BatchCurve& curve) {
               << alignedColumns(lines) << '\n';
 }
 
+void printWarnings(const CaseResults& one, const Answer& answer) {
+    std::ranges::for_each(one.data.warnings, warn);
+    for (const Curve& curve : one.curves) {
+        if (!curve.result) {
+            continue;
+        }
+        for (const std::string& warning : curve.result->warnings) {
+            warn(curve.spec.label + ": " + warning);
+        }
+    }
+    for (const Caution& caution : answer.cautions) {
+        warn(caution.withRemedy());
+    }
+}
+
 void printResults(const Results& results) {
     if (results.cases.size() > 1) {
         const Across across = compareAcross(results);
@@ -63,18 +78,7 @@ void printResults(const Results& results) {
     for (const CaseResults& one : results.cases) {
         const Comparison comparison = compareRuns(results.plan, one);
         const Answer answer = answerOf(results.plan, one, comparison);
-        for (const std::string& warning : one.data.warnings) {
-            warn(warning);
-        }
-        for (const Curve& curve : one.curves) {
-            for (const std::string& warning :
-                 curve.result ? curve.result->warnings : std::vector<std::string>()) {
-                warn(curve.spec.label + ": " + warning);
-            }
-        }
-        for (const Caution& caution : answer.cautions) {
-            warn(caution.withRemedy());
-        }
+        printWarnings(one, answer);
         std::cout << onOneLine((one.title.empty() ? "" : one.title + ": ") + answer.text) << '\n';
         if (answer.settle) {
             std::cout << answer.settle->title << " with " << answer.settle->asOptions() << '\n';

@@ -260,8 +260,8 @@ void addDenseTile(const Model& model, RowSpan rows, const double* slopes, double
         }
         return;
     }
-    std::array<const double*, tileCapacity>
-        starts; // NOLINT(cppcoreguidelines-pro-type-member-init): only the filled ones are read.
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): only the filled ones are read.
+    std::array<const double*, tileCapacity> starts;
     std::ranges::transform(rows, starts.begin(), [&](RowIndex row) HWY_ATTR { return denseRow(model, row); });
     const std::span tile(starts.data(), rows.size());
     const std::size_t width = model.width;

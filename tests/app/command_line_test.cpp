@@ -206,5 +206,4 @@ CRESCENDO_SUITE(CommandLineTest)
 
 } // namespace crescendo::test
 
-#include "app/report_times.h"
 #include "command_line_test.moc"

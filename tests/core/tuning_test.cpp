@@ -401,5 +401,4 @@ CRESCENDO_SUITE(TuningTest)
 
 } // namespace crescendo::test
 
-#include "core/run/tuner.h"
 #include "tuning_test.moc"

@@ -44,7 +44,7 @@ private slots:
         driver.choose("logs metric", "val_acc");
         QVERIFY(driver.settles());
         VERIFY_CONTAINS(answerIn(driver), "<b>sgd has the highest val_acc");
-        QCOMPARE(driver.lines(0).at(0).points, QPolygonF({{1, 0.1}, {2, 0.7}}));
+        QCOMPARE(driver.lines(0).at(0).points, (QPolygonF{QPointF(1, 0.1), QPointF(2, 0.7)}));
 
         driver.type("group", "seed.");
         QVERIFY(driver.settles() &&
