@@ -38,10 +38,10 @@ std::filesystem::path programPath() {
     return std::filesystem::read_symlink("/proc/self/exe");
 }
 
-void keepFreedBlocks() {
+void keepFreedBlocks([[maybe_unused]] int bytes) {
 #ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    mallopt(M_MMAP_THRESHOLD, bytes / 4);
+    mallopt(M_TRIM_THRESHOLD, bytes);
 #endif
 }
 

@@ -20,8 +20,9 @@ void lowerThreadPriority();
 /// The file of the running program.
 std::filesystem::path programPath();
 
-/// Has malloc keep large freed blocks, in place of returning each to the system.
-void keepFreedBlocks();
+/// Has malloc keep up to that many bytes of large freed blocks for each thread, in place of returning each
+/// to the system.
+void keepFreedBlocks(int bytes);
 
 void adviseHugePages(void* data, std::size_t bytes);
 

@@ -26,7 +26,7 @@ std::filesystem::path programPath() {
     return dladdr(&marker, &place) != 0 ? std::filesystem::weakly_canonical(place.dli_fname) : "crescendo";
 }
 
-void keepFreedBlocks() {}
+void keepFreedBlocks(int /*bytes*/) {}
 
 void adviseHugePages(void* /*data*/, std::size_t /*bytes*/) {}
 

@@ -61,7 +61,9 @@ void* zeroedMapping(std::size_t bytes) {
 } // namespace
 
 void keepFreedMemory() {
-    platform::keepFreedBlocks();
+    // Nothing claims what malloc keeps, so all threads together get only a sixteenth of the limit.
+    const std::size_t share = memoryLimit() / 16 / platform::availableCores();
+    platform::keepFreedBlocks(static_cast<int>(std::clamp<std::size_t>(share, 1 << 20, 64 << 20)));
     keepsSpares = true;
 }
 
