@@ -21,7 +21,10 @@ TuningEffort tuningEffortFor(const Problem& problem, const Budget& budget) {
     constexpr double longTrial = 4e8;
     constexpr double veryLongTrial = 1e9;
     const bool endsByPasses = budget.passes > 0 && budget.tolerance == 0;
-    const double cost = passCostOf(problem) * (endsByPasses ? budget.passes : usualPasses);
+    // Drawing a row and waiting for it take some 45 ns, which is most of a step on a short row.
+    constexpr double costOfFetch = 100;
+    const double passCost = passCostOf(problem) + costOfFetch * real(problem.rows());
+    const double cost = passCost * (endsByPasses ? budget.passes : usualPasses);
     if (cost < longTrial) {
         return TuningEffort::Full;
     }

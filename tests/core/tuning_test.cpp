@@ -240,6 +240,12 @@ private slots:
         }
     }
 
+    void manyShortRowsGetAShorterSearch() {
+        const Toy toy({.rows = 4000, .features = 2});
+        QCOMPARE(tuningEffortFor(toy.problem(), {.passes = 100}), TuningEffort::Full);
+        QCOMPARE(tuningEffortFor(toy.problem(), {.passes = 1000}), TuningEffort::Reduced);
+    }
+
     void lessEffortFindsTheSameValleyForLessWork() {
         const Toy toy({.rows = 200});
         for (const char* keys :
