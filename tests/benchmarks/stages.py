@@ -30,10 +30,10 @@ def print_stages(name: str, path: Path) -> None:
     """Loading and F* are timed by an experiment that does nothing else, and measuring is what remains."""
     wall, whole = timed("compare", path, "--no-cache", "--out", "out", "--save", "race.toml")
     summary = json.loads(Path("out/summary.json").read_text())
-    problem = Path("race.toml").read_text().split("[budget]")[0]
-    one_step = "[budget];iterations=1;checkpoints=1;[compare];goal='good-enough';[[run]];method='sgd'"
-    Path("optimum.toml").write_text(problem + one_step.replace(";", "\n"))
-    _, optimum = timed("run", "optimum.toml", "--no-cache", "--set", "repeats=1")
+    without_runs = Path("race.toml").read_text().split("[[run]]")[0]
+    Path("optimum.toml").write_text(without_runs + "[[run]]\nmethod = 'sgd'\n")
+    one_step = "--set=repeats=1", "--set=budget.iterations=1", "--set=budget.checkpoints=1"
+    _, optimum = timed("run", "optimum.toml", "--no-cache", *one_step)
     tuning = sum(curve["tuning"]["seconds"] for curve in summary["curves"] if curve["tuning"])
     runs = sum(one["seconds"] for one in summary["runs"])
     stages = wall, optimum, tuning, runs, whole - optimum - tuning - runs
