@@ -7,7 +7,13 @@
 
 #include <algorithm>
 #include <bit>
+// Under AddressSanitizer, GCC 12 wrongly warns of a union inside this header.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <regex>
+#pragma GCC diagnostic pop
 #include <set>
 
 namespace crescendo {
