@@ -31,7 +31,7 @@ Version: {VERSION}
 Summary: {SUMMARY}
 License: GPL-3.0-or-later
 Requires-Python: >=3.9
-Requires-Dist: numpy>=1.21
+Requires-Dist: numpy>=1.19
 Requires-Dist: cloudpickle>=2.0
 """
 

@@ -3,12 +3,14 @@ from __future__ import annotations
 
 import unicodedata
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ._tables import Column, columns_of, text_of, with_nans
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 def _spelling(text: str) -> str:

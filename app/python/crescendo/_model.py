@@ -5,13 +5,15 @@ import runpy
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ._features import scaled_features
 from ._program import Error
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 class Origin(NamedTuple):

@@ -8,10 +8,12 @@ import numbers
 import struct
 from collections import Counter
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 _NUMBERS = (numbers.Real, decimal.Decimal, np.bool_)
 _DATES = (datetime.date, datetime.time, np.datetime64)

@@ -8,12 +8,16 @@ from __future__ import annotations
 import ctypes
 import os
 from ctypes import c_char_p, c_int, c_int64, c_void_p
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Array = NDArray[np.float64]
+else:  # Debian 11 has NumPy 1.19, without numpy.typing.
+    Array = np.ndarray
 ALL_ROWS = -1
 ONE_PROCESS = ("problem cannot be used in another process, where its work would go uncounted; use threads, or pass "
                "problem.X and problem.y and call problem.count")

@@ -2,13 +2,15 @@
 from __future__ import annotations
 
 import time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .library import Array, Library
 from .script import Fields, Misuse, Reply, Script
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 ROWS_CHECKED = 40
 AGREEMENT = 1e-4

@@ -4,14 +4,16 @@ from __future__ import annotations
 import threading
 import time
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .library import ALL_ROWS, ONE_PROCESS, Array, Library
 from .meter import Meter
 from .script import Fields, Misuse
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 MOST_REPORTED = 50
 
