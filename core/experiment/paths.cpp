@@ -1,7 +1,8 @@
 #include "core/experiment/paths.h"
 
+#include "core/support/environment.h"
+
 #include <algorithm>
-#include <cstdlib>
 
 namespace crescendo {
 namespace {
@@ -11,8 +12,8 @@ namespace fs = std::filesystem;
 } // namespace
 
 fs::path withHome(const std::string& path) {
-    const char* home = path.starts_with("~/") ? secure_getenv("HOME") : nullptr;
-    return home != nullptr ? home + path.substr(1) : path;
+    const std::optional<std::string> home = environmentVariable("HOME");
+    return home && path.starts_with("~/") ? *home + path.substr(1) : path;
 }
 
 std::string absolutePath(const fs::path& given) {

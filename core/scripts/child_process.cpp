@@ -1,6 +1,7 @@
 #include "core/scripts/child_process.h"
 
 #include "core/platform/platform.h"
+#include "core/support/environment.h"
 #include "core/support/errors.h"
 #include "core/support/stopwatch.h"
 #include "core/support/text.h"
@@ -42,7 +43,7 @@ std::vector<std::string> environmentWith(const std::vector<std::string>& default
         variables.emplace_back(*variable);
     }
     for (const std::string& variable : defaults) {
-        if (secure_getenv(variable.substr(0, variable.find('=')).c_str()) == nullptr) {
+        if (!environmentVariable(variable.substr(0, variable.find('=')))) {
             variables.push_back(variable);
         }
     }

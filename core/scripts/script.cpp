@@ -1,6 +1,7 @@
 #include "core/scripts/script.h"
 
 #include "core/data/checksum.h"
+#include "core/support/environment.h"
 #include "core/support/files.h"
 
 #include <mutex>
@@ -44,10 +45,7 @@ void setPythonInterpreter(std::string program) {
 }
 
 std::string pythonInterpreter() {
-    const auto variable = [](const char* name) {
-        const char* value = secure_getenv(name);
-        return std::string(value == nullptr ? "" : value);
-    };
+    const auto variable = [](const char* name) { return environmentVariable(name).value_or(""); };
     const std::scoped_lock lock(preferences().mutex);
     // The wheel's command sets the last of these, to the Python that it is installed in.
     for (const std::string& choice :

@@ -2,6 +2,7 @@
 
 #include "core/data/checksum.h"
 #include "core/store/sealed.h"
+#include "core/support/environment.h"
 #include "core/support/errors.h"
 #include "core/support/files.h"
 #include "core/support/memory.h"
@@ -53,8 +54,8 @@ double totalBytes(const std::vector<Entry>& entries) {
 }
 
 fs::path folderFromEnvironment(const char* variable) {
-    const char* value = std::getenv(variable);
-    return value != nullptr && *value == '/' ? value : "";
+    const std::string value = environmentVariable(variable).value_or("");
+    return value.starts_with('/') ? value : "";
 }
 
 } // namespace

@@ -1,6 +1,7 @@
 #include "core/support/memory.h"
 
 #include "core/platform/platform.h"
+#include "core/support/environment.h"
 #include "core/support/errors.h"
 #include "core/support/memory_limits.h"
 #include "core/support/numbers.h"
@@ -68,13 +69,13 @@ void keepFreedMemory() {
 }
 
 std::optional<double> bytesFromEnvironment(const char* variable) {
-    const char* text = std::getenv(variable);
-    if (text == nullptr) {
+    const std::optional<std::string> text = environmentVariable(variable);
+    if (!text) {
         return std::nullopt;
     }
-    const double megabytes = parseNumber(text).value_or(0);
+    const double megabytes = parseNumber(*text).value_or(0);
     if (std::isnan(megabytes) || megabytes <= 0 || megabytes >= 1e12) {
-        throw InputError(variable + (" = " + inQuotes(text)) + ": must be a positive number");
+        throw InputError(variable + (" = " + inQuotes(*text)) + ": must be a positive number");
     }
     return megabytes * 1e6;
 }

@@ -1,5 +1,6 @@
 #include "core/support/memory_limits.h"
 
+#include "core/support/environment.h"
 #include "core/support/numbers.h"
 #include "core/support/text.h"
 
@@ -20,8 +21,7 @@ double leastLimitAlong(std::filesystem::path folder, const std::filesystem::path
 }
 
 double positiveVariable(const char* name, double otherwise) {
-    const char* text = secure_getenv(name);
-    const double value = parseNumber(text == nullptr ? "" : text).value_or(0);
+    const double value = parseNumber(environmentVariable(name).value_or("")).value_or(0);
     return value > 0 ? value : otherwise;
 }
 

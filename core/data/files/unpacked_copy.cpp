@@ -1,6 +1,7 @@
 #include "core/data/files/unpacked_copy.h"
 
 #include "core/platform/platform.h"
+#include "core/support/environment.h"
 #include "core/support/errors.h"
 
 #include <fcntl.h>
@@ -13,8 +14,8 @@ namespace crescendo {
 
 UnpackedCopy::UnpackedCopy(ByteStream& stream, const std::string& name, Naming naming,
                            const Monitor& monitor) {
-    const char* chosen = std::getenv("TMPDIR");
-    const std::string folder = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+    const std::string chosen = environmentVariable("TMPDIR").value_or("");
+    const std::string folder = chosen.empty() ? "/tmp" : chosen;
     const auto failure = [&] {
         const std::string cause = std::generic_category().message(errno);
         return InputError(name + ": it cannot be unpacked in " + folder + " (" + cause +
