@@ -250,8 +250,7 @@ ExperimentFile parseExperiment(std::string_view text, const std::string& name, c
     } catch (const SettingError& error) {
         throw InputError(file.explain(error));
     }
-    changePaths(file.experiment,
-                [&](const std::string& path) { return absolutePath(folder / withHome(path)); });
+    changePaths(file.experiment, [&](const std::string& path) { return resolvedPath(path, folder); });
     for (const auto& [path, checksum] : std::exchange(file.checksums, {})) {
         file.checksums[absolutePath(folder / path)] = checksum;
     }
@@ -296,7 +295,7 @@ void applySettings(Experiment& experiment, const std::vector<std::string>& setti
         }
     }
     planOf(experiment);
-    changePaths(experiment, [](const std::string& path) { return absolutePath(withHome(path)); });
+    changePaths(experiment, [](const std::string& path) { return resolvedPath(path); });
 }
 
 std::string formatExperiment(Experiment experiment, const fs::path& folder, const FileChecksums& checksums) {

@@ -23,6 +23,10 @@ std::string absolutePath(const fs::path& given) {
     return (error ? path : parent / path.filename()).string();
 }
 
+std::string resolvedPath(const std::string& written, const fs::path& folder) {
+    return absolutePath(folder / withHome(written));
+}
+
 std::string portablePath(const fs::path& path, const fs::path& folder) {
     std::error_code error;
     const fs::path relative = fs::relative(path.parent_path(), folder, error) / path.filename();

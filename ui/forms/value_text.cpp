@@ -67,7 +67,7 @@ Value valueFromText(const QString& text, const Parameter& parameter, bool allows
         return text.toStdString();
     }
     if (parameter.kind == Kind::Path) {
-        return absolutePath(withHome(text.toStdString()));
+        return resolvedPath(text.toStdString());
     }
     if (parameter.kind == Kind::Table) {
         const QString braced = text.trimmed().startsWith('{') ? text : "{" + text + "}";
