@@ -193,13 +193,9 @@ void TuningGroup::tune(std::size_t candidate, std::optional<double> likelyStep) 
             return redrawnForTuning(*channel, candidate, seedIndex, aim);
         };
     }
-    std::string key = tuningKey(job, candidate, setup.seeds);
-    if (likelyStep) {
-        key += " from " + formatExact(*likelyStep);
-    }
-    if (setup.effort != TuningEffort::Full) {
-        key += " with effort " + std::to_string(static_cast<int>(setup.effort));
-    }
+    const std::string key =
+        tuningKey(job, candidate,
+                  {.seeds = setup.seeds, .likelyStep = likelyStep, .effort = static_cast<int>(setup.effort)});
     if (std::optional<Tuning> known = job.reusesStored ? context.stored().tuning(key) : std::nullopt) {
         report(candidate, std::move(*known));
         return;

@@ -1,6 +1,7 @@
 #include "core/store/keys.h"
 
 #include "core/experiment/cases.h"
+#include "core/support/text.h"
 
 namespace crescendo {
 namespace {
@@ -90,10 +91,15 @@ std::string keyOf(const Dataset& data) {
         .toToml();
 }
 
-std::string tuningKey(const Job& job, std::size_t candidate, std::size_t seeds) {
-    return "tuning" + keyOf(job, candidate, 0).course.toToml() + std::to_string(seeds) +
-           (job.variesData ? " redrawn" : "") + keyOf(job.tuningTarget) +
-           (job.tunesByIterations ? " by iterations" : "");
+std::string tuningKey(const Job& job, std::size_t candidate, const TuningSearch& search) {
+    const auto& [seeds, likelyStep, effort] = search;
+    std::string key = "tuning" + keyOf(job, candidate, 0).course.toToml() + std::to_string(seeds);
+    key += job.variesData ? " redrawn" : "";
+    key += keyOf(job.tuningTarget);
+    key += job.tunesByIterations ? " by iterations" : "";
+    key += likelyStep ? " from " + formatExact(*likelyStep) : "";
+    key += effort != 0 ? " with effort " + std::to_string(effort) : "";
+    return key;
 }
 
 std::vector<std::string> runKeys(const Job& job, std::size_t candidate, std::size_t repeat,

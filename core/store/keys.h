@@ -11,8 +11,14 @@ namespace crescendo {
 
 std::string keyOf(const Dataset& data);
 
-/// One candidate of a job, tuned on that many seeds.
-std::string tuningKey(const Job& job, std::size_t candidate, std::size_t seeds);
+/// What decides a tuning besides its job.
+struct TuningSearch {
+    std::size_t seeds = 1;
+    std::optional<double> likelyStep;
+    int effort = 0; ///< The number of a TuningEffort; 0 is the full one.
+};
+
+std::string tuningKey(const Job& job, std::size_t candidate, const TuningSearch& search);
 
 /// One repeat of a candidate: a key for each of the `steps` that replace its own, or else one key.
 std::vector<std::string> runKeys(const Job& job, std::size_t candidate, std::size_t repeat,
