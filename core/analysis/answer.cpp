@@ -23,9 +23,7 @@ std::string onGuessedLabel(const DataSummary& data) {
     if (data.advice.otherLabels.empty()) {
         return {};
     }
-    const std::string column =
-        data.label.isText() ? inQuotes(data.label.text()) : "column " + data.label.toPlainText();
-    return " This assumes that you want to predict " + column + ".";
+    return " This assumes that you want to predict " + data.mentionOfLabel() + ".";
 }
 
 std::optional<Remedy> moreRepeats(const Plan& plan, std::size_t needed) {

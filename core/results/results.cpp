@@ -159,6 +159,10 @@ DataSummary DataSummary::of(const Dataset& data, FileChecksums files) {
             .scaling = std::make_shared<const Scaling>(data.scaling)};
 }
 
+std::string DataSummary::mentionOfLabel() const {
+    return label.isText() ? inQuotes(label.text()) : "column " + label.toPlainText();
+}
+
 std::string DataSummary::describeLabels(std::size_t most) const {
     if (classes.empty() || classes.size() > most) {
         return classes.empty() ? "real numbers" : counted(classes.size(), "class");
@@ -296,6 +300,12 @@ std::string CaseResults::describe() const {
 bool CaseResults::finished() const {
     return std::ranges::all_of(curves,
                                [](const Curve& curve) { return !curve.result || curve.result->hasEnded(); });
+}
+
+bool CaseResults::hasNothingLeftToRun() const {
+    return logs || std::ranges::all_of(curves, [](const Curve& curve) {
+               return curve.result && (curve.result->complete() || curve.result->failure);
+           });
 }
 
 Reference CaseResults::reference() const {

@@ -164,6 +164,9 @@ struct DataSummary {
 
     static DataSummary of(const Dataset& data, FileChecksums files = {});
 
+    /// The label's column within a sentence: its name in quotes, or such as "column 3".
+    std::string mentionOfLabel() const;
+
     /// Such as "2 classes: -1 (24,720), 1 (7,841)"; only the count if there are more than `most`.
     std::string describeLabels(std::size_t most) const;
     /// Such as "label in column 3"; empty if the labels are no column.
@@ -243,6 +246,8 @@ struct CaseResults {
     bool hasWeights() const;
     /// Whether no run is under way.
     bool finished() const;
+    /// Whether each run is complete or has failed, so that running it again would give no more.
+    bool hasNothingLeftToRun() const;
     /// F* where that is certified; otherwise, and while it is being sought, the best value seen.
     Reference reference() const;
 

@@ -176,14 +176,8 @@ void draftFiles(const Results& results, const std::filesystem::path& folder, boo
     }
 }
 
-/// A run that has failed counts as ended, since running it again would give no more.
 bool haveAllEnded(const Results& results) {
-    const auto hasEnded = [](const Curve& curve) {
-        return curve.result && (curve.result->complete() || curve.result->failure);
-    };
-    return std::ranges::all_of(results.cases, [&](const CaseResults& one) {
-        return one.logs || std::ranges::all_of(one.curves, hasEnded);
-    });
+    return std::ranges::all_of(results.cases, &CaseResults::hasNothingLeftToRun);
 }
 
 bool holdsEndedResults(const std::filesystem::path& folder) {

@@ -23,12 +23,6 @@ void addIfOfSetting(const std::exception_ptr& failure, std::vector<SettingError>
     }
 }
 
-bool hasNothingLeftToRun(const CaseResults& results) {
-    return std::ranges::all_of(results.curves, [](const Curve& curve) {
-        return curve.result && (curve.result->complete() || curve.result->failure);
-    });
-}
-
 } // namespace
 
 RunController::RunController(Document& document, const RunOptions& options, QObject* parent)
@@ -199,7 +193,7 @@ void RunController::run() {
         retry();
         return;
     }
-    if (session_.isLoaded() && std::ranges::all_of(results().cases, hasNothingLeftToRun)) {
+    if (session_.isLoaded() && std::ranges::all_of(results().cases, &CaseResults::hasNothingLeftToRun)) {
         session_.forgetRuns();
     }
     show(document_.plan(), true);

@@ -22,10 +22,8 @@ namespace {
 QString oneLineOn(const std::vector<CaseResults>& cases) {
     const DataSummary& data = cases[0].data;
     std::vector<std::string> parts{data.name};
-    if (data.label.isText()) {
-        parts.push_back("predict " + inQuotes(data.label.text()));
-    } else if (!data.label.empty()) {
-        parts.push_back("predict column " + data.label.toPlainText());
+    if (!data.label.empty()) {
+        parts.push_back("predict " + data.mentionOfLabel());
     }
     parts.push_back(cases.size() > 1 ? counted(cases.size(), "variant")
                                      : counted(cases[0].definition.rows, "row"));
