@@ -85,17 +85,21 @@ private:
         return "a batch of " + counted(static_cast<std::size_t>(std::fmax(rows, 1)), "row");
     }
 
-    /// Such as "Momentum, a step of 0.3 and averaged weights".
+    /// Such as "SGD, a momentum of 0.9, a step of 0.3 and averaged weights".
     std::string recipeText(std::size_t curve) const {
         const Settings& run = settingsOf(curve);
-        const std::string update = run["update"].toPlainText();
         Settings plain = run; // The growth and the decay are told apart from the method's name.
         plain.remove("decay");
         if (run.contains("schedule")) {
             plain.set("method", "sgd");
         }
-        const std::string method = titleOf(plain).text;
-        std::vector<std::string> parts{update == "momentum" ? "momentum" : method};
+        std::vector<std::string> parts{titleOf(plain).text};
+        if (run["update"] == Value("momentum")) {
+            const Value& momentum = run.contains("momentum")
+                                        ? run["momentum"]
+                                        : findParameter(methodOf(run).parameters, "momentum")->fallback;
+            parts = {"SGD", "a momentum of " + momentum.toPlainText()};
+        }
         if (const double step = results_.curves[curve].result->step; !std::isnan(step)) {
             parts.push_back(
                 "a step of " + formatRounded(step, 2) +
@@ -121,9 +125,9 @@ private:
             return "reaches a test loss of " + target;
         }
         const double goodEnough = results_.optimum ? results_.optimum->goodEnoughGap : notANumber;
-        return "reaches a gap of " + target +
+        return "brings the training loss within " + target + " of its minimum" +
                (comparison_.target > goodEnough
-                    ? " (good enough would be " + formatRounded(goodEnough, 2) + ")"
+                    ? " (a good enough model is within " + formatRounded(goodEnough, 2) + ")"
                     : "");
     }
 

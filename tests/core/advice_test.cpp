@@ -64,7 +64,7 @@ private slots:
                            "method='sgd'; batch=8; label='Recommended'" + run +
                            "method='growing-batch'; schedule={kind='points', by='passes', points=[[0, 1], "
                            "[1, 1600]]}; [[plot]]; kind='batch-sizes'; batches=[4, 8]"));
-        VERIFY_CONTAINS(textIn(results), "Use a batch of 8 rows");
+        VERIFY_CONTAINS(textIn(results), "Use a batch of 8 rows, with SGD, a momentum of 0.9, a step of");
         VERIFY_CONTAINS(textIn(results), "Growing the batch does not help here");
         VERIFY_CONTAINS(textIn(results), "do not tell the critical one");
     }
