@@ -221,10 +221,10 @@ void noteEarlyStart(SetUp& setUp) {
     if (std::ranges::count(experiment.runs, standardDynaSaga()) == 0) {
         return;
     }
-    const std::string departure =
-        "dynaSAGA starts from " + formatRounded(100 * largestFirstSample) +
-        "% of the rows, not from its paper's 2κ, which would leave little or no room to grow";
-    setUp.choices.push_back({"Departure", departure});
+    const std::string departure = "dynaSAGA starts from " + formatRounded(100 * largestFirstSample) +
+                                  "% of the rows. Its paper starts from twice the condition number, which "
+                                  "would leave little or no room to grow";
+    setUp.choices.push_back({"Start", departure});
     if (!experiment.general.contains("notes")) {
         experiment.general.set("notes", departure + ".");
     }

@@ -298,7 +298,7 @@ private slots:
     void theStandardRaceFitsTheMeanGrowsItsSampleAndShowsTestValues() {
         const SetUp setUp =
             setUpOf(tableOf("a,b,output", {measurement(), measurement(3000, 9000), measurement(2, 450)}));
-        VERIFY_CONTAINS(linesOf(setUp), "not from its paper's 2κ");
+        VERIFY_CONTAINS(linesOf(setUp), "Its paper starts from twice the condition number");
         const Results results = runExperiment(setUp.experiment, {.threads = 2});
         VERIFY_BELOW(results.cases[0].reference().objective, 3);
         const Vector sample = column(firstRun(results, 1), Quantity::Sample);
