@@ -1,5 +1,6 @@
 // The plots and the table.
 #include "tests/ui/driver.h"
+#include "ui/common/elided_label.h"
 #include "ui/model/edits.h"
 #include "ui/plots/legend_bar.h"
 #include "ui/plots/readout.h"
@@ -22,6 +23,26 @@ class WatchingTest : public QObject {
 
 private slots:
     void cleanup() { QSettings().clear(); }
+
+    void aNoteThatDoesNotFitIsCutBetweenWords() {
+        const QString text = "logistic loss, penalty 0.00554 on 26,049 rows";
+        const QStringList words = text.split(' ');
+        for (const int lines : {1, 2}) {
+            ui::ElidedLabel label(lines);
+            label.setText(text);
+            const QFontMetrics metrics = label.fontMetrics();
+            for (int width = metrics.horizontalAdvance("a long penalty …");
+                 width < 2 * metrics.horizontalAdvance(text); ++width) {
+                label.resize(width, label.height());
+                QVERIFY(label.shownLines().size() <= lines);
+                QStringList shown = label.shownLines().join(' ').split(' ');
+                const bool isMarkedAsCut = shown.removeOne("…");
+                QCOMPARE(shown, words.first(shown.size()));
+                QCOMPARE(isMarkedAsCut, shown.size() < words.size());
+            }
+            QCOMPARE(label.shownLines(), QStringList{text});
+        }
+    }
 
     void plotsAreAddedChangedSplitAndRemoved() {
         Driver driver(threeRuns);

@@ -3,11 +3,28 @@
 #include "ui/common/theme.h"
 
 #include <QPainter>
+#include <QTextLayout>
 
 namespace crescendo::ui {
+namespace {
 
-ElidedLabel::ElidedLabel(QWidget* parent) : QWidget(parent) {
-    setFixedHeight(fontMetrics().height() + 2);
+constexpr int sideMargin = 2;
+
+qsizetype lengthOfFirstLine(const QString& text, const QFont& font, int width) {
+    QTextOption wrapping;
+    wrapping.setWrapMode(QTextOption::WrapAtWordBoundaryOrAnywhere);
+    QTextLayout layout(text, font);
+    layout.setTextOption(wrapping);
+    layout.beginLayout();
+    QTextLine line = layout.createLine();
+    line.setLineWidth(width);
+    return line.textLength();
+}
+
+} // namespace
+
+ElidedLabel::ElidedLabel(int lines, QWidget* parent) : QWidget(parent), lines_(lines) {
+    setFixedHeight(lines * fontMetrics().lineSpacing() + 2);
     setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
 }
 
@@ -19,11 +36,26 @@ void ElidedLabel::setText(const QString& text) {
     }
 }
 
+QStringList ElidedLabel::shownLines() const {
+    const QString ellipsis = " …";
+    const int room = width() - 2 * sideMargin;
+    QStringList shown;
+    QString rest = text_.simplified();
+    while (!rest.isEmpty() && shown.size() < lines_) {
+        const bool isCut = shown.size() + 1 == lines_ && fontMetrics().horizontalAdvance(rest) > room;
+        const QString end = isCut ? ellipsis : QString();
+        const qsizetype length =
+            lengthOfFirstLine(rest, font(), room + 1 - fontMetrics().horizontalAdvance(end));
+        shown << rest.first(length).trimmed() + end;
+        rest.remove(0, length);
+    }
+    return shown;
+}
+
 void ElidedLabel::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     painter.setPen(palette().color(QPalette::PlaceholderText));
-    painter.drawText(rect().adjusted(2, 0, 0, 0), Qt::AlignVCenter,
-                     fontMetrics().elidedText(text_.simplified(), Qt::ElideRight, width() - 4));
+    painter.drawText(rect().adjusted(sideMargin, 1, 0, 0), Qt::AlignTop, shownLines().join('\n'));
 }
 
 } // namespace crescendo::ui

@@ -182,7 +182,7 @@ QWidget* MainWindow::makeFolderNote() {
 
 QWidget* MainWindow::makePlotArea() {
     auto* area = new QWidget;
-    auto* note = new ElidedLabel;
+    auto* note = new ElidedLabel(2);
     note->setObjectName("figure note");
     QLabel* remarks = makeNote();
     remarks->setObjectName("remarks");
