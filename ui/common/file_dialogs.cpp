@@ -1,16 +1,30 @@
 #include "ui/common/file_dialogs.h"
 
 #include <QFileDialog>
+#include <QHeaderView>
 #include <QSettings>
+#include <QTreeView>
 
 namespace crescendo::ui {
 namespace {
+
+/// Qt's own dialog, which stands in where the desktop has none, clips the names of files.
+void giveNamesRoom(QFileDialog& dialog) {
+    if (const auto* files = dialog.findChild<QTreeView*>()) {
+        const int lineHeight = dialog.fontMetrics().height();
+        dialog.resize(50 * lineHeight, 30 * lineHeight);
+        files->header()->setStretchLastSection(false);
+        files->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
+        files->header()->setSectionResizeMode(0, QHeaderView::Stretch);
+    }
+}
 
 QFileDialog* makeDialog(QWidget* parent, const QString& title, const QStringList& filters,
                         const PathHandler& chosen) {
     auto* dialog = new QFileDialog(parent, title, QSettings().value("folder").toString());
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     dialog->setNameFilters(filters);
+    giveNamesRoom(*dialog);
     QObject::connect(dialog, &QFileDialog::fileSelected, parent, [chosen](const QString& path) {
         QSettings().setValue("folder", QFileInfo(path).absolutePath());
         chosen(path);
