@@ -39,6 +39,14 @@ expect_x11_window() (
     kill -0 $!
 )
 
+# Usage: expect_library_to_link PREFIX FOLDER
+# A C++ program, built in the folder, finds the library under the prefix and runs.
+expect_library_to_link() {
+    cmake -S "$1/share/doc/crescendo/docs/examples/own-problem" -B "$2" -G Ninja -DCMAKE_PREFIX_PATH="$1" >/dev/null
+    cmake --build "$2" >&2
+    expect "$("$2/own_problem")" "slope 3, intercept -1,"
+}
+
 # Usage: expect_wheel_to_work FOLDER [COMMAND...]
 # The command, if any, runs its arguments where the wheel is installed, with the folder at the same path.
 expect_wheel_to_work() (
