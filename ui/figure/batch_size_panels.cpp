@@ -1,4 +1,5 @@
 // The passes against the updates that each batch size takes to a target.
+#include "core/analysis/batch_advice.h"
 #include "core/analysis/comparison.h"
 #include "core/analysis/critical_batch.h"
 #include "core/analysis/narrator.h"
@@ -79,7 +80,9 @@ bool addRunsAtTarget(Panel& panel, const PlotContext& context) {
                                    {cost},
                                    1.6});
             if (context.request.onScreen) {
-                panel.pointLabels.push_back({cost, qt(curve->spec.label), panel.marks.back().stroke.color});
+                const bool isEssential = curve->spec.label == recommendedLabel;
+                panel.pointLabels.push_back(
+                    {cost, qt(curve->spec.label), panel.marks.back().stroke.color, isEssential});
             }
         }
     }
@@ -143,8 +146,9 @@ std::vector<Panel> batchSizePanels(const PlotContext& context) {
                     "each at a tuned step; medians of " + counted(curves[0].repeats, "repeat") +
                     ". Ring: the critical size of the dashed fit.");
     if (!context.plot.given("targets") && addRunsAtTarget(panel, context)) {
-        panel.note += " Diamonds: the runs.";
+        panel.note += " Diamonds: the runs, in their colours.";
     }
+    std::ranges::stable_partition(panel.pointLabels, &PointLabel::isEssential);
     fitToMarks(panel);
     return {panel};
 }
