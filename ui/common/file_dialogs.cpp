@@ -10,9 +10,11 @@ namespace {
 
 /// Qt's own dialog, which stands in where the desktop has none, clips the names of files.
 void giveNamesRoom(QFileDialog& dialog) {
-    if (const auto* files = dialog.findChild<QTreeView*>()) {
+    if (auto* files = dialog.findChild<QTreeView*>()) {
         const int lineHeight = dialog.fontMetrics().height();
         dialog.resize(50 * lineHeight, 30 * lineHeight);
+        constexpr int typeColumn = 2; // It goes by endings, and calls a9a.t a Perl script.
+        files->hideColumn(typeColumn);
         files->header()->setStretchLastSection(false);
         files->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
         files->header()->setSectionResizeMode(0, QHeaderView::Stretch);
