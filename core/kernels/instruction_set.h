@@ -5,7 +5,8 @@
 
 namespace crescendo::kernels {
 
-/// The variants of the kernels that this processor can run, best first and "portable" last.
+/// The variants of the kernels that this processor can run, best first. The last runs on any processor of its
+/// kind.
 std::vector<std::string> instructionSets();
 
 std::string activeInstructionSet();

@@ -44,7 +44,8 @@ private slots:
     void cleanup() { kernels::useInstructionSet(kernels::instructionSets().front()); }
 
     void valuesAndDerivativesOnEveryInstructionSet() {
-        QCOMPARE(kernels::instructionSets().back(), "portable");
+        const std::string fallback = kernels::instructionSets().back();
+        QVERIFY(fallback == "portable" || fallback == "NEON"); // Every 64-bit Arm processor has NEON.
         for (const std::string& instructionSet : kernels::instructionSets()) {
             kernels::useInstructionSet(instructionSet);
             QCOMPARE(kernels::activeInstructionSet(), instructionSet);
