@@ -183,9 +183,19 @@ private:
         }
         const double effort = median(effortsOf(results_, comparison_, *rival));
         const bool looksBetter = effort < median(effortsOf(results_, comparison_, recommended_));
-        return (looksBetter ? " Growing the batch is no clear gain: it "
-                            : " Growing the batch does not help here: it ") +
-               outcome;
+        return (looksBetter ? " Growing the batch is no clear gain for this method: it "
+                            : " Growing the batch does not help this method: it ") +
+               outcome + onBetterConstantBatch(*rival);
+    }
+
+    /// A growing batch must not get the credit for updates that a larger constant one saves more cheaply.
+    std::string onBetterConstantBatch(std::size_t growing) const {
+        const BatchCost* better = batches_.betterThan(passesOf(growing), updatesOf(growing));
+        if (better == nullptr || updatesOf(growing) >= updatesOf(recommended_)) {
+            return {};
+        }
+        return " A constant batch of " + counted(static_cast<std::size_t>(better->batch), "row") +
+               " takes fewer passes and fewer updates than the growing one.";
     }
 
     std::string onRivals() const {
@@ -197,16 +207,18 @@ private:
         if (cheap == nullptr) {
             return {};
         }
-        const std::string rows = counted(static_cast<std::size_t>(cheap->batch), "row");
-        const double extra = std::round(100 * (cheap->passes / batches_.cheapest()->passes - 1));
-        const std::string text = extra < 1 ? " A constant batch of " + rows + " takes the fewest passes"
-                                           : " A constant batch of " + rows + " takes " + formatExact(extra) +
-                                                 "% more passes than the cheapest";
+        const BatchCost& cheapest = *batches_.cheapest();
+        const double extra = std::round(100 * (cheap->passes / cheapest.passes - 1));
+        std::string text =
+            " A constant batch of " + counted(static_cast<std::size_t>(cheap->batch), "row") + " takes ";
+        text += extra < 1 ? "the fewest passes"
+                          : formatExact(extra) + "% more passes than one of " + rowsText(cheapest.batch) +
+                                ", which takes the fewest";
         const std::string critical = criticalBatchText(batches_.critical);
         if (critical.empty()) {
             return text + "; the sizes that get there do not tell the critical one.";
         }
-        return text + "; the passes double at the critical batch size, " + critical + ".";
+        return text + "; the critical batch size, which takes twice as many, is " + critical + ".";
     }
 
     /// The target need not be the best model within reach.

@@ -114,6 +114,17 @@ const BatchCost* BatchCurve::cheapest() const {
     return found != sizes.end() && found->reaches() ? &*found : nullptr;
 }
 
+const BatchCost* BatchCurve::betterThan(double passes, double updates) const {
+    const BatchCost* best = nullptr;
+    for (const BatchCost& size : sizes) {
+        if (size.passes < passes && size.updates < updates) {
+            best = &size;
+            updates = size.updates;
+        }
+    }
+    return best;
+}
+
 /// The fit proposes the size nearest to B/5, since single measurements are noisy. It must also have been
 /// cheap.
 const BatchCost* BatchCurve::largestCheap() const {

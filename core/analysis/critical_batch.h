@@ -50,6 +50,10 @@ struct BatchCurve {
 
     /// The largest size that costs little more than the cheapest; null if none reaches the target.
     const BatchCost* largestCheap() const;
+
+    /// Of the sizes that take fewer passes and fewer updates than these, the one with the fewest updates;
+    /// null if there is none.
+    const BatchCost* betterThan(double passes, double updates) const;
 };
 
 /// One for each of the plan's batch sweeps; none if the comparison has no target.

@@ -65,8 +65,19 @@ private slots:
                            "method='growing-batch'; schedule={kind='points', by='passes', points=[[0, 1], "
                            "[1, 1600]]}; [[plot]]; kind='batch-sizes'; batches=[4, 8]"));
         VERIFY_CONTAINS(textIn(results), "Use a batch of 8 rows, with SGD, a momentum of 0.9, a step of");
-        VERIFY_CONTAINS(textIn(results), "Growing the batch does not help here");
+        VERIFY_CONTAINS(textIn(results), "Growing the batch does not help this method");
         VERIFY_CONTAINS(textIn(results), "do not tell the critical one");
+    }
+
+    void aConstantBatchIsBetterOnlyIfItNeedsLessOfBoth() {
+        const BatchCurve curve{.sizes = {{.batch = 32, .passes = 1.6, .updates = 1600},
+                                         {.batch = 128, .passes = 1.9, .updates = 490},
+                                         {.batch = 256, .passes = 2.6, .updates = 330},
+                                         {.batch = 512}}};
+        QCOMPARE(curve.betterThan(2.3, 540), &curve.sizes[1]);
+        QCOMPARE(curve.betterThan(3, 2000), &curve.sizes[2]);
+        QCOMPARE(curve.betterThan(2.3, 400), nullptr);
+        QCOMPARE(curve.betterThan(1.5, 5000), nullptr);
     }
 
     void aStopBeforeTheEndOfTheGrowthIsCalledSo() {
