@@ -52,8 +52,16 @@ private slots:
         QCOMPARE(driver.find<QLabel>("state")->text(), "Trying batch sizes");
         QVERIFY(driver.eventually([&] { return driver.experiment().runs.size() == 3; }) && driver.settles());
         VERIFY_CONTAINS(driver.find<QLabel>("answer")->text(), "Use a batch");
-        QVERIFY(std::ranges::any_of(driver.panel(1).lines,
-                                    [](const ui::Line& line) { return line.label.endsWith("noise scale"); }));
+        const auto showsNoise = [&] {
+            return std::ranges::any_of(driver.panel(1).lines, [](const ui::Line& line) {
+                return line.label.endsWith("noise scale");
+            });
+        };
+        QVERIFY(!showsNoise()); // The weights are averaged.
+        driver.click(driver.window.findChildren<QToolButton*>("noise").at(1));
+        QVERIFY(driver.settles() && showsNoise());
+        driver.command("undo");
+        QVERIFY(driver.settles());
 
         const ui::Offer offer = driver.panel(0).offers.at(1);
         driver.click(driver.view(0), driver.view(0)->toPixel(offer.position).toPoint());
