@@ -85,7 +85,7 @@ std::string GoodEnough::meaning() const {
         return "Good enough: " + level + ", which is the target that this experiment sets.";
     }
     return "Good enough: " + level +
-           (isGap ? ", which is the statistical error of this sample."
+           (isGap ? ", which is the error that comes from having only this many rows."
                   : ", which is the lowest of any run plus its noise.");
 }
 

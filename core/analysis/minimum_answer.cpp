@@ -67,8 +67,8 @@ std::string onMargin(const Narrator& race, std::size_t rival) {
     }
     const auto format = effect.isRatio ? formatRatio : formatDifference;
     return ", with " + race.noun() + " " + format(effect.estimate) +
-           inBrackets(effect.low, effect.high, format) + (effect.isRatio ? " times" : "") + " lower than " +
-           name + (name.ends_with('s') ? "'" : "'s");
+           inBrackets(effect.low, effect.high, format) + (effect.isRatio ? " times" : "") +
+           " lower than that of " + name;
 }
 
 std::string onSeconds(const Narrator& race) {

@@ -40,7 +40,7 @@ public:
         }
         if (!rows->structured && problem_["model"] != Value(torchModelName)) {
             choose(problem_, "problem", "intercept", "Intercept", true,
-                   "yes, so that the weights need not fit the labels' mean");
+                   "yes: the model has a constant term, with no penalty");
         }
         chooseHoldOut(*rows);
         if (data_.contains("scale") && data_["scale"] != Value("none")) {

@@ -52,7 +52,7 @@ private slots:
             resultsOf("[budget]; passes=8; [[run]]; method='sgd'; [[run]]; method='saga'", "repeats=5");
         QCOMPARE(answerTo(results).best, std::vector<std::string>{"SAGA"});
         const QRegularExpression form(
-            R"(^SAGA reaches the lowest loss in 8 passes, with a gap [\d,.]+ \([\d,.]+ to [\d,.]+\) times lower than SGD's\.)");
+            R"(^SAGA reaches the lowest loss in 8 passes, with a gap [\d,.]+ \([\d,.]+ to [\d,.]+\) times lower than that of SGD\.)");
         QVERIFY2(textOf(results).contains(form), qPrintable(textOf(results)));
         const Comparison comparison = comparisonOf(results);
         QCOMPARE(comparison.standings[0].againstLeader.value_or(Judgement()).verdict.effect.estimate,

@@ -44,7 +44,8 @@ private slots:
         VERIFY_CONTAINS(driver.find<QLabel>("import messages")->text(), "Filled 1 missing number");
         QVERIFY(driver.find<QCheckBox>("propose intercept")->isChecked() &&
                 driver.find<QCheckBox>("propose standardize")->isChecked());
-        VERIFY_CONTAINS(driver.find<QCheckBox>("propose standardize")->text(), "κ goes from");
+        VERIFY_CONTAINS(driver.find<QCheckBox>("propose standardize")->text(),
+                        "the condition number goes from");
 
         driver.click(rows->horizontalHeader()->viewport(), {10, 10});
         auto* menu = driver.await<QMenu>("column menu");

@@ -98,6 +98,12 @@ QString methodHelp(const Settings& run) {
                .arg(qt(method->formula).toHtmlEscaped(), qt(method->source).toHtmlEscaped());
 }
 
+QString notationOfMethods() {
+    return "A step is w ← w − αp, where p is g = y + λw unless an update rule says otherwise, and gᵢ is the "
+           "gradient of row i. A table holds the latest gradients of t rows, and A is their sum. A batch has "
+           "s rows from the table and u new ones, and D is the sum of their gradients less the stored ones.";
+}
+
 QString constantsHelp() {
     return "<qt><b>F*</b> is the least value of the objective, found by a separate, exact solve. A run's "
            "<b>gap</b> is how far it "

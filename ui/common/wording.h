@@ -16,6 +16,8 @@ QString inWindowWords(const QString& message);
 QString methodIdea(const Settings& run);
 /// The same with its formula and its source.
 QString methodHelp(const Settings& run);
+/// What the letters in the methods' formulas mean.
+QString notationOfMethods();
 
 /// Rich text for a tool tip.
 QString constantsHelp();

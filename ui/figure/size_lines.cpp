@@ -87,7 +87,7 @@ Line lineFor(Panel& panel, const std::vector<Line*>& group) {
     const bool isOneBatch = panel.yQuantity == Quantity::Batch && isLevel(shared);
     shared.label = qt(isOneBatch ? "batch " + formatRounded(shared.points[0].y(), 7) + ": " + who : who);
     if (who != all) {
-        explain(panel, qt("One line stands for " + listedInWords(names, 8) + "."));
+        explain(panel, qt("The " + who + " that share a line are " + listedInWords(names, 8) + "."));
     }
     return shared;
 }

@@ -198,8 +198,8 @@ ImportDialog::Reading ImportDialog::read(const Experiment& experiment, const Mon
             const double standardized =
                 makeProblem(loadDataset(settings, seed, monitor), experiment.problem, monitor.stop)
                     ->condition();
-            reading.conditions =
-                qt("κ goes from " + formatScientific(asRead, 2) + " to " + formatScientific(standardized, 2));
+            reading.conditions = qt("the condition number goes from " + formatScientific(asRead, 2) + " to " +
+                                    formatScientific(standardized, 2));
         }
     } catch (const InputError& error) {
         reading.error = error.what();
@@ -269,10 +269,10 @@ void ImportDialog::show(const Reading& reading) {
     messages_->setText(inWindowWords(reading.error.isEmpty() ? reading.warnings.join('\n') : reading.error));
     // The two values of κ are without any scaling and with this one, so they say nothing of a third.
     const Value& scale = draft_.experiment().data["scale"];
-    standardize_->setText(
-        reading.scalesDiffer && (scale.empty() || scale == Value("none") || scale == Value("standardize"))
-            ? tr("&Standardise the columns, whose scales differ widely: %1").arg(reading.conditions)
-            : tr("&Standardise the columns"));
+    standardize_->setText(reading.scalesDiffer &&
+                                  (scale.empty() || scale == Value("none") || scale == Value("standardize"))
+                              ? tr("&Standardise the columns: %1").arg(reading.conditions)
+                              : tr("&Standardise the columns"));
     accept_->setEnabled(reading.error.isEmpty());
     accept_->setDefault(true);
 }

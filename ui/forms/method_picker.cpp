@@ -2,6 +2,7 @@
 
 #include "core/methods/catalogue.h"
 #include "core/schedules/schedule.h"
+#include "ui/common/wording.h"
 #include "ui/figure/figure.h"
 
 #include <QDialogButtonBox>
@@ -110,12 +111,10 @@ void MethodPicker::describeCurrent() {
     }
     description_->setText(
         tr("<h2>%1</h2><p>%2</p><h4>Rule</h4><p>%3</p><h4>Source</h4><p>%4</p><h4>Notation</h4>"
-           "<p>A step is w ← w − αp, where p is g = y + λw unless an update rule says otherwise, and gᵢ is "
-           "the gradient of row i. A table holds the latest gradients of t rows, and A is their sum. A batch "
-           "has s rows from the table and u new ones, and D is the sum of their gradients less the stored "
-           "ones.</p>")
+           "<p>%5</p>")
             .arg(choice->title.toHtmlEscaped(), choice->summary.toHtmlEscaped(),
-                 choice->formula.toHtmlEscaped().replace('\n', "<br>"), choice->source.toHtmlEscaped()));
+                 choice->formula.toHtmlEscaped().replace('\n', "<br>"), choice->source.toHtmlEscaped(),
+                 notationOfMethods()));
 }
 
 void MethodPicker::pickCurrent() {

@@ -244,7 +244,8 @@ void MethodsSection::showIdea() {
     idea_->setVisible(run >= 0);
     if (run >= 0) {
         const Settings& settings = workbench_.experiment().tableAt({"run", run});
-        idea_->setText(showsFormula_ ? methodHelp(settings) + tr(" <a href='less'>Less</a>")
+        idea_->setText(showsFormula_ ? methodHelp(settings) + "<br>" + notationOfMethods() +
+                                           tr(" <a href='less'>Less</a>")
                                      : methodIdea(settings) + tr(" <a href='more'>Formula</a>"));
     }
 }
