@@ -1,4 +1,3 @@
-find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(EXPAT REQUIRED)
 find_package(Iconv REQUIRED)
@@ -11,6 +10,7 @@ find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_package(ZLIB REQUIRED)
+find_path(BOOST_INCLUDE_DIR boost/math/distributions/students_t.hpp REQUIRED)
 find_path(PROTOZERO_INCLUDE_DIR protozero/pbf_reader.hpp REQUIRED)
 find_path(HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED)
 find_library(HDF5_LIBRARY NAMES hdf5_serial hdf5 REQUIRED)
@@ -29,10 +29,10 @@ compile_by_folder(crescendo_core)
 target_include_directories(crescendo_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(crescendo_core
     PUBLIC Threads::Threads
-    PRIVATE Boost::headers Eigen3::Eigen FastFloat::fast_float hwy::hwy LibArchive::LibArchive muparser::muparser
+    PRIVATE Eigen3::Eigen FastFloat::fast_float hwy::hwy LibArchive::LibArchive muparser::muparser
             nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus ZLIB::ZLIB EXPAT::EXPAT Iconv::Iconv
             ${HDF5_LIBRARY} ${MATIO_LIBRARY} ${UTF8PROC_LIBRARY} ${XXHASH_LIBRARY} ${YAML_CPP_LIBRARIES} ${CMAKE_DL_LIBS})
-target_include_directories(crescendo_core SYSTEM PRIVATE ${HDF5_INCLUDE_DIR} ${PROTOZERO_INCLUDE_DIR})
+target_include_directories(crescendo_core SYSTEM PRIVATE ${BOOST_INCLUDE_DIR} ${HDF5_INCLUDE_DIR} ${PROTOZERO_INCLUDE_DIR})
 set_source_files_properties(support/version.cpp PROPERTIES COMPILE_DEFINITIONS CRESCENDO_VERSION="${PROJECT_VERSION}")
 
 # Outside the kernels no multiply-add is fused, so that generated data are the same on every platform.
