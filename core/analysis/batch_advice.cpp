@@ -212,7 +212,7 @@ private:
         std::string text =
             " A constant batch of " + counted(static_cast<std::size_t>(cheap->batch), "row") + " takes ";
         text += extra < 1 ? "the fewest passes"
-                          : formatExact(extra) + "% more passes than one of " + rowsText(cheapest.batch) +
+                          : formatExact(extra) + "% more passes than a batch of " + rowsText(cheapest.batch) +
                                 ", which takes the fewest";
         const std::string critical = criticalBatchText(batches_.critical);
         if (critical.empty()) {
