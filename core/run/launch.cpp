@@ -114,7 +114,7 @@ public:
         }
         return tuner_.finished();
     }
-    void fail(std::exception_ptr error) override { group_->channel().fail({error}); }
+    void fail(std::exception_ptr error) override { group_->channel().fail({std::move(error)}); }
 
     /// Each gets the same time, so the quick ones are done first.
     double position() const override { return tuner_.seconds(); }
@@ -209,7 +209,7 @@ void TuningGroup::tune(std::size_t candidate, std::optional<double> likelyStep) 
 void submitStep(const Channel& channel, std::function<void()> step) {
     channel->context().scheduler().submit(
         makeTask(channel->stopToken(), std::move(step),
-                 [channel](const std::exception_ptr& error) { channel->fail({error}); }));
+                 [channel](std::exception_ptr error) { channel->fail({std::move(error)}); }));
 }
 
 /// Nothing if no such gap is known, or if the start is already within it.

@@ -27,7 +27,7 @@ public:
     RunTask(std::shared_ptr<JobChannel> channel, Assignment assignment);
 
     bool work(const Turn& turn) override;
-    void fail(std::exception_ptr error) override { channel_->fail({error}); }
+    void fail(std::exception_ptr error) override { channel_->fail({std::move(error)}); }
     double position() const override { return runner_ ? runner_->shareSpent() : 0; }
     std::size_t dataDraw() const override { return redraws() ? assignment_.repeat : 0; }
 

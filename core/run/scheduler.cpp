@@ -25,7 +25,7 @@ public:
         work_();
         return true;
     }
-    void fail(std::exception_ptr error) override { fail_(error); }
+    void fail(std::exception_ptr error) override { fail_(std::move(error)); }
 
 private:
     std::function<void()> work_;
@@ -34,14 +34,18 @@ private:
 
 bool takeTurn(Task& task, const Turn& turn) {
     const BusyThread computing;
+    std::exception_ptr error;
     try {
         return task.stop().stop_requested() || task.work(turn);
     } catch (const Cancelled&) {
         return true;
     } catch (...) {
-        task.fail(std::current_exception());
-        return true;
+        error = std::current_exception();
     }
+    // The worker keeps no reference to an error that it has handed over. ThreadSanitizer cannot see the count
+    // of those references, and would take the worker's freeing of the error for a race.
+    task.fail(std::move(error));
+    return true;
 }
 
 } // namespace
